@@ -1,0 +1,114 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// ErrInvalid is wrapped by every error that reports a malformed model or point.
+var ErrInvalid = errors.New("invalid model")
+
+func invalid(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrInvalid, fmt.Sprintf(format, args...))
+}
+
+// Validate reports the first malformed item: a NaN, an infinite coefficient, or an
+// index that names no variable. It says nothing of feasibility or convexity.
+func (m *Model) Validate() error {
+	if m == nil {
+		return invalid("the model is nil")
+	}
+	if !finite(m.Constant) {
+		return invalid("the objective's constant is %v", m.Constant)
+	}
+	for j := range m.Variables {
+		if err := m.validateVariable(Var(j)); err != nil {
+			return err
+		}
+	}
+	for k, p := range m.Quadratic {
+		if !m.has(p.I) || !m.has(p.J) {
+			return invalid("objective term %d uses variables %d and %d, but there are %d", k, p.I, p.J, len(m.Variables))
+		}
+		if !finite(p.Coef) {
+			return invalid("the objective coefficient of %q * %q is %v", m.VarName(p.I), m.VarName(p.J), p.Coef)
+		}
+	}
+	for r := range m.Rows {
+		if err := m.validateRow(r); err != nil {
+			return err
+		}
+	}
+	for s := range m.Sets {
+		if err := m.validateSet(s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *Model) validateVariable(j Var) error {
+	switch v := &m.Variables[j]; {
+	case v.Kind > SemiInteger:
+		return invalid("variable %q has unknown kind %d", m.VarName(j), v.Kind)
+	case !finite(v.Cost):
+		return invalid("variable %q has cost %v", m.VarName(j), v.Cost)
+	case !usableBounds(v.Lower, v.Upper):
+		return invalid("variable %q has bounds [%v, %v]", m.VarName(j), v.Lower, v.Upper)
+	}
+	return nil
+}
+
+func (m *Model) validateRow(r int) error {
+	row := &m.Rows[r]
+	if !usableBounds(row.Lower, row.Upper) {
+		return invalid("row %q has bounds [%v, %v]", m.RowName(r), row.Lower, row.Upper)
+	}
+	for _, t := range row.Terms {
+		if !m.has(t.Var) {
+			return invalid("row %q uses variable %d, but there are %d", m.RowName(r), t.Var, len(m.Variables))
+		}
+		if !finite(t.Coef) {
+			return invalid("row %q has coefficient %v on %q", m.RowName(r), t.Coef, m.VarName(t.Var))
+		}
+	}
+	if row.Binary && (row.If != nil || !finite(row.Lower) || !finite(row.Upper)) {
+		return invalid("binary row %q needs two finite bounds and no condition", m.RowName(r))
+	}
+	if row.If == nil {
+		return nil
+	}
+	if !m.has(row.If.Var) {
+		return invalid("row %q depends on variable %d, but there are %d", m.RowName(r), row.If.Var, len(m.Variables))
+	}
+	if v := &m.Variables[row.If.Var]; v.Kind != Integer || v.Lower <= -1 || v.Upper >= 2 {
+		return invalid("row %q depends on %q, which is not binary", m.RowName(r), m.VarName(row.If.Var))
+	}
+	return nil
+}
+
+func (m *Model) validateSet(s int) error {
+	set := &m.Sets[s]
+	if set.Type != 1 && set.Type != 2 {
+		return invalid("set %q has type %d, not 1 or 2", m.setName(s), set.Type)
+	}
+	seen := make(map[Var]bool, len(set.Members))
+	for _, v := range set.Members {
+		if !m.has(v) {
+			return invalid("set %q uses variable %d, but there are %d", m.setName(s), v, len(m.Variables))
+		}
+		if seen[v] {
+			return invalid("set %q lists %q twice", m.setName(s), m.VarName(v))
+		}
+		seen[v] = true
+	}
+	return nil
+}
+
+func finite(v float64) bool { return v-v == 0 }
+
+// usableBounds rules out NaN, and an infinity on the wrong side.
+func usableBounds(lower, upper float64) bool {
+	return lower <= math.MaxFloat64 && upper >= -math.MaxFloat64
+}
