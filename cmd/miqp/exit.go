@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/miqp/miqp/bnb"
+)
+
+type exitStatus int
+
+const (
+	exitOK         exitStatus = 0
+	exitFailure    exitStatus = 1 // numerical or internal failure
+	exitRefused    exitStatus = 2 // refused input or usage
+	exitNoSolution exitStatus = 3 // infeasible or unbounded
+	exitLimit      exitStatus = 4 // stopped at a limit
+)
+
+// exitError is how a sub-command chooses its exit status. Any other error means exitRefused.
+type exitError struct {
+	status exitStatus
+	cause  error
+}
+
+func (e *exitError) Unwrap() error { return e.cause }
+
+func (e *exitError) Error() string {
+	if e.cause == nil {
+		return ""
+	}
+	return e.cause.Error()
+}
+
+// exitWith ends the program with status. A cause, if not nil, goes to standard error.
+func exitWith(status exitStatus, cause error) error {
+	if status == exitOK && cause == nil {
+		return nil
+	}
+	return &exitError{status, cause}
+}
+
+func exitStatusOf(err error) exitStatus {
+	var chosen *exitError
+	switch {
+	case err == nil:
+		return exitOK
+	case errors.As(err, &chosen):
+		return chosen.status
+	}
+	return exitRefused
+}
+
+// exitStatusFor is the exit status of a solve that ended with status.
+func exitStatusFor(status bnb.Status) exitStatus {
+	switch status {
+	case bnb.Optimal:
+		return exitOK
+	case bnb.Infeasible, bnb.Unbounded:
+		return exitNoSolution
+	case bnb.TimeLimit, bnb.NodeLimit, bnb.IterationLimit, bnb.MemoryLimit, bnb.Interrupted:
+		return exitLimit
+	default:
+		return exitFailure
+	}
+}
+
+// usageError reports a mistake on the command line, and says where the help is.
+func usageError(cmd *cobra.Command, format string, args ...any) error {
+	return fmt.Errorf("%s (see '%s --help')", fmt.Sprintf(format, args...), cmd.CommandPath())
+}
+
+// interruptible returns a context that Ctrl-C or SIGTERM cancels. A second signal ends the
+// program at once, as does the first in a command that has nothing to save and never calls this.
+func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}

@@ -1,0 +1,64 @@
+// Command miqp solves convex mixed-integer quadratic programs. See docs/cli.md.
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+)
+
+func main() {
+	os.Exit(int(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)))
+}
+
+func subcommands() []*cobra.Command {
+	return []*cobra.Command{
+		newVersionCommand(),
+	}
+}
+
+// run is the whole program on the given streams, so that tests can drive it in process.
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) (status exitStatus) {
+	defer func() {
+		// Left alone, a panic exits with 2, which here means that the input was at fault.
+		if cause := recover(); cause != nil {
+			fmt.Fprintf(stderr, "miqp: internal failure: %v\n%s", cause, debug.Stack())
+			status = exitFailure
+		}
+	}()
+	root := newRootCommand()
+	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if err != nil && err.Error() != "" {
+		fmt.Fprintf(stderr, "miqp: %v\n", err)
+	}
+	return exitStatusOf(err)
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "miqp",
+		Short: "Solve convex mixed-integer quadratic programs",
+		Long: `miqp solves convex mixed-integer quadratic programs, such as those of hybrid
+model predictive control, to proven optimality.
+
+Exit status: 0 optimal or done; 1 numerical or internal failure; 2 refused input
+or usage; 3 infeasible or unbounded; 4 stopped at a limit.`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("miqp {{.Version}}\n")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return usageError(cmd, "%v", err)
+	})
+	root.AddCommand(subcommands()...)
+	return root
+}
