@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -68,6 +70,22 @@ func exitStatusFor(status bnb.Status) exitStatus {
 		return exitLimit
 	default:
 		return exitFailure
+	}
+}
+
+// guarded turns a panic into exitFailure. Left alone it would exit with 2, which blames the input.
+func guarded(work func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = exitWith(exitFailure, fmt.Errorf("internal failure: %v\n%s", cause, debug.Stack()))
+		}
+	}()
+	return work()
+}
+
+func printError(stderr io.Writer, err error) {
+	if err != nil && err.Error() != "" {
+		fmt.Fprintf(stderr, "miqp: %v\n", err)
 	}
 }
 

@@ -3,10 +3,8 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 )
@@ -22,23 +20,14 @@ func subcommands() []*cobra.Command {
 }
 
 // run is the whole program on the given streams, so that tests can drive it in process.
-func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) (status exitStatus) {
-	defer func() {
-		// Left alone, a panic exits with 2, which here means that the input was at fault.
-		if cause := recover(); cause != nil {
-			fmt.Fprintf(stderr, "miqp: internal failure: %v\n%s", cause, debug.Stack())
-			status = exitFailure
-		}
-	}()
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) exitStatus {
 	root := newRootCommand()
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	err := root.ExecuteContext(ctx)
-	if err != nil && err.Error() != "" {
-		fmt.Fprintf(stderr, "miqp: %v\n", err)
-	}
+	err := guarded(func() error { return root.ExecuteContext(ctx) })
+	printError(stderr, err)
 	return exitStatusOf(err)
 }
 

@@ -56,3 +56,9 @@ func TestExitStatuses(t *testing.T) {
 	assert.Equal(t, exitRefused, exitStatusOf(errors.New("plain")))
 	assert.Equal(t, exitLimit, exitStatusOf(fmt.Errorf("wrapped: %w", exitWith(exitLimit, nil))))
 }
+
+func TestAPanicIsAnInternalFailure(t *testing.T) {
+	err := guarded(func() error { panic("broken") })
+	assert.Equal(t, exitFailure, exitStatusOf(err))
+	assert.ErrorContains(t, err, "internal failure: broken")
+}
