@@ -21,8 +21,13 @@ var errDirectory = errors.New("is a directory")
 // An existing file keeps its permissions and a symbolic link is written through.
 // A device or pipe, such as /dev/stdout, cannot be replaced and is written directly.
 func Write(path string, write func(io.Writer) error) error {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return describe(path, writeInPlace(path, write))
+	if info, err := os.Stat(path); err == nil {
+		if stream := standardStream(info); stream != nil {
+			return describe(path, buffered(stream, write))
+		}
+		if !info.Mode().IsRegular() {
+			return describe(path, writeInPlace(path, write))
+		}
 	}
 	return describe(path, replace(followLinks(path), write))
 }
@@ -66,6 +71,17 @@ func replace(path string, write func(io.Writer) error) (err error) {
 	err = os.Rename(file.Name(), path)
 	renamed = err == nil
 	return err
+}
+
+// standardStream returns standard output or error if it is that file. Where the shell has
+// sent it to a log, replacing /dev/stdout would wipe the log.
+func standardStream(file fs.FileInfo) *os.File {
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if info, err := stream.Stat(); err == nil && os.SameFile(file, info) {
+			return stream
+		}
+	}
+	return nil
 }
 
 func writeInPlace(path string, write func(io.Writer) error) error {

@@ -70,3 +70,14 @@ func TestErrorsNameTheUsersPath(t *testing.T) {
 		}
 	}
 }
+
+func TestARedirectedStandardOutputIsNotReplaced(t *testing.T) {
+	log, err := os.Create(filepath.Join(t.TempDir(), "log"))
+	require.NoError(t, err)
+	defer func(stdout *os.File) { os.Stdout = stdout }(os.Stdout)
+	os.Stdout = log
+	require.NoError(t, text("earlier, ")(log))
+	require.NoError(t, Write(log.Name(), text("later")))
+	require.NoError(t, log.Close())
+	assertHolds(t, log.Name(), "earlier, later", 1)
+}
