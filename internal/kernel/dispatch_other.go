@@ -1,0 +1,17 @@
+//go:build !amd64 || purego
+
+package kernel
+
+const vectorised = false
+
+// These stand in for the assembly so that the dispatch compiles. The constant above removes every call.
+var (
+	subtractRowsAVX2     func(*float64, int, *float64, int, *float64, int, int, float64)
+	subtractGatheredAVX2 func(*float64, *float64, int, **float64, *float64, int)
+	dotRowsAVX2          func(*float64, int, *float64, int, *float64, int)
+	mostViolatedAVX2     func(_, _, _, _, _ *float64, _ int, _ *[Lanes]float64, _ *[Lanes]int)
+	forwardAVX2          func(*float64, int, *float64, int)
+	backwardAVX2         func(*float64, int, *float64, int)
+	borderAVX2           func(_, _, _ *float64, _ int, _ *[Lanes]float64)
+	removeAVX2           func(_ *float64, _ int, _, _, _ *float64, _, _ int)
+)

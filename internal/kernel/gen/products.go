@@ -1,0 +1,148 @@
+package main
+
+import (
+	"fmt"
+
+	b "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// panelVectors is how many accumulators a product keeps in registers.
+const panelVectors = 12
+
+// panels covers n bytes with full panels and then one narrower panel. Every width has its
+// own code, so that a short vector still takes one pass over the rows.
+func panels(n reg.Register, body func(name string, offset reg.Register, sums []reg.VecVirtual)) {
+	offset := zeroInteger()
+	b.Label("next")
+	for width := panelVectors; width >= 1; width-- {
+		b.CMPQ(n, operand.U32(width*vectorBytes))
+		b.JGE(to(fmt.Sprint("width", width)))
+	}
+	finish()
+	for width := panelVectors; width >= 1; width-- {
+		name := fmt.Sprint("width", width)
+		b.Label(name)
+		sums := make([]reg.VecVirtual, width)
+		for i := range sums {
+			sums[i] = b.YMM()
+		}
+		body(name, offset, sums)
+		if width < panelVectors {
+			finish()
+			continue
+		}
+		b.ADDQ(operand.U32(panelVectors*vectorBytes), offset)
+		b.SUBQ(operand.U32(panelVectors*vectorBytes), n)
+		b.JNZ(to("next"))
+		finish()
+	}
+}
+
+func loadPanel(from operand.Mem, sums []reg.VecVirtual) {
+	for i, sum := range sums {
+		b.VMOVUPD(from.Offset(i*vectorBytes), sum)
+	}
+}
+
+func storePanel(sums []reg.VecVirtual, into operand.Mem) {
+	for i, sum := range sums {
+		b.VMOVUPD(sum, into.Offset(i*vectorBytes))
+	}
+}
+
+func subtractMultiple(coef operand.Mem, row reg.Register, sums []reg.VecVirtual) {
+	c := b.YMM()
+	b.VBROADCASTSD(coef, c)
+	for i, sum := range sums {
+		b.VFNMADD231PD(at(row).Offset(i*vectorBytes), c, sum)
+	}
+}
+
+func subtractRows() {
+	function("subtractRowsAVX2",
+		"func(dst *float64, n int, rows *float64, stride int, coef *float64, coefStride, count int, scale float64)")
+	dst, n := integer("dst"), byteCount("n")
+	rows, stride := integer("rows"), byteCount("stride")
+	coefs, coefStride, count := integer("coef"), byteCount("coefStride"), integer("count")
+	scale := b.YMM()
+	b.Load(b.Param("scale"), scale.AsX())
+	b.VBROADCASTSD(scale.AsX(), scale)
+	panels(n, func(name string, offset reg.Register, sums []reg.VecVirtual) {
+		loadPanel(indexed(dst, offset), sums)
+		row, coef := b.GP64(), copyOf(coefs)
+		b.LEAQ(indexed(rows, offset), row)
+		loop(name+"_row", zeroInteger(), count, 1, func() {
+			bits := b.GP64()
+			b.MOVQ(at(coef), bits)
+			b.ADDQ(bits, bits) // drops the sign, so that both zeros are skipped
+			b.JZ(to(name + "_skip"))
+			subtractMultiple(at(coef), row, sums)
+			b.Label(name + "_skip")
+			b.ADDQ(stride, row)
+			b.ADDQ(coefStride, coef)
+		})
+		for _, sum := range sums {
+			b.VMULPD(scale, sum, sum)
+		}
+		storePanel(sums, indexed(dst, offset))
+	})
+}
+
+func subtractGathered() {
+	function("subtractGatheredAVX2", "func(dst, from *float64, n int, rows **float64, coef *float64, count int)")
+	dst, from, n := integer("dst"), integer("from"), byteCount("n")
+	rows, coef, count := integer("rows"), integer("coef"), byteCount("count")
+	panels(n, func(name string, offset reg.Register, sums []reg.VecVirtual) {
+		loadPanel(indexed(from, offset), sums)
+		i := zeroInteger()
+		loop(name+"_row", i, count, 8, func() {
+			row := copyOf(offset)
+			b.ADDQ(indexed(rows, i), row)
+			subtractMultiple(indexed(coef, i), row, sums)
+		})
+		storePanel(sums, indexed(dst, offset))
+	})
+}
+
+func dotRows() {
+	function("dotRowsAVX2", "func(dst *float64, count int, rows *float64, stride int, x *float64, n int)")
+	dst, count := integer("dst"), byteCount("count")
+	rows, stride, x, n := integer("rows"), byteCount("stride"), integer("x"), byteCount("n")
+	i := zeroInteger()
+	loop("block", i, count, vectorBytes, func() {
+		lines, sums, offset := fourLines(rows, stride), fourZeros(), zeroInteger()
+		loop("column", offset, n, vectorBytes, func() { fourDots(sums, lines, x, offset) })
+		b.VMOVUPD(totals(sums), indexed(dst, i))
+		b.LEAQ(indexed(lines[lanes-1], stride), rows)
+	})
+	finish()
+}
+
+func mostViolated() {
+	const greater = operand.U8(0x1e)
+	function("mostViolatedAVX2",
+		"func(value, lower, upper, tolerance, weight *float64, n int, scores *[4]float64, blocks *[4]int)")
+	value, lower, upper := integer("value"), integer("lower"), integer("upper")
+	tolerance, weight, n := integer("tolerance"), integer("weight"), byteCount("n")
+	best, bestBlock, block, minusOne := zeroVector(), zeroVector(), zeroVector(), zeroVector()
+	b.VPCMPEQQ(minusOne, minusOne, minusOne)
+	offset := zeroInteger()
+	loop("scan", offset, n, vectorBytes, func() {
+		v, below, mask := load(indexed(value, offset)), load(indexed(lower, offset)), b.YMM()
+		b.VSUBPD(v, below, below)
+		b.VSUBPD(indexed(upper, offset), v, v)
+		b.VMAXPD(below, v, v)
+		b.VCMPPD(greater, indexed(tolerance, offset), v, mask)
+		b.VMULPD(indexed(weight, offset), v, v)
+		b.VANDPD(mask, v, v)
+		b.VCMPPD(greater, best, v, mask)
+		b.VMAXPD(best, v, best)
+		b.VBLENDVPD(mask, block, bestBlock, bestBlock)
+		b.VPSUBQ(minusOne, block, block)
+	})
+	b.VMOVUPD(best, at(integer("scores")))
+	b.VMOVUPD(bestBlock, at(integer("blocks")))
+	finish()
+}

@@ -1,0 +1,113 @@
+// Package kernel holds the solver's hot loops, each at the grain of a whole product,
+// triangular solve or factor update. On amd64 with AVX2 and FMA they run as assembly;
+// elsewhere, and under the build tag purego, as their plain Go twins.
+//
+// Vector lengths and strides are multiples of [Lanes]. Pad with zeros unless stated otherwise.
+//
+// A triangular factor is unit lower triangular and stored by columns: l[j*stride+i] is
+// row i of column j. Everything on or above the diagonal, and below the last row, is zero.
+package kernel
+
+//go:generate go run -C gen . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+
+// Lanes is the number of float64s in a vector register.
+const Lanes = 4
+
+// Pad rounds n up to a multiple of Lanes.
+func Pad(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
+
+// SubtractRows sets dst = scale * (dst - Σ coef[i*coefStride] * row i) over count rows,
+// where row i starts at rows[i*stride]. A row whose coefficient is zero costs almost nothing.
+func SubtractRows(dst, rows []float64, stride int, coef []float64, coefStride, count int, scale float64) {
+	if !vectorised || count == 0 || len(dst) == 0 {
+		subtractRowsGo(dst, rows, stride, coef, coefStride, count, scale)
+		return
+	}
+	_, _ = rows[(count-1)*stride+len(dst)-1], coef[(count-1)*coefStride]
+	subtractRowsAVX2(&dst[0], len(dst), &rows[0], stride, &coef[0], coefStride, count, scale)
+}
+
+// SubtractGathered sets dst = from - Σ coef[i] * rows[i]. Each row points at len(dst) values or more.
+func SubtractGathered(dst, from []float64, rows []*float64, coef []float64) {
+	if !vectorised || len(rows) == 0 || len(dst) == 0 {
+		subtractGatheredGo(dst, from, rows, coef)
+		return
+	}
+	_, _ = from[len(dst)-1], coef[len(rows)-1]
+	subtractGatheredAVX2(&dst[0], &from[0], len(dst), &rows[0], &coef[0], len(rows))
+}
+
+// DotRows sets dst[i] to the product of x with the row that starts at rows[i*stride].
+func DotRows(dst, rows []float64, stride int, x []float64) {
+	if !vectorised || len(dst) == 0 || len(x) == 0 {
+		dotRowsGo(dst, rows, stride, x)
+		return
+	}
+	_ = rows[(len(dst)-1)*stride+len(x)-1]
+	dotRowsAVX2(&dst[0], len(dst), &rows[0], stride, &x[0], len(x))
+}
+
+// MostViolated looks among the values that lie outside their bounds by more than their tolerance,
+// and returns the first with the largest positive score, violation times weight. With none, it returns -1.
+func MostViolated(value, lower, upper, tolerance, weight []float64) (index int, score float64) {
+	if !vectorised || len(value) == 0 {
+		return mostViolatedGo(value, lower, upper, tolerance, weight)
+	}
+	last := len(value) - 1
+	_, _, _, _ = lower[last], upper[last], tolerance[last], weight[last]
+	var scores [Lanes]float64
+	var blocks [Lanes]int
+	mostViolatedAVX2(&value[0], &lower[0], &upper[0], &tolerance[0], &weight[0], len(value), &scores, &blocks)
+	index = -1
+	for lane, s := range scores {
+		if i := blocks[lane]*Lanes + lane; s > score || (s == score && i < index) {
+			index, score = i, s
+		}
+	}
+	return index, score
+}
+
+// Forward overwrites x with the solution of L y = x.
+func Forward(l []float64, stride int, x []float64) {
+	if !vectorised || len(x) == 0 {
+		forwardGo(l, stride, x)
+		return
+	}
+	_ = l[(len(x)-1)*(stride+1)]
+	forwardAVX2(&l[0], stride, &x[0], len(x))
+}
+
+// Backward overwrites x with the solution of L'y = x.
+func Backward(l []float64, stride int, x []float64) {
+	if !vectorised || len(x) == 0 {
+		backwardGo(l, stride, x)
+		return
+	}
+	_ = l[(len(x)-1)*(stride+1)]
+	backwardAVX2(&l[0], stride, &x[0], len(x))
+}
+
+// Border returns Σ w²/d and Σ w z, and divides w by d. Pad d with ones.
+func Border(w, d, z []float64) (weightedSquare, dot float64) {
+	if !vectorised || len(w) == 0 {
+		return borderGo(w, d, z)
+	}
+	_, _ = d[len(w)-1], z[len(w)-1]
+	var sums [Lanes]float64
+	borderAVX2(&w[0], &d[0], &z[0], len(w), &sums)
+	return sums[0], sums[1]
+}
+
+// Remove deletes row and column r from the k by k factorisation L D L' (Lemma 4), and treats z
+// as one more row of L. It leaves d[k-1] and z[k-1] stale. The stride must exceed Pad(k),
+// and w is scratch of that length.
+func Remove(l []float64, stride int, d, z, w []float64, r, k int) {
+	clear(w[r&^(Lanes-1) : Pad(k)])
+	copy(w[r:], l[r*stride+r+1:r*stride+k])
+	if !vectorised {
+		removeGo(l, stride, d, z, w, r, k)
+		return
+	}
+	_, _, _ = l[k*stride-1], d[k-1], z[k-1]
+	removeAVX2(&l[0], stride, &d[0], &z[0], &w[0], r, k)
+}
