@@ -37,6 +37,25 @@ func SubtractGathered(dst, from []float64, rows []*float64, coef []float64) {
 	subtractGatheredAVX2(&dst[0], &from[0], len(dst), &rows[0], &coef[0], len(rows))
 }
 
+// Scale multiplies dst by scale.
+func Scale(dst []float64, scale float64) {
+	if !vectorised || len(dst) == 0 {
+		subtractRowsGo(dst, nil, 0, nil, 0, 0, scale)
+		return
+	}
+	subtractRowsAVX2(&dst[0], len(dst), nil, 0, nil, 0, 0, scale)
+}
+
+// AddSquares adds the square of each entry of x to that entry of dst.
+func AddSquares(dst, x []float64) {
+	if !vectorised || len(dst) == 0 {
+		addSquaresGo(dst, x)
+		return
+	}
+	_ = x[len(dst)-1]
+	addSquaresAVX2(&dst[0], &x[0], len(dst))
+}
+
 // DotRows sets dst[i] to the product of x with the row that starts at rows[i*stride].
 func DotRows(dst, rows []float64, stride int, x []float64) {
 	if !vectorised || len(dst) == 0 || len(x) == 0 {

@@ -1134,6 +1134,29 @@ width1_row_done:
 	VZEROUPPER
 	RET
 
+// func addSquaresAVX2(dst *float64, x *float64, n int)
+// Requires: AVX, FMA3
+TEXT ·addSquaresAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ n+16(FP), DX
+	SHLQ $0x03, DX
+	XORQ BX, BX
+	CMPQ BX, DX
+	JGE  scan_done
+
+scan:
+	VMOVUPD     (CX)(BX*1), Y0
+	VFMADD213PD (AX)(BX*1), Y0, Y0
+	VMOVUPD     Y0, (AX)(BX*1)
+	ADDQ        $0x00000020, BX
+	CMPQ        BX, DX
+	JL          scan
+
+scan_done:
+	VZEROUPPER
+	RET
+
 // func dotRowsAVX2(dst *float64, count int, rows *float64, stride int, x *float64, n int)
 // Requires: AVX, FMA3
 TEXT ·dotRowsAVX2(SB), NOSPLIT, $0-48

@@ -56,6 +56,12 @@ func TestProductsMatchTheirTwins(t *testing.T) {
 		SubtractGathered(got, from, pointers, coef)
 		requireClose(t, want, got)
 
+		addSquaresGo(want, from)
+		subtractRowsGo(want, nil, 0, nil, 0, 0, 3)
+		AddSquares(got, from)
+		Scale(got, 3)
+		requireClose(t, want, got)
+
 		want, got = make([]float64, count), make([]float64, count)
 		dotRowsGo(want, rows, stride, from)
 		DotRows(got, rows, stride, from)

@@ -11,6 +11,9 @@ func subtractRowsAVX2(dst *float64, n int, rows *float64, stride int, coef *floa
 func subtractGatheredAVX2(dst *float64, from *float64, n int, rows **float64, coef *float64, count int)
 
 //go:noescape
+func addSquaresAVX2(dst *float64, x *float64, n int)
+
+//go:noescape
 func dotRowsAVX2(dst *float64, count int, rows *float64, stride int, x *float64, n int)
 
 //go:noescape

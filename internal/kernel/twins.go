@@ -37,6 +37,12 @@ func subtractGatheredGo(dst, from []float64, rows []*float64, coef []float64) {
 	}
 }
 
+func addSquaresGo(dst, x []float64) {
+	for j, v := range x[:len(dst)] {
+		dst[j] += v * v
+	}
+}
+
 func dotRowsGo(dst, rows []float64, stride int, x []float64) {
 	for i := range dst {
 		dst[i] = dot(rows[i*stride:], x)

@@ -17,6 +17,7 @@ func main() {
 	b.ConstraintExpr("!purego")
 	subtractRows()
 	subtractGathered()
+	addSquares()
 	dotRows()
 	mostViolated()
 	forward()

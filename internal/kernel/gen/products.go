@@ -106,6 +106,18 @@ func subtractGathered() {
 	})
 }
 
+func addSquares() {
+	function("addSquaresAVX2", "func(dst, x *float64, n int)")
+	dst, x, n := integer("dst"), integer("x"), byteCount("n")
+	offset := zeroInteger()
+	loop("scan", offset, n, vectorBytes, func() {
+		v := load(indexed(x, offset))
+		b.VFMADD213PD(indexed(dst, offset), v, v)
+		b.VMOVUPD(v, indexed(dst, offset))
+	})
+	finish()
+}
+
 func dotRows() {
 	function("dotRowsAVX2", "func(dst *float64, count int, rows *float64, stride int, x *float64, n int)")
 	dst, count := integer("dst"), byteCount("count")

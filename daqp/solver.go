@@ -1,0 +1,184 @@
+package daqp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/arena"
+	"github.com/miqp/miqp/internal/qp"
+)
+
+// reservedConstraints is the size up to which New allocates all that a solve could need.
+// Beyond it, columns of MM' are allocated as they are first used.
+const reservedConstraints = 1500
+
+// Solver solves one problem again and again as F and the bounds change. It is not safe for concurrent use.
+type Solver struct {
+	core    *activeset.Solver
+	cutoff  activeset.Cutoff
+	watch   contextWatch
+	dense   []float64 // the multipliers or the ray
+	members []qp.Multiplier
+	active  []Active
+}
+
+type contextWatch struct{ done <-chan struct{} }
+
+func (w *contextWatch) Stopped() bool {
+	select {
+	case <-w.done:
+		return true
+	default:
+		return false
+	}
+}
+
+// New copies and factorises the problem.
+func New(problem Problem, settings Settings) (*Solver, error) {
+	if err := settings.validate(); err != nil {
+		return nil, err
+	}
+	m, err := problem.matrices()
+	if err != nil {
+		return nil, err
+	}
+	lower, upper := make([]float64, m.Constraints()), make([]float64, m.Constraints())
+	if err = errors.Join(
+		checkLinear(problem.F, m.N),
+		copyBounds(lower[:m.N], upper[:m.N], problem.Lower, problem.Upper, ""),
+		copyBounds(lower[m.N:], upper[m.N:], problem.RowLower, problem.RowUpper, "Row"),
+	); err != nil {
+		return nil, err
+	}
+	prepared, err := activeset.Prepare(m, activeset.Setup{F: problem.F, Lower: lower, Upper: upper, Proximal: settings.Proximal})
+	if err != nil {
+		return nil, fmt.Errorf("%w: %s", ErrNonconvex, err.Error())
+	}
+	if settings.Certifiable && (prepared.Flat() || m.Softness != nil) {
+		return nil, invalid("Certifiable needs a positive definite H, no soft rows and no Proximal")
+	}
+	s := &Solver{
+		core: prepared.NewSolver(), dense: make([]float64, m.Constraints()),
+		members: make([]qp.Multiplier, 0, m.Constraints()), active: make([]Active, 0, m.Constraints()),
+	}
+	copy(s.core.Lower, lower)
+	copy(s.core.Upper, upper)
+	s.core.SetLinear(problem.F)
+	s.configure(settings)
+	s.Reset()
+	return s, nil
+}
+
+func (s *Solver) configure(settings Settings) {
+	s.core.Settings = activeset.Settings{
+		AbsoluteAccuracy: accuracy, RelativeAccuracy: accuracy, MaxIterations: settings.MaxIterations,
+		Textbook: settings.Certifiable, Cutoff: &s.cutoff, Stop: &s.watch, OnBound: settings.OnBound,
+	}
+	if observe := settings.OnPivot; observe != nil {
+		s.core.OnPivot = func(index int, upper, added bool) { observe(Pivot{Active{index, upper}, added}) }
+	}
+	if settings.Tolerance == 0 {
+		settings.Tolerance = defaultTolerance
+	}
+	arena.Fill(s.core.Tolerance, settings.Tolerance)
+	arena.Fill(s.core.Slack, max(slack, settings.Tolerance))
+	if s.core.Constraints() <= reservedConstraints {
+		s.core.Reserve()
+	}
+}
+
+// SetLinear replaces F.
+func (s *Solver) SetLinear(f []float64) error {
+	if err := checkLinear(f, s.core.N); err != nil {
+		return err
+	}
+	s.core.SetLinear(f)
+	return nil
+}
+
+// SetBounds replaces Lower and Upper. Nil stands for no bounds on that side.
+func (s *Solver) SetBounds(lower, upper []float64) error {
+	s.core.Invalidate()
+	return copyBounds(s.core.Lower[:s.core.N], s.core.Upper[:s.core.N], lower, upper, "")
+}
+
+// SetRowBounds replaces RowLower and RowUpper. Nil stands for no bounds on that side.
+func (s *Solver) SetRowBounds(lower, upper []float64) error {
+	s.core.Invalidate()
+	first, end := s.core.N, s.core.Constraints()
+	return copyBounds(s.core.Lower[first:end], s.core.Upper[first:end], lower, upper, "Row")
+}
+
+// SetCutoff makes a solve stop with [CutOff] once its confirmed bound reaches cutoff. +Inf or NaN removes it.
+// Unlike the other methods, it may be called while a solve runs.
+func (s *Solver) SetCutoff(cutoff float64) {
+	if math.IsNaN(cutoff) {
+		cutoff = math.Inf(1)
+	}
+	s.cutoff.Set(cutoff)
+}
+
+// WorkspaceBytes returns the size of the solver's arrays, its copy of the problem included.
+func (s *Solver) WorkspaceBytes() int { return s.core.Bytes() }
+
+// Solve solves the problem from the last working set. It allocates nothing, unless it must recover
+// from a failed check or the problem has more than 1,500 constraints. Its only error is [ErrCallback].
+func (s *Solver) Solve(ctx context.Context) (result Result, err error) {
+	core := s.core
+	if core.OnBound != nil || core.OnPivot != nil {
+		defer func() {
+			if cause := recover(); cause != nil {
+				s.Reset()
+				result, err = Result{}, fmt.Errorf("%w: %v", ErrCallback, cause)
+			}
+		}()
+	}
+	result = Result{Objective: math.Inf(1), Bound: math.Inf(-1)}
+	if s.watch.done = ctx.Done(); s.watch.Stopped() {
+		result.Status = Interrupted
+		return result, nil
+	}
+	for j := range core.Constraints() {
+		if core.Lower[j] > core.Upper[j] {
+			result.Status, result.Bound = Infeasible, math.Inf(1)
+			return result, nil
+		}
+	}
+	if core.Textbook {
+		core.Reset()
+	}
+	before := core.Iterations
+	result.Status = Status(core.SolveToFeasibility())
+	result.Iterations, result.Bound = int(core.Iterations-before), core.Bound
+	s.describe(&result)
+	if core.OnBound != nil && core.Flat() && finite(result.Bound) {
+		core.OnBound(result.Bound)
+	}
+	return result, nil
+}
+
+func (s *Solver) describe(result *Result) {
+	core := s.core
+	clear(s.dense)
+	for _, m := range core.Proof {
+		s.dense[m.Index] += m.Value
+	}
+	switch result.Status {
+	case Optimal:
+		result.X, result.Objective, result.Multipliers = core.Values[:core.N:core.N], core.Objective, s.dense
+		result.Bound = min(result.Bound, result.Objective)
+	case Infeasible:
+		result.Ray = s.dense
+	case Unbounded:
+		result.X, result.Objective, result.Ray = core.Values[:core.N:core.N], math.Inf(-1), core.Direction
+	default:
+	}
+	s.members, s.active = core.AppendMembers(s.members[:0]), s.active[:0]
+	for _, m := range s.members {
+		s.active = append(s.active, Active{Index: m.Index, Upper: m.Value > 0})
+	}
+	result.WorkingSet = s.active
+}

@@ -1,0 +1,242 @@
+package activeset
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/kernel"
+	"github.com/miqp/miqp/internal/qp"
+)
+
+const (
+	// sumNoise is the share of a sum's magnitude that rounding may account for.
+	sumNoise = 1e-14
+	// dualTolerance is the share of its terms below which a reduced cost counts as zero
+	// along a variable that has no bound to stop it.
+	dualTolerance = 1e-11
+	epsilon       = 0x1p-52
+)
+
+// certificate is the dual function at some multipliers, evaluated on H and A.
+type certificate struct {
+	bound     float64 // valid for the original problem
+	objective float64 // at the x from which it was computed
+	drift     float64 // what the bound loses because x is not yet the proximal point
+	inexact   float64 // what it loses because x and the multipliers were computed inexactly
+	noise     float64 // the rounding error of the objective itself
+}
+
+// currentMultipliers appends the members' multipliers, less any that rounding gave the wrong sign.
+func (s *Solver) currentMultipliers(dst []qp.Multiplier, lambda []float64) []qp.Multiplier {
+	for i, m := range s.set.members {
+		if v := lambda[i]; v != 0 && v*m.sign >= 0 {
+			dst = append(dst, qp.Multiplier{Index: m.index, Value: v})
+		}
+	}
+	return dst
+}
+
+// certifyIterate confirms the bound at the current multipliers and Values, and records it as the outcome.
+func (s *Solver) certifyIterate() certificate {
+	s.Proof = s.currentMultipliers(s.Proof[:0], s.set.lambda)
+	c := s.certify(s.Values, &s.Proof)
+	s.Bound, s.Objective = c.bound, c.objective
+	return c
+}
+
+// certify bounds the objective from below, for any multipliers and any point. It is tight when
+// the point minimises the Lagrangian L. By convexity L(y) >= L(x) + g'(y-x) + ½|y-x|²_H, with g the
+// gradient at x. Curvature limits the fall along the curved variables, and the box along the flat ones,
+// whose entries in proof are replaced by the multipliers that this gives their bounds.
+func (s *Solver) certify(point []float64, proof *[]qp.Multiplier) certificate {
+	x, g := s.scratch.x, s.scratch.gradient
+	copy(x, point[:s.N])
+	c, lagrangian, rounding := s.lagrangian(*proof)
+
+	residual := s.proximalGradient()
+	reach := 0.0
+	for j, r := range residual {
+		reach += math.Abs(r) * s.norm[j]
+	}
+	fall := reach * reach / 2
+	if fall > s.accuracy(c)/64 {
+		fall = s.newtonDecrement(residual)
+		if s.Flat() {
+			// The box argument needs the exact minimiser, so move there.
+			kernel.SubtractRows(x, s.mt, s.width, s.scratch.own, 1, s.N, 1)
+			clear(x[s.N:])
+			_, lagrangian, rounding = s.lagrangian(*proof)
+			fall = s.newtonDecrement(s.proximalGradient())
+		}
+	}
+	c.bound = lagrangian - fall - rounding
+	c.inexact = math.Abs(c.objective-lagrangian) + fall + rounding
+	if s.Flat() {
+		c.drift = s.fallInBox(x, g, proof)
+		c.bound -= c.drift
+	}
+	if math.IsNaN(c.bound) || math.IsInf(c.bound, 1) {
+		c.bound, c.inexact = math.Inf(-1), math.Inf(1)
+	}
+	return c
+}
+
+func (s *Solver) accuracy(c certificate) float64 {
+	return s.AbsoluteAccuracy + s.RelativeAccuracy*math.Abs(c.objective) + c.noise
+}
+
+// lagrangian evaluates the objective and the Lagrangian at scratch.x, with an allowance for rounding.
+// It leaves the Lagrangian's gradient in scratch.gradient.
+func (s *Solver) lagrangian(multipliers []qp.Multiplier) (c certificate, lagrangian, rounding float64) {
+	x, g := s.scratch.x, s.scratch.gradient
+	s.hessianTimes(g, x, s.f, s.scratch.own)
+	twice, magnitude := 0.0, math.Abs(s.constant)
+	for j, xj := range x {
+		twice += xj * (g[j] + s.f[j])
+		magnitude += math.Abs(xj * s.f[j])
+	}
+	c.objective, c.noise = s.constant+twice/2, sumNoise*magnitude/4
+	lagrangian = c.objective
+	for _, m := range multipliers {
+		var value, size float64
+		if m.Index < s.N {
+			value = x[m.Index]
+			g[m.Index] += m.Value
+		} else {
+			index, row := s.A.Row(m.Index - s.N)
+			for k, j := range index {
+				term := row[k] * x[j]
+				value, size = value+term, size+math.Abs(term)
+				g[j] += m.Value * row[k]
+			}
+		}
+		lagrangian += m.Value * (value - m.Side(s.Lower, s.Upper))
+		rounding += math.Abs(m.Value) * size
+		if s.Softness != nil {
+			penalty := s.Softness[m.Index] * m.Value * m.Value / 2
+			c.objective, lagrangian = c.objective+penalty, lagrangian-penalty
+		}
+	}
+	return c, lagrangian, 2 * epsilon * rounding
+}
+
+// proximalGradient returns scratch.gradient with the proximal term's gradient added.
+func (s *Solver) proximalGradient() []float64 {
+	if !s.Flat() {
+		return s.scratch.gradient
+	}
+	g := s.scratch.shifted
+	copy(g, s.scratch.gradient)
+	for _, j := range s.flat {
+		g[j] += s.proximal[j] * (s.scratch.x[j] - s.centre[j])
+	}
+	return g
+}
+
+// newtonDecrement returns ½|R⁻ᵀg|², and leaves R⁻ᵀg in scratch.own.
+func (s *Solver) newtonDecrement(g []float64) (half float64) {
+	kernel.DotRows(s.scratch.own, s.mt, s.width, g)
+	for _, t := range s.scratch.own {
+		half += t * t / 2
+	}
+	return half
+}
+
+// fallInBox returns how far g'(y-x) can fall as the flat variables range over their box.
+func (s *Solver) fallInBox(x, g []float64, proof *[]qp.Multiplier) (fall float64) {
+	own := s.scratch.own
+	clear(own)
+	kept := (*proof)[:0]
+	for _, m := range *proof {
+		if m.Index >= s.N || s.proximal[m.Index] == 0 {
+			kept = append(kept, m)
+			continue
+		}
+		own[m.Index] = m.Value
+		fall += m.Value * (x[m.Index] - m.Side(s.Lower, s.Upper))
+	}
+	rows, measured := kept, false
+	const farEnough = 1e3 // only past this distance is it worth asking whether a slope is rounding error
+	for _, j := range s.flat {
+		slope := g[j] - own[j]
+		if slope == 0 {
+			continue
+		}
+		distance := s.boxSide(j, -slope) - x[j]
+		if math.Abs(distance) > farEnough {
+			if !measured {
+				s.measureGradient(rows)
+				measured = true
+			}
+			if s.slopeIsNoise(j, slope, distance) {
+				continue
+			}
+		}
+		fall -= slope * distance
+		kept = append(kept, qp.Multiplier{Index: j, Value: -slope})
+	}
+	*proof = kept
+	return fall
+}
+
+func (s *Solver) boxSide(j int, sign float64) float64 {
+	if sign > 0 {
+		return min(s.Upper[j], s.BoxUpper[j])
+	}
+	return max(s.Lower[j], s.BoxLower[j])
+}
+
+// measureGradient sets scratch.magnitude to the size of the linear and row terms in each entry of the gradient.
+func (s *Solver) measureGradient(multipliers []qp.Multiplier) {
+	if s.leastSlope == 0 {
+		s.leastSlope = qp.LeastSlope(s.f)
+	}
+	for j, fj := range s.f {
+		s.scratch.magnitude[j] = math.Abs(fj) + s.leastSlope
+	}
+	for _, m := range multipliers {
+		if m.Index >= s.N {
+			index, row := s.A.Row(m.Index - s.N)
+			for k, j := range index {
+				s.scratch.magnitude[j] += math.Abs(m.Value * row[k])
+			}
+		}
+	}
+}
+
+func (s *Solver) slopeIsNoise(j int, slope, distance float64) bool {
+	allowed := s.scratch.magnitude[j] * sumNoise
+	if math.IsInf(distance, 0) {
+		allowed = s.scratch.magnitude[j] * dualTolerance
+	}
+	if math.Abs(slope) > allowed && s.H[j*s.padded+j] != 0 {
+		for i, h := range s.H[j*s.padded:][:s.N] {
+			allowed += sumNoise * math.Abs(h*s.scratch.x[i])
+		}
+	}
+	return math.Abs(slope) <= allowed
+}
+
+// BoundFrom returns the dual function at any multipliers, which need not suit the present data.
+// Those on an infinite bound are dropped. The multipliers behind the bound become the Proof.
+func (s *Solver) BoundFrom(multipliers []qp.Multiplier) float64 {
+	s.refresh()
+	x := s.scratch.trial[:s.padded]
+	copy(x, s.free)
+	s.Proof = s.Proof[:0]
+	var columns [16]*float64
+	var values [len(columns)]float64
+	pending := 0
+	for _, m := range multipliers {
+		if math.IsInf(m.Side(s.Lower, s.Upper), 0) {
+			continue
+		}
+		s.Proof = append(s.Proof, m)
+		columns[pending], values[pending] = s.gramColumn(m.Index), m.Value
+		if pending++; pending == len(columns) {
+			kernel.SubtractGathered(x, x, columns[:], values[:])
+			pending = 0
+		}
+	}
+	kernel.SubtractGathered(x, x, columns[:pending], values[:])
+	return s.certify(x, &s.Proof).bound
+}

@@ -1,0 +1,164 @@
+package activeset
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/miqp/miqp/internal/kernel"
+)
+
+const (
+	// flatPivot is the share of its diagonal entry below which a Cholesky pivot counts as zero.
+	flatPivot = 1e-11
+	// curvedWeight is the proximal weight of a flat pivot, as a share of its diagonal entry.
+	curvedWeight = 1e-6
+	// linearWeight is the proximal weight of a variable that H ignores, as a share of the typical curvature.
+	// A smaller one needs fewer proximal iterations and makes G worse conditioned.
+	linearWeight = 1e-5
+	// convexityTolerance is the negative curvature, as a share of the diagonal, that is put down to rounded data.
+	convexityTolerance = 1e-9
+)
+
+// NonconvexError reports that H has a direction of negative curvature, in which Variable takes part.
+type NonconvexError struct{ Variable int }
+
+func (e *NonconvexError) Error() string {
+	return fmt.Sprintf("H has negative curvature along variable %d", e.Variable)
+}
+
+// factorise writes the Cholesky factor of H + diag(ε) into r, choosing ε as it goes.
+func (p *Prepared) factorise(r []float64, setup *Setup) error {
+	var linear proximalScale
+	suspect := setup.Proximal > 0
+	err := cholesky(r, p.H, p.N, setup.Stop, func(j int, pivot float64) float64 {
+		diagonal, weight := p.H[j*p.padded+j], setup.Proximal
+		switch {
+		case pivot+weight > flatPivot*math.Abs(diagonal):
+		case diagonal == 0 && pivot == 0:
+			weight = linear.weight(p, setup, j)
+			suspect = suspect || !allZero(p.H[j*p.padded:][:p.N])
+		default:
+			weight = curvedWeight*math.Abs(diagonal) + 2*math.Abs(pivot)
+			suspect = true
+		}
+		if weight > 0 {
+			if p.proximal == nil {
+				p.proximal = make([]float64, p.padded)
+			}
+			p.proximal[j], p.flat = weight, append(p.flat, j)
+		}
+		return weight
+	})
+	if err != nil || !suspect || setup.Convex {
+		return err
+	}
+	return CheckConvex(p.H, p.N, setup.Stop)
+}
+
+// CheckConvex returns a [*NonconvexError] unless the padded matrix h is positive semidefinite to within rounding.
+func CheckConvex(h []float64, n int, stop Stopper) error {
+	padded := kernel.Pad(n)
+	for j := range n {
+		if row := h[j*padded:][:n]; row[j] <= 0 && !allZero(row) {
+			return &NonconvexError{Variable: j}
+		}
+	}
+	return cholesky(make([]float64, len(h)), h, n, stop, func(j int, _ float64) float64 {
+		if diagonal := h[j*padded+j]; diagonal > 0 {
+			return convexityTolerance * diagonal
+		}
+		return 1
+	})
+}
+
+// cholesky factorises h + diag(ε) into r by rows, where shift chooses ε_j from the pivot without it.
+// Entries of r below the diagonal are left undefined.
+func cholesky(r, h []float64, n int, stop Stopper, shift func(j int, pivot float64) float64) error {
+	padded := kernel.Pad(n)
+	work := 0
+	for j := range n {
+		start := j &^ (kernel.Lanes - 1)
+		row := r[j*padded+start : (j+1)*padded]
+		copy(row, h[j*padded+start:])
+		kernel.SubtractRows(row, r[start:], padded, r[j:], padded, j, 1)
+		pivot := row[j-start]
+		pivot += shift(j, pivot)
+		if !(pivot > 0) || math.IsInf(pivot, 1) {
+			return &NonconvexError{Variable: j}
+		}
+		root := math.Sqrt(pivot)
+		kernel.Scale(row, 1/root)
+		row[j-start] = root
+		if work += j * len(row); work > pollWork && stop != nil {
+			if work = 0; stop.Stopped() {
+				return ErrStopped
+			}
+		}
+	}
+	return nil
+}
+
+func allZero(v []float64) bool {
+	for _, x := range v {
+		if x != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// proximalScale holds the typical magnitudes from which the weights of linear variables follow.
+type proximalScale struct{ curvature, length float64 }
+
+func (s *proximalScale) weight(p *Prepared, setup *Setup, j int) float64 {
+	if s.curvature == 0 {
+		s.measure(p, setup)
+	}
+	// A variable that ranges widely needs a lighter weight to cross its range in one step.
+	stretch := 1.0
+	if span := setup.Upper[j] - setup.Lower[j]; !math.IsInf(span, 1) && span > s.length {
+		stretch = min(span/s.length, 1e3)
+	}
+	return linearWeight * s.curvature / stretch
+}
+
+func (s *proximalScale) measure(p *Prepared, setup *Setup) {
+	var curvatures, slopes, lengths geometricMean
+	for j := range p.N {
+		diagonal := p.H[j*p.padded+j]
+		curvatures.add(diagonal)
+		if diagonal == 0 {
+			slopes.add(setup.F[j])
+		}
+	}
+	for j := range p.Constraints() {
+		lengths.add(setup.Lower[j])
+		lengths.add(setup.Upper[j])
+	}
+	s.length = max(1, lengths.value(1))
+	fromSlopes := slopes.value(0) / s.length
+	s.curvature = curvatures.value(fromSlopes)
+	switch {
+	case s.curvature == 0:
+		s.curvature = 1
+	case fromSlopes > 0 && fromSlopes < s.curvature:
+		s.curvature = math.Sqrt(s.curvature * fromSlopes)
+	}
+}
+
+// geometricMean averages binary exponents, ignoring zeros and infinities.
+type geometricMean struct{ exponents, count int }
+
+func (g *geometricMean) add(v float64) {
+	if v != 0 && !math.IsInf(v, 0) {
+		_, exponent := math.Frexp(v)
+		g.exponents, g.count = g.exponents+exponent-1, g.count+1
+	}
+}
+
+func (g *geometricMean) value(otherwise float64) float64 {
+	if g.count == 0 {
+		return otherwise
+	}
+	return math.Ldexp(1, g.exponents/g.count)
+}
