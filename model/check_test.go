@@ -27,7 +27,7 @@ func TestObjectiveSurvivesCancellation(t *testing.T) {
 
 func TestPointsThatDoNotFit(t *testing.T) {
 	for _, x := range [][]float64{nil, {0, 0}, {0, 0, 0, 0}, {0, nan, 0}, {0, 0, -inf}} {
-		assert.ErrorIs(t, sample().Check(x, model.Tolerance), model.ErrInvalid, "%v", x)
+		require.ErrorIs(t, sample().Check(x, model.Tolerance), model.ErrInvalid, "%v", x)
 	}
 	assert.True(t, math.IsNaN(sample().Objective(nil)))
 	m := sample()
@@ -99,9 +99,9 @@ func TestCheckForgivesRoundingOnlyInHugeSums(t *testing.T) {
 	m := model.New()
 	x, y := m.Continuous("x", -inf, inf), m.Continuous("y", -inf, inf)
 	m.AddRow("same", 0, 0, x.Times(1), y.Times(-1))
-	assert.NoError(t, m.Check([]float64{1e11, 1e11 + 1e-4}, model.Tolerance))
-	assert.Error(t, m.Check([]float64{1e11, 1e11 + 1}, model.Tolerance))
-	assert.Error(t, m.Check([]float64{1, 1 + 1e-4}, model.Tolerance))
+	require.NoError(t, m.Check([]float64{1e11, 1e11 + 1e-4}, model.Tolerance))
+	require.Error(t, m.Check([]float64{1e11, 1e11 + 1}, model.Tolerance))
+	require.Error(t, m.Check([]float64{1, 1 + 1e-4}, model.Tolerance))
 
 	m.Rows[0].Terms = []model.Term{x.Times(1e300), y.Times(-1e300)}
 	assert.Error(t, m.Check([]float64{1e300, 2e300}, model.Tolerance), "overflow must not pass for feasibility")

@@ -68,7 +68,7 @@ func TestFromMatricesNamesTheFault(t *testing.T) {
 		spoil(&p)
 		m, err := model.FromMatrices(p)
 		assert.Nil(t, m, want)
-		assert.ErrorIs(t, err, model.ErrInvalid, want)
+		require.ErrorIs(t, err, model.ErrInvalid, want)
 		assert.ErrorContains(t, err, want)
 	}
 }

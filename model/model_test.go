@@ -96,8 +96,8 @@ func TestValidateNamesTheFault(t *testing.T) {
 		m := sample()
 		spoil(m)
 		err := m.Validate()
-		assert.ErrorIs(t, err, model.ErrInvalid, want)
-		assert.ErrorContains(t, err, want)
+		require.ErrorIs(t, err, model.ErrInvalid, want)
+		require.ErrorContains(t, err, want)
 		assert.NotPanics(t, func() { _, _ = m.Objective([]float64{1, 1, 0}), m.Check([]float64{1, 1, 0}, 0) }, want)
 	}
 	assert.ErrorIs(t, (*model.Model)(nil).Validate(), model.ErrInvalid)
