@@ -1,0 +1,141 @@
+package build
+
+import (
+	"math"
+	"slices"
+
+	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/model"
+)
+
+// QuadraticRow holds the products of a row.
+type QuadraticRow struct {
+	Row, Line int
+	Products  []model.Product
+}
+
+// AddQuadraticRow records the products of a row, which must not have any yet.
+func (b *Builder) AddQuadraticRow(q QuadraticRow) {
+	if q.Products = MergeProducts(q.Products); len(q.Products) > 0 {
+		b.quadratic = append(b.quadratic, &q)
+	}
+}
+
+// foldQuadraticRows refuses every quadratic row but an objective in disguise. SCIP has linear
+// objectives only, so it writes "minimise q(x)" as "minimise t subject to q(x) <= t". When t occurs
+// nowhere else and no bound holds it back, the row is tight at every optimum and t can be substituted.
+func (b *Builder) foldQuadraticRows() error {
+	if len(b.quadratic) == 0 {
+		return nil
+	}
+	uses := b.countUses()
+	goneRows, goneVariables := make([]bool, len(b.Rows)), make([]bool, len(b.Variables))
+	for _, q := range b.quadratic {
+		t, side, ok := b.findEpigraph(&b.Rows[q.Row], uses)
+		if !ok {
+			return diag.Unsupported(q.Line, "row %q is quadratic; only the objective may be", b.RowName(q.Row))
+		}
+		b.substitute(q, t, side)
+		goneRows[q.Row], goneVariables[t.Var] = true, true
+		b.Add(q.Line, "quadratic row %q only defines the objective term %q; the row is moved into the objective and the variable is dropped",
+			b.RowName(q.Row), b.VarName(t.Var))
+	}
+	b.Quadratic = MergeProducts(b.Quadratic)
+	b.Rows = without(b.Rows, goneRows)
+	b.dropVariables(goneVariables)
+	return nil
+}
+
+func (b *Builder) countUses() []int {
+	uses := make([]int, len(b.Variables))
+	count := func(v *model.Var) { uses[*v]++ }
+	b.eachUse(count)
+	for _, q := range b.quadratic {
+		for _, p := range q.Products {
+			count(&p.I)
+			count(&p.J)
+		}
+	}
+	return uses
+}
+
+// eachUse visits every mention of a variable outside the linear objective.
+func (b *Builder) eachUse(visit func(*model.Var)) {
+	for r := range b.Rows {
+		row := &b.Rows[r]
+		for k := range row.Terms {
+			visit(&row.Terms[k].Var)
+		}
+		if row.If != nil {
+			visit(&row.If.Var)
+		}
+	}
+	for k := range b.Quadratic {
+		visit(&b.Quadratic[k].I)
+		visit(&b.Quadratic[k].J)
+	}
+	for _, set := range b.Sets {
+		for k := range set.Members {
+			visit(&set.Members[k])
+		}
+	}
+}
+
+// findEpigraph returns the term of t, and the side of the row that the objective pushes it against.
+func (b *Builder) findEpigraph(row *model.Row, uses []int) (t model.Term, side float64, ok bool) {
+	if row.If != nil {
+		return t, 0, false
+	}
+	for _, t = range row.Terms {
+		v := &b.Variables[t.Var]
+		free := math.IsInf(v.Lower, -1) && math.IsInf(v.Upper, 1)
+		if uses[t.Var] != 1 || v.Cost == 0 || v.Kind != model.Continuous || !free {
+			continue
+		}
+		side = row.Lower
+		if rises := (v.Cost > 0) == b.Maximize; rises == (t.Coef > 0) {
+			side = row.Upper
+		}
+		if !math.IsInf(side, 0) && row.Lower <= row.Upper {
+			return t, side, true
+		}
+	}
+	return t, 0, false
+}
+
+// substitute replaces t in the objective by (side - the rest of the row) / t.Coef.
+func (b *Builder) substitute(q *QuadraticRow, t model.Term, side float64) {
+	scale := -b.Variables[t.Var].Cost / t.Coef
+	b.Constant -= scale * side
+	for _, term := range b.Rows[q.Row].Terms {
+		b.AddCost(scale*term.Coef, term.Var)
+	}
+	for _, p := range q.Products {
+		b.AddProduct(scale*p.Coef, p.I, p.J)
+	}
+}
+
+func (b *Builder) dropVariables(gone []bool) {
+	moved := make([]model.Var, len(gone))
+	next := model.Var(0)
+	for j := range gone {
+		if moved[j] = next; !gone[j] {
+			next++
+		}
+	}
+	b.eachUse(func(v *model.Var) { *v = moved[*v] })
+	b.Variables = without(b.Variables, gone)
+}
+
+func without[T any](items []T, gone []bool) []T {
+	kept := items[:0]
+	for k, item := range items {
+		if !gone[k] {
+			kept = append(kept, item)
+		}
+	}
+	if len(kept) == 0 {
+		return nil
+	}
+	return slices.Clip(kept)
+}

@@ -1,0 +1,45 @@
+// Package format reads and writes models as MPS, QPS, LP and JSON files.
+//
+// [Read] and [ReadFile] tell the format from the content. They take gzip and bzip2, UTF-8, UTF-16, UTF-32
+// and Windows-1252, and any line ending. What is malformed, ambiguous or unsupported gets an [*Error] with
+// its line and cause; where solvers disagree on a meaning, there is a [Warning].
+//
+// Each format has a sub-package, for callers that know what they have. Package sol is for solutions.
+package format
+
+import (
+	"io"
+	"os"
+
+	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/format/internal/source"
+	"github.com/miqp/miqp/format/mps"
+	"github.com/miqp/miqp/model"
+)
+
+// ReadFile reads the model in the file at path.
+func ReadFile(path string) (*model.Model, []Warning, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer func() { _ = file.Close() }() // nothing was written
+	return Read(file, path)
+}
+
+// Read reads a model from r. The name, which may be empty, goes into errors and warnings,
+// and its extension picks the format if the content does not.
+//
+// The model is valid, and its variables have distinct names. Terms and products are sorted, with no repeats and no zeros.
+func Read(r io.Reader, name string) (*model.Model, []Warning, error) {
+	m, warnings, err := read(r, name)
+	return m, warnings, diag.InFile(name, warnings, err)
+}
+
+func read(r io.Reader, name string) (*model.Model, []Warning, error) {
+	text, err := source.Load(r)
+	if err != nil {
+		return nil, nil, err
+	}
+	return mps.Read(text)
+}
