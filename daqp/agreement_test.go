@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -15,6 +16,7 @@ import (
 	"github.com/miqp/miqp/daqp"
 	"github.com/miqp/miqp/internal/oracle"
 	"github.com/miqp/miqp/internal/oracle/problems"
+	"github.com/miqp/miqp/model"
 )
 
 var problemCount = flag.Int("problems", 100, "how many problems of each family a property is tested on")
@@ -216,4 +218,26 @@ func TestPivotsAddUpToTheWorkingSet(t *testing.T) {
 	}
 	assert.ElementsMatch(t, active, got.WorkingSet)
 	assert.Greater(t, pivots, len(active), "some pivots must have been removals")
+}
+
+// The relaxations of these families have the worst scaling. They keep every row, and drop integrality.
+func TestAgreesWithTheOracleOnHardRelaxations(t *testing.T) {
+	for _, family := range problems.Small() {
+		if !slices.Contains([]string{"big-m", "magnitudes", "ill-conditioned", "scaled", "unbounded", "infeasible"}, family.Name) {
+			continue
+		}
+		t.Run(family.Name, func(t *testing.T) {
+			for seed := range *problemCount {
+				p := fromModel(family.Example(seed), fmt.Sprint("seed ", seed))
+				got, exact := solve(t, newSolver(t, p, daqp.Settings{})), p.exact(t)
+				require.LessOrEqual(t, got.Bound, exact.Objective+p.slack(exact), "%v, %v", got.Status, p)
+				if got.Status == daqp.Optimal {
+					require.NoError(t, p.model(t).Check(got.X, model.Tolerance), "%v", p)
+					require.LessOrEqual(t, got.Objective, exact.Objective+p.slack(exact), "%v", p)
+				} else {
+					p.requireRight(t, got)
+				}
+			}
+		})
+	}
 }

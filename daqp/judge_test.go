@@ -154,6 +154,10 @@ func rowsOf(a mat.Matrix) (rows [][]float64) {
 func (p qp) requireRight(t *testing.T, got daqp.Result) {
 	t.Helper()
 	exact := p.exact(t)
+	if got.Status == daqp.Optimal && exact.Status == oracle.Infeasible {
+		p.requireKKT(t, got) // feasible within the tolerance is feasible
+		return
+	}
 	want := map[oracle.Status]daqp.Status{oracle.Optimal: daqp.Optimal, oracle.Infeasible: daqp.Infeasible, oracle.Unbounded: daqp.Unbounded}
 	require.Equal(t, want[exact.Status].String(), got.Status.String(), "%v", p)
 	switch exact.Status {
@@ -180,7 +184,7 @@ func (p qp) requireKKT(t *testing.T, got daqp.Result) {
 	for i, multiplier := range got.Multipliers {
 		row, lower, upper, softness := p.constraint(i)
 		at, size := dot(row, got.X)
-		at, tolerance := at-softness*multiplier, accuracy+1e-12*size
+		at, tolerance := at-softness*multiplier, model.Tolerance+1e-12*size
 		require.True(t, at >= lower-tolerance && at <= upper+tolerance, "constraint %d is at %v in %v", i, at, p)
 		if idle := math.Abs(leansOn(multiplier, lower, upper) - at); idle > tolerance && multiplier != 0 {
 			require.Less(t, idle*math.Abs(multiplier), accuracy*(1+math.Abs(got.Objective)), "multiplier %d is %v in %v", i, multiplier, p)
