@@ -10,9 +10,11 @@ package format
 import (
 	"io"
 	"os"
+	"strings"
 
 	"github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/source"
+	"github.com/miqp/miqp/format/lp"
 	"github.com/miqp/miqp/format/mps"
 	"github.com/miqp/miqp/model"
 )
@@ -41,5 +43,17 @@ func read(r io.Reader, name string) (*model.Model, []Warning, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	return mps.Read(text)
+	k := kindByContent(text.Content)
+	if k == unknownKind {
+		k, _ = kindByName(name)
+	}
+	switch {
+	case strings.TrimSpace(text.Content) == "":
+		return nil, nil, diag.Syntax(0, "the file is empty")
+	case k == mpsKind:
+		return mps.Read(text)
+	case k == lpKind:
+		return lp.Read(text)
+	}
+	return nil, nil, diag.Syntax(0, "this is not an MPS, LP or JSON model: no line starts with ROWS, Minimize or Maximize, nor the file with {")
 }

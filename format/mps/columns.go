@@ -103,6 +103,17 @@ func (p *parser) variable(name string) (model.Var, error) {
 	return v, nil
 }
 
+// lateVariable declares the column if need be: HiGHS leaves one that is only in the quadratic objective out of COLUMNS.
+func (p *parser) lateVariable(name string) model.Var {
+	v, ok := p.Lookup(name)
+	if !ok {
+		v = p.NewVariable(name)
+		p.columns = append(p.columns, columnState{line: p.line})
+		p.Add(p.line, "column %q is not in COLUMNS, and is added as a new variable; check its spelling", name)
+	}
+	return v
+}
+
 // needsValue lists the bound types, and whether each must have a value.
 var needsValue = map[string]bool{
 	"LO": true, "UP": true, "FX": true, "LI": true, "UI": true,
@@ -123,10 +134,6 @@ func (p *parser) readBound(fields []string) error {
 	if p.namesVector(rest, needed) {
 		inUse, rest = p.usesVector(rest[0]), rest[1:]
 	}
-	v, err := p.variable(rest[0])
-	if err != nil {
-		return err
-	}
 	value := math.Inf(1)
 	if len(rest) == 2 {
 		var ok bool
@@ -139,7 +146,7 @@ func (p *parser) readBound(fields []string) error {
 	if !inUse {
 		return nil
 	}
-	return p.applyBound(kind, v, number.Bound(value))
+	return p.applyBound(kind, p.lateVariable(rest[0]), number.Bound(value))
 }
 
 // namesVector reports whether the first of the fields after a bound's type is the vector's name.
@@ -150,7 +157,7 @@ func (p *parser) namesVector(rest []string, needsValue bool) bool {
 	_, firstIsColumn := p.Lookup(rest[0])
 	_, secondIsColumn := p.Lookup(rest[1])
 	if !firstIsColumn || !number.Is(rest[1]) {
-		return secondIsColumn || !number.Is(rest[1])
+		return secondIsColumn || !number.Is(rest[1]) || rest[0] == p.firstSet[boundsSection]
 	}
 	return secondIsColumn && !needsValue
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/format/internal/diag"
@@ -69,15 +68,9 @@ func (p *parser) readMatrixEntry(fields []string) error {
 	if len(fields) != 3 && len(fields) != 5 {
 		return p.expected("two columns and a value")
 	}
-	i, err := p.variable(fields[0])
-	if err != nil {
-		return err
-	}
+	i := p.lateVariable(fields[0])
 	for rest := fields[1:]; len(rest) > 0; rest = rest[2:] {
-		j, err := p.variable(rest[0])
-		if err != nil {
-			return err
-		}
+		j := p.lateVariable(rest[0])
 		value, err := number.Finite(p.line, rest[1])
 		if err != nil {
 			return err
@@ -157,5 +150,5 @@ func (p *parser) nextPair(entries []matrixEntry) (e pair, rest []matrixEntry) {
 }
 
 func (p *parser) pairName(e pair) string {
-	return "(" + strings.Join([]string{p.VarName(model.Var(e.low)), p.VarName(model.Var(e.high))}, ", ") + ")"
+	return "(" + p.VarName(model.Var(e.low)) + ", " + p.VarName(model.Var(e.high)) + ")"
 }

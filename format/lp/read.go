@@ -1,0 +1,221 @@
+// Package lp reads and writes CPLEX's LP format, with the variations of Gurobi, SCIP, HiGHS, Pyomo and PuLP.
+//
+// Errors and warnings are those of package format. The manual's page on formats lists
+// the sections, and the points on which solvers disagree.
+package lp
+
+import (
+	"io"
+	"strings"
+	"unicode"
+
+	"github.com/miqp/miqp/format/internal/build"
+	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/format/internal/source"
+	"github.com/miqp/miqp/model"
+)
+
+// Read reads a model, which may be compressed and in any encoding that package format takes.
+func Read(r io.Reader) (*model.Model, []diag.Warning, error) {
+	text, err := source.Load(r)
+	if err != nil {
+		return nil, nil, err
+	}
+	p := &parser{rowNames: map[string]bool{}}
+	p.lexer = lexer{text: text.Plain(), line: 1, comment: p.readComment}
+	m, err := p.parse()
+	if err != nil {
+		return nil, nil, err
+	}
+	return m, p.List(text.Warnings), nil
+}
+
+// lookahead is how many tokens the parser can see, a power of two.
+const lookahead = 4
+
+type parser struct {
+	build.Builder
+	lexer
+	window        [lookahead]token
+	first, filled int
+
+	section      section
+	headerLine   int
+	headerIndent int  // of the objective's header
+	bodyIndented bool // the lines between headers start further right than they do
+
+	rowNames map[string]bool
+	states   []variableState
+	sum      expression // reused from row to row
+}
+
+// peek returns the token k places ahead. It is valid until the next skip.
+func (p *parser) peek(k int) *token {
+	for ; p.filled <= k; p.filled++ {
+		p.scan(&p.window[(p.first+p.filled)&(lookahead-1)])
+	}
+	return &p.window[(p.first+k)&(lookahead-1)]
+}
+
+// skip consumes n tokens, which have been peeked at.
+func (p *parser) skip(n int) { p.first, p.filled = p.first+n, p.filled-n }
+
+// accept consumes the next token if it is of the kind.
+func (p *parser) accept(kind tokenKind) bool {
+	if p.peek(0).kind != kind {
+		return false
+	}
+	p.skip(1)
+	return true
+}
+
+func (p *parser) expected(what string) error {
+	t := p.peek(0)
+	switch {
+	case t.kind == endOfFile:
+		return diag.Syntax(t.line, "expected %s, but the file ends; it may have been cut short", what)
+	case t.text == ",":
+		return diag.Syntax(t.line, "expected %s, found a comma; numbers take a decimal point and no thousands separator", what)
+	case t.text == ";":
+		return diag.Syntax(t.line, "expected %s, found a semicolon; this is CPLEX's LP format, not lp_solve's", what)
+	case t.text == "<->":
+		return diag.Unsupported(t.line, "the equivalence <-> is not supported; use one indicator row for each value of the binary")
+	}
+	return diag.Syntax(t.line, "expected %s, found %q", what, t.text)
+}
+
+func (p *parser) readComment(line int, text string) {
+	if _, after, closed := strings.Cut(text, "*\\"); closed && strings.HasPrefix(text, "*") && strings.TrimSpace(after) != "" {
+		p.Add(line, "%q is part of the comment, which runs to the end of the line", strings.TrimSpace(after))
+	}
+	p.Comment(line, text)
+}
+
+func (p *parser) parse() (*model.Model, error) {
+	if err := p.skipTitle(); err != nil {
+		return nil, err
+	}
+	firstLine := p.peek(0).line
+	for p.peek(0).kind != endOfFile && p.section != endSection {
+		if err := p.readHeader(); err != nil {
+			return nil, err
+		}
+		if t := p.peek(0); t.indent > p.headerIndent {
+			p.bodyIndented = true
+		}
+		if err := p.readSection(); err != nil {
+			return nil, err
+		}
+	}
+	switch t := p.peek(0); {
+	case t.kind != endOfFile:
+		return nil, diag.Syntax(t.line, "%q comes after End; if End is a variable or a row, rename it", t.text)
+	case p.section == noSection || p.section == endSection:
+	case t.line > firstLine:
+		return nil, diag.Syntax(t.line, "the file ends without End; it may have been cut short")
+	default: // a model typed on one line
+		p.Add(t.line, "the model has no End")
+	}
+	p.finishVariables()
+	return p.Finish()
+}
+
+// skipTitle passes over text before the objective, as SCIP and HiGHS do, unless it looks like part of a model.
+func (p *parser) skipTitle() error {
+	first, prose := *p.peek(0), true
+	if first.kind == endOfFile {
+		return diag.Syntax(0, "the file holds no model")
+	}
+	skipped := false
+	for t := p.peek(0); t.kind != endOfFile; t = p.peek(0) {
+		h := p.spelledHeader()
+		if t.startsLine() && h.section.isObjective() {
+			break
+		}
+		if t.isRelation() || h.section.isObjective() || t.startsLine() && h.section != noSection {
+			return diag.Syntax(first.line, "expected Minimize or Maximize at the start of a line, found %q", first.text)
+		}
+		prose = prose && (t.kind == word || t.kind == stray) && !strings.ContainsFunc(t.text, isNotProse)
+		p.skip(1)
+		skipped = true
+	}
+	switch {
+	case p.peek(0).kind != endOfFile:
+		if skipped {
+			p.Add(first.line, "the text before the objective, from %q on, is ignored", first.text)
+		}
+	case prose:
+		p.Add(first.line, "the file has no LP section, only text, and is read as a model with no variables")
+	default:
+		return diag.Syntax(first.line, "expected Minimize or Maximize, found %q", first.text)
+	}
+	return nil
+}
+
+func isNotProse(r rune) bool { return !unicode.IsLetter(r) && !strings.ContainsRune(".,'!?", r) }
+
+func (p *parser) readSection() error {
+	var readItem func() error
+	switch p.section {
+	case minimizeSection, maximizeSection:
+		return p.readObjective()
+	case endSection:
+		return nil
+	case cutsSection:
+		p.Add(p.headerLine, "user cuts are kept as ordinary rows")
+		readItem = p.readRow
+	case rowsSection, lazySection:
+		readItem = p.readRow
+	case boundsSection:
+		readItem = p.readBound
+	case setsSection:
+		readItem = p.readSet
+	default:
+		return p.readList()
+	}
+	for !p.atHeader() {
+		if err := p.refuseUnknownSection(); err != nil {
+			return err
+		}
+		if err := readItem(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// refuseUnknownSection stops at a new word that stands alone where the file puts its headers.
+func (p *parser) refuseUnknownSection() error {
+	t := p.peek(0)
+	if t.kind != word || !p.bodyIndented || !t.startsLine() || t.indent > p.headerIndent {
+		return nil
+	}
+	next := p.peek(1)
+	if _, known := p.Lookup(t.text); known || !next.startsLine() || next.isSign() || next.isRelation() {
+		return nil
+	}
+	return diag.Unsupported(t.line, "unknown section %q", t.text)
+}
+
+// readLabel consumes "name:", if that comes next.
+func (p *parser) readLabel() string {
+	if !p.atLabel() {
+		return ""
+	}
+	name := p.peek(0).text
+	if p.peek(1).kind != colon {
+		name += p.peek(1).text
+		p.skip(1)
+	}
+	p.skip(2)
+	return name
+}
+
+// atLabel allows a label to start with a digit, as the rows of many MPS files do.
+func (p *parser) atLabel() bool {
+	t, next := p.peek(0), p.peek(1)
+	if t.kind == numeral && next.kind == word && next.glued {
+		return p.peek(2).kind == colon
+	}
+	return (t.kind == word || t.kind == numeral) && next.kind == colon
+}

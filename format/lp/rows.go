@@ -1,0 +1,192 @@
+package lp
+
+import (
+	"math"
+	"strings"
+
+	"github.com/miqp/miqp/format/internal/build"
+	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/model"
+)
+
+func (p *parser) readObjective() error {
+	p.Maximize = p.section == maximizeSection
+	if strings.EqualFold(p.peek(0).text, "multi-objectives") ||
+		strings.EqualFold(p.peek(0).text, "multi") && strings.EqualFold(p.peek(1).text+p.peek(2).text, "-objectives") {
+		return diag.Unsupported(p.headerLine, "multi-objectives are not supported")
+	}
+	if p.spelledHeader().section != rowsSection || !p.atHeader() {
+		p.readLabel()
+	}
+	if err := p.readExpression(); err != nil {
+		return err
+	}
+	for _, t := range p.sum.terms {
+		p.AddCost(t.Coef, t.Var)
+	}
+	p.Quadratic, p.Constant = p.sum.products, p.Constant+p.sum.constant
+	if p.atHeader() {
+		return nil
+	}
+	if err := p.refuseUnknownSection(); err != nil {
+		return err
+	}
+	return p.expected("+, - or a section such as Subject To")
+}
+
+// interval gathers the one or two comparisons of a row or a bound.
+type interval struct {
+	lower, upper       float64
+	hasLower, hasUpper bool
+}
+
+// add records "subject relation value", and reports false if that side is already taken.
+func (s *interval) add(relation tokenKind, value float64) bool {
+	lower, upper := relation != atMost, relation != atLeast
+	if lower && s.hasLower || upper && s.hasUpper {
+		return false
+	}
+	if lower {
+		s.lower, s.hasLower = value, true
+	}
+	if upper {
+		s.upper, s.hasUpper = value, true
+	}
+	return true
+}
+
+// readLeftSide reads "value relation", if that comes next.
+func (p *parser) readLeftSide() (interval, error) {
+	sides := interval{lower: math.Inf(-1), upper: math.Inf(1)}
+	tokens, ok := p.atValue()
+	if !ok || !p.peek(tokens).isRelation() {
+		return sides, nil
+	}
+	value, err := p.readValue()
+	if err != nil {
+		return sides, err
+	}
+	relation := p.peek(0).kind
+	p.skip(1)
+	switch relation {
+	case atMost:
+		relation = atLeast
+	case atLeast:
+		relation = atMost
+	default:
+	}
+	sides.add(relation, value)
+	return sides, nil
+}
+
+// readRightSide reads "relation value", which may be missing if there was a left side.
+func (p *parser) readRightSide(sides *interval) error {
+	t := *p.peek(0)
+	if t.isRelation() {
+		p.skip(1)
+		if _, ok := p.atValue(); !ok && !p.peek(1).isSign() && p.section != boundsSection {
+			return p.expected("a number on the right-hand side (variables go on the left)")
+		}
+		value, err := p.readValue()
+		if err != nil {
+			return err
+		}
+		if !sides.add(t.kind, value) {
+			return diag.Syntax(t.line, "the two comparisons must both be <= or both be >=")
+		}
+	} else if !sides.hasLower && !sides.hasUpper {
+		return p.expected("<=, >= or =")
+	}
+	if math.IsInf(sides.lower, 1) || math.IsInf(sides.upper, -1) {
+		return diag.Syntax(t.line, "no finite value can reach this infinite bound")
+	}
+	return nil
+}
+
+func (p *parser) readRow() error {
+	line := p.peek(0).line
+	name := p.readLabel()
+	if p.peek(1).kind == doubleColon {
+		return p.readSetBody(line, name)
+	}
+	when, err := p.readCondition()
+	if err != nil {
+		return err
+	}
+	sides, err := p.readComparison()
+	if err != nil {
+		return err
+	}
+	if name != "" && p.rowNames[name] {
+		p.Add(line, "there are two rows named %q; both are kept", name)
+	}
+	p.rowNames[name] = true
+	r := p.NewRow(name)
+	p.Rows[r].Lower, p.Rows[r].Upper = sides.lower-p.sum.constant, sides.upper-p.sum.constant
+	for _, t := range p.sum.terms {
+		p.AddTerm(r, t.Var, t.Coef)
+	}
+	p.AddQuadraticRow(build.QuadraticRow{Row: r, Line: line, Products: p.sum.products})
+	if when != nil {
+		p.SetCondition(line, r, *when)
+	}
+	// Otherwise the tail of "x <= 2 y + 1" or "x <= 1 000" would begin the next row.
+	if !p.peek(0).startsLine() && !p.atHeader() && !p.atLabel() {
+		return p.expected("a new line after the right-hand side, which is one number")
+	}
+	return nil
+}
+
+// readCondition reads "b = 1 ->", if that comes next.
+func (p *parser) readCondition() (*model.Condition, error) {
+	if p.peek(0).kind != word || p.peek(1).kind != equal || p.peek(2).kind != numeral || p.peek(3).kind != implies {
+		return nil, nil
+	}
+	line := p.peek(0).line
+	v, err := p.readVariable()
+	if err != nil {
+		return nil, err
+	}
+	p.skip(1)
+	value, err := p.readValue()
+	if err != nil || value != 0 && value != 1 {
+		return nil, diag.Syntax(line, "the indicator %q must be compared with 0 or 1", p.VarName(v))
+	}
+	p.skip(1)
+	return &model.Condition{Var: v, Value: value == 1}, nil
+}
+
+// readComparison leaves the row's terms in p.sum.
+func (p *parser) readComparison() (interval, error) {
+	sides, err := p.readLeftSide()
+	if err != nil {
+		return sides, err
+	}
+	reversed := sides.hasLower || sides.hasUpper
+	if tokens, ok := p.atValue(); reversed && ok && p.peek(tokens).startsLine() && !p.peek(tokens).isRelation() && !p.peek(0).startsLine() {
+		// "0 >= -1" ends here, although the next line may start with a name or a sign.
+		p.sum = expression{terms: p.sum.terms[:0]}
+		p.sum.constant, err = p.readValue()
+		return emptyRow(sides, &p.sum), err
+	}
+	if err := p.readExpression(); err != nil {
+		return sides, err
+	}
+	if reversed && p.sum.items == 0 {
+		return sides, p.expected("a term")
+	}
+	return sides, p.readRightSide(&sides)
+}
+
+// emptyRow turns a comparison of two numbers round, so that the first is the row's constant.
+func emptyRow(sides interval, sum *expression) interval {
+	right := sum.constant
+	turned := interval{lower: math.Inf(-1), upper: math.Inf(1)}
+	if sides.hasUpper {
+		turned.lower, sum.constant = right, sides.upper
+	}
+	if sides.hasLower {
+		turned.upper, sum.constant = right, sides.lower
+	}
+	return turned
+}
