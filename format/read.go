@@ -15,6 +15,7 @@ import (
 	"github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/source"
 	"github.com/miqp/miqp/format/lp"
+	"github.com/miqp/miqp/format/matrices"
 	"github.com/miqp/miqp/format/mps"
 	"github.com/miqp/miqp/model"
 )
@@ -54,6 +55,8 @@ func read(r io.Reader, name string) (*model.Model, []Warning, error) {
 		return mps.Read(text)
 	case k == lpKind:
 		return lp.Read(text)
+	case k == jsonKind:
+		return matrices.Read(text)
 	}
 	return nil, nil, diag.Syntax(0, "this is not an MPS, LP or JSON model: no line starts with ROWS, Minimize or Maximize, nor the file with {")
 }

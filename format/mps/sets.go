@@ -37,7 +37,7 @@ func (p *parser) readSetLine(fields []string) error {
 // startsSet tells a set's header from a member line that starts with a column or set called S1.
 func (p *parser) startsSet(fields []string) bool {
 	word := fields[0]
-	if len(word) != 2 || word[0] != 'S' && word[0] != 's' || word[1] < '1' || word[1] > '9' {
+	if !isSetType(word) {
 		return false
 	}
 	if p.set == nil || !number.Is(fields[len(fields)-1]) {
@@ -79,4 +79,8 @@ func (p *parser) closeSet() error {
 	set := *p.set
 	p.set = nil
 	return p.AddSet(set)
+}
+
+func isSetType(word string) bool {
+	return len(word) == 2 && (word[0] == 'S' || word[0] == 's') && word[1] >= '1' && word[1] <= '3'
 }

@@ -1,0 +1,141 @@
+package export
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/miqp/miqp/format/internal/build"
+	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/model"
+)
+
+const (
+	// longestLabel is the most bytes that CPLEX and Gurobi take in a name.
+	longestLabel = 255
+	// longestStem is how much of a name its stand-in keeps.
+	longestStem = 40
+)
+
+// Rules are what differs between MPS and LP.
+type Rules struct {
+	// Allows is asked only about names that are Printable and have no space.
+	Allows func(name string) bool
+	// HoldsRange is asked about rows with two different, finite bounds. If not, the row is split in two.
+	HoldsRange func(row *model.Row) bool
+}
+
+// Plan is a model that the format can state as it stands, and the notes that turn it back into the original.
+type Plan struct {
+	*model.Model
+	ObjectiveLabel string
+	Notes          []string
+}
+
+// NewPlan replaces each name that the format cannot take, or that repeats, with a stand-in.
+func NewPlan(m *model.Model, rules Rules) (*Plan, error) {
+	c, err := Canonical(m)
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{Model: c}
+	var variables, rows, sets []*string
+	for j := range c.Variables {
+		variables = append(variables, &c.Variables[j].Name)
+	}
+	for r := range c.Rows {
+		if c.Rows[r].Binary {
+			return nil, diag.Unwritable("row %q is a binary row, which only the JSON format can hold", c.Rows[r].Name)
+		}
+		rows = append(rows, &c.Rows[r].Name)
+	}
+	for s := range c.Sets {
+		sets = append(sets, &c.Sets[s].Name)
+	}
+	p.relabel(build.NoteVariable, variables, rules)
+	p.relabel(build.NoteSet, sets, rules)
+	rowLabels := p.relabel(build.NoteRow, rows, rules)
+	p.ObjectiveLabel = rowLabels.fresh("obj")
+	p.splitRanges(rowLabels, rules)
+	for _, x := range c.Variables {
+		if x.Priority != 0 {
+			p.Note(build.NotePriority, x.Name, strconv.Itoa(x.Priority))
+		}
+	}
+	return p, nil
+}
+
+// Note adds a note.
+func (p *Plan) Note(kind, label, value string) {
+	p.Notes = append(p.Notes, build.Note(kind, label, value))
+}
+
+// Printable reports whether every character of s is visible or a plain space.
+func Printable(s string) bool {
+	return utf8.ValidString(s) && !strings.ContainsFunc(s, func(r rune) bool { return !unicode.IsPrint(r) })
+}
+
+// labels maps each label in use to the last suffix that was tried on it.
+type labels map[string]int
+
+func (taken labels) fresh(stem string) string {
+	label := stem
+	for taken[label] > 0 {
+		taken[stem]++
+		label = stem + "_" + strconv.Itoa(taken[stem])
+	}
+	taken[label] = 1
+	return label
+}
+
+func (p *Plan) relabel(kind string, names []*string, rules Rules) labels {
+	taken := make(labels, len(names))
+	var misfits []*string
+	for _, name := range names {
+		s := *name
+		if s != "" && len(s) <= longestLabel && taken[s] == 0 && Printable(s) && !strings.Contains(s, " ") && rules.Allows(s) {
+			taken[s] = 1
+		} else {
+			misfits = append(misfits, name)
+		}
+	}
+	for _, name := range misfits {
+		label := taken.fresh(standIn(*name, kind, rules))
+		p.Note(kind, label, *name)
+		*name = label
+	}
+	return taken
+}
+
+// standIn keeps as much of the name as every solver takes.
+func standIn(name, kind string, rules Rules) string {
+	stem := strings.Map(func(r rune) rune {
+		if r < utf8.RuneSelf && (unicode.IsLetter(r) || unicode.IsDigit(r)) {
+			return r
+		}
+		return '_'
+	}, cmp.Or(name, kind))
+	if stem = stem[:min(len(stem), longestStem)]; !rules.Allows(stem) {
+		stem = "_" + stem
+	}
+	return stem
+}
+
+func (p *Plan) splitRanges(taken labels, rules Rules) {
+	rows := make([]model.Row, 0, len(p.Rows))
+	for _, row := range p.Rows {
+		if row.Lower == row.Upper || math.IsInf(row.Lower, 0) || math.IsInf(row.Upper, 0) || rules.HoldsRange(&row) {
+			rows = append(rows, row)
+			continue
+		}
+		twin := row
+		twin.Name = taken.fresh(standIn(row.Name, build.NoteRow, rules) + "_upper")
+		row.Upper, twin.Lower = math.Inf(1), math.Inf(-1)
+		rows = append(rows, row, twin)
+		p.Note(build.NoteRange, row.Name, twin.Name)
+	}
+	p.Rows = rows
+}
