@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/number"
 	"github.com/miqp/miqp/model"
@@ -52,7 +53,7 @@ func (p *parser) readSigns() (sign float64, signed bool) {
 
 // readCoefficient consumes a number, and a star after it, if they come next.
 func (p *parser) readCoefficient() (coef float64, given bool, err error) {
-	t := *p.peek(0)
+	t := p.peek(0)
 	if t.kind != numeral {
 		return 1, false, nil
 	}
@@ -154,7 +155,7 @@ func (p *parser) readProduct(sign float64) error {
 	case !p.acceptTwo():
 		return p.expected("the exponent 2")
 	}
-	p.sum.products = append(p.sum.products, model.Product{I: i, J: j, Coef: sign * coef})
+	p.sum.products = build.Append(p.sum.products, model.Product{I: i, J: j, Coef: sign * coef})
 	return nil
 }
 

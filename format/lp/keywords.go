@@ -132,8 +132,11 @@ func (p *parser) readHeader() error {
 	case h.section == rowsSection && !p.section.isObjective():
 		return diag.Syntax(t.line, "%q must directly follow the objective; if it or the last keyword is a variable, rename it", h.text)
 	}
-	if _, known := p.Lookup(h.text); known && h.section != endSection && p.section.isList() && !p.bodyIndented {
-		return p.ambiguous(&t)
+	if _, known := p.Lookup(h.text); known && h.section != endSection {
+		if p.section.isList() && !p.bodyIndented {
+			return p.ambiguous(&t)
+		}
+		p.Add(t.line, "%q is read as a keyword here, although a variable has that name", h.text)
 	}
 	p.skip(h.tokens)
 	// Gurobi may give a level after "Lazy Constraints", and people put a colon after any header.

@@ -45,7 +45,7 @@ var operators = []struct {
 	text string
 	kind tokenKind
 }{
-	{"->", implies}, {"+", plus}, {"-", minus}, {"<->", stray}, {"<>", stray},
+	{"->", implies}, {"-", minus}, {"<->", stray}, {"<>", stray},
 	{"<=", atMost}, {"=<", atMost}, {"<", atMost}, {">=", atLeast}, {"=>", atLeast}, {">", atLeast}, {"==", equal}, {"=", equal},
 	{"::", doubleColon}, {":", colon}, {"**", power}, {"*", times}, {"^", power}, {"/", slash}, {"[", openBracket}, {"]", closeBracket},
 	{"\u2212", minus}, {"\u2264", atMost}, {"\u2265", atLeast},
@@ -105,6 +105,8 @@ func (l *lexer) scan(t *token) {
 func (l *lexer) skipBlanks() {
 	for l.at < len(l.text) {
 		switch c := l.text[l.at]; {
+		case c == ' ':
+			l.at++
 		case c == '\n':
 			l.at++
 			l.line, l.lineStart = l.line+1, l.at
@@ -123,6 +125,9 @@ func (l *lexer) skipBlanks() {
 
 func (l *lexer) measure(s string) (tokenKind, int) {
 	c := s[0]
+	if c == '+' { // a third of all tokens
+		return plus, 1
+	}
 	if isDigit(c) || c == '.' && len(s) > 1 && isDigit(s[1]) {
 		size := numeralSize(s)
 		if l.spaced && size < len(s) && !special[s[size]] {
@@ -175,16 +180,16 @@ func numeralSize(s string) int {
 
 // nameSize lets an index hold any character but a space, as in x[t-1] and flow(a:b).
 func nameSize(s string) int {
-	k := 1
+	k, balanced := 1, true
 	for ; k < len(s); k++ {
 		switch c := s[k]; {
-		case !special[c]:
+		case !special[c], c == '(' && !balanced:
 		case c == '[' || c == '(':
 			size := indexSize(s[k:])
 			if size == 0 && c == '[' {
 				return k
 			}
-			k += max(size-1, 0)
+			k, balanced = k+max(size-1, 0), balanced && size > 0
 		case c != wideLead || strings.Contains(wideDelimiters, s[k:k+3]):
 			return k
 		}
@@ -211,10 +216,11 @@ func indexSize(s string) int {
 }
 
 func spacedNameSize(s string) int {
-	k := 1
+	k, balanced := 1, true
 	for k < len(s) && s[k] > ' ' && s[k] != ':' && s[k] != '\\' {
-		if s[k] == '[' {
-			k += max(indexSize(s[k:])-1, 0)
+		if s[k] == '[' && balanced {
+			size := indexSize(s[k:])
+			k, balanced = k+max(size-1, 0), size > 0
 		}
 		k++
 	}

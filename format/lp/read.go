@@ -30,35 +30,39 @@ func Read(r io.Reader) (*model.Model, []diag.Warning, error) {
 	return m, p.List(text.Warnings), nil
 }
 
-// lookahead is how many tokens the parser can see, a power of two.
-const lookahead = 4
+const (
+	// lookahead is how many tokens the parser can see.
+	lookahead = 4
+	// windowSize keeps a token in place while as many again are consumed.
+	windowSize = 2 * lookahead
+)
 
 type parser struct {
 	build.Builder
 	lexer
-	window        [lookahead]token
-	first, filled int
+	window [windowSize]token
+	first  uint
 
 	section      section
 	headerLine   int
 	headerIndent int  // of the objective's header
-	bodyIndented bool // the lines between headers start further right than they do
+	bodyIndented bool // the objective starts further right than its header
 
 	rowNames map[string]bool
 	states   []variableState
 	sum      expression // reused from row to row
 }
 
-// peek returns the token k places ahead. It is valid until the next skip.
-func (p *parser) peek(k int) *token {
-	for ; p.filled <= k; p.filled++ {
-		p.scan(&p.window[(p.first+p.filled)&(lookahead-1)])
-	}
-	return &p.window[(p.first+k)&(lookahead-1)]
-}
+// peek returns the token k places ahead, for k below lookahead.
+func (p *parser) peek(k int) *token { return &p.window[(p.first+uint(k))%windowSize] }
 
-// skip consumes n tokens, which have been peeked at.
-func (p *parser) skip(n int) { p.first, p.filled = p.first+n, p.filled-n }
+// skip consumes n tokens.
+func (p *parser) skip(n int) {
+	for range n {
+		p.scan(p.peek(lookahead))
+		p.first++
+	}
+}
 
 // accept consumes the next token if it is of the kind.
 func (p *parser) accept(kind tokenKind) bool {
@@ -92,6 +96,7 @@ func (p *parser) readComment(line int, text string) {
 }
 
 func (p *parser) parse() (*model.Model, error) {
+	p.skip(lookahead) // fills the window
 	if err := p.skipTitle(); err != nil {
 		return nil, err
 	}
@@ -100,8 +105,8 @@ func (p *parser) parse() (*model.Model, error) {
 		if err := p.readHeader(); err != nil {
 			return nil, err
 		}
-		if t := p.peek(0); t.indent > p.headerIndent {
-			p.bodyIndented = true
+		if p.section.isObjective() {
+			p.bodyIndented = p.peek(0).indent > p.headerIndent
 		}
 		if err := p.readSection(); err != nil {
 			return nil, err

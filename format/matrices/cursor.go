@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"math"
 	"strings"
+	"unicode/utf8"
 
+	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/number"
 	"github.com/miqp/miqp/format/internal/source"
@@ -20,10 +22,23 @@ type cursor struct {
 
 // peek returns the next byte that is not white space, or 0 at the end.
 func (c *cursor) peek() byte {
+	if c.at < len(c.text) && c.text[c.at]-'!' <= '~'-'!' {
+		return c.text[c.at]
+	}
+	return c.skipSpace()
+}
+
+func (c *cursor) skipSpace() byte {
 	for ; c.at < len(c.text); c.at++ {
 		b := c.text[c.at]
 		if b == '\n' {
 			c.line++
+		} else if b >= utf8.RuneSelf { // text pasted from a web page has no-break spaces
+			r, size := utf8.DecodeRuneInString(c.text[c.at:])
+			if source.PlainRune(r) > ' ' {
+				return b
+			}
+			c.at += size - 1
 		} else if !source.IsSpace(b) {
 			return b
 		}
@@ -39,14 +54,19 @@ func (c *cursor) accept(b byte) bool {
 	return true
 }
 
+var inWord = func() (table [256]bool) {
+	for b := byte('!'); b <= '~'; b++ {
+		table[b] = strings.IndexByte(`,:"[]{}`, b) < 0
+	}
+	return table
+}()
+
 // word returns the run of characters at the cursor that could make a number or a literal.
 func (c *cursor) word() string {
 	c.peek()
 	end := c.at
-	for ; end < len(c.text); end++ {
-		if b := c.text[end]; b <= ' ' || b == ',' || b == ':' || b == '"' || b|0x20 == '{' || b|0x20 == '}' {
-			break // the last two tests cover square brackets too
-		}
+	for end < len(c.text) && inWord[c.text[end]] {
+		end++
 	}
 	return c.text[c.at:end]
 }
@@ -68,7 +88,8 @@ func (c *cursor) expected(what string) error {
 	}
 	found := c.word()
 	if found == "" {
-		found = c.text[c.at : c.at+1]
+		r, _ := utf8.DecodeRuneInString(c.text[c.at:])
+		found = string(r)
 	}
 	return diag.Syntax(c.line, "expected %s, found %q", what, found)
 }
@@ -181,7 +202,7 @@ func (c *cursor) readGrid(g *grid) error {
 	*g = grid{key: c.key, line: c.line}
 	readValue := func() error {
 		v, err := c.readNumber()
-		g.values = append(g.values, v)
+		g.values = build.Append(g.values, v)
 		return err
 	}
 	if !c.accept('[') {

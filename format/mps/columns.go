@@ -24,7 +24,9 @@ func (p *parser) readColumn(fields []string) error {
 		return p.expected("a column's name and one or two pairs of row and value")
 	}
 	if p.column < 0 || p.Variables[p.column].Name != fields[0] {
-		p.startColumn(fields[0])
+		if err := p.startColumn(fields[0]); err != nil {
+			return err
+		}
 	}
 	if p.columns[p.column].marked != p.integral {
 		return p.syntax("column %q is both inside and outside the integer markers", fields[0])
@@ -61,17 +63,17 @@ func (p *parser) readMarker(field string) error {
 	return diag.Unsupported(p.line, "unknown marker %q", field)
 }
 
-func (p *parser) startColumn(name string) {
+// startColumn refuses a name that comes back: its author may mean the same variable, but most solvers make a second.
+func (p *parser) startColumn(name string) error {
 	if v, known := p.Lookup(name); known {
-		p.column = v
-		p.Add(p.line, "column %q resumes after other columns; it is read as the same variable", name)
-		return
+		return p.syntax("column %q began on line %d, and others have come since; put its lines together, or rename one of the two", name, p.columns[v].line)
 	}
 	p.column = p.NewVariable(name)
 	p.columns = append(p.columns, columnState{line: p.line, marked: p.integral})
 	if p.integral {
 		p.MakeIntegral(p.column)
 	}
+	return nil
 }
 
 func (p *parser) addCoefficient(rowName, text string) error {

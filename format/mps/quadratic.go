@@ -75,7 +75,7 @@ func (p *parser) readMatrixEntry(fields []string) error {
 		if err != nil {
 			return err
 		}
-		p.matrix.entries = append(p.matrix.entries, matrixEntry{int32(min(i, j)), int32(max(i, j)), int32(p.line), i > j, value})
+		p.matrix.entries = build.Append(p.matrix.entries, matrixEntry{int32(min(i, j)), int32(max(i, j)), int32(p.line), i > j, value})
 	}
 	return nil
 }
@@ -98,7 +98,8 @@ func (p *parser) closeMatrix() error {
 	return nil
 }
 
-// products takes a section as one triangle if no pair is mirrored, and as the full matrix if all are.
+// products checks that the section is what its keyword says. Solvers use QSECTION both for a triangle and for
+// a full matrix, so there the entries decide.
 func (p *parser) products(q *matrix) ([]model.Product, error) {
 	slices.SortFunc(q.entries, func(a, b matrixEntry) int { return int(cmp.Or(a.low-b.low, a.high-b.high, a.line-b.line)) })
 	products := make([]model.Product, 0, len(q.entries))
@@ -124,10 +125,12 @@ func (p *parser) products(q *matrix) ([]model.Product, error) {
 	switch {
 	case lone.line > 0 && q.full:
 		return nil, diag.Syntax(int(lone.line), "%s lists both triangles, but the entry for %s has no mirror image; QUADOBJ takes one triangle", q.keyword, p.pairName(lone))
+	case mirrored.line > 0 && p.section == triangleSection:
+		return nil, diag.Syntax(int(mirrored.line), "%s takes one triangle, but lists %s in both orders; delete one, or call the section QMATRIX", q.keyword, p.pairName(mirrored))
 	case lone.line > 0 && mirrored.line > 0:
 		return nil, diag.Syntax(int(mirrored.line), "%s is neither a triangle nor a full matrix: it lists %s in both orders, but %s in one", q.keyword, p.pairName(mirrored), p.pairName(lone))
 	case mirrored.line > 0 && !q.full:
-		p.Add(int(mirrored.line), "%s lists both triangles, as Pyomo writes it, and is read as a full matrix; some solvers would count its off-diagonal entries twice", q.keyword)
+		p.Add(int(mirrored.line), "%s lists both triangles, and is read as a full matrix; some solvers would count its off-diagonal entries twice", q.keyword)
 	}
 	return products, nil
 }

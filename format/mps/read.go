@@ -24,8 +24,8 @@ func Read(r io.Reader) (*model.Model, []diag.Warning, error) {
 		return nil, nil, err
 	}
 	content := text.Plain()
-	// The two layouts differ only where a name holds a space or is left blank. Either puts the wrong
-	// number of fields on a line, so the free reading fails rather than misreads.
+	// The two layouts differ only where a name holds a space or is left blank. The free reading
+	// then finds too many fields, too few, or a name in place of a number.
 	p := newParser(false)
 	m, err := p.parse(content)
 	if err != nil {
@@ -135,7 +135,7 @@ func (p *parser) isComment(fields []string) bool {
 	}
 	for _, field := range fields[:2] {
 		if p.isName(field) {
-			if mark != '$' {
+			if mark != '$' || p.text[0] == '$' {
 				p.Add(p.line, "%q is read as a name; a comment needs a * in the first column", fields[0])
 			}
 			return false

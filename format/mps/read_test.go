@@ -111,7 +111,7 @@ func TestQuadraticSectionsAgree(t *testing.T) {
 		"QUADOBJ| x x 4 y 3| y y 10":             nil,
 		"QSECTION obj| y x 3| x x 4| y y 10":     nil,
 		"QMATRIX| y x 3| y y 10| x x 4| x y 3":   nil,
-		"QUADOBJ| y x 3| y y 10| x x 4| x y 3":   {"both triangles"},
+		"QSECTION| y x 3| y y 10| x x 4| x y 3":  {"both triangles"},
 		"QUADOBJ| x y 1| y y 10| x x 4| x y 2":   {"added up"},
 		"QMATRIX| x x 4| x y 3| y x 3| y y 1d+1": nil,
 	} {
@@ -158,9 +158,9 @@ func TestNamesThatLookLikeSomethingElse(t *testing.T) {
 	assert.Equal(t, []model.Row{{Name: "$c", Terms: terms(2, 0, 4), Upper: inf}, {Name: "MARKER", Terms: terms(0, 3), Lower: -inf}}, m.Rows)
 }
 
-func TestScatteredEntriesAddUp(t *testing.T) {
-	m := codec.Parse(t, with(" y c 3| x c 4"), "two entries", "resumes")
-	assert.Equal(t, terms(5, 5), m.Rows[0].Terms)
+func TestRepeatedEntriesAddUp(t *testing.T) {
+	m := codec.Parse(t, with(" y c 3"), "two entries")
+	assert.Equal(t, terms(1, 5), m.Rows[0].Terms)
 }
 
 const fixedFile = `NAME          TWO WORDS
@@ -215,7 +215,9 @@ var refusals = map[string]formattest.Refusal{
 	"objective name":     refusal(format.ErrSyntax, "OBJNAME c\n"+with("RHS"), 1, "not an N row"),
 	"asymmetric":         refusal(format.ErrSyntax, with("QMATRIX| x y 1| y x 3"), 9, "not symmetric"),
 	"half a matrix":      refusal(format.ErrSyntax, with("QMATRIX| x y 1"), 8, "no mirror image"),
-	"partly mirrored":    refusal(format.ErrSyntax, with(" z c 1|QUADOBJ| x y 1| y x 1| x z 1"), 10, "neither a triangle nor a full matrix"),
+	"partly mirrored":    refusal(format.ErrSyntax, with(" z c 1|QSECTION obj| x y 1| y x 1| x z 1"), 10, "neither a triangle nor a full matrix"),
+	"mirrored triangle":  refusal(format.ErrSyntax, with("QUADOBJ| x y 1| y x 1"), 9, "call the section QMATRIX"),
+	"column resumes":     refusal(format.ErrSyntax, with(" x c 4"), 7, `"x" began on line 5`),
 	"two matrices":       refusal(format.ErrSyntax, with("QUADOBJ| x x 1|QMATRIX"), 9, "already has"),
 	"repeated member":    refusal(format.ErrSyntax, with("SOS| S1 s| x 1| x 2"), 8, `"x" twice`),
 	"not binary":         refusal(format.ErrSyntax, with("INDICATORS| IF c x 1"), 8, "not binary"),

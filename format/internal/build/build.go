@@ -50,18 +50,23 @@ func (b *Builder) NewVariable(name string) model.Var {
 
 // NewRow adds a row with no bounds and returns its index.
 func (b *Builder) NewRow(name string) int {
-	return b.AddRow(strings.Clone(name), math.Inf(-1), math.Inf(1))
+	b.Rows = Append(b.Rows, model.Row{Name: strings.Clone(name), Lower: math.Inf(-1), Upper: math.Inf(1)})
+	return len(b.Rows) - 1
 }
 
 // AddTerm adds coef * v to a row, which need not exist yet. Terms may come in any order.
 func (b *Builder) AddTerm(row int, v model.Var, coef float64) {
-	if coef == 0 {
-		return
+	if coef != 0 {
+		b.entries = Append(b.entries, entry{int32(row), int32(v), coef})
 	}
-	if len(b.entries) == cap(b.entries) {
-		b.entries = slices.Grow(b.entries, max(64, len(b.entries))) // append would grow by a quarter
+}
+
+// Append doubles a full slice. The built-in grows a large one by a quarter, and so copies it five times over.
+func Append[T any](items []T, item T) []T {
+	if len(items) == cap(items) {
+		items = slices.Grow(items, len(items))
 	}
-	b.entries = append(b.entries, entry{int32(row), int32(v), coef})
+	return append(items, item)
 }
 
 // SetCondition makes an indicator row.

@@ -18,15 +18,35 @@ var respell = strings.NewReplacer("d", "e", "D", "e", "\u2212", "-")
 // Parse reads a decimal number or an infinity. It takes Fortran's exponent letter D,
 // and none of Go's own forms (hexadecimal, underscores), nor NaN.
 func Parse(s string) (float64, bool) {
+	if whole, ok := parseWhole(s); ok {
+		return whole, true
+	}
 	v, err := strconv.ParseFloat(s, 64)
-	if errors.Is(err, strconv.ErrSyntax) {
+	if err != nil {
 		v, err = strconv.ParseFloat(respell.Replace(s), 64)
 	}
 	if err != nil && !errors.Is(err, strconv.ErrRange) || math.IsNaN(v) {
 		return 0, false
 	}
-	hexadecimal := len(s) > 4 && strings.IndexByte(s, 'x') >= 0 || strings.IndexByte(s, 'X') >= 0
+	hexadecimal := strings.IndexByte(s, 'x') >= 0 || strings.IndexByte(s, 'X') >= 0
 	return v, !hexadecimal && strings.IndexByte(s, '_') < 0
+}
+
+// parseWhole is a short cut for the commonest numbers, digits that a float64 holds exactly.
+func parseWhole(s string) (float64, bool) {
+	const exactDigits = 15
+	if s == "" || len(s) > exactDigits {
+		return 0, false
+	}
+	var whole int64
+	for k := range len(s) {
+		digit := s[k] - '0'
+		if digit > 9 {
+			return 0, false
+		}
+		whole = 10*whole + int64(digit)
+	}
+	return float64(whole), true
 }
 
 // Is reports whether Parse takes s.
