@@ -11,10 +11,6 @@ import (
 	"github.com/miqp/miqp/internal/qp"
 )
 
-// reservedConstraints is the size up to which New allocates all that a solve could need.
-// Beyond it, columns of MM' are allocated as they are first used.
-const reservedConstraints = 1500
-
 // Solver solves one problem again and again as F and the bounds change. It is not safe for concurrent use.
 type Solver struct {
 	core    *activeset.Solver
@@ -85,9 +81,7 @@ func (s *Solver) configure(settings Settings) {
 	}
 	arena.Fill(s.core.Tolerance, settings.Tolerance)
 	arena.Fill(s.core.Slack, max(slack, settings.Tolerance))
-	if s.core.Constraints() <= reservedConstraints {
-		s.core.Reserve()
-	}
+	s.core.ReserveIfSmall()
 }
 
 // SetLinear replaces F.

@@ -88,6 +88,7 @@ func (s *Solver) accuracy(c certificate) float64 {
 // It leaves the Lagrangian's gradient in scratch.gradient.
 func (s *Solver) lagrangian(multipliers []qp.Multiplier) (c certificate, lagrangian, rounding float64) {
 	x, g := s.scratch.x, s.scratch.gradient
+	s.spend(1000 + s.N*(s.N+2*len(multipliers)))
 	s.hessianTimes(g, x, s.f, s.scratch.own)
 	twice, magnitude := 0.0, math.Abs(s.constant)
 	for j, xj := range x {
@@ -151,7 +152,7 @@ func (s *Solver) fallInBox(x, g []float64, proof *[]qp.Multiplier) (fall float64
 			kept = append(kept, m)
 			continue
 		}
-		own[m.Index] = m.Value
+		own[m.Index] += m.Value
 		fall += m.Value * (x[m.Index] - m.Side(s.Lower, s.Upper))
 	}
 	rows, measured := kept, false
@@ -161,7 +162,7 @@ func (s *Solver) fallInBox(x, g []float64, proof *[]qp.Multiplier) (fall float64
 		if slope == 0 {
 			continue
 		}
-		distance := s.boxSide(j, -slope) - x[j]
+		distance := s.BoxSide(j, -slope) - x[j]
 		if math.Abs(distance) > farEnough {
 			if !measured {
 				s.measureGradient(rows)
@@ -178,7 +179,8 @@ func (s *Solver) fallInBox(x, g []float64, proof *[]qp.Multiplier) (fall float64
 	return fall
 }
 
-func (s *Solver) boxSide(j int, sign float64) float64 {
+// BoxSide returns the tighter of variable j's bound and box, on the side where a multiplier of that sign acts.
+func (s *Solver) BoxSide(j int, sign float64) float64 {
 	if sign > 0 {
 		return min(s.Upper[j], s.BoxUpper[j])
 	}

@@ -34,6 +34,8 @@ func (p *Prepared) factorise(r []float64, setup *Setup) error {
 		diagonal, weight := p.H[j*p.padded+j], setup.Proximal
 		switch {
 		case pivot+weight > flatPivot*math.Abs(diagonal):
+		case setup.Strict:
+			return math.Inf(-1)
 		case diagonal == 0 && pivot == 0:
 			weight = linear.weight(p, setup, j)
 			suspect = suspect || !allZero(p.H[j*p.padded:][:p.N])

@@ -70,6 +70,8 @@ func (s *Solver) iterate(mayCut bool) qp.Status {
 	}
 }
 
+func (s *Solver) spend(effort int) { s.work, s.Effort = s.work+effort, s.Effort+int64(effort) }
+
 func (s *Solver) stopped() bool {
 	if s.work < pollWork {
 		return false
@@ -93,7 +95,7 @@ func (s *Solver) blocking() (blocker int, step, twiceRise float64) {
 			}
 		}
 	}
-	s.work += 64 + len(members)*s.width
+	s.spend(1000 + len(members)*(s.width+4*len(members)))
 	return blocker, step, twiceRise
 }
 

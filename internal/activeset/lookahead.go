@@ -41,7 +41,7 @@ func (s *Solver) Look(j int) Lookahead {
 			}
 		}
 	}
-	s.work += len(set.members) * len(set.members)
+	s.spend(500 + 2*len(set.members)*len(set.members))
 	return Lookahead{Pivot: pivot, Room: [2]float64{1 / down, 1 / up}}
 }
 

@@ -35,6 +35,8 @@ type Setup struct {
 	// Proximal, if positive, is the ε of Algorithm 2 on every variable.
 	// Otherwise only the flat directions of H get a proximal term.
 	Proximal float64
+	// Strict refuses a flat direction, as if it were a nonconvex one.
+	Strict bool
 	// Convex vouches that H is positive semidefinite, whatever rounding has made of it.
 	Convex bool
 	// Stop, if set, is asked now and then whether to give up.

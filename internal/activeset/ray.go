@@ -97,7 +97,7 @@ func (s *Solver) Refutes(ray *[]qp.Multiplier) bool {
 		if r == 0 {
 			continue
 		}
-		side := s.boxSide(j, -r)
+		side := s.BoxSide(j, -r)
 		if math.Abs(r) <= rayTolerance*magnitude[j] && (math.IsInf(side, 0) || math.Abs(r) <= sumNoise*magnitude[j]) {
 			continue
 		}

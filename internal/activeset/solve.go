@@ -24,7 +24,7 @@ func (s *Solver) SolveToFeasibility() qp.Status { return s.solve(true) }
 func (s *Solver) solve(checkRows bool) qp.Status {
 	s.begin(s.MaxIterations)
 	status := s.converge(checkRows)
-	if s.Textbook {
+	if s.Textbook || s.NoRecovery {
 		return status
 	}
 	if status == qp.NumericalError && s.Members() > 0 {

@@ -32,6 +32,8 @@ type Settings struct {
 	MaxIterations int
 	// Textbook makes a solve exactly Algorithm 1: no pivot is ever skipped or repeated for numerical reasons.
 	Textbook bool
+	// NoRecovery reports a failed check at once.
+	NoRecovery bool
 	// FullSolves ignores the cutoff until the optimum is reached.
 	FullSolves bool
 	Cutoff     *Cutoff
@@ -41,7 +43,11 @@ type Settings struct {
 }
 
 // Counts is the work that a solver has done.
-type Counts struct{ Iterations, EarlyCuts, Recoveries int64 }
+type Counts struct {
+	Iterations, EarlyCuts, Recoveries int64
+	// Effort estimates the multiply-adds, about ten to a nanosecond. Unlike a clock, it is repeatable.
+	Effort int64
+}
 
 // Outcome is what the last solve found. Its slices are reused.
 type Outcome struct {
@@ -126,8 +132,12 @@ func (p *Prepared) NewSolver() *Solver {
 	return s
 }
 
-// Reserve allocates now all that later solves could need, short of a recovery.
-func (s *Solver) Reserve() {
+// ReserveIfSmall allocates now all that later solves could need, short of a recovery.
+// A problem with more than 1,500 constraints still gets its columns of G as they are first used.
+func (s *Solver) ReserveIfSmall() {
+	if s.Constraints() > 1500 {
+		return
+	}
 	s.spare.Reserve(s.Constraints() * s.width)
 	s.set.factor.Reserve(s.maxMembers)
 	s.reserveMembers(s.maxMembers + s.N + 1)

@@ -184,7 +184,7 @@ func (s *Solver) WarmStart(start []qp.Multiplier) {
 			s.set.factor.Append(s.set.row, pivot, excess)
 			s.enlist(member{m.Index, sign, s.free[m.Index] - bound}, m.Value)
 		}
-		if s.work += s.Members() * s.Members(); s.stopped() {
+		if s.spend(300 + s.Members()*s.Members()); s.stopped() {
 			return
 		}
 	}

@@ -1,0 +1,75 @@
+package bnb
+
+import (
+	"math"
+	"slices"
+
+	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/qp"
+)
+
+// solveContinuous solves a model with nothing discrete in it, which needs no tree.
+func (s *Solver) solveContinuous() verdict {
+	f := &s.form
+	if f.qp == nil {
+		if f.qp = f.problem.NewQP(); !s.once {
+			f.qp.ReserveIfSmall()
+		}
+	}
+	solver := f.qp
+	f.problem.LoadQP(solver)
+	solver.Settings = activeset.Settings{Stop: &s.watch}
+	s.best.demandAccuracy(solver)
+	s.memory.startContinuous(s, solver)
+
+	status, least := solver.Solve(), math.Inf(-1)
+	for effort := 0; ; effort++ {
+		least = max(least, solver.Bound)
+		if status != qp.Optimal && status != qp.Unbounded {
+			break
+		}
+		x := s.best.trialPoint(f.problem, solver.Values, !solver.Recovered)
+		if _, feasible := s.best.offer(x); feasible && (status == qp.Unbounded || least >= s.best.cutoff.Get()) {
+			break
+		}
+		switch {
+		case solver.Recovered:
+			status = qp.NumericalError
+		case effort == 0:
+			status = solver.SolveToFeasibility()
+		default:
+			status = solver.SolvePrecisely()
+		}
+	}
+	v := s.conclude(least, s.statusOf(status))
+	v.stats.Nodes = 1
+	v.stats.takeCounts(&solver.Counts)
+	s.memory.valid = status == qp.Optimal
+	return v
+}
+
+// statusOf translates the status of a relaxation that leaves a gap.
+func (s *Solver) statusOf(status qp.Status) Status {
+	switch status {
+	case qp.Unbounded:
+		return Unbounded
+	case qp.Interrupted:
+		return s.watch.status()
+	case qp.IterationLimit:
+		return IterationLimit
+	default:
+		return NumericalError
+	}
+}
+
+func (s *Solver) multipliers() (rowDuals, reducedCosts []float64) {
+	rows, n, p := len(s.model.Rows), len(s.model.Variables), s.form.problem
+	if s.form.model != s.model {
+		return nil, nil
+	}
+	size := rows + n + p.Constraints()
+	s.duals = slices.Grow(s.duals[:0], size)[:size]
+	rowDuals, reducedCosts = s.duals[:rows:rows], s.duals[rows:rows+n:rows+n]
+	p.Duals(rowDuals, reducedCosts, s.best.x, s.form.qp.Proof, s.duals[rows+n:])
+	return rowDuals, reducedCosts
+}

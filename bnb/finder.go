@@ -1,0 +1,138 @@
+package bnb
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/heuristics"
+	"github.com/miqp/miqp/internal/propagate"
+	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/model"
+)
+
+// heuristicEffort is the effort, about a millisecond's worth, after which the built-in heuristics start.
+const heuristicEffort = 1e7
+
+// finder runs the heuristics on the first worker, between its plunges. It is their heuristics.Search.
+type finder struct {
+	worker   *worker
+	builtIn  [3]heuristics.Heuristic
+	turn     int
+	nextUser int64 // the node count at which the user's heuristics are next due
+	next     int64 // the effort at which a built-in one is
+	best     []float64
+	relaxed  []float64
+}
+
+func (f *finder) reset(s *search) {
+	f.worker, f.turn, f.nextUser, f.next = s.workers[0], 0, 0, s.threshold(heuristicEffort)
+	if s.options.eager {
+		f.next = 0
+	}
+}
+
+func (f *finder) userDue(w *worker) bool {
+	return len(w.options.Heuristics) > 0 && w.stats.Nodes >= f.nextUser
+}
+
+func (f *finder) builtInDue(w *worker) bool {
+	return w.options.uses(Heuristics) && w.effort() >= f.next
+}
+
+func (f *finder) due(w *worker) bool { return f.userDue(w) || f.builtInDue(w) }
+
+// run gives the built-in heuristics a small share of the effort, and a larger one after a success.
+func (f *finder) run(w *worker) {
+	if f.userDue(w) {
+		f.nextUser = 2*w.stats.Nodes + 10
+		for _, h := range w.options.Heuristics {
+			f.callUser(h)
+		}
+	}
+	if !f.builtInDue(w) || w.queue.leastQueued() >= w.cutoff() {
+		return
+	}
+	if f.builtIn[0] == nil {
+		f.builtIn = [...]heuristics.Heuristic{&heuristics.Rounding{}, &heuristics.Diving{}, &heuristics.LocalSearch{}}
+	}
+	before, cutoff := w.effort(), w.cutoff()
+	f.builtIn[f.turn%len(f.builtIn)].Improve(f)
+	f.turn++
+	pause := float64(w.effort()-before+nodeEffort) / knobHeur * (1 + float64(f.turn)/8)
+	if w.cutoff() < cutoff {
+		pause /= 10
+	}
+	f.next = w.effort() + w.threshold(int64(pause))
+}
+
+func (f *finder) callUser(h heuristics.Heuristic) {
+	defer f.worker.watch.catch()
+	if f.worker.watch.status() == 0 {
+		h.Improve(f)
+	}
+}
+
+func (f *finder) Model() *model.Model { return f.worker.model }
+
+func (f *finder) Relaxed() []float64 { return f.worker.relaxed }
+
+func (f *finder) Best() []float64 {
+	var value float64
+	if f.best, value = f.worker.incumbent.read(f.best[:0]); math.IsInf(value, 1) {
+		return nil
+	}
+	return f.best
+}
+
+func (f *finder) Try(values []float64) heuristics.Attempt {
+	w := f.worker
+	before := w.incumbent.objective()
+	w.probing = true
+	defer func() { w.probing = false }()
+	if len(values) != len(w.model.Variables) || w.watch.Stopped() || !w.fixAt(values, false) {
+		return heuristics.Attempt{}
+	}
+	w.QP.AbsoluteAccuracy, w.QP.RelativeAccuracy = nodeAccuracy*nodeAccuracy, nodeAccuracy
+	if w.QP.Solve() != qp.Optimal {
+		return heuristics.Attempt{}
+	}
+	f.relaxed = w.appendRelaxed(f.relaxed[:0])
+	for j, v := range f.relaxed {
+		if w.model.Variables[j].Kind.Integral() && math.Abs(v-math.Round(v)) > model.Tolerance && w.brancher.choose(w) != nil {
+			return heuristics.Attempt{Relaxed: f.relaxed}
+		}
+	}
+	w.plunge(math.Inf(-1), branching{})
+	return heuristics.Attempt{Improved: w.incumbent.objective() < before}
+}
+
+// complete fixes the integers of a start and plunges from there, to fill in what the start leaves open.
+func (w *worker) complete(start []float64) {
+	w.probing = true
+	if w.fixAt(start, true) {
+		w.plunge(math.Inf(-1), branching{})
+	}
+	w.probing = false
+	w.Retreat(0)
+}
+
+// fixAt fixes, from the root, the integers whose values are given. If lenient, it passes over those that cannot be.
+func (w *worker) fixAt(values []float64, lenient bool) bool {
+	w.Retreat(0)
+	w.QP.Effort += nodeEffort
+	for j, v := range values {
+		if !w.model.Variables[j].Kind.Integral() || !finite(v) {
+			continue
+		}
+		change, length := propagate.Change{Variable: int32(j), Value: math.Round(v)}, len(w.Path())
+		ok := w.Domain.Apply(change)
+		change.Upper = true
+		switch ok = ok && w.Domain.Apply(change) && (!lenient || w.Propagate()); {
+		case ok:
+		case lenient:
+			w.Retreat(length)
+		default:
+			return false
+		}
+	}
+	return w.Propagate()
+}

@@ -1,0 +1,133 @@
+package bnb
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/relaxation"
+	"github.com/miqp/miqp/lowerbound"
+	"github.com/miqp/miqp/model"
+)
+
+const (
+	// objectiveNoise is the share of the objective's terms below which no gap can be resolved.
+	objectiveNoise = 2e-14
+	// snapping is the relative distance outside a bound within which a value is put on it.
+	snapping = 1e-11
+)
+
+// incumbent is the best point so far, and the cutoff that follows from it. Workers may offer points concurrently.
+type incumbent struct {
+	model     *model.Model
+	sense     float64
+	tolerance lowerbound.Tolerance
+	cutoff    activeset.Cutoff
+	// ceiling is the cutoff with no gap. Deductions use it, so that they need not enter the reported bound.
+	ceiling activeset.Cutoff
+
+	mutex sync.Mutex
+	x     []float64
+	value float64 // in the minimised sense
+	count int     // of improvements
+	trial []float64
+}
+
+func (b *incumbent) reset(s *Solver) {
+	b.model, b.sense, b.value, b.count = s.model, 1, math.Inf(1), 0
+	if s.model.Maximize {
+		b.sense = -1
+	}
+	b.tolerance = lowerbound.Tolerance{Relative: s.options.Gap, Absolute: s.options.AbsGap}
+	b.cutoff.Set(math.Inf(1))
+	b.ceiling.Set(math.Inf(1))
+}
+
+func (b *incumbent) found() bool { return b.count > 0 }
+
+// demandAccuracy makes a QP solver's answers good enough to close a node.
+func (b *incumbent) demandAccuracy(solver *activeset.Solver) {
+	const share, coarsest, finest = 0.25, 1e-7, 1e-15
+	solver.RelativeAccuracy = min(max(share*b.tolerance.Relative, finest), coarsest)
+	solver.AbsoluteAccuracy = min(max(share*b.tolerance.Absolute, finest), coarsest)
+}
+
+// trialPoint returns the model's variables at the QP's values, in scratch memory for one worker only.
+func (b *incumbent) trialPoint(p *relaxation.Problem, values []float64, snap bool) []float64 {
+	b.trial = slices.Grow(b.trial[:0], len(p.Roles))[:len(p.Roles)]
+	p.Postsolve(b.trial, values)
+	if snap {
+		snapToBounds(p.Model, b.trial)
+	}
+	return b.trial
+}
+
+func snapToBounds(m *model.Model, x []float64) {
+	for j, v := range x {
+		if lower := m.Variables[j].Lower; v < lower && lower-v <= snapping*(1+math.Abs(lower)) {
+			x[j] = lower
+		} else if upper := m.Variables[j].Upper; v > upper && v-upper <= snapping*(1+math.Abs(upper)) {
+			x[j] = upper
+		}
+	}
+}
+
+// offer rounds the integers of x in place, checks it on the user's model, and keeps it if it is the best.
+func (b *incumbent) offer(x []float64) (improved, feasible bool) {
+	x = x[:len(b.model.Variables)]
+	size := math.Abs(b.model.Constant)
+	for j := range x {
+		v := &b.model.Variables[j]
+		if v.Kind.Integral() {
+			x[j] = math.RoundToEven(x[j])
+		}
+		x[j] += 0 // turns a negative zero into zero
+		size += math.Abs(v.Cost * x[j])
+	}
+	if !finite(size) || b.model.Check(x, model.Tolerance) != nil {
+		return false, false
+	}
+	value := b.sense * b.model.Objective(x)
+	if !finite(value) {
+		return false, false
+	}
+	return b.keep(x, value, min(b.tolerance.Cutoff(value), value-objectiveNoise*size)), true
+}
+
+func (b *incumbent) keep(x []float64, value, cutoff float64) bool {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if value >= b.value {
+		return false
+	}
+	if b.x = append(b.x[:0], x...); b.x == nil {
+		b.x = []float64{}
+	}
+	b.value = value
+	b.count++
+	b.ceiling.Set(lowerbound.Tolerance{Step: b.tolerance.Step}.Cutoff(value))
+	b.cutoff.Set(min(cutoff, b.cutoff.Get()))
+	return true
+}
+
+// adopt takes the other's point if it is better. Nothing may be offered to the other meanwhile.
+func (b *incumbent) adopt(other *incumbent) bool {
+	return other.found() && b.keep(other.x, other.value, other.cutoff.Get())
+}
+
+// read returns the best value, with the point appended to dst.
+func (b *incumbent) read(dst []float64) ([]float64, float64) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.found() {
+		dst = append(dst, b.x...)
+	}
+	return dst, b.value
+}
+
+func (b *incumbent) objective() float64 {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	return b.value
+}

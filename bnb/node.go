@@ -1,0 +1,133 @@
+package bnb
+
+import (
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/propagate"
+	"github.com/miqp/miqp/internal/qp"
+)
+
+// factorBudget is the most memory for saved factors. Past it they only push each other out of the cache.
+const factorBudget = 24 << 20
+
+// node is an open part of the tree: its parent's domain and working set, and one more decision.
+type node struct {
+	bound  float64 // confirmed
+	order  int64   // among equal bounds, the later node goes first
+	path   []propagate.Change
+	branch branching
+	start  activeset.Snapshot
+	proof  []qp.Multiplier // behind its bound, if the tree is being recorded
+	next   *node           // in the free list
+	bytes  int64           // as last charged to the budget, without the factor
+}
+
+// branching is the step from a parent to a child.
+type branching struct {
+	change      propagate.Change // Decision is false for a node with no parent
+	parentBound float64
+	push        float64 // how far the child is from the parent's solution, for the pseudocosts
+}
+
+// budget counts the memory of all nodes, open or pooled.
+type budget struct {
+	limit          int64
+	nodes, factors atomic.Int64
+}
+
+// The stages by which the search gives way as its memory runs out.
+func (b *budget) mustShed() bool { return b.nodes.Load()+b.factors.Load() > b.limit/2 }
+func (b *budget) mustDive() bool { return b.nodes.Load() > b.limit/4*3 }
+func (b *budget) mustStop() bool { return b.nodes.Load() > b.limit }
+
+// pool recycles one worker's nodes and factors, so that a warm search does not allocate.
+type pool struct {
+	budget  *budget
+	free    *node
+	block   []node
+	factors [][]float64
+}
+
+func (p *pool) get() *node {
+	n := p.free
+	if n != nil {
+		p.free = n.next
+		return n
+	}
+	if len(p.block) == 0 {
+		const blockNodes = 8
+		p.block = make([]node, blockNodes)
+	}
+	n, p.block = &p.block[0], p.block[1:]
+	return n
+}
+
+func (p *pool) put(n *node) {
+	if cap(n.start.Factor) > 0 {
+		p.factors = append(p.factors, n.start.Factor)
+	}
+	n.start.Factor, n.next, p.free = nil, p.free, n
+}
+
+// save gives n a path and the solver's working set, and also its factor if the budget allows.
+func (p *pool) save(n *node, path []propagate.Change, solver *activeset.Solver, withFactor bool) {
+	n.path = append(roomFor(n.path, len(path)), path...)
+	n.start.Members = roomFor(n.start.Members, solver.Members())
+	if withFactor {
+		n.start.Factor = p.factor(solver.FactorLen())
+	}
+	solver.Save(&n.start, n.start.Factor != nil)
+	p.charge(n)
+}
+
+// roomFor returns s emptied, with room for length elements and, if it had to grow, some to spare.
+func roomFor[T any](s []T, length int) []T {
+	if cap(s) < length {
+		return make([]T, 0, length+length/4+2)
+	}
+	return s[:0]
+}
+
+func (p *pool) charge(n *node) {
+	const queueEntry = 64 // with the heap's spare capacity and its padding
+	bytes := int64(unsafe.Sizeof(*n)) + queueEntry + int64(cap(n.path))*int64(unsafe.Sizeof(propagate.Change{})) +
+		int64(cap(n.start.Members)+cap(n.proof))*int64(unsafe.Sizeof(qp.Multiplier{}))
+	if bytes != n.bytes {
+		p.budget.nodes.Add(bytes - n.bytes)
+		n.bytes = bytes
+	}
+}
+
+// factor returns room for a factor, or nil if the budget has none.
+func (p *pool) factor(length int) []float64 {
+	var room []float64
+	if last := len(p.factors) - 1; last >= 0 {
+		room, p.factors = p.factors[last], p.factors[:last]
+	}
+	if cap(room) >= length {
+		return room
+	}
+	p.budget.factors.Add(-8 * int64(cap(room)))
+	if p.budget.factors.Load() > factorBudget || p.budget.mustShed() {
+		return nil
+	}
+	room = roomFor(room, length)
+	p.budget.factors.Add(8 * int64(cap(room)))
+	return room
+}
+
+// shed gives up the factor of n for good.
+func (p *pool) shed(n *node) {
+	p.budget.factors.Add(-8 * int64(cap(n.start.Factor)))
+	n.start.Factor = nil
+}
+
+// shedSpare gives up the pooled factors.
+func (p *pool) shedSpare() {
+	for _, room := range p.factors {
+		p.budget.factors.Add(-8 * int64(cap(room)))
+	}
+	p.factors = nil
+}

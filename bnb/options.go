@@ -1,0 +1,140 @@
+package bnb
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/miqp/miqp/heuristics"
+	"github.com/miqp/miqp/internal/qp"
+)
+
+// The errors of this package wrap one of these, or model.ErrInvalid.
+var (
+	ErrNonconvex = errors.New("nonconvex model")
+	ErrTooLarge  = errors.New("model too large")
+	ErrOptions   = errors.New("invalid options")
+	ErrCallback  = errors.New("callback panicked")
+)
+
+// The largest model that the dense core takes. Later versions may raise them.
+const (
+	MaxVariables = qp.MaxVariables
+	MaxRows      = qp.MaxRows
+)
+
+// NoGap, as Options.Gap or Options.AbsGap, asks for no gap beyond rounding error.
+const NoGap = 1e-300
+
+const (
+	defaultGap         = 1e-6
+	defaultAbsGap      = 1e-9
+	defaultMemoryLimit = 1 << 30
+	maxThreads         = 256
+)
+
+// Technique is a set of the solver's techniques. Disabling one changes the time, never the answer.
+type Technique uint32
+
+// The techniques that can be disabled, to measure what each is worth.
+const (
+	EarlyCut    Technique = 1 << iota // stopping a node once the bound (18) passes the cutoff
+	FactorReuse                       // starting a node from its parent's factorisation
+	Presolve                          // eliminating equalities and switches, and fixing variables at the root
+	Propagation                       // tightening integers' bounds at each node
+	Heuristics                        // the built-in ones
+	Conflicts                         // learning from closed nodes
+	Tightening                        // restarting a large tree on a stronger relaxation
+)
+
+// Options controls a solve. The zero value gives good defaults.
+type Options struct {
+	// Threads is the most workers to use. Zero means one for each core.
+	// The second and later ones start only once the tree is worth it.
+	Threads int
+	// TimeLimit and NodeLimit stop a solve. Zero means no limit.
+	TimeLimit time.Duration
+	NodeLimit int64
+	// A point is optimal once no other can be better by more than AbsGap, or by Gap times its objective.
+	// Zero means 1e-6 for Gap and 1e-9 for AbsGap. See [NoGap].
+	Gap, AbsGap float64
+	// MemoryLimit is the budget for open nodes, in bytes. Zero means 1 GiB. As it nears, the search
+	// sheds saved factorisations, then goes depth first, and at last stops.
+	MemoryLimit int64
+	// Deterministic makes a run with several threads repeatable, unless it is stopped by the clock.
+	// A run with one thread always is.
+	Deterministic bool
+	// Start suggests a point, indexed by model.Var. NaN leaves an entry open. A poor start does no harm.
+	Start []float64
+	// Heuristics are run beside the built-in ones.
+	Heuristics []heuristics.Heuristic
+	// Progress is called for each new best point, and about every ProgressInterval (zero means a second).
+	// Calls never overlap, and the search waits for them.
+	Progress         func(Progress)
+	ProgressInterval time.Duration
+	// Disable turns techniques off.
+	Disable Technique
+
+	eager bool // for tests: start workers, heuristics and tightening at once
+}
+
+func (o *Options) uses(t Technique) bool { return o.Disable&t == 0 }
+
+func badOption(name string, value any) error {
+	return fmt.Errorf("%w: %s is %v", ErrOptions, name, value)
+}
+
+// resolve validates the options and fills in the defaults.
+func (o *Options) resolve() error {
+	switch {
+	case o.Threads < 0:
+		return badOption("Threads", o.Threads)
+	case o.TimeLimit < 0:
+		return badOption("TimeLimit", o.TimeLimit)
+	case o.NodeLimit < 0:
+		return badOption("NodeLimit", o.NodeLimit)
+	case !(o.Gap >= 0) || math.IsInf(o.Gap, 1):
+		return badOption("Gap", o.Gap)
+	case !(o.AbsGap >= 0) || math.IsInf(o.AbsGap, 1):
+		return badOption("AbsGap", o.AbsGap)
+	case o.MemoryLimit < 0:
+		return badOption("MemoryLimit", o.MemoryLimit)
+	case o.ProgressInterval < 0:
+		return badOption("ProgressInterval", o.ProgressInterval)
+	}
+	for i, h := range o.Heuristics {
+		if h == nil {
+			return badOption(fmt.Sprintf("Heuristics[%d]", i), h)
+		}
+	}
+	if o.Threads == 0 {
+		o.Threads = runtime.GOMAXPROCS(0)
+	}
+	o.Threads = min(o.Threads, maxThreads)
+	setDefault(&o.Gap, defaultGap)
+	setDefault(&o.AbsGap, defaultAbsGap)
+	setDefault(&o.NodeLimit, math.MaxInt64)
+	setDefault(&o.MemoryLimit, defaultMemoryLimit)
+	setDefault(&o.ProgressInterval, time.Second)
+	return nil
+}
+
+func setDefault[T ~int64 | ~float64](field *T, value T) {
+	if *field == 0 {
+		*field = value
+	}
+}
+
+func checkStart(start []float64, variables int) error {
+	if start != nil && len(start) != variables {
+		return fmt.Errorf("%w: Start has %d entries for %d variables", ErrOptions, len(start), variables)
+	}
+	for j, v := range start {
+		if math.IsInf(v, 0) {
+			return badOption(fmt.Sprintf("Start[%d]", j), v)
+		}
+	}
+	return nil
+}

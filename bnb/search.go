@@ -1,0 +1,221 @@
+package bnb
+
+import (
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/miqp/miqp/lowerbound"
+)
+
+const (
+	// parallelEffort is the effort, about two milliseconds' worth, after which more workers start.
+	parallelEffort = 2e7
+	// nodeBatch is how many nodes a worker counts for itself between visits to the shared counter.
+	nodeBatch = 32
+)
+
+// search is branch-and-bound on a Solver's formulation. It lives as long as the Solver, to keep its pools.
+type search struct {
+	*Solver
+	workers  []*worker // all that were ever made; the first runs on the caller's goroutine
+	active   int       // how many of them take part
+	budget   budget
+	granted  atomic.Int64 // the nodes handed to workers to count
+	floor    float64      // a bound that holds whatever the tree says
+	finished Stats        // of trees that were abandoned for a stronger relaxation
+	finder   finder
+	planted  bool // the root survived propagation
+
+	reporting  sync.Mutex
+	nextReport atomic.Int64 // a time.Duration
+}
+
+func (s *search) run() verdict {
+	s.budget.limit, s.floor, s.finished = s.options.MemoryLimit, math.Inf(-1), Stats{}
+	s.granted.Store(0)
+	s.nextReport.Store(int64(s.options.ProgressInterval))
+	s.best.tolerance.Step = objectiveStep(s.model)
+	first := s.worker(0)
+	first.incumbent, first.stats, first.nodeQuota, s.active = &s.best, Stats{}, 0, 1
+	s.finder.reset(s)
+	s.plant(first)
+
+	if s.options.uses(Tightening) && !s.form.tightened && first.workUntil(s.tighteningEffort()) && s.tighten() {
+		s.discardTree()
+		s.plant(first)
+	}
+	if s.options.Threads > 1 && first.workUntil(s.threshold(parallelEffort)) {
+		s.runParallel()
+	} else {
+		first.workUntil(math.MaxInt64)
+	}
+
+	least, _ := s.leastBound()
+	failure := s.watch.status()
+	for _, w := range s.workers[:s.active] {
+		least = min(least, w.closed)
+		if failure == 0 {
+			failure = w.failure
+		}
+	}
+	if failure == 0 {
+		failure = NumericalError
+	}
+	v := s.conclude(max(least, s.floor), failure)
+	s.discardTree()
+	s.remember(v.status)
+	v.stats = s.finished
+	return v
+}
+
+// threshold returns the effort at which a costly technique starts.
+func (s *search) threshold(effort int64) int64 {
+	if s.options.eager {
+		return 1
+	}
+	return effort
+}
+
+func (s *search) worker(i int) *worker {
+	if i == len(s.workers) {
+		w := &worker{search: s, pool: pool{budget: &s.budget}}
+		w.queue.init()
+		s.workers = append(s.workers, w)
+	}
+	return s.workers[i]
+}
+
+// plant starts a tree on the loaded formulation: with the root, or with the leaves of the last tree.
+func (s *search) plant(w *worker) {
+	s.form.problem.PrepareSearch(s.form.lower, s.form.upper, s.options.uses(Propagation))
+	if s.planted = w.begin(); !s.planted {
+		return
+	}
+	if !s.memory.valid {
+		w.brancher.reset(len(w.Problem.Roles))
+		w.QP.Reset()
+	}
+	s.recall(w)
+}
+
+// discardTree empties the queues, and adds the workers' counts to those of the solve.
+func (s *search) discardTree() {
+	for _, w := range s.workers[:s.active] {
+		for n := w.queue.pop(); n != nil; n = w.queue.pop() {
+			w.recordQueued(n)
+			w.pool.put(n)
+			// Past a few nodes, leaving the rest to the garbage collector is quicker than sorting them.
+			if s.once && w.queue.open > 1000 {
+				s.budget.nodes.Store(0)
+				s.budget.factors.Store(0)
+				w.queue.open, w.queue.peak, w.queue.stack = 0, 0, nil
+				w.queue.init()
+			}
+		}
+		w.stats.takeCounts(&w.QP.Counts)
+		s.finished.add(&w.stats)
+		w.stats = Stats{}
+		w.solved.Store(0)
+	}
+	s.finished.Workers = max(s.finished.Workers, s.active)
+}
+
+// workUntil processes the worker's own nodes until it has spent the given effort. It reports whether any are left to do.
+func (w *worker) workUntil(effort int64) bool {
+	if w.watch.status() != 0 {
+		return false
+	}
+	for w.effort() < effort || (w.stats.Nodes == 0 && w.active == 1) {
+		n := w.queue.pop()
+		if n == nil {
+			return false
+		}
+		if !w.step(n) {
+			return false
+		}
+	}
+	w.queue.setWorking(math.Inf(1))
+	return w.queue.leastQueued() < w.cutoff() || len(w.queue.stack) > 0
+}
+
+// step processes one node from a queue, and reports whether the search may go on.
+func (w *worker) step(n *node) bool {
+	leads := w == w.workers[0]
+	w.wantPoint = leads && w.finder.due(w)
+	asked := w.wantPoint
+	w.process(n)
+	if w.watch.status() != 0 || (w.rationed && w.nodeQuota == 0) {
+		w.queue.setWorking(math.Inf(1))
+		return false
+	}
+	if asked && !w.wantPoint {
+		w.finder.run(w)
+	}
+	return true
+}
+
+// mayCountNode counts a node, unless a limit has been reached.
+func (w *worker) mayCountNode() bool {
+	if w.watch.Stopped() || (w.rationed && w.nodeQuota == 0) {
+		return false
+	}
+	if w.nodeQuota == 0 {
+		before := w.granted.Add(nodeBatch) - nodeBatch
+		if w.nodeQuota = min(max(w.options.NodeLimit-before, 0), nodeBatch); w.nodeQuota == 0 {
+			w.watch.stop(NodeLimit)
+			return false
+		}
+	}
+	if w.options.Progress != nil && int64(w.watch.elapsed()) >= w.nextReport.Load() {
+		w.report(false)
+	}
+	w.nodeQuota--
+	w.stats.Nodes++
+	w.solved.Add(1)
+	return true
+}
+
+// leastBound returns the least bound of the open nodes, and their number.
+func (s *search) leastBound() (least float64, open int) {
+	least = math.Inf(1)
+	// Holding every lock at once keeps a node that is being stolen from slipping through.
+	for _, w := range s.workers[:s.active] {
+		w.queue.mutex.Lock()
+	}
+	for _, w := range s.workers[:s.active] {
+		bound, count := w.queue.least()
+		least, open = min(least, bound, w.queue.abandoned), open+count
+	}
+	for _, w := range s.workers[:s.active] {
+		w.queue.mutex.Unlock()
+	}
+	return least, open
+}
+
+// report calls the user's progress function.
+func (s *search) report(improved bool) {
+	if s.options.Progress == nil {
+		return
+	}
+	s.reporting.Lock()
+	defer s.reporting.Unlock()
+	defer s.watch.catch()
+	elapsed := s.watch.elapsed()
+	if s.watch.err() != nil || (!improved && elapsed < time.Duration(s.nextReport.Load())) {
+		return
+	}
+	s.nextReport.Store(int64(elapsed + min(s.options.ProgressInterval, math.MaxInt64-elapsed)))
+	least, open := s.leastBound()
+	value := s.best.objective()
+	bound := max(min(least, s.best.cutoff.Get()), min(s.floor, value))
+	nodes := s.finished.Nodes
+	for _, w := range s.workers[:s.active] {
+		nodes += w.solved.Load()
+	}
+	s.options.Progress(Progress{
+		Elapsed: elapsed, Nodes: nodes, OpenNodes: int64(open), Improved: improved,
+		Objective: s.best.sense * value, Bound: s.best.sense * bound, Gap: lowerbound.Gap(value, bound),
+	})
+}

@@ -1,0 +1,119 @@
+package bnb
+
+import (
+	"math"
+	"slices"
+
+	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/presolve"
+	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/relaxation"
+	"github.com/miqp/miqp/model"
+)
+
+// SetShift declares a receding horizon. Variable j of one solve becomes variables[j] of the next, the same
+// quantity one stage earlier, or -1 if it leaves the horizon; likewise rows. Each solve then starts from the
+// last one's shifted solution, working set, branching statistics and tree. The old leaves' bounds are computed
+// again from their multipliers on the new data, so a poor map costs time but never correctness. Two nils remove it.
+func (s *Solver) SetShift(variables []model.Var, rows []int) error {
+	n, m := len(s.model.Variables), len(s.model.Rows)
+	if (variables != nil || rows != nil) && (len(variables) != n || len(rows) != m) {
+		return invalid("the shift has %d variables and %d rows, not %d and %d", len(variables), len(rows), n, m)
+	}
+	for j, to := range variables {
+		if to < -1 || int(to) >= n {
+			return invalid("the shift takes variable %q to %d, but there are %d", s.model.VarName(model.Var(j)), to, n)
+		}
+	}
+	for i, to := range rows {
+		if to < -1 || to >= m {
+			return invalid("the shift takes row %q to %d, but there are %d", s.model.RowName(i), to, m)
+		}
+	}
+	s.memory = memory{shift: shift{variables: slices.Clone(variables), rows: slices.Clone(rows)}}
+	return nil
+}
+
+// shift maps one solve's variables and multipliers to the next one's. With no map, everything stays where it is.
+type shift struct {
+	variables []model.Var
+	rows      []int
+	// constraints says, for each constraint of problem's QP, where a unit multiplier goes. Zero means nowhere.
+	constraints []qp.Multiplier
+	problem     *relaxation.Problem
+}
+
+func (s *shift) declared() bool { return s.variables != nil }
+
+// variable returns where variable j of the formulation goes, or -1.
+func (s *shift) variable(j int) int {
+	switch {
+	case !s.declared():
+		return j
+	case j >= len(s.variables):
+		return -1
+	default:
+		return int(s.variables[j])
+	}
+}
+
+func (s *shift) prepare(p *relaxation.Problem) {
+	if s.problem == p || !s.declared() {
+		return
+	}
+	s.problem, s.constraints = p, make([]qp.Multiplier, p.Constraints())
+	pair := func(from, to *presolve.Image) {
+		if from.InQP() && to.InQP() && s.constraints[from.Index].Value == 0 {
+			s.constraints[from.Index] = qp.Multiplier{Index: to.Index, Value: to.Scale / from.Scale}
+		}
+	}
+	for j, to := range s.variables {
+		if to >= 0 {
+			pair(&p.Variables[j], &p.Variables[to])
+		}
+	}
+	for i, to := range s.rows {
+		if to >= 0 {
+			pair(&p.Rows[i], &p.Rows[to])
+		}
+	}
+}
+
+// multipliers appends the shifted multipliers to dst, which may be the start of the same slice.
+func (s *shift) multipliers(dst, multipliers []qp.Multiplier) []qp.Multiplier {
+	if !s.declared() {
+		return append(dst, multipliers...)
+	}
+	for _, m := range multipliers {
+		if to := s.constraints[m.Index]; to.Value != 0 {
+			dst = append(dst, qp.Multiplier{Index: to.Index, Value: m.Value * to.Value})
+		}
+	}
+	return dst
+}
+
+// point writes the shifted point into dst. Entries that nothing moves to are NaN.
+func (s *shift) point(dst, x []float64) []float64 {
+	dst = dst[:0]
+	for range x {
+		dst = append(dst, math.NaN())
+	}
+	for j, v := range x {
+		if to := s.variable(j); to >= 0 {
+			dst[to] = v
+		}
+	}
+	return dst
+}
+
+// startContinuous gives the solver of a model without integers its working set.
+func (m *memory) startContinuous(s *Solver, solver *activeset.Solver) {
+	switch {
+	case !m.valid:
+		solver.Reset()
+	case m.declared():
+		m.prepare(s.form.problem)
+		m.members = solver.AppendMembers(m.members[:0])
+		solver.WarmStart(m.multipliers(m.members[:0], m.members))
+	}
+}

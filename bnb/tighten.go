@@ -1,0 +1,93 @@
+package bnb
+
+import (
+	"math"
+	"slices"
+
+	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/presolve"
+	"github.com/miqp/miqp/internal/propagate"
+	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/relaxation"
+	"github.com/miqp/miqp/internal/reshape"
+)
+
+// The shares of the root's gap that a new relaxation must close to be worth a restart.
+// Bringing the switches into the QP makes every node dearer, so it must close more.
+const (
+	worthReshaping = 0.05
+	worthSwitches  = 0.4
+)
+
+// tighteningEffort is the effort after which a tree has cost about as much as looking for a better relaxation.
+func (s *search) tighteningEffort() int64 {
+	p := s.form.problem
+	return s.threshold(int64(knobTighten * float64(reshape.Effort(p.N+len(p.Switches), p.Constraints()+len(p.Links)))))
+}
+
+// tighten looks for a relaxation with a better root bound, and reports whether the formulation now has one.
+func (s *search) tighten() bool {
+	f := &s.form
+	root := s.rootBound(f.problem)
+	least, _ := s.leastBound()
+	gap := s.best.objective() - root
+	if math.IsInf(gap, 1) {
+		gap = max(2*(least-root), math.Abs(root)/10)
+	}
+	if f.tightened = true; !(gap > 0) || math.IsInf(gap, 1) {
+		return false
+	}
+	options := f.reduction
+	if !s.once {
+		options.Lower, options.Upper = slices.Clone(f.lower), slices.Clone(f.upper)
+		propagate.Declared(f.model, options.Lower, options.Upper)
+	}
+	changed, needed := false, root+worthReshaping*gap
+	for {
+		shape, reshaped := reshape.Tighten(f.model, &options, gap)
+		if !reshaped {
+			shape = f.shape
+		}
+		if options.Addend = shape.Addend; reshaped || options.KeepSwitches != f.reduction.KeepSwitches {
+			if p, bound := s.tryRelaxation(&options); bound > needed {
+				f.problem, f.shape, changed, root = p, shape, true, bound
+			}
+			debugf("tighten keep=%v root %g needed %g gap %g least %g changed %v at %v", options.KeepSwitches, root, needed, gap, least, changed, s.watch.elapsed())
+		}
+		if options.KeepSwitches || len(f.problem.Switches) == 0 {
+			break
+		}
+		options.KeepSwitches, needed = true, root+worthSwitches*gap
+	}
+	if f.tightened = s.watch.status() == 0; changed {
+		first := s.workers[0]
+		s.floor, s.memory.valid = min(least, first.closed, first.queue.abandoned), false
+	}
+	return changed
+}
+
+func (s *search) tryRelaxation(options *presolve.Options) (*relaxation.Problem, float64) {
+	p, err := relaxation.Compile(s.form.model, options)
+	if err != nil {
+		debugf("compile: %v", err)
+		return nil, math.Inf(-1)
+	}
+	p.Reload(s.form.lower, s.form.upper)
+	p.PrepareSearch(s.form.lower, s.form.upper, s.options.uses(Propagation))
+	bound := s.rootBound(p)
+	debugf("bound %g", bound)
+	return p, bound
+}
+
+// rootBound returns the bound of a problem's root, or -Inf if it has no optimum.
+func (s *search) rootBound(p *relaxation.Problem) float64 {
+	var state relaxation.State
+	if !state.Start(p) {
+		return math.Inf(-1)
+	}
+	state.QP.Settings = activeset.Settings{AbsoluteAccuracy: 1e-9, RelativeAccuracy: nodeAccuracy, Stop: &s.watch, NoRecovery: true}
+	if state.QP.Reset(); state.QP.Solve() != qp.Optimal {
+		return math.Inf(-1)
+	}
+	return state.QP.Bound
+}

@@ -1,0 +1,227 @@
+package relaxation
+
+import (
+	"slices"
+
+	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/conflict"
+	"github.com/miqp/miqp/internal/presolve"
+	"github.com/miqp/miqp/internal/propagate"
+)
+
+// State is one worker's place in the tree: a domain, and a QP whose bounds and constant follow it.
+type State struct {
+	Problem *Problem
+	Domain  propagate.Domain
+	QP      *activeset.Solver
+	// Cost is the least that the switches can cost within the domain.
+	Cost float64
+
+	conflicts conflict.Pool
+	literals  []presolve.Literal
+	marks     []mark // for each change of the domain that the QP has followed, the state before it
+	undo      []oldBounds
+	// The root's trail length, switch cost and QP bounds.
+	rootLength           int
+	rootCost             float64
+	rootLower, rootUpper []float64
+}
+
+type mark struct {
+	undo int
+	cost float64
+}
+
+type oldBounds struct {
+	index        int
+	lower, upper float64
+}
+
+// NewQP returns a solver for the problem's QP.
+func (p *Problem) NewQP() *activeset.Solver {
+	solver := p.Prepared.NewSolver()
+	copy(solver.Tolerance, p.Tolerance)
+	copy(solver.Slack, p.Slack)
+	return solver
+}
+
+// LoadQP gives a solver the loaded data.
+func (p *Problem) LoadQP(solver *activeset.Solver) {
+	copy(solver.Lower, p.Lower)
+	copy(solver.Upper, p.Upper)
+	solver.Invalidate()
+	solver.SetLinear(p.F)
+	solver.SetConstant(p.Constant)
+}
+
+// Start moves the state to the root of a loaded problem, and reports whether any point may remain.
+func (s *State) Start(p *Problem) bool {
+	if s.Problem != p {
+		s.Problem, s.QP = p, p.NewQP()
+	}
+	p.LoadQP(s.QP)
+	for j := range p.N {
+		s.QP.BoxLower[j], s.QP.BoxUpper[j] = p.RootLower[p.Variable(j)], p.RootUpper[p.Variable(j)]
+	}
+	s.Domain.Start(&p.Logic, p.RootLower, p.RootUpper)
+	s.conflicts.Reset(len(p.Roles))
+	unfixed := len(p.Integers) + len(p.Switches)
+	s.Domain.Reserve(unfixed)
+	s.marks, s.undo, s.Cost = slices.Grow(s.marks[:0], unfixed), slices.Grow(s.undo[:0], unfixed+len(p.Links)), 0
+	for j, cost := range p.SwitchCost {
+		if cost != 0 {
+			s.Cost += min(cost*p.RootLower[j], cost*p.RootUpper[j])
+		}
+	}
+	ok := p.feasible
+	for _, literal := range p.Impossible {
+		ok = ok && s.Domain.Apply(conflict.Fixing(literal.Opposite()))
+	}
+	for _, link := range p.Links {
+		if j := link.Literal.Variable(); p.RootLower[j] == p.RootUpper[j] && conflict.Holds(&s.Domain, link.Literal) {
+			ok = ok && s.tighten(int(link.Index), link.Lower, link.Upper)
+		}
+	}
+	ok = ok && s.Propagate()
+	s.rootLength, s.rootCost = len(s.Domain.Trail), s.Cost
+	s.rootLower, s.rootUpper = append(s.rootLower[:0], s.QP.Lower...), append(s.rootUpper[:0], s.QP.Upper...)
+	return ok
+}
+
+// Path returns the changes that lead from the root to the present node.
+func (s *State) Path() []propagate.Change { return s.Domain.Trail[s.rootLength:] }
+
+// Retreat shortens the path to a length at which it was fully propagated.
+func (s *State) Retreat(length int) {
+	length += s.rootLength
+	s.Domain.Undo(length)
+	if length >= len(s.marks) {
+		return
+	}
+	back := s.marks[length]
+	for k := len(s.undo) - 1; k >= back.undo; k-- {
+		s.QP.SetBounds(s.undo[k].index, s.undo[k].lower, s.undo[k].upper)
+	}
+	s.marks, s.undo, s.Cost = s.marks[:length], s.undo[:back.undo], back.cost
+	s.QP.SetConstant(s.Problem.Constant + s.Cost)
+}
+
+// Replay moves to the end of a fully propagated path, keeping what it shares with the present one.
+// Call Propagate next.
+func (s *State) Replay(path []propagate.Change) {
+	present, shared := s.Path(), 0
+	// The last change that the QP followed may have failed half-way.
+	for limit := min(len(path), len(s.marks)-s.rootLength-1); shared < limit && present[shared] == path[shared]; {
+		shared++
+	}
+	s.Retreat(shared)
+	for _, change := range path[shared:] {
+		s.Domain.Apply(change)
+	}
+	s.Domain.Settle()
+}
+
+// Propagate draws all consequences of the domain's new changes, and reports whether any point may remain.
+func (s *State) Propagate() bool {
+	for {
+		if !s.Domain.Propagate() {
+			return false
+		}
+		if len(s.marks) == len(s.Domain.Trail) {
+			s.QP.SetConstant(s.Problem.Constant + s.Cost)
+			return true
+		}
+		for end := len(s.Domain.Trail); len(s.marks) < end; {
+			change := s.Domain.Trail[len(s.marks)]
+			s.marks = append(s.marks, mark{len(s.undo), s.Cost})
+			if !s.follow(change) {
+				return false
+			}
+		}
+	}
+}
+
+// follow passes one change of the domain on to the QP, the links and the conflicts.
+func (s *State) follow(change propagate.Change) bool {
+	p, j := s.Problem, int(change.Variable)
+	if image := &p.Variables[j]; image.InQP() {
+		lower, upper := change.Value, p.RootUpper[j]
+		if change.Upper {
+			lower, upper = p.RootLower[j], change.Value
+		}
+		if from, to := image.Interval(lower, upper); !s.tighten(image.Index, from, to) {
+			return false
+		}
+	} else if p.Roles[j] == presolve.Eliminated && !image.Meets(s.Domain.Lower[j], s.Domain.Upper[j]) {
+		return false // The equalities alone decide its value.
+	}
+	if p.RootLower[j] != 0 || p.RootUpper[j] != 1 {
+		return true
+	}
+	literal := presolve.LiteralOf(j, int(change.Value))
+	s.Cost += p.ExtraCost(literal)
+	for _, link := range p.LinksOf(literal) {
+		if !s.tighten(int(link.Index), link.Lower, link.Upper) {
+			return false
+		}
+	}
+	return s.conflicts.Propagate(&s.Domain, literal)
+}
+
+// ExtraCost returns how much more a switch costs at this value than at its other one, or zero.
+func (p *Problem) ExtraCost(literal presolve.Literal) float64 {
+	cost := p.SwitchCost[literal.Variable()]
+	if (cost > 0) != (literal.Value() == 1) {
+		return 0
+	}
+	return max(cost, -cost)
+}
+
+// tighten narrows a constraint of the QP, and rules out the literals whose links then miss it.
+func (s *State) tighten(index int, lower, upper float64) bool {
+	solver := s.QP
+	old := oldBounds{index, solver.Lower[index], solver.Upper[index]}
+	if lower <= old.lower && upper >= old.upper {
+		return true
+	}
+	lower, upper = max(lower, old.lower), min(upper, old.upper)
+	if lower > upper {
+		if presolve.Crossed(lower, upper, solver.Slack[index]) {
+			return false
+		}
+		// Within the slack, stay at the old side, which keeps the bounds nested.
+		if lower = min(lower, old.upper); upper < old.lower {
+			lower = old.lower
+		}
+		upper = lower
+	}
+	s.undo = append(s.undo, old)
+	solver.SetBounds(index, lower, upper)
+	for _, link := range s.Problem.byConstraint.group(index) {
+		missed := presolve.Crossed(link.Lower, upper, solver.Slack[index]) || presolve.Crossed(lower, link.Upper, solver.Slack[index])
+		if missed && !s.Domain.Apply(conflict.Fixing(link.Literal.Opposite())) {
+			return false
+		}
+	}
+	return true
+}
+
+// Value returns the value that the QP's iterate gives to a variable that is no switch.
+func (s *State) Value(j int) float64 {
+	image := &s.Problem.Variables[j]
+	if !image.InQP() {
+		return image.Offset
+	}
+	return image.Scale*s.QP.Values[image.Index] + image.Offset
+}
+
+// Revisit moves from the root along a path that may hold only decisions, and reports whether any point may remain.
+func (s *State) Revisit(path []propagate.Change) bool {
+	s.Retreat(0)
+	for _, change := range path {
+		if !s.Domain.Apply(change) {
+			return false
+		}
+	}
+	return s.Propagate()
+}
