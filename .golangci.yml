@@ -23,7 +23,6 @@ linters:
     - reassign
     - revive
     - testifylint
-    - thelper
     - unconvert
     - usestdlibvars
     - usetesting
@@ -80,10 +79,6 @@ linters:
     testifylint:
       disable:
         - float-compare # integers in a solution, and repeated runs, are compared exactly on purpose
-    thelper:
-      test: {name: false}
-      benchmark: {name: false}
-      tb: {name: false}
     usetesting:
       context-background: false
   exclusions:
