@@ -15,6 +15,11 @@ func main() {
 
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
+		newSolveCommand(),
+		newCheckCommand(),
+		newInfoCommand(),
+		newConvertCommand(),
+		newGenerateCommand(),
 		newVersionCommand(),
 	}
 }
@@ -40,6 +45,9 @@ model predictive control, to proven optimality.
 
 Exit status: 0 optimal or done; 1 numerical or internal failure; 2 refused input
 or usage; 3 infeasible or unbounded; 4 stopped at a limit.`,
+		Example: `  miqp solve instances/cartpole.mps
+  miqp generate satellite --size 40 | miqp solve - --json
+  miqp help solve`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

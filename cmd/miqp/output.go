@@ -11,6 +11,8 @@ import (
 	"time"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/spf13/cobra"
 )
 
 func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
@@ -67,6 +69,19 @@ func printText(w io.Writer, build func(io.Writer)) error {
 	return err
 }
 
+// printReport prints a command's result on standard output, as JSON or as text.
+func printReport(cmd *cobra.Command, asJSON bool, record any, text func(io.Writer)) (err error) {
+	if asJSON {
+		err = printJSONLine(cmd.OutOrStdout(), record)
+	} else {
+		err = printText(cmd.OutOrStdout(), text)
+	}
+	if err != nil {
+		return exitWith(exitFailure, fmt.Errorf("cannot print the result: %w", err))
+	}
+	return nil
+}
+
 // printField prints one line of a readable report.
 func printField(w io.Writer, label, format string, args ...any) {
 	fmt.Fprintf(w, "%-12s%s\n", label, fmt.Sprintf(format, args...))
@@ -101,4 +116,11 @@ func elapsedText(d time.Duration) string {
 		unit *= 10
 	}
 	return d.Round(unit).String()
+}
+
+func counted[N int | int64](count N, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
 }
