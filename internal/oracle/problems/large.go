@@ -14,7 +14,7 @@ func blocks(b *builder) {
 		definite, eitherOr, cardinality, fixedCharge, switchedDynamics, indicators, semi,
 		specialOrderedSets, binaryRows, indefiniteInBinaries, withIntegers(rankDeficient),
 	}
-	for wanted := b.between(5, 9); wanted > 0; {
+	for wanted := b.between(6, 10); wanted > 0; {
 		block := &builder{Model: model.New(), t: b.t}
 		pick(b, kinds...)(block)
 		// A block with a huge optimum would hide the others inside the relative gap.
@@ -36,7 +36,7 @@ func (b *builder) adjoin(block *model.Model) {
 
 // marketSplit halves several sums at once, as nearly as it can. Its relaxation is worthless until deep in the tree.
 func marketSplit(b *builder) {
-	binaries := b.several(11, 13, b.binary)
+	binaries := b.several(13, 16, b.binary)
 	for k := range 3 {
 		var shares []model.Term
 		var total float64
@@ -57,7 +57,7 @@ func marketSplit(b *builder) {
 
 // binaryQuadratic has a dense indefinite objective, and a knapsack.
 func binaryQuadratic(b *builder) {
-	binaries := b.several(11, 13, b.binary)
+	binaries := b.several(12, 14, b.binary)
 	var weights []model.Term
 	for k, v := range binaries {
 		weights = append(weights, v.Times(b.number(1, 9)))

@@ -1,0 +1,74 @@
+package bnb_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/heuristics"
+	"github.com/miqp/miqp/internal/oracle"
+)
+
+func TestAPanicInAHeuristicComesBackAsAnError(t *testing.T) {
+	for opts := range threadCounts(t) {
+		m, _ := endless()
+		for _, fatal := range []int{1, 3} {
+			calls := 0
+			opts.Heuristics = []heuristics.Heuristic{heuristics.Func(func(heuristics.Search) {
+				if calls++; calls == fatal {
+					panic("out of ideas")
+				}
+			})}
+			_, err := bnb.Solve(t.Context(), m, opts)
+			require.ErrorIs(t, err, bnb.ErrCallback)
+			assert.ErrorContains(t, err, "out of ideas")
+		}
+	}
+}
+
+func TestASenselessHeuristicIsHarmless(t *testing.T) {
+	tries := 0
+	for k, m := range examples(60000, 4, 1) {
+		exact, err := oracle.Solve(m)
+		require.NoError(t, err)
+		random := seeded(k)
+		opts := anySetting(random).options()
+		opts.Heuristics = []heuristics.Heuristic{heuristics.Func(func(search heuristics.Search) {
+			wild := anyStart(random, m)
+			wild[random.IntN(len(wild))] = oneOf(random, 1e300, -inf, -7)
+			for _, values := range [][]float64{anyStart(random, m), wild, nil, append(wild, 1), search.Relaxed(), search.Best()} {
+				search.Try(values)
+				tries++
+			}
+		})}
+		got, err := bnb.Solve(t.Context(), m, opts)
+		require.NoError(t, err, describe(m))
+		require.Equal(t, verdict{}, judge(m, exact, got, defaultGap), describe(m))
+	}
+	assert.Greater(t, tries, 100)
+}
+
+func TestASolverRecoversFromAPanickingCallback(t *testing.T) {
+	for k, m := range examples(61000, 0, 3) {
+		exact, err := oracle.Solve(m)
+		require.NoError(t, err)
+		armed := true
+		opts := anySetting(seeded(k)).options()
+		opts.Progress = func(bnb.Progress) {
+			if armed {
+				panic("out of paper")
+			}
+		}
+		solver, err := bnb.NewSolver(m, opts)
+		require.NoError(t, err)
+		if _, err = solver.Solve(t.Context()); exact.Status == oracle.Optimal {
+			require.ErrorIs(t, err, bnb.ErrCallback)
+		}
+		armed = false
+		got, err := solver.Solve(t.Context())
+		require.NoError(t, err)
+		require.Equal(t, verdict{}, judge(m, exact, got, defaultGap), describe(m))
+	}
+}

@@ -1,0 +1,149 @@
+package bnb_test
+
+import (
+	"bytes"
+	"encoding/gob"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/miqp/miqp/internal/oracle"
+	"github.com/miqp/miqp/internal/oracle/problems"
+)
+
+// A long run, and a second look at what it found:
+//
+//	go test ./bnb -run Campaign -v -timeout 0 -problems 100000 -failures "$PWD/failures"
+//	go test ./bnb -run Replay -v -replay "$PWD/failures/*.gob"
+var (
+	problemCount = flag.Int("problems", 1000, "how many problems TestCampaign solves")
+	firstSeed    = flag.Int("first", 0, "the seed of TestCampaign's first problem")
+	familyFilter = flag.String("family", "", "a regular expression for the families that TestCampaign draws from")
+	failureDir   = flag.String("failures", "", "a folder in which TestCampaign saves each failure")
+	replayFiles  = flag.String("replay", "", "a saved failure, or a pattern for several, that TestReplay runs again")
+)
+
+const (
+	// problemsPerHonestFailure is the fewest problems in which one honest failure is tolerated.
+	problemsPerHonestFailure = 10000
+	// shrunkPerKind failures of each kind are shrunk and shown. The rest are saved as they are.
+	shrunkPerKind = 5
+	// smallShare is how much more often a small family is drawn than a large one.
+	smallShare = 3
+)
+
+// anyTrial is decided by the families and the seed alone.
+func anyTrial(families []problems.Family, seed int) trial {
+	random := seeded(seed)
+	tr := trial{Model: oneOf(random, families...).Example(seed), Setting: anySetting(random)}
+	switch random.IntN(8) {
+	case 0:
+		tr.Setting.Start = anyStart(random, tr.Model)
+	case 1:
+		tr = tr.withRounds(random, 3)
+	}
+	return tr
+}
+
+// TestCampaign mixes every family with every setting, and counts the verdicts.
+func TestCampaign(t *testing.T) {
+	filter, err := regexp.Compile(*familyFilter)
+	require.NoError(t, err)
+	families := append(slices.Repeat(problems.Small(), smallShare), problems.Large()...)
+	families = slices.DeleteFunc(families, func(f problems.Family) bool { return !filter.MatchString(f.Name) })
+	require.NotEmpty(t, families)
+
+	var total tally
+	byFamily, byKind := map[string]*tally{}, map[string]int{}
+	for seed := *firstSeed; seed < *firstSeed+*problemCount; seed++ {
+		tr := anyTrial(families, seed)
+		v, got := tr.run()
+		if byFamily[tr.Model.Name] == nil {
+			byFamily[tr.Model.Name] = &tally{}
+		}
+		byFamily[tr.Model.Name].add(v, got.Stats.Nodes)
+		if total.add(v, got.Stats.Nodes); v.grade >= honest {
+			name := fmt.Sprintf("%v-%s-%s-%d", v.grade, v.kind, tr.Model.Name, seed)
+			if byKind[v.kind]++; byKind[v.kind] <= shrunkPerKind {
+				tr, v = shrink(tr, v)
+				t.Logf("%s\n%v\n%v", name, v, tr)
+			}
+			save(t, name, tr, v)
+		}
+	}
+	table := fmt.Sprintf("\n%-26s %8s %9s %7s %7s %10s\n", "family", "right", "undecided", "honest", "wrong", "most nodes")
+	for _, name := range slices.Sorted(maps.Keys(byFamily)) {
+		table += byFamily[name].line(name)
+	}
+	t.Log(table+total.line("all"), byKind)
+	assert.Zero(t, total.grades[wrong], "wrong answers")
+	assert.LessOrEqual(t, total.grades[honest], *problemCount/problemsPerHonestFailure, "honest failures")
+	assert.LessOrEqual(t, total.grades[undecided], *problemCount/50, "problems that the oracle left open")
+}
+
+type tally struct {
+	grades    [wrong + 1]int
+	mostNodes int64
+}
+
+func (c *tally) add(v verdict, nodes int64) {
+	c.grades[v.grade]++
+	c.mostNodes = max(c.mostNodes, nodes)
+}
+
+func (c *tally) line(name string) string {
+	g := c.grades
+	return fmt.Sprintf("%-26s %8d %9d %7d %7d %10d\n", name, g[right], g[undecided], g[honest], g[wrong], c.mostNodes)
+}
+
+// save writes the trial as gob, which keeps every bit and every infinity, and beside it as text.
+func save(t *testing.T, name string, tr trial, v verdict) {
+	t.Helper()
+	if *failureDir == "" {
+		return
+	}
+	var data bytes.Buffer
+	require.NoError(t, gob.NewEncoder(&data).Encode(tr))
+	require.NoError(t, os.MkdirAll(*failureDir, 0o755))
+	path := filepath.Join(*failureDir, name)
+	require.NoError(t, os.WriteFile(path+".gob", data.Bytes(), 0o644))
+	require.NoError(t, os.WriteFile(path+".txt", fmt.Appendf(nil, "%v\n%v", v, tr), 0o644))
+}
+
+func TestReplay(t *testing.T) {
+	if *replayFiles == "" {
+		t.Skip("needs -replay")
+	}
+	paths, err := filepath.Glob(*replayFiles)
+	require.NoError(t, err)
+	require.NotEmpty(t, paths)
+	for _, path := range paths {
+		data, err := os.ReadFile(path)
+		require.NoError(t, err)
+		var tr trial
+		require.NoError(t, gob.NewDecoder(bytes.NewReader(data)).Decode(&tr))
+		if v, _ := tr.run(); v.grade != right {
+			t.Errorf("%s\n%s", filepath.Base(path), explain(tr, v))
+		}
+	}
+}
+
+// explain shrinks a failure and shows it with the answers of both sides.
+func explain(tr trial, v verdict) string {
+	tr, v = shrink(tr, v)
+	text := fmt.Sprintf("%v\n%v", v, tr)
+	if len(tr.Rounds) == 0 && v.kind != "time_limit" {
+		_, got := tr.run()
+		exact, _ := oracle.Solve(tr.Model)
+		text += fmt.Sprintf("got   %v\nexact %v\n%+v\n", got.X, exact.X, got.Stats)
+	}
+	return text
+}

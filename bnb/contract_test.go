@@ -1,0 +1,129 @@
+package bnb_test
+
+import (
+	"context"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/oracle"
+	"github.com/miqp/miqp/internal/oracle/problems"
+	"github.com/miqp/miqp/model"
+)
+
+func TestAPanicInProgressComesBackAsAnError(t *testing.T) {
+	for opts := range threadCounts(t) {
+		m, _ := endless()
+		for _, after := range []int64{0, 500} {
+			opts.ProgressInterval = time.Millisecond
+			opts.Progress = func(p bnb.Progress) {
+				if p.Nodes >= after {
+					panic("out of paper")
+				}
+			}
+			_, err := bnb.Solve(t.Context(), m, opts)
+			require.ErrorIs(t, err, bnb.ErrCallback)
+			assert.ErrorContains(t, err, "out of paper")
+		}
+	}
+}
+
+func TestProgressIsSerialAndTruthful(t *testing.T) {
+	for k, m := range examples(50000, 0, 3) {
+		exact, err := oracle.Solve(m)
+		require.NoError(t, err)
+		var inside atomic.Int32
+		sense, best := senseOf(m), inf
+		opts := setting{Threads: 1 + 3*(k%2), Eager: true}.options()
+		opts.ProgressInterval = 50 * time.Microsecond
+		opts.Progress = func(p bnb.Progress) {
+			assert.EqualValues(t, 1, inside.Add(1))
+			defer inside.Add(-1)
+			runtime.Gosched()
+			assert.LessOrEqual(t, sense*p.Bound, sense*exact.Objective+defaultGap*(1+math.Abs(exact.Objective)))
+			assert.LessOrEqual(t, sense*p.Objective, best)
+			if p.Improved {
+				best = sense * p.Objective
+			}
+		}
+		got, err := bnb.Solve(t.Context(), m, opts)
+		require.NoError(t, err)
+		assert.Equal(t, sense*got.Objective, best, "the best point must have been reported")
+	}
+}
+
+func TestSeparateSolversShareOneModel(t *testing.T) {
+	for _, m := range examples(51000, 1, 1) {
+		var group sync.WaitGroup
+		for k := range 4 {
+			group.Go(func() {
+				v, _ := trial{Model: m, Setting: setting{Threads: 1 + k%2, Eager: k >= 2}}.run()
+				assert.Less(t, v.grade, honest, "%s: %v", m.Name, v)
+			})
+		}
+		group.Wait()
+	}
+}
+
+func TestTheCallersDataAreNeitherChangedNorKept(t *testing.T) {
+	for _, m := range examples(52000, 3, 1) {
+		original, start := m.Clone(), slices.Repeat([]float64{0.75}, len(m.Variables))
+		want := solveWith(t, m, setting{Threads: 1, Start: start})
+		solver, err := bnb.NewSolver(m, bnb.Options{Threads: 1, Start: start})
+		require.NoError(t, err)
+		require.NoError(t, solver.SetCost(0, 99))
+		require.NoError(t, solver.SetBounds(0, 0, 0))
+		require.Equal(t, original, m)
+		require.Equal(t, slices.Repeat([]float64{0.75}, len(start)), start)
+
+		require.NoError(t, solver.SetCost(0, m.Variables[0].Cost))
+		require.NoError(t, solver.SetBounds(0, m.Variables[0].Lower, m.Variables[0].Upper))
+		for _, row := range m.Rows {
+			clear(row.Terms)
+		}
+		clear(m.Variables)
+		clear(m.Quadratic)
+		got, err := solver.Solve(t.Context())
+		require.NoError(t, err)
+		requireSameOptimum(t, want, got, describe(original))
+	}
+}
+
+func TestAWarmSolverAllocatesNothing(t *testing.T) {
+	ctx := context.Background()
+	for _, family := range problems.Small() {
+		m := family.Example(1)
+		solver, err := bnb.NewSolver(m, bnb.Options{Threads: 1})
+		require.NoError(t, err)
+		var got bnb.Result
+		var recoveries int64
+		cycle := func() {
+			for step := range 3 {
+				_ = solver.SetCost(0, m.Variables[0].Cost*float64(1+step))
+				got, err = solver.Solve(ctx)
+				recoveries += got.Stats.Recoveries
+			}
+		}
+		for range 10 {
+			cycle()
+		}
+		allocations := testing.AllocsPerRun(5, cycle)
+		require.NoError(t, err)
+		assert.Zero(t, allocations, "%s: %v, %d recoveries\n%s", family.Name, got.Status, recoveries, describe(m))
+	}
+}
+
+func TestTheEmptyModelIsWorthItsConstant(t *testing.T) {
+	got, err := bnb.Solve(t.Context(), &model.Model{Constant: 3}, bnb.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, bnb.Optimal, got.Status)
+	assert.Equal(t, []float64{3, 3, 0}, []float64{got.Objective, got.Bound, got.Gap})
+}

@@ -1,0 +1,144 @@
+package bnb_test
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime/debug"
+	"time"
+
+	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/oracle"
+	"github.com/miqp/miqp/model"
+)
+
+// patience turns a search that never ends into an honest failure. No trial should come near it.
+var patience = flag.Duration("patience", 10*time.Second, "the time limit of each solve")
+
+var techniques = []struct {
+	name string
+	bit  bnb.Technique
+}{
+	{"EarlyCut", bnb.EarlyCut}, {"FactorReuse", bnb.FactorReuse}, {"Presolve", bnb.Presolve}, {"Propagation", bnb.Propagation},
+	{"Heuristics", bnb.Heuristics}, {"Conflicts", bnb.Conflicts}, {"Tightening", bnb.Tightening},
+}
+
+// setting is the part of the options that can be saved.
+type setting struct {
+	Threads                int
+	Disable                bnb.Technique
+	Eager, Deterministic   bool
+	NodeLimit, MemoryLimit int64
+	Gap                    float64
+	Start                  []float64
+}
+
+func (s setting) options() bnb.Options {
+	opts := bnb.Options{
+		Threads: s.Threads, Disable: s.Disable, Deterministic: s.Deterministic, TimeLimit: *patience,
+		NodeLimit: s.NodeLimit, MemoryLimit: s.MemoryLimit, Gap: s.Gap, Start: s.Start,
+	}
+	if s.Eager {
+		return bnb.Eager(opts)
+	}
+	return opts
+}
+
+// expects reports whether the setting asked for a stop with this status.
+func (s setting) expects(status bnb.Status) bool {
+	return status == bnb.NodeLimit && s.NodeLimit > 0 || status == bnb.MemoryLimit && s.MemoryLimit > 0
+}
+
+// trial is all that it takes to repeat a test of the solver against the oracle.
+type trial struct {
+	Model   *model.Model
+	Setting setting
+	// Rounds, if any, are made on one Solver, each followed by a solve.
+	Rounds         [][]edit
+	ShiftVariables []model.Var
+	ShiftRows      []int
+}
+
+// run returns the first verdict that is not right, if there is one, and the last result.
+func (tr trial) run() (v verdict, got bnb.Result) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			v = fault("panic", "%v\n%s", cause, debug.Stack())
+		}
+	}()
+	if len(tr.Rounds) > 0 {
+		return tr.runRounds()
+	}
+	return tr.assess(tr.Model, func(ctx context.Context) (bnb.Result, error) {
+		return bnb.Solve(ctx, tr.Model, tr.Setting.options())
+	})
+}
+
+func (tr trial) runRounds() (v verdict, got bnb.Result) {
+	m := tr.Model.Clone()
+	solver, err := bnb.NewSolver(m, tr.Setting.options())
+	if err == nil && tr.ShiftVariables != nil {
+		err = solver.SetShift(tr.ShiftVariables, tr.ShiftRows)
+	}
+	if err != nil {
+		return fault("refused", "%v", err), got
+	}
+	for k, round := range tr.Rounds {
+		for _, e := range round {
+			e.onModel(m)
+			if err := e.onSolver(solver); err != nil {
+				return fault("refused", "round %d, %+v: %v", k, e, err), got
+			}
+		}
+		if v, got = tr.assess(m, solver.Solve); v.grade != right {
+			v.detail = fmt.Sprintf("round %d: %s", k, v.detail)
+			break
+		}
+	}
+	return v, got
+}
+
+func (tr trial) assess(m *model.Model, solve func(context.Context) (bnb.Result, error)) (verdict, bnb.Result) {
+	exact, err := oracle.Solve(m)
+	if err != nil {
+		return verdict{undecided, "oracle", err.Error()}, bnb.Result{}
+	}
+	got, err := solve(context.Background())
+	switch {
+	case errors.Is(err, bnb.ErrNonconvex):
+		return fault("called-nonconvex", "%v", err), got
+	case err != nil:
+		return fault("refused", "%v", err), got
+	}
+	v := judge(m, exact, got, cmp.Or(tr.Setting.Gap, defaultGap))
+	if v.grade == honest && tr.Setting.expects(got.Status) {
+		v = verdict{}
+	}
+	return v, got
+}
+
+func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0x9e3779b97f4a7c15)) }
+
+func oneOf[T any](random *rand.Rand, from ...T) T { return from[random.IntN(len(from))] }
+
+// anySetting leaves every technique on half of the time.
+func anySetting(random *rand.Rand) setting {
+	s := setting{Threads: oneOf(random, 1, 1, 2, 8), Eager: random.IntN(2) == 0, Deterministic: random.IntN(4) == 0}
+	for range oneOf(random, 0, 0, 0, 1, 1, 5) {
+		s.Disable |= oneOf(random, techniques...).bit
+	}
+	return s
+}
+
+// anyStart is seldom feasible, and leaves some entries open.
+func anyStart(random *rand.Rand, m *model.Model) []float64 {
+	start := make([]float64, len(m.Variables))
+	for j := range start {
+		start[j] = oneOf(random, 0, 0, 1, 1, -2, 0.5, math.NaN(), math.NaN())
+	}
+	return start
+}
