@@ -136,11 +136,21 @@ func TestReplay(t *testing.T) {
 	}
 }
 
-// explain shrinks a failure and shows it with the answers of both sides.
+// explain shrinks a failure and shows it with the answers of both sides, and the techniques without which it goes away.
 func explain(tr trial, v verdict) string {
 	tr, v = shrink(tr, v)
 	text := fmt.Sprintf("%v\n%v", v, tr)
-	if len(tr.Rounds) == 0 && v.kind != "time_limit" {
+	if v.kind == "time_limit" {
+		return text
+	}
+	for _, technique := range techniques {
+		without := tr
+		without.Setting.Disable |= technique.bit
+		if again, _ := without.run(); again.grade == right {
+			text += "right without " + technique.name + "\n"
+		}
+	}
+	if len(slices.Concat(tr.Rounds...)) == 0 {
 		_, got := tr.run()
 		exact, _ := oracle.Solve(tr.Model)
 		text += fmt.Sprintf("got   %v\nexact %v\n%+v\n", got.X, exact.X, got.Stats)

@@ -53,23 +53,21 @@ func (tr trial) simplifications() []trial {
 	try(tr.ShiftVariables != nil, func(c *trial) { c.ShiftVariables, c.ShiftRows = nil, nil })
 	if len(tr.Rounds) > 0 {
 		tr.simplifyRounds(try)
-	} else {
+	}
+	if tr.ShiftVariables == nil && len(slices.Concat(tr.Rounds...)) == 0 { // else indices must stay as they are
 		tr.simplifyModel(try)
 	}
 	return all
 }
 
+// simplifyRounds relies on the first round being empty.
 func (tr trial) simplifyRounds(try func(bool, func(*trial))) {
-	try(true, func(c *trial) {
-		for _, e := range c.Rounds[0] {
+	try(len(tr.Rounds) == 1, func(c *trial) { c.Rounds = nil })
+	try(len(tr.Rounds) > 1, func(c *trial) {
+		for _, e := range c.Rounds[1] {
 			e.onModel(c.Model)
 		}
-		if c.Rounds = c.Rounds[1:]; len(c.Rounds) > 0 && len(tr.Rounds[0]) == 0 {
-			for _, e := range c.Rounds[0] {
-				e.onModel(c.Model)
-			}
-			c.Rounds[0] = nil
-		}
+		c.Rounds = slices.Delete(c.Rounds, 1, 2)
 	})
 	for k, round := range tr.Rounds {
 		try(k > 0, func(c *trial) { c.Rounds = slices.Delete(c.Rounds, k, k+1) })

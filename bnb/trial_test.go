@@ -85,7 +85,7 @@ func (tr trial) runRounds() (v verdict, got bnb.Result) {
 		err = solver.SetShift(tr.ShiftVariables, tr.ShiftRows)
 	}
 	if err != nil {
-		return fault("refused", "%v", err), got
+		return refusal(err), got
 	}
 	for k, round := range tr.Rounds {
 		for _, e := range round {
@@ -108,17 +108,21 @@ func (tr trial) assess(m *model.Model, solve func(context.Context) (bnb.Result, 
 		return verdict{undecided, "oracle", err.Error()}, bnb.Result{}
 	}
 	got, err := solve(context.Background())
-	switch {
-	case errors.Is(err, bnb.ErrNonconvex):
-		return fault("called-nonconvex", "%v", err), got
-	case err != nil:
-		return fault("refused", "%v", err), got
+	if err != nil {
+		return refusal(err), got
 	}
 	v := judge(m, exact, got, cmp.Or(tr.Setting.Gap, defaultGap))
 	if v.grade == honest && tr.Setting.expects(got.Status) {
 		v = verdict{}
 	}
 	return v, got
+}
+
+func refusal(err error) verdict {
+	if errors.Is(err, bnb.ErrNonconvex) {
+		return fault("called-nonconvex", "%v", err)
+	}
+	return fault("refused", "%v", err)
 }
 
 func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0x9e3779b97f4a7c15)) }
