@@ -1,0 +1,173 @@
+// Package mpc turns the description of a hybrid plant into a model predictive controller
+// that solves one MIQP a step.
+//
+// Fill in a [Plant], or [ReadFile] one. [New] builds and factorises the problem once, and
+// [Controller.Step] then minimises, over the horizon N,
+//
+//	Σ_{k=0}^{N-1} cost(u[k], z[k]) + cost(x[k+1])
+//
+// from the measured state x[0]. There is no factor one half. Whatever is said of states alone applies
+// to x[1..N]; whatever involves an input or an auxiliary applies at k = 0..N-1.
+//
+// Expressions are text, linear in the signals' names: "100*gap + 10*(v1 - v2)". They may use
+// parameters, and prev(u) for an input's value one step earlier. docs/mpc.md is the full reference.
+package mpc
+
+import "gonum.org/v1/gonum/mat"
+
+// Plant describes a system and what its controller should achieve. The fields are those of a plant file.
+type Plant struct {
+	Name string
+	// Parameters are named constants for use in expressions.
+	Parameters map[string]float64
+	// SampleTime is needed by dynamics in continuous time, and otherwise only labels plots.
+	SampleTime float64
+	Sampling   Sampling
+	// Horizon is N, in steps. The inputs are held after ControlHorizon moves; zero means N.
+	Horizon, ControlHorizon int
+	// Steps is the length of a simulation that asks for none. Zero means 50.
+	Steps int
+
+	States, Inputs []Signal
+	// Auxiliaries are solved for like inputs but belong to the plant: contact forces, logic flags.
+	Auxiliaries []Signal
+	// Outputs name expressions. Each may use the outputs before it.
+	Outputs      []Signal
+	Disturbances []Disturbance
+
+	Dynamics    Dynamics
+	Switches    []Switch
+	Constraints []Constraint
+	// Q and R weigh the states and inputs together, on top of each signal's own Weight.
+	Q, R     mat.Matrix
+	Terminal Terminal
+
+	source source
+}
+
+// Sampling is how dynamics in continuous time become discrete.
+type Sampling uint8
+
+// The methods of sampling.
+const (
+	ZeroOrderHold Sampling = iota // exact, for inputs that are constant over a step
+	Euler                         // explicit Euler
+)
+
+// Type says which values a signal takes.
+type Type uint8
+
+// The types of signal.
+const (
+	Continuous Type = iota
+	Binary
+	Integer
+)
+
+// Profile gives a reference or disturbance at each step, counted from zero. Nil is zero throughout.
+type Profile func(step int) float64
+
+// Signal is a state, input, auxiliary or output. It costs Weight*(value - Reference)² + Cost*value a step.
+type Signal struct {
+	Name string
+	Unit string // for plots
+	Type Type   // not for outputs
+	// Equals is the expression of an output.
+	Equals string
+	// Initial is a state's value at step 0, or an input's value just before it.
+	Initial float64
+	// Min and Max are the limits; nil is none. They are hard unless Soft is set.
+	Min, Max *float64
+	Soft     *Penalty
+
+	Weight, Cost float64
+	Reference    Profile
+	// Preview is how many steps ahead the controller may see Reference, which it takes to stay
+	// constant from there. Nil is the whole horizon.
+	Preview *int
+	// Rate applies to the change of an input from one step to the next.
+	Rate *Rate
+	// Noise scales a simulation's noise on a continuous state. Nil is 1.
+	Noise *float64
+}
+
+// Rate limits an input's change Δu = u[k] - u[k-1], and charges Weight*Δu² + Cost*|Δu| for it.
+type Rate struct {
+	Min, Max     *float64
+	Soft         *Penalty
+	Weight, Cost float64
+}
+
+// Penalty makes a limit soft: a violation s costs Weight*s² + Cost*s.
+type Penalty struct {
+	Weight, Cost float64
+	// Shared charges once, for the worst violation over the horizon, in place of once a step.
+	Shared bool
+}
+
+// Disturbance is a known signal that the controller cannot change.
+type Disturbance struct {
+	Name, Unit string
+	Value      Profile
+	Preview    *int // as for a [Signal]
+}
+
+// Matrices stands for A x + B u + Bz z + Bd d: the states, inputs, auxiliaries and disturbances,
+// each in the order of the plant. A nil matrix is zero.
+type Matrices struct {
+	A, B, Bz, Bd mat.Matrix
+}
+
+// Dynamics is given by Equations or by Matrices, not both.
+type Dynamics struct {
+	// Equations are of the form "x' = ..." for a derivative, or "x+ = ..." for the next value.
+	Equations []string
+
+	// Matrices plus Offset is the next state, or its derivative if ContinuousTime is set.
+	Matrices
+	Offset         []float64
+	ContinuousTime bool
+}
+
+// Constraint is given by Require or by Matrices, not both.
+type Constraint struct {
+	// Require is a relation such as "battery + engine >= demand" or "0 <= x - y <= 1".
+	Require string
+
+	// Min <= Matrices <= Max, row by row. A nil side is absent.
+	Matrices
+	Min, Max []float64
+
+	// If names a binary signal, as "on" or "not on". The constraint then binds only while that holds.
+	If   string
+	Soft *Penalty
+
+	field, ifField string // where a file has it, since one entry there may hold several
+}
+
+// Switch is in exactly one of its modes at each step. It describes piecewise-affine dynamics,
+// or, when the modes only have regions, an either-or constraint such as an obstacle.
+type Switch struct {
+	Name  string
+	Modes []Mode
+}
+
+// Mode is one alternative of a [Switch].
+type Mode struct {
+	Name string
+	// When and Then both hold while the mode is active. By custom When is the mode's region and
+	// Then sets auxiliaries. Where regions overlap, the controller chooses.
+	When, Then []Constraint
+	// Dynamics replaces the plant's, for the states that it covers. One switch at most may have any.
+	Dynamics Dynamics
+}
+
+// Terminal applies to the last predicted state.
+type Terminal struct {
+	// Weight replaces the states' own weights and Q.
+	Weight mat.Matrix
+	// Riccati takes Weight from the infinite-horizon regulator that uses the continuous inputs.
+	Riccati bool
+	// Constraints is the terminal set.
+	Constraints []Constraint
+}
