@@ -20,6 +20,7 @@ func subcommands() []*cobra.Command {
 		newInfoCommand(),
 		newConvertCommand(),
 		newGenerateCommand(),
+		newMPCCommand(),
 		newVersionCommand(),
 	}
 }

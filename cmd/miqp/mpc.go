@@ -1,0 +1,42 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/miqp/miqp/mpc"
+)
+
+func newMPCCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "mpc",
+		Short: "Control a hybrid plant described in YAML or JSON",
+		Long: `Build a model predictive controller from the description of a plant.
+docs/mpc.md gives the format, and instances/mpc has examples.`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return usageError(cmd, "say simulate or export")
+		},
+	}
+	cmd.AddCommand(newMPCSimulateCommand(), newMPCExportCommand())
+	return cmd
+}
+
+func onePlant(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return usageError(cmd, "expected one plant file, but got %d arguments", len(args))
+	}
+	return nil
+}
+
+// loadController reads a plant, from standard input if path is "-", and sets up its controller.
+func loadController(cmd *cobra.Command, path string, options mpc.Options) (plant *mpc.Plant, c *mpc.Controller, err error) {
+	if path == "-" {
+		plant, err = mpc.Read(cmd.InOrStdin(), "standard input")
+	} else {
+		plant, err = mpc.ReadFile(path)
+	}
+	if err == nil {
+		c, err = mpc.New(plant, options)
+	}
+	return plant, c, err
+}

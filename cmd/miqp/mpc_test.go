@@ -1,0 +1,149 @@
+package main
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"encoding/xml"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/format"
+)
+
+const pwaPlant = "../../instances/mpc/pwa.yaml"
+
+// galePlant has a plan at step 0, falls back on it at step 1, and has nothing left at step 2.
+const galePlant = `version: 1
+name: <b> & "c"
+horizon: 2
+states: {x: {max: 1, weight: 1, reference: 1}}
+inputs: {u: {min: -2, max: 2}, status: {type: binary, cost: 1}}
+disturbances: {wind: {value: [0, 10], preview: 0}}
+dynamics: x+ = x + u + wind
+`
+
+type mpcStep struct {
+	Step         int
+	State, Input map[string]float64
+	Fallback     map[string]float64 `json:"fallback_input"`
+	Mode         map[string]string
+	Status       string
+	Objective    *float64
+	Nodes        *int
+	Seconds      float64 `json:"solve_seconds"`
+}
+
+func mpcSteps(t *testing.T, got transcript) []mpcStep {
+	t.Helper()
+	var steps []mpcStep
+	for line := range strings.Lines(got.stdout) {
+		var s mpcStep
+		require.NoError(t, json.Unmarshal([]byte(line), &s), line)
+		steps = append(steps, s)
+	}
+	return steps
+}
+
+func TestMPCSimulatePrintsAnObjectAStep(t *testing.T) {
+	got := runMIQP(t, "mpc", "simulate", pwaPlant, "--steps", "3", "--json")
+	require.Equal(t, exitOK, got.status, got.stderr)
+	assert.Regexp(t, `median .*, 99th percentile .*, worst `, got.stderr)
+	steps := mpcSteps(t, got)
+	require.Len(t, steps, 3)
+	first := steps[0]
+	assert.Equal(t, map[string]float64{"x1": 5, "x2": -4}, first.State)
+	assert.InDelta(t, -1, first.Input["u"], 1e-9)
+	assert.Equal(t, map[string]string{"turn": "anticlockwise"}, first.Mode)
+	assert.Equal(t, "optimal", first.Status)
+	assert.InDelta(t, 38.992054, *first.Objective, 1e-4)
+	assert.NotNil(t, first.Nodes)
+	assert.Positive(t, first.Seconds)
+	assert.Equal(t, 2, steps[2].Step)
+
+	noisy := mpcSteps(t, runMIQP(t, "mpc", "simulate", pwaPlant, "--steps", "2", "--json", "--cold", "--noise", "0.1", "--seed", "7"))
+	assert.Equal(t, first.State, noisy[0].State)
+	assert.NotEqual(t, steps[1].State, noisy[1].State)
+}
+
+func TestMPCSimulateMarksFallbacksAndSavesARunThatStops(t *testing.T) {
+	table, picture := filepath.Join(t.TempDir(), "run.csv"), filepath.Join(t.TempDir(), "run.svg")
+	got := runMIQPWithInput(t, galePlant, "mpc", "simulate", "-", "--json", "--csv", table, "--plot", picture, "--deadline", "1m")
+	assert.Equal(t, exitNoSolution, got.status)
+	assert.Contains(t, got.stderr, "no feasible plan at step 2")
+	steps := mpcSteps(t, got)
+	require.Len(t, steps, 3)
+	assert.Nil(t, steps[0].Fallback)
+	assert.Nil(t, steps[1].Input)
+	assert.Nil(t, steps[1].Objective)
+	assert.Contains(t, steps[1].Fallback, "u")
+	assert.Nil(t, steps[2].Fallback)
+
+	text, err := os.ReadFile(table)
+	require.NoError(t, err)
+	rows, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
+	require.NoError(t, err)
+	require.Len(t, rows, 4)
+	assert.Equal(t, []string{"step", "x", "x.reference", "u", "status", "wind", "solve.status", "solve.fallback"}, rows[0][:8])
+	assert.Equal(t, []string{"0", "10", "infeasible", "true", ""}, rows[2][4:9])
+	assert.Equal(t, []string{"", "", "10", "infeasible", "false"}, rows[3][3:8])
+
+	text, err = os.ReadFile(picture)
+	require.NoError(t, err)
+	var svg struct {
+		Texts []string `xml:"g>text"`
+	}
+	require.NoError(t, xml.Unmarshal(text, &svg))
+	assert.Subset(t, svg.Texts, []string{"x", "u", "wind", "modes", "status", "step time (crosses: not optimal)"})
+	assert.Contains(t, svg.Texts[0], `<b> & "c"`)
+}
+
+func TestMPCExportWritesTheStepThatWasSimulated(t *testing.T) {
+	steps := mpcSteps(t, runMIQP(t, "mpc", "simulate", pwaPlant, "--steps", "9", "--json"))
+	solve := func(text string) float64 {
+		m, _, err := format.Read(strings.NewReader(text), "exported")
+		require.NoError(t, err)
+		for _, row := range m.Rows {
+			require.Nil(t, row.If)
+		}
+		result, err := bnb.Solve(t.Context(), m, bnb.Options{})
+		require.NoError(t, err)
+		return result.Objective
+	}
+	assert.InEpsilon(t, *steps[0].Objective, solve(runMIQP(t, "mpc", "export", pwaPlant).stdout), 1e-5)
+	assert.InDelta(t, 0, solve(runMIQP(t, "mpc", "export", pwaPlant, "--state", "0,0").stdout), 1e-8)
+	for _, name := range []string{"a.lp", "a.json"} {
+		path := filepath.Join(t.TempDir(), name)
+		require.Equal(t, transcript{}, runMIQP(t, "mpc", "export", pwaPlant, "--step", "8", "-o", path))
+		text, err := os.ReadFile(path)
+		require.NoError(t, err)
+		assert.InEpsilon(t, *steps[8].Objective, solve(string(text)), 1e-5)
+	}
+}
+
+func TestMPCRefusesBadInputBeforeItRuns(t *testing.T) {
+	for want, args := range map[string][]string{
+		"simulate or export":    {},
+		"frobnicate":            {"frobnicate"},
+		"one plant file":        {"simulate"},
+		"absent.yaml":           {"export", "absent.yaml"},
+		"line 2: horizn":        {"simulate", "-"},
+		"--steps":               {"simulate", pwaPlant, "--steps", "0"},
+		"--noise":               {"simulate", pwaPlant, "--noise", "NaN"},
+		"--deadline":            {"simulate", pwaPlant, "--deadline", "-1s"},
+		"--threads":             {"simulate", pwaPlant, "--threads", "-1"},
+		".svg or .png":          {"simulate", pwaPlant, "--plot", "a.jpg"},
+		"cannot write":          {"simulate", pwaPlant, "--csv", filepath.Join(t.TempDir(), "absent", "a.csv")},
+		"1 values for 2 states": {"export", pwaPlant, "--state", "1"},
+	} {
+		got := runMIQPWithInput(t, "version: 1\nhorizn: 3", append([]string{"mpc"}, args...)...)
+		assert.Equal(t, exitRefused, got.status, args)
+		assert.Contains(t, got.stderr, want)
+		assert.Empty(t, got.stdout)
+	}
+}

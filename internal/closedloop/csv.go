@@ -1,0 +1,77 @@
+package closedloop
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+
+	"github.com/miqp/miqp/mpc"
+)
+
+type column struct {
+	name string
+	cell func(mpc.Sample) string
+}
+
+func numberColumn(name string, value func(mpc.Sample) float64) column {
+	return column{name, func(s mpc.Sample) string { return string(appendNumber(nil, value(s), "")) }}
+}
+
+// WriteCSV writes a header and a row a step. What is unknown is left empty.
+func (t *Trace) WriteCSV(w io.Writer) error {
+	columns := append(plantColumns(t.Plant), solverColumns()...)
+	out, row := csv.NewWriter(w), make([]string, len(columns))
+	for i, c := range columns {
+		row[i] = c.name
+	}
+	_ = out.Write(row) // the writer keeps its first error
+	for _, s := range t.Samples {
+		for i, c := range columns {
+			row[i] = c.cell(s)
+		}
+		_ = out.Write(row)
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// plantColumns cannot clash: a plant's names are distinct, have no dot, and are never "step" or "time".
+func plantColumns(p *mpc.Plant) []column {
+	columns := []column{{"step", func(s mpc.Sample) string { return strconv.Itoa(s.Step) }}}
+	if p.SampleTime > 0 {
+		columns = append(columns, column{"time", func(s mpc.Sample) string {
+			return strconv.FormatFloat(float64(s.Step)*p.SampleTime, 'g', 15, 64)
+		}})
+	}
+	for _, g := range groups(p) {
+		for i, signal := range g.signals {
+			columns = append(columns, numberColumn(signal.Name, func(s mpc.Sample) float64 { return entry(g.values(s), i) }))
+			if signal.Reference != nil {
+				columns = append(columns, numberColumn(signal.Name+".reference", func(s mpc.Sample) float64 { return signal.Reference(s.Step) }))
+			}
+		}
+	}
+	for _, d := range p.Disturbances {
+		columns = append(columns, numberColumn(d.Name, func(s mpc.Sample) float64 { return valueAt(d.Value, s.Step) }))
+	}
+	for i, sw := range p.Switches {
+		columns = append(columns, column{sw.Name, func(s mpc.Sample) string {
+			if s.Modes == nil {
+				return ""
+			}
+			return sw.Modes[s.Modes[i]].Name
+		}})
+	}
+	return columns
+}
+
+func solverColumns() []column {
+	return []column{
+		{"solve.status", func(s mpc.Sample) string { return s.Plan.Status.String() }},
+		{"solve.fallback", func(s mpc.Sample) string { return strconv.FormatBool(fellBack(s)) }},
+		numberColumn("solve.objective", func(s mpc.Sample) float64 { return s.Plan.Objective }),
+		numberColumn("solve.gap", func(s mpc.Sample) float64 { return s.Plan.Gap }),
+		{"solve.nodes", func(s mpc.Sample) string { return strconv.FormatInt(s.Plan.Stats.Nodes, 10) }},
+		numberColumn("solve.seconds", func(s mpc.Sample) float64 { return s.Plan.Stats.Elapsed.Seconds() }),
+	}
+}

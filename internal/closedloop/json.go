@@ -1,0 +1,70 @@
+package closedloop
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/miqp/miqp/mpc"
+)
+
+// AppendJSON appends s as one line. It allocates nothing, so that printing causes no collection during a later step.
+// The names need no escaping: mpc.New accepts only letters, digits and underscores.
+func AppendJSON(b []byte, p *mpc.Plant, s mpc.Sample) []byte {
+	b = strconv.AppendInt(append(b, `{"step":`...), int64(s.Step), 10)
+	b = appendSignals(append(b, `,"state":`...), p.States, s.State)
+	b = appendSignals(append(b, `,"input":`...), p.Inputs, s.Plan.Input)
+	if fellBack(s) {
+		b = appendSignals(append(b, `,"fallback_input":`...), p.Inputs, s.Input)
+	}
+	if len(p.Auxiliaries) > 0 {
+		b = appendSignals(append(b, `,"auxiliary":`...), p.Auxiliaries, s.Auxiliaries)
+	}
+	if len(p.Outputs) > 0 {
+		b = appendSignals(append(b, `,"output":`...), p.Outputs, s.Outputs)
+	}
+	if len(p.Switches) > 0 {
+		b = appendModes(append(b, `,"mode":`...), p.Switches, s.Modes)
+	}
+	b = appendText(append(b, `,"status":`...), s.Plan.Status.String())
+	b = appendNumber(append(b, `,"objective":`...), s.Plan.Objective, "null")
+	b = appendNumber(append(b, `,"bound":`...), s.Plan.Bound, "null")
+	b = appendNumber(append(b, `,"gap":`...), s.Plan.Gap, "null")
+	b = strconv.AppendInt(append(b, `,"nodes":`...), s.Plan.Stats.Nodes, 10)
+	b = strconv.AppendInt(append(b, `,"iterations":`...), s.Plan.Stats.Iterations, 10)
+	b = appendNumber(append(b, `,"solve_seconds":`...), s.Plan.Stats.Elapsed.Seconds(), "null")
+	return append(b, "}\n"...)
+}
+
+func appendText(b []byte, text string) []byte { return append(append(append(b, '"'), text...), '"') }
+
+func appendNumber(b []byte, v float64, unknown string) []byte {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return append(b, unknown...)
+	}
+	return strconv.AppendFloat(b, v, 'g', -1, 64)
+}
+
+// appendKey begins member i of an object.
+func appendKey(b []byte, i int, key string) []byte {
+	return append(appendText(append(b, "{,"[min(i, 1)]), key), ':')
+}
+
+func appendSignals(b []byte, signals []mpc.Signal, values []float64) []byte {
+	if values == nil {
+		return append(b, "null"...)
+	}
+	for i, v := range values {
+		b = appendNumber(appendKey(b, i, signals[i].Name), v, "null")
+	}
+	return append(b, '}')
+}
+
+func appendModes(b []byte, switches []mpc.Switch, modes []int) []byte {
+	if modes == nil {
+		return append(b, "null"...)
+	}
+	for i, m := range modes {
+		b = appendText(appendKey(b, i, switches[i].Name), switches[i].Modes[m].Name)
+	}
+	return append(b, '}')
+}
