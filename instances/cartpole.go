@@ -80,37 +80,39 @@ func wallForce(h *horizon, wall string, side float64, singular bool) affine {
 	return force
 }
 
-// recoverableState draws states of a cart in fast motion until it finds one from which
-// a simple controller keeps to the limits, which proves the problem feasible.
+// recoverableState draws states of a cart in fast motion until it finds one from which a simple
+// controller keeps to the limits, which proves the problem feasible. Where the horizon leaves
+// time for it, that controller must also meet a wall, or the binaries would have nothing to decide.
 func recoverableState(rng *rand.Rand, gain []float64, steps int) []float64 {
+	const stepsToWall = 10
 	for {
 		speed := math.Copysign(uniform(rng, 0.5, 1), rng.NormFloat64())
 		x := []float64{uniform(rng, -0.3, 0.3), uniform(rng, -0.1, 0.1), speed, uniform(rng, -0.3, 0.3)}
-		if regulatorKeepsLimits(x, gain, steps) {
+		if kept, contact := regulate(x, gain, steps); kept && (contact || steps < stepsToWall) {
 			return x
 		}
 	}
 }
 
-// regulatorKeepsLimits simulates the saturated linear-quadratic regulator, walls included.
-func regulatorKeepsLimits(initial, gain []float64, steps int) bool {
+// regulate simulates the saturated linear-quadratic regulator, walls included.
+func regulate(initial, gain []float64, steps int) (keptLimits, contact bool) {
 	x := constants(initial...)
 	for range steps {
 		wanted := product(mat.NewDense(1, len(gain), gain), x)[0].constant
 		inputs := constants(min(max(wanted, -1), 1), 0, 0)
 		for i, side := range []float64{-1, 1} {
 			if depth, reaction := wallReaction(x, side); depth.constant > 0 && reaction.constant > 0 {
-				inputs[1+i] = reaction
+				inputs[1+i], contact = reaction, true
 			}
 		}
 		x = product(cartpoleDynamics, append(x, inputs...))
 		for i, limit := range cartpoleLimits {
 			if math.Abs(x[i].constant) > limit {
-				return false
+				return false, contact
 			}
 		}
 	}
-	return true
+	return true, contact
 }
 
 // riccati returns the cost-to-go P and the feedback u = gain'x of x+ = Ax + bu with unit weights.
