@@ -100,7 +100,7 @@ func (f *solveFlags) resolve(cmd *cobra.Command, files int) error {
 		o.Threads = max(1, runtime.GOMAXPROCS(0)/f.jobs)
 	}
 	if f.plot != "" {
-		o.ProgressInterval = 500 * time.Microsecond
+		o.ProgressInterval = 10 * time.Microsecond // many a search is over in a millisecond
 	}
 	return nil
 }
