@@ -22,8 +22,14 @@ func (s *Solver) solveContinuous() verdict {
 	s.best.demandAccuracy(solver)
 	s.memory.startContinuous(s, solver)
 
-	status, least := solver.Solve(), math.Inf(-1)
-	for effort := 0; ; effort++ {
+	// With flat directions, only the stricter solve gives x and the multipliers to full accuracy.
+	status, least, effort := qp.Optimal, math.Inf(-1), 0
+	if solver.Flat() {
+		status, effort = solver.SolveToFeasibility(), 1
+	} else {
+		status = solver.Solve()
+	}
+	for ; ; effort++ {
 		least = max(least, solver.Bound)
 		if status != qp.Optimal && status != qp.Unbounded {
 			break

@@ -211,9 +211,12 @@ func (s *Solver) slopeIsNoise(j int, slope, distance float64) bool {
 		allowed = s.scratch.magnitude[j] * dualTolerance
 	}
 	if math.Abs(slope) > allowed && s.H[j*s.padded+j] != 0 {
+		terms := 0.0
 		for i, h := range s.H[j*s.padded:][:s.N] {
-			allowed += sumNoise * math.Abs(h*s.scratch.x[i])
+			terms += math.Abs(h * s.scratch.x[i])
 		}
+		// The cap keeps an iterate that has run far along a ray from excusing the slope that took it there.
+		allowed += min(sumNoise*terms, 100*dualTolerance*s.scratch.magnitude[j])
 	}
 	return math.Abs(slope) <= allowed
 }

@@ -148,7 +148,7 @@ func (s *Solver) pivotIn(j int) qp.Status {
 			return running
 		}
 		if blocker < 0 {
-			return s.refuteOr(j, sign, qp.NumericalError)
+			return s.refute(j, sign, bound)
 		}
 		for i, p := range s.set.row[:s.Members()] {
 			s.set.lambda[i] -= sign * step * p
@@ -199,7 +199,7 @@ func (s *Solver) blockingOnRay(j int, sign float64, combination []float64) (bloc
 // negligible reports whether the dependent constraint j may be left violated. Its value follows
 // from the members' bounds and the combination in set.row alone, free of the rounding in Values.
 func (s *Solver) negligible(j int, sign, bound float64, unblocked bool) bool {
-	if sign*(s.Values[j]-bound) > s.Slack[j]+s.valueNoise(j) {
+	if !s.withinNoise(j, bound) {
 		return false
 	}
 	implied, magnitude := -bound, math.Abs(bound)
@@ -212,14 +212,15 @@ func (s *Solver) negligible(j int, sign, bound float64, unblocked bool) bool {
 	if unblocked {
 		allowed = s.Slack[j]
 	}
-	return sign*implied <= allowed+sumNoise*magnitude
+	return sign*implied <= allowed+nullNoise*magnitude
 }
 
-// valueNoise is a generous estimate of the rounding error in Values[j].
-func (s *Solver) valueNoise(j int) float64 {
+// withinNoise reports whether the slack, or a generous estimate of the rounding in Values[j], explains its violation.
+func (s *Solver) withinNoise(j int, bound float64) bool {
+	const pricingNoise = 1e-12
 	length := 0.0
 	for i, m := range s.set.members {
 		length += math.Abs(s.set.lambda[i]) * s.norm[m.index]
 	}
-	return 1e-12 * length * s.norm[j]
+	return math.Abs(s.Values[j]-bound) <= s.Slack[j]+pricingNoise*length*s.norm[j]
 }

@@ -72,3 +72,15 @@ func (s *Solver) lineSearch() float64 {
 	}
 	return max(length, 0)
 }
+
+// stillMoving is the paper's test |x - x_old| >= η. It also ends once the steps, whose last size it keeps, stop shrinking.
+func (s *Solver) stillMoving(last *float64) bool {
+	const eta = 1e-10
+	var step, size float64
+	for _, j := range s.flat {
+		step, size = max(step, math.Abs(s.Values[j]-s.centre[j])), max(size, math.Abs(s.Values[j]))
+	}
+	shrinking := step < *last || step > 1e3*eta*(1+size)
+	*last = step
+	return step > eta*(1+size) && shrinking
+}

@@ -10,14 +10,20 @@ import (
 // rayTolerance is the share of its terms below which an entry of A'p counts as zero.
 const rayTolerance = 1e-12
 
-// refuteOr returns Infeasible if the ray of Lemma 5 holds on the original rows, and otherwise failure.
-// The ray raises the multiplier of j with the given sign, against the combination in set.row.
-func (s *Solver) refuteOr(j int, sign float64, failure qp.Status) qp.Status {
-	if !s.confirmRay(j, sign, &s.Proof) {
-		return failure
+// refute returns Infeasible if the ray of Lemma 5 holds on the original rows. The ray raises the multiplier
+// of j with the given sign, against the combination in set.row. If it does not hold and the violation
+// may be rounding error, j is passed over: that can only lower the bound, and points are checked later.
+func (s *Solver) refute(j int, sign, bound float64) qp.Status {
+	switch {
+	case s.confirmRay(j, sign, &s.Proof):
+		s.Bound = math.Inf(1)
+		return qp.Infeasible
+	case !s.Textbook && s.withinNoise(j, bound):
+		s.skip(j)
+		return running
+	default:
+		return qp.NumericalError
 	}
-	s.Bound = math.Inf(1)
-	return qp.Infeasible
 }
 
 // confirmRay tries the ray as it is, and then after each of two refinements.

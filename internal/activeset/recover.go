@@ -24,7 +24,7 @@ func (s *Solver) SolvePrecisely() qp.Status {
 	}
 	answer := s.exact.Solve(&precise.Data{
 		F: s.f[:s.N], Constant: s.constant, Lower: s.Lower, Upper: s.Upper, Tolerance: s.Tolerance, Slack: s.Slack,
-		Centre: centre, Start: s.AppendMembers(nil), Refutes: s.Refutes, Stop: stop,
+		Centre: centre, Start: s.AppendMembers(nil), Stop: stop,
 		AbsoluteAccuracy: s.AbsoluteAccuracy / 16, RelativeAccuracy: s.RelativeAccuracy / 16,
 	})
 	s.Iterations += answer.Iterations

@@ -12,6 +12,8 @@ const (
 	failedCuts = 3
 	// refinements is how many rounds of iterative refinement a solve may take before it climbs the ladder.
 	refinements = 4
+	// stalledRounds is how many proximal iterations may leave the objective where it is.
+	stalledRounds = 60
 )
 
 // Solve solves the problem from the current working set. Bounds must not cross.
@@ -46,56 +48,77 @@ func (s *Solver) begin(iterations int) {
 	s.limit, s.Bound, s.Recovered = s.Iterations+int64(iterations), math.Inf(-1), false
 }
 
+// progress is what converge knows of its earlier rounds.
+type progress struct {
+	checkRows             bool
+	cuts, refined, stalls int
+	settled               bool    // the working set has not changed since the last round
+	objective, step       float64 // of the last proximal iterate
+}
+
 // converge alternates Algorithm 1 with the checks of its answer and the outer iterations of Algorithm 2.
 // Its Unbounded is only a suspicion.
 func (s *Solver) converge(checkRows bool) qp.Status {
-	cuts, refined := 0, 0
+	p := progress{checkRows: checkRows, objective: math.Inf(1), step: math.Inf(1)}
 	for round := range 200 + 8*s.N {
 		before := s.Iterations
-		status := s.iterate(cuts < failedCuts && !s.FullSolves)
-		if status != qp.Optimal && status != qp.CutOff {
+		status := s.iterate(p.cuts < failedCuts && !s.FullSolves)
+		p.settled = round > 0 && s.Iterations == before
+		switch status {
+		case qp.Optimal:
+			status = s.judgeOptimum(&p)
+		case qp.CutOff:
+			if s.certifyIterate().bound >= s.cutoff() {
+				s.EarlyCuts++
+				return status
+			}
+			p.cuts, status = p.cuts+1, running
+			s.recentre(0)
+		default:
 			return s.giveUp(status)
 		}
-		if checkRows && status == qp.Optimal && !s.Flat() {
-			s.refine()
-		}
-		c := s.certifyIterate()
-		if status == qp.Optimal && c.bound < s.cutoff() && s.needsRefinement(c, checkRows, round > 0 && s.Iterations == before) {
-			s.refine()
-			c = s.certifyIterate()
-		}
-		switch accuracy := s.accuracy(c); {
-		case c.bound >= s.cutoff():
-			if status == qp.CutOff {
-				s.EarlyCuts++
-			}
-			return qp.CutOff
-		case status == qp.CutOff:
-			cuts++
-			s.recentre(0)
-		case c.drift > accuracy:
-			if !s.advance(round > 0 && s.Iterations == before) {
-				return qp.Unbounded
-			}
-		case s.Textbook || (c.inexact <= accuracy && (!checkRows || s.feasible())):
-			return qp.Optimal
-		case refined == refinements:
-			return qp.NumericalError
-		default:
-			refined++
-			s.absorbRefinement()
+		if status != running {
+			return status
 		}
 	}
 	return qp.NumericalError
 }
 
-// needsRefinement is true of an inexact answer, and of a proximal iterate that may be the last.
-func (s *Solver) needsRefinement(c certificate, checkRows, settled bool) bool {
-	accuracy := s.accuracy(c)
-	if c.drift > accuracy {
-		return settled
+// judgeOptimum checks the optimum of the proximal problem, and prepares another round if it falls short.
+func (s *Solver) judgeOptimum(p *progress) qp.Status {
+	if p.checkRows {
+		s.refine()
 	}
-	return c.inexact > accuracy || (checkRows && s.Flat())
+	c := s.certifyIterate()
+	accuracy := s.accuracy(c)
+	stalled := math.Abs(c.objective-p.objective) <= accuracy
+	if inexact := c.drift <= accuracy && c.inexact > accuracy; !p.checkRows && c.bound < s.cutoff() && (inexact || (stalled && c.drift > accuracy)) {
+		s.refine()
+		c = s.certifyIterate()
+	}
+	if p.objective = c.objective; stalled {
+		p.stalls++
+	} else {
+		p.stalls = 0
+	}
+	switch {
+	case c.bound >= s.cutoff():
+		return qp.CutOff
+	case c.drift > accuracy && p.stalls > stalledRounds:
+		return qp.NumericalError
+	case c.drift > accuracy || (p.checkRows && p.stalls <= stalledRounds && s.stillMoving(&p.step)):
+		if !s.advance(p.settled) {
+			return qp.Unbounded
+		}
+	case s.Textbook || (c.inexact <= accuracy && (!p.checkRows || s.feasible(p.refined == refinements))):
+		return qp.Optimal
+	case p.refined == refinements:
+		return qp.NumericalError
+	default:
+		p.refined++
+		s.absorbRefinement()
+	}
+	return running
 }
 
 // giveUp still confirms the bound of the last iterate, when a solve has been stopped.
@@ -151,11 +174,11 @@ func (s *Solver) valueAt(j int, x []float64) float64 {
 }
 
 // feasible reports whether the refined Values meets every hard constraint. One that is not a member
-// may use its slack only if the iteration has already seen it and let it pass.
-func (s *Solver) feasible() bool {
+// may use its slack only if the iteration has already seen it and let it pass, or with lenient.
+func (s *Solver) feasible(lenient bool) bool {
 	for j, v := range s.Values[:s.Constraints()] {
 		allowed := s.Slack[j]
-		if s.set.weight[j] > 0 {
+		if s.set.weight[j] > 0 && !lenient {
 			allowed = min(allowed, 16*s.Tolerance[j])
 		}
 		if outside := max(s.Lower[j]-v, v-s.Upper[j]); !(outside <= allowed+sumNoise*math.Abs(v)) && s.SoftnessOf(j) == 0 {

@@ -28,6 +28,7 @@ type Solver struct {
 // New factorises m, given the proximal weights used in ordinary precision. It returns nil if stop ends it.
 func New(m *qp.Matrices, weights []float64, stop func() bool) *Solver {
 	s := &Solver{Matrices: m, proximal: make([]float64, m.N), roots: make([]float64, m.N)}
+	columns := s.columnScales()
 	for j := range m.N {
 		if stop() {
 			return nil
@@ -40,13 +41,30 @@ func New(m *qp.Matrices, weights []float64, stop func() bool) *Solver {
 		}
 		pivot := s.hessian.border(row, exactly(h[j]))
 		if h[j] == 0 {
-			s.proximal[j] = lighter*weights[j] + 2*math.Abs(pivot.hi)
+			s.proximal[j] = lighter*weights[j]*columns[j] + 2*math.Abs(pivot.hi)
 		} else if pivot.hi < 1e-6*math.Abs(h[j]) {
 			s.proximal[j] = s.weightIfFlat(j, row, pivot.hi)
 		}
 		s.hessian.add(row, pivot.plus(exactly(s.proximal[j])))
 	}
 	return s
+}
+
+// columnScales returns how far each variable's coefficients stand out within their rows. A variable that
+// dwarfs the others needs a heavier weight, or its rows would be parallel to its bounds even in 31 digits.
+func (s *Solver) columnScales() []float64 {
+	scales := slices.Repeat([]float64{1}, s.N)
+	for i := range s.A.Rows() {
+		index, row := s.A.Row(i)
+		least := math.Inf(1)
+		for _, a := range row {
+			least = min(least, math.Abs(a))
+		}
+		for k, j := range index {
+			scales[j] = max(scales[j], min(math.Abs(row[k])/least, 1/lighter))
+		}
+	}
+	return scales
 }
 
 // weightIfFlat judges a small pivot against the terms of the direction whose curvature it is.
@@ -65,19 +83,20 @@ func (s *Solver) weightIfFlat(j int, row []number, pivot float64) float64 {
 
 func (s *Solver) hessianRow(j int) []float64 { return s.H[j*kernel.Pad(s.N):][:s.N] }
 
-// curvature returns x'Hx.
-func (s *Solver) curvature(x []number) (sum number) {
-	for j, xj := range x {
-		var row number
+func (s *Solver) hessianTimes(x []number) []number {
+	product := make([]number, s.N)
+	for j := range product {
 		for i, h := range s.hessianRow(j) {
 			if h != 0 {
-				row = row.plus(x[i].scaled(h))
+				product[j] = product[j].plus(x[i].scaled(h))
 			}
 		}
-		sum = sum.plus(row.times(xj))
 	}
-	return sum
+	return product
 }
+
+// curvature returns x'Hx.
+func (s *Solver) curvature(x []number) number { return dot(s.hessianTimes(x), x) }
 
 // value returns the product of constraint j with x, and the size of its terms.
 func (s *Solver) value(j int, x []number) (sum number, magnitude float64) {

@@ -9,7 +9,7 @@ import (
 
 const (
 	// pivotNoise is the rounding error of a pivot, as a share of the squared length of its combination.
-	pivotNoise = 1e-28
+	pivotNoise = 1e-31
 	// dataNoise is the share of a value's terms that rounding of the data can account for.
 	dataNoise = 1e-15
 	// finer is how much finer the primal tolerance is than in ordinary precision.
@@ -57,14 +57,16 @@ func (r *run) iterate() qp.Status {
 			continue
 		}
 		r.x = r.minimiser(r.members)
+		r.refine()
 		j, sign, violation := r.mostViolated()
 		switch {
 		case math.IsNaN(violation):
 			return qp.NumericalError
 		case j < 0:
 			return qp.Optimal
-		case !r.pivotIn(j, sign, violation):
-			return qp.Infeasible
+		}
+		if status := r.pivotIn(j, sign, violation); status != 0 {
+			return status
 		}
 	}
 }
@@ -80,6 +82,29 @@ func (r *run) minimiser(members []member) []number {
 		x[j] = x[j].negated()
 	}
 	return x
+}
+
+// refine corrects x and the multipliers while the members are measurably off their bounds.
+func (r *run) refine() {
+	for range 3 {
+		residual, needed := make([]number, len(r.members)), false
+		for i, m := range r.members {
+			value, magnitude := r.value(m.index, r.x)
+			residual[i] = value.minus(exactly(m.bound)).minus(m.lambda.scaled(r.SoftnessOf(m.index)))
+			needed = needed || math.Abs(residual[i].hi) > 1e-19*(1+magnitude)
+		}
+		if !needed {
+			return
+		}
+		r.gram.solve(residual)
+		step := make([]number, r.N)
+		for i := range r.members {
+			r.members[i].lambda = r.members[i].lambda.plus(residual[i])
+			r.addRow(step, r.members[i].index, residual[i])
+		}
+		r.hessian.solve(step)
+		subtractMultiple(r.x, step, exactly(1))
+	}
 }
 
 // stepToStationary moves the multipliers towards the solution of (7), and reports whether none blocked.
@@ -191,7 +216,36 @@ func (r *run) independent(e *entering) bool {
 	for i, m := range r.members {
 		e.length += math.Abs(e.combination[i].hi) * m.norm
 	}
+	if e.pivot.hi < 1e-18*e.length*e.length {
+		r.refineCombination(e)
+	}
 	return e.pivot.hi > pivotNoise*e.length*e.length && (r.Softness != nil || len(r.members) < r.N)
+}
+
+// refineCombination improves the combination, and takes the pivot from what it leaves of the constraint.
+// That squares the pivot's error.
+func (r *run) refineCombination(e *entering) {
+	for step := 0; ; step++ {
+		rest := make([]number, r.N)
+		r.addRow(rest, e.index, exactly(1))
+		soft := r.SoftnessOf(e.index)
+		for i, m := range r.members {
+			r.addRow(rest, m.index, e.combination[i].negated())
+			soft += r.SoftnessOf(m.index) * e.combination[i].hi * e.combination[i].hi
+		}
+		solved := slices.Clone(rest)
+		r.hessian.solve(solved)
+		if e.pivot = dot(rest, solved).plus(exactly(soft)); step == 2 {
+			return
+		}
+		correction := make([]number, len(r.members))
+		for i, m := range r.members {
+			correction[i], _ = r.value(m.index, solved)
+			correction[i] = correction[i].minus(e.combination[i].scaled(r.SoftnessOf(m.index)))
+		}
+		r.gram.solve(correction)
+		subtractMultiple(e.combination, correction, exactly(-1))
+	}
 }
 
 func (r *run) enlist(e *entering) {
@@ -199,8 +253,8 @@ func (r *run) enlist(e *entering) {
 	r.members, r.unpriced[e.index] = append(r.members, e.member), true
 }
 
-// pivotIn adds constraint j, or lets it pass. It returns false if j cannot be met.
-func (r *run) pivotIn(j int, sign, violation float64) bool {
+// pivotIn adds constraint j or lets it pass, and then returns zero.
+func (r *run) pivotIn(j int, sign, violation float64) qp.Status {
 	r.iterations++
 	e := r.prepare(j, sign)
 	for first := true; ; first = false {
@@ -213,39 +267,24 @@ func (r *run) pivotIn(j int, sign, violation float64) bool {
 			e.combination[i] = e.combination[i].scaled(sign)
 			magnitude += math.Abs(e.combination[i].hi * r.members[i].bound)
 		}
-		blocker, step := r.blocking(e.combination, 1e-22*e.length)
-		refuted := r.refutes(e, sign) || (!independent && blocker < 0)
-		if first && (refuted && violation <= r.Slack[j] || (refuted || !independent) && violation <= dataNoise*magnitude) {
+		blocker, step := r.blocking(e.combination, 1e-26*e.length)
+		refuted := r.refutes(e, sign)
+		stuck := refuted || (!independent && blocker < 0)
+		switch {
+		case first && (stuck && violation <= r.Slack[j] || (stuck || !independent) && violation <= dataNoise*magnitude):
 			r.unpriced[j], r.skipped = true, append(r.skipped, j)
-			return true
-		}
-		if refuted {
-			return false
-		}
-		if independent {
-			break
+			return 0
+		case refuted:
+			return qp.Infeasible
+		case independent || (stuck && e.pivot.hi > 0):
+			r.enlist(e)
+			return 0
+		case stuck:
+			return qp.NumericalError
 		}
 		e.lambda = e.lambda.plus(step.scaled(sign))
 		r.move(e.combination, step, blocker)
 	}
 	r.enlist(e)
-	return true
-}
-
-// refutes tries the ray of Lemma 5 without its smallest components, which rounded data put there.
-// If that fails, it leaves the whole ray in r.ray.
-func (r *run) refutes(e *entering, sign float64) bool {
-	build := func(noise float64) {
-		r.ray = append(r.ray[:0], qp.Multiplier{Index: e.index, Value: sign})
-		for i, m := range r.members {
-			if v := -e.combination[i].hi; v*m.sign >= 0 && math.Abs(v)*m.norm > noise {
-				r.ray = append(r.ray, qp.Multiplier{Index: m.index, Value: v})
-			}
-		}
-	}
-	if build(1e-13 * e.length); r.Refutes(&r.ray) {
-		return true
-	}
-	build(0)
-	return false
+	return 0
 }

@@ -3,6 +3,8 @@ package precise
 import (
 	"math"
 	"slices"
+
+	"github.com/miqp/miqp/internal/qp"
 )
 
 // rayTolerance is the share of its terms below which a product with a direction counts as zero.
@@ -81,4 +83,55 @@ func (r *run) lineSearch(step []number) float64 {
 		return 0
 	}
 	return length
+}
+
+// refutes reports whether the ray of Lemma 5 proves infeasibility, and then leaves it in r.ray. Components of
+// the wrong sign are left out, and on a second try so are the smallest, which rounded data put there.
+func (r *run) refutes(e *entering, sign float64) bool {
+	for _, noise := range [...]float64{0, 1e-24, 1e-13} {
+		ray := []member{{index: e.index, lambda: exactly(sign)}}
+		for i, m := range r.members {
+			if v := e.combination[i].negated(); v.hi*m.sign >= 0 && math.Abs(v.hi)*m.norm > noise*e.length {
+				ray = append(ray, member{index: m.index, lambda: v})
+			}
+		}
+		if r.confirm(ray) {
+			return true
+		}
+	}
+	return false
+}
+
+// confirm checks that no point within the variables' bounds meets the ray's combination of the rows.
+func (r *run) confirm(ray []member) bool {
+	residual, magnitude := make([]number, r.N), make([]float64, r.N)
+	var excess number
+	var size float64
+	r.ray = r.ray[:0]
+	charge := func(index int, multiplier number) {
+		m := qp.Multiplier{Index: index, Value: multiplier.hi}
+		term := multiplier.scaled(m.Side(r.Lower, r.Upper))
+		excess, size, r.ray = excess.minus(term), size+math.Abs(term.hi), append(r.ray, m)
+	}
+	for _, m := range ray {
+		if m.index < r.N {
+			continue
+		}
+		if r.SoftnessOf(m.index) > 0 {
+			return false
+		}
+		charge(m.index, m.lambda)
+		r.addRow(residual, m.index, m.lambda)
+		index, row := r.A.Row(m.index - r.N)
+		for k, j := range index {
+			magnitude[j] += math.Abs(m.lambda.hi * row[k])
+		}
+	}
+	for j, rest := range residual {
+		side := qp.Multiplier{Index: j, Value: -rest.hi}.Side(r.Lower, r.Upper)
+		if rest.hi != 0 && !(math.IsInf(side, 0) && math.Abs(rest.hi) <= rayTolerance*magnitude[j]) {
+			charge(j, rest.negated())
+		}
+	}
+	return excess.hi > 1e-24*size
 }

@@ -5,6 +5,7 @@ package precise
 
 import (
 	"math"
+	"slices"
 
 	"github.com/miqp/miqp/internal/qp"
 )
@@ -17,7 +18,6 @@ type Data struct {
 	Centre                             []float64
 	Start                              []qp.Multiplier
 	AbsoluteAccuracy, RelativeAccuracy float64
-	Refutes                            func(ray *[]qp.Multiplier) bool
 	Stop                               func() bool
 }
 
@@ -76,8 +76,13 @@ func (r *run) converge(answer *Answer) qp.Status {
 			return qp.Unbounded
 		}
 		objective := r.objective()
-		if drift, proof := r.drift(); drift <= r.AbsoluteAccuracy+r.RelativeAccuracy*math.Abs(objective) {
-			answer.Objective, answer.Bound, answer.Multipliers = objective, objective-drift, proof
+		accuracy := r.AbsoluteAccuracy + r.RelativeAccuracy*math.Abs(objective)
+		if drift, proof := r.drift(); drift <= accuracy {
+			loss := r.dualityGap()
+			if !(loss <= 16*accuracy+dataNoise*math.Abs(objective)) {
+				return qp.NumericalError
+			}
+			answer.Objective, answer.Bound, answer.Multipliers = objective, objective-drift-loss, proof
 			for j := range r.Constraints() {
 				value, _ := r.value(j, r.x)
 				answer.Values = append(answer.Values, value.hi+value.lo)
@@ -100,6 +105,25 @@ func (r *run) objective() float64 {
 		sum = sum.plus(m.lambda.times(m.lambda).scaled(r.SoftnessOf(m.index) / 2))
 	}
 	return sum.hi
+}
+
+// dualityGap bounds how far the proximal problem's dual function, at the multipliers of the right sign,
+// lies below its objective at x. It trusts neither x nor the factor of the working set.
+func (r *run) dualityGap() (gap float64) {
+	gradient := r.hessianTimes(r.x)
+	for j, weight := range r.proximal {
+		gradient[j] = gradient[j].plus(r.linear[j]).plus(r.x[j].scaled(weight))
+	}
+	for _, m := range r.members {
+		if m.lambda.hi*m.sign >= 0 {
+			r.addRow(gradient, m.index, m.lambda)
+			value, _ := r.value(m.index, r.x)
+			gap += math.Abs(m.lambda.hi * value.minus(exactly(m.bound)).minus(m.lambda.scaled(r.SoftnessOf(m.index))).hi)
+		}
+	}
+	step := slices.Clone(gradient)
+	r.hessian.solve(step)
+	return gap + math.Abs(dot(gradient, step).hi)/2
 }
 
 // drift returns how far the objective could still fall along the flat variables, and the multipliers that show it.
