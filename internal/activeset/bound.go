@@ -89,13 +89,7 @@ func (s *Solver) accuracy(c certificate) float64 {
 func (s *Solver) lagrangian(multipliers []qp.Multiplier) (c certificate, lagrangian, rounding float64) {
 	x, g := s.scratch.x, s.scratch.gradient
 	s.spend(1000 + s.N*(s.N+2*len(multipliers)))
-	s.hessianTimes(g, x, s.f, s.scratch.own)
-	twice, magnitude := 0.0, math.Abs(s.constant)
-	for j, xj := range x {
-		twice += xj * (g[j] + s.f[j])
-		magnitude += math.Abs(xj * s.f[j])
-	}
-	c.objective, c.noise = s.constant+twice/2, sumNoise*magnitude/4
+	c, rounding = s.objective()
 	lagrangian = c.objective
 	for _, m := range multipliers {
 		var value, size float64
@@ -118,6 +112,33 @@ func (s *Solver) lagrangian(multipliers []qp.Multiplier) (c certificate, lagrang
 		}
 	}
 	return c, lagrangian, 2 * epsilon * rounding
+}
+
+// objective evaluates the objective at scratch.x, with the size of the terms whose rounding it carries.
+// It leaves the gradient in scratch.gradient.
+func (s *Solver) objective() (c certificate, size float64) {
+	x, g := s.scratch.x, s.scratch.gradient
+	s.hessianTimes(g, x, s.f, s.scratch.own)
+	var twice, linear, reach float64
+	for j, xj := range x {
+		twice += xj * (g[j] + s.f[j])
+		linear += math.Abs(xj * s.f[j])
+		reach += math.Abs(xj) * s.roots[j]
+	}
+	c.objective, c.noise = s.constant+twice/2, sumNoise*(linear+math.Abs(s.constant))/4
+	if size = linear + reach*reach/2; 2*epsilon*size <= s.accuracy(c)/2 {
+		return c, size
+	}
+	// The terms cancel too far for plain sums.
+	twice, size = 0, linear
+	for j, xj := range x[:s.N] {
+		if s.roots[j] > 0 {
+			g[j] = kernel.CompensatedDot(s.H[j*s.padded:][:s.padded], x, s.f[j])
+		}
+		twice, size = twice+xj*(g[j]+s.f[j]), size+math.Abs(xj*g[j])
+	}
+	c.objective = s.constant + twice/2
+	return c, size
 }
 
 // proximalGradient returns scratch.gradient with the proximal term's gradient added.
@@ -169,6 +190,7 @@ func (s *Solver) fallInBox(x, g []float64, proof *[]qp.Multiplier) (fall float64
 				measured = true
 			}
 			if s.slopeIsNoise(j, slope, distance) {
+				fall += math.Abs(slope * x[j])
 				continue
 			}
 		}

@@ -135,9 +135,10 @@ func (s *Solver) pivotIn(j int) qp.Status {
 		s.skip(j) // The factor and the pricing disagree, so the violation is rounding error.
 		return running
 	}
-	s.Iterations++
-	if s.OnPivot != nil && s.diagonal[j] > 0 {
-		s.OnPivot(j, sign > 0, true)
+	if s.diagonal[j] > 0 {
+		if s.Iterations++; s.OnPivot != nil {
+			s.OnPivot(j, sign > 0, true)
+		}
 	}
 	multiplier := 0.0
 	for s.dependent(j, pivot) {

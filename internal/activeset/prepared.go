@@ -53,6 +53,7 @@ type Prepared struct {
 	mt            []float64 // M', padded by width; its first N columns are R⁻ᵀ
 	diagonal      []float64 // G_jj, softness included
 	norm          []float64 // |M_j|
+	roots         []float64 // of the diagonal of H
 	proximal      []float64 // ε_j, or nil when H is used as it is
 	flat          []int     // the variables with ε_j > 0
 	sparseFrom    int       // the size of working set from which rows are priced through x and A
@@ -63,9 +64,13 @@ type Prepared struct {
 // Prepare factorises m, which it keeps. It fails with a [*NonconvexError] or [ErrStopped].
 func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 	p := &Prepared{Matrices: m, padded: kernel.Pad(m.N), width: kernel.Pad(m.Constraints()), maxMembers: m.N}
-	floats := arena.Of[float64](p.padded*(p.width+p.padded) + 2*p.width)
+	floats := arena.Of[float64](p.padded*(p.width+p.padded+1) + 2*p.width)
 	p.mt, p.diagonal, p.norm = floats.Take(p.padded*p.width), floats.Take(p.width), floats.Take(p.width)
 	p.gram = make([]atomic.Pointer[float64], m.Constraints())
+	p.roots = floats.Take(p.padded)
+	for j := range m.N {
+		p.roots[j] = math.Sqrt(math.Abs(m.H[j*p.padded+j]))
+	}
 	r := floats.Take(p.padded * p.padded)
 	if err := p.factorise(r, &setup); err != nil {
 		return nil, err
@@ -162,7 +167,7 @@ func (p *Prepared) hessianTimes(dst, x, add, scratch []float64) {
 	if p.Flat() {
 		copy(scratch, x[:p.N])
 		for _, j := range p.flat {
-			if p.H[j*p.padded+j] == 0 {
+			if p.roots[j] == 0 {
 				scratch[j] = 0
 			}
 		}

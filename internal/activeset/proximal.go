@@ -41,7 +41,7 @@ func (s *Solver) lineSearch() float64 {
 	for j := range s.N {
 		step[j] = s.Values[j] - s.scratch.last[j]
 		largest, size = max(largest, math.Abs(step[j])), max(size, math.Abs(s.Values[j]))
-		reach += math.Abs(step[j]) * math.Sqrt(math.Abs(s.H[j*s.padded+j]))
+		reach += math.Abs(step[j]) * s.roots[j]
 	}
 	// On the working set, the objective's slope is minus that of the proximal term.
 	descent := 0.0

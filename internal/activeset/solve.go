@@ -181,7 +181,7 @@ func (s *Solver) feasible(lenient bool) bool {
 		if s.set.weight[j] > 0 && !lenient {
 			allowed = min(allowed, 16*s.Tolerance[j])
 		}
-		if outside := max(s.Lower[j]-v, v-s.Upper[j]); !(outside <= allowed+sumNoise*math.Abs(v)) && s.SoftnessOf(j) == 0 {
+		if outside := max(s.Lower[j]-v, v-s.Upper[j]); !(outside <= allowed+sumNoise*math.Abs(v)) && (s.SoftnessOf(j) == 0 || !s.isMember(j)) {
 			return false
 		}
 	}

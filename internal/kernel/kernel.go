@@ -66,6 +66,29 @@ func DotRows(dst, rows []float64, stride int, x []float64) {
 	dotRowsAVX2(&dst[0], len(dst), &rows[0], stride, &x[0], len(x))
 }
 
+// CompensatedDot returns start plus the product of a and b, as if computed in twice the precision
+// (Ogita, Rump and Oishi, 2005).
+func CompensatedDot(a, b []float64, start float64) float64 {
+	var parts [2 * Lanes]float64 // a sum and its error for each lane
+	if parts[0] = start; !vectorised || len(a) == 0 {
+		compensatedDotGo(a, b, &parts)
+	} else {
+		_ = b[len(a)-1]
+		compensatedDotAVX2(&a[0], &b[0], len(a), &parts)
+	}
+	sum, carry := parts[0], parts[Lanes]
+	for lane := 1; lane < Lanes; lane++ {
+		sum, carry = addCompensated(sum, carry+parts[Lanes+lane], parts[lane])
+	}
+	return sum + carry
+}
+
+func addCompensated(sum, carry, term float64) (newSum, newCarry float64) {
+	newSum = sum + term
+	back := newSum - sum
+	return newSum, carry + ((sum - (newSum - back)) + (term - back))
+}
+
 // MostViolated looks among the values that lie outside their bounds by more than their tolerance,
 // and returns the first with the largest positive score, violation times weight. With none, it returns -1.
 func MostViolated(value, lower, upper, tolerance, weight []float64) (index int, score float64) {

@@ -1211,6 +1211,44 @@ block_done:
 	VZEROUPPER
 	RET
 
+// func compensatedDotAVX2(x *float64, y *float64, n int, parts *[8]float64)
+// Requires: AVX, FMA3
+TEXT ·compensatedDotAVX2(SB), NOSPLIT, $0-32
+	MOVQ    x+0(FP), AX
+	MOVQ    y+8(FP), CX
+	MOVQ    n+16(FP), DX
+	SHLQ    $0x03, DX
+	MOVQ    parts+24(FP), BX
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	XORQ    SI, SI
+	CMPQ    SI, DX
+	JGE     scan_done
+
+scan:
+	VMOVUPD     (AX)(SI*1), Y2
+	VMOVUPD     (CX)(SI*1), Y3
+	VMULPD      Y3, Y2, Y4
+	VFMSUB213PD Y4, Y3, Y2
+	VADDPD      Y4, Y0, Y3
+	VSUBPD      Y0, Y3, Y5
+	VSUBPD      Y5, Y4, Y4
+	VSUBPD      Y5, Y3, Y5
+	VSUBPD      Y5, Y0, Y5
+	VADDPD      Y4, Y5, Y5
+	VADDPD      Y2, Y5, Y5
+	VADDPD      Y5, Y1, Y1
+	VMOVAPD     Y3, Y0
+	ADDQ        $0x00000020, SI
+	CMPQ        SI, DX
+	JL          scan
+
+scan_done:
+	VMOVUPD Y0, (BX)
+	VMOVUPD Y1, 32(BX)
+	VZEROUPPER
+	RET
+
 // func mostViolatedAVX2(value *float64, lower *float64, upper *float64, tolerance *float64, weight *float64, n int, scores *[4]float64, blocks *[4]int)
 // Requires: AVX, AVX2
 TEXT ·mostViolatedAVX2(SB), NOSPLIT, $0-64

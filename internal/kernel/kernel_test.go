@@ -69,6 +69,15 @@ func TestProductsMatchTheirTwins(t *testing.T) {
 	}
 }
 
+func TestCompensatedDotSurvivesCancellation(t *testing.T) {
+	const big = 1<<30 + 1 // its square needs 61 bits
+	a, b := []float64{big, 3, 0, 1e-9, 0, 0, -(big - 1), 0}, []float64{big, 1, 5, 1, 0, 0, big + 1, 0}
+	require.InDelta(t, 6+1e-9, CompensatedDot(a, b, 2), 1e-14)
+	parts := [2 * Lanes]float64{2}
+	compensatedDotGo(a, b, &parts)
+	require.InDelta(t, 6+1e-9, parts[0]+parts[Lanes], 1e-14)
+}
+
 func TestMostViolatedMatchesItsTwinOnTiesAndInfinities(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	for range 2000 {

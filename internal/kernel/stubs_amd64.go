@@ -17,6 +17,9 @@ func addSquaresAVX2(dst *float64, x *float64, n int)
 func dotRowsAVX2(dst *float64, count int, rows *float64, stride int, x *float64, n int)
 
 //go:noescape
+func compensatedDotAVX2(x *float64, y *float64, n int, parts *[8]float64)
+
+//go:noescape
 func mostViolatedAVX2(value *float64, lower *float64, upper *float64, tolerance *float64, weight *float64, n int, scores *[4]float64, blocks *[4]int)
 
 //go:noescape

@@ -1,6 +1,9 @@
 package kernel
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+)
 
 func subtractMultiple(dst, row []float64, c float64) {
 	if c == 0 {
@@ -46,6 +49,13 @@ func addSquaresGo(dst, x []float64) {
 func dotRowsGo(dst, rows []float64, stride int, x []float64) {
 	for i := range dst {
 		dst[i] = dot(rows[i*stride:], x)
+	}
+}
+
+func compensatedDotGo(a, b []float64, parts *[2 * Lanes]float64) {
+	for j, v := range a {
+		product := float64(v * b[j]) // the conversion forbids fusing
+		parts[0], parts[Lanes] = addCompensated(parts[0], parts[Lanes]+math.FMA(v, b[j], -product), product)
 	}
 }
 

@@ -83,6 +83,16 @@ func (r *Reduction) flushHessianNoise() {
 			}
 		}
 	}
+	// A product too large for a convex pair has a size of its own.
+	extra := r.size
+	for _, p := range r.Model.Quadratic {
+		if p.I != p.J && p.Coef*p.Coef > 2*roots[p.I]*roots[p.J] {
+			extra[p.I], extra[p.J] = extra[p.I]+math.Abs(p.Coef), extra[p.J]+math.Abs(p.Coef)
+		}
+	}
+	for j, v := range extra {
+		roots[j], extra[j] = roots[j]+v, 0
+	}
 	reach := r.size[:r.N]
 	for j, curvature := range roots {
 		switch r.Roles[j] {

@@ -65,13 +65,33 @@ func (r *Reduction) allocateData() {
 	for i := range r.Rows {
 		r.allow(&r.Rows[i], Slack)
 	}
+	integers := false
 	for j := range r.Variables {
-		if r.Model.Variables[j].Kind == model.Integer {
-			r.allow(&r.Variables[j], tolerance)
-		} else {
-			r.allow(&r.Variables[j], Slack)
+		r.allow(&r.Variables[j], Slack)
+		integers = integers || (r.Model.Variables[j].Kind == model.Integer && r.Variables[j].InQP())
+	}
+	if integers {
+		r.allowIntegers()
+	}
+}
+
+// allowIntegers leaves an integer so little room outside its bounds that rounding it breaks none of its rows.
+func (r *Reduction) allowIntegers() {
+	largest := r.work
+	for i := range r.Model.Rows {
+		for _, t := range r.Model.Rows[i].Terms {
+			if size := math.Abs(t.Coef); size > largest[t.Var] {
+				largest[t.Var] = size
+			}
 		}
 	}
+	for j := range r.Variables {
+		if im := &r.Variables[j]; r.Model.Variables[j].Kind == model.Integer && im.InQP() {
+			allowed := min(r.Tolerance[im.Index], tolerance*largeRow/(largest[j]*math.Abs(im.Scale)))
+			r.Tolerance[im.Index], r.Slack[im.Index] = allowed, allowed
+		}
+	}
+	clear(largest)
 }
 
 // allow tightens the tolerances of an image's constraint. A row of small coefficients gets less than

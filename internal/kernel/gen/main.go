@@ -19,6 +19,7 @@ func main() {
 	subtractGathered()
 	addSquares()
 	dotRows()
+	compensatedDot()
 	mostViolated()
 	forward()
 	backward()

@@ -132,6 +132,29 @@ func dotRows() {
 	finish()
 }
 
+func compensatedDot() {
+	function("compensatedDotAVX2", "func(x, y *float64, n int, parts *[8]float64)")
+	x, y, n, parts := integer("x"), integer("y"), byteCount("n"), integer("parts")
+	sum, carry, offset := load(at(parts)), load(at(parts).Offset(vectorBytes)), zeroInteger()
+	loop("scan", offset, n, vectorBytes, func() {
+		lost, factor, product, next, back := load(indexed(x, offset)), load(indexed(y, offset)), b.YMM(), b.YMM(), b.YMM()
+		b.VMULPD(factor, lost, product)
+		b.VFMSUB213PD(product, factor, lost)
+		b.VADDPD(product, sum, next)
+		b.VSUBPD(sum, next, back)
+		b.VSUBPD(back, product, product)
+		b.VSUBPD(back, next, back)
+		b.VSUBPD(back, sum, back)
+		b.VADDPD(product, back, back)
+		b.VADDPD(lost, back, back)
+		b.VADDPD(back, carry, carry)
+		b.VMOVAPD(next, sum)
+	})
+	b.VMOVUPD(sum, at(parts))
+	b.VMOVUPD(carry, at(parts).Offset(vectorBytes))
+	finish()
+}
+
 func mostViolated() {
 	const greater = operand.U8(0x1e)
 	function("mostViolatedAVX2",
