@@ -92,7 +92,8 @@ func (w *worker) enter(n *node) bool {
 
 // plunge solves the present node, and then one child after another on the same factor, queueing their siblings.
 func (w *worker) plunge(bound float64, branch branching) {
-	for {
+	// Unbounded integers could keep a plunge going for ever.
+	for left := 2*(len(w.Problem.Integers)+len(w.Problem.Switches)) + 20; ; left-- {
 		if !w.probing && !w.mayCountNode() {
 			w.enqueue(bound, branching{}, nil)
 			return
@@ -108,9 +109,12 @@ func (w *worker) plunge(bound float64, branch branching) {
 		if !first.open {
 			return
 		}
-		if bound, branch = first.bound, first.branching; !w.worthPlunging(bound) {
+		if bound, branch = first.bound, first.branching; left == 0 || !w.worthPlunging(bound) {
 			w.enqueue(bound, branch, nil)
 			return
+		}
+		if w.options.Progress != nil && !w.probing {
+			w.queue.setWorking(bound)
 		}
 		if !w.Domain.Apply(branch.change) || !w.Propagate() {
 			w.stats.Propagated++

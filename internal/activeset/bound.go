@@ -52,24 +52,9 @@ func (s *Solver) certify(point []float64, proof *[]qp.Multiplier) certificate {
 	copy(x, point[:s.N])
 	c, lagrangian, rounding := s.lagrangian(*proof)
 
-	residual := s.proximalGradient()
-	reach := 0.0
-	for j, r := range residual {
-		reach += math.Abs(r) * s.norm[j]
-	}
-	fall := reach * reach / 2
-	if fall > s.accuracy(c)/64 {
-		fall = s.newtonDecrement(residual)
-		if s.Flat() {
-			// The box argument needs the exact minimiser, so move there.
-			kernel.SubtractRows(x, s.mt, s.width, s.scratch.own, 1, s.N, 1)
-			clear(x[s.N:])
-			_, lagrangian, rounding = s.lagrangian(*proof)
-			fall = s.newtonDecrement(s.proximalGradient())
-		}
-	}
+	fall := s.fallByCurvature(s.accuracy(c) / 64)
 	c.bound = lagrangian - fall - rounding
-	c.inexact = math.Abs(c.objective-lagrangian) + fall + rounding
+	c.inexact = math.Abs(c.objective-lagrangian) + math.Abs(fall) + rounding
 	if s.Flat() {
 		c.drift = s.fallInBox(x, g, proof)
 		c.bound -= c.drift
@@ -154,13 +139,46 @@ func (s *Solver) proximalGradient() []float64 {
 	return g
 }
 
-// newtonDecrement returns ½|R⁻ᵀg|², and leaves R⁻ᵀg in scratch.own.
-func (s *Solver) newtonDecrement(g []float64) (half float64) {
-	kernel.DotRows(s.scratch.own, s.mt, s.width, g)
-	for _, t := range s.scratch.own {
-		half += t * t / 2
+// fallByCurvature returns how far the Lagrangian can fall from scratch.x along the curved variables, or an
+// overestimate below negligible. A flat variable that is tied to curved ones has a slope of its own only at
+// the proximal problem's exact minimiser, so its entries of x and the gradient are moved there.
+func (s *Solver) fallByCurvature(negligible float64) (fall float64) {
+	x, residual, tied := s.scratch.x, s.proximalGradient(), false
+	for _, j := range s.flat {
+		if s.roots[j] == 0 {
+			residual[j] = 0
+		} else {
+			tied = true
+		}
 	}
-	return half
+	reach := 0.0
+	for j, r := range residual {
+		reach += math.Abs(r) * s.norm[j]
+	}
+	if fall = reach * reach / 2; fall <= negligible && !tied {
+		return fall
+	}
+	scaled := s.scratch.own
+	kernel.DotRows(scaled, s.mt, s.width, residual)
+	fall = 0
+	for _, t := range scaled {
+		fall += t * t / 2
+	}
+	if !tied {
+		return fall
+	}
+	step := residual
+	clear(step)
+	kernel.SubtractRows(step, s.mt, s.width, scaled, 1, s.N, 1)
+	for _, j := range s.flat {
+		if s.roots[j] > 0 {
+			offset := x[j] - s.centre[j]
+			fall += s.proximal[j] * step[j] * (offset + step[j]/2)
+			s.scratch.gradient[j] = -s.proximal[j] * (offset + step[j])
+			x[j] += step[j]
+		}
+	}
+	return fall
 }
 
 // fallInBox returns how far g'(y-x) can fall as the flat variables range over their box.
