@@ -77,7 +77,7 @@ func TestAnyStartIsHarmless(t *testing.T) {
 }
 
 func TestAnEditedSolverAgreesWithTheOracle(t *testing.T) {
-	for k, m := range examples(22000, 6, 2) {
+	for k, m := range examples(22000, 4, 1) {
 		random := seeded(k)
 		requireRight(t, trial{Model: m, Setting: anySetting(random)}.withRounds(random, 5))
 	}

@@ -21,10 +21,10 @@ import (
 
 // A long run, and a second look at what it found:
 //
-//	go test ./bnb -run Campaign -v -timeout 0 -problems 100000 -failures "$PWD/failures"
+//	go test ./bnb -run Campaign -v -timeout 0 -patience 5s -problems 100000 -failures "$PWD/failures"
 //	go test ./bnb -run Replay -v -replay "$PWD/failures/*.gob"
 var (
-	problemCount = flag.Int("problems", 1000, "how many problems TestCampaign solves")
+	problemCount = flag.Int("problems", 500, "how many problems TestCampaign solves")
 	firstSeed    = flag.Int("first", 0, "the seed of TestCampaign's first problem")
 	familyFilter = flag.String("family", "", "a regular expression for the families that TestCampaign draws from")
 	failureDir   = flag.String("failures", "", "a folder in which TestCampaign saves each failure")

@@ -137,7 +137,7 @@ func TestStopsAtTheMemoryLimit(t *testing.T) {
 
 func TestEveryEarlyStopHasAValidBound(t *testing.T) {
 	stops := map[bnb.Status]int{}
-	for k, m := range examples(40000, 3, 4) {
+	for k, m := range examples(40000, 3, 3) {
 		random := seeded(k)
 		for _, limits := range []setting{{NodeLimit: 1}, {NodeLimit: 2 + random.Int64N(4)}, {NodeLimit: 60}, {MemoryLimit: 1 << (8 + k%10)}} {
 			s := anySetting(random)

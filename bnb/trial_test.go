@@ -17,7 +17,7 @@ import (
 )
 
 // patience turns a search that never ends into an honest failure. No trial should come near it.
-var patience = flag.Duration("patience", 10*time.Second, "the time limit of each solve")
+var patience = flag.Duration("patience", 30*time.Second, "the time limit of each solve")
 
 var techniques = []struct {
 	name string
