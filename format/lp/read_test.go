@@ -135,6 +135,19 @@ func TestOnlySpaceEndsANameInGurobisFiles(t *testing.T) {
 	assert.Equal(t, []model.Row{{Name: "c-1", Terms: terms(1), Lower: 1, Upper: inf}}, m.Rows)
 }
 
+func TestGurobisConstant(t *testing.T) {
+	const head = "\\ LP format - for model browsing.|Minimize| 7 Constant + 2 x|Subject To| c: x "
+	m := codec.Parse(t, lines(head+">= 1|Bounds| Constant = 1|End"))
+	assert.Equal(t, &model.Model{
+		Constant:  7,
+		Variables: []model.Variable{{Name: "x", Upper: inf, Cost: 2}},
+		Rows:      []model.Row{{Name: "c", Terms: terms(1), Lower: 1, Upper: inf}},
+	}, m)
+	for _, rest := range []string{">= 1|Bounds| Constant = 2|End", "+ Constant >= 1|Bounds| Constant = 1|End"} {
+		assert.Equal(t, []string{"Constant", "x"}, names(codec.Parse(t, lines(head+rest))))
+	}
+}
+
 func TestIndicatorsAndSets(t *testing.T) {
 	m := codec.Parse(t, with(" x=1->y>=2| i: x = 0 -> - y = 1| among: S1:: x:1 y:2| r: 3 y <= 9|Binary| x|SOS| s: S2 ::|  x : 2|  y : -1| S1:: y:1"))
 	assert.Equal(t, []model.Row{

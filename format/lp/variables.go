@@ -76,6 +76,9 @@ func (p *parser) readList() error {
 }
 
 func (p *parser) finishVariables() {
+	if v, ok := p.Lookup("Constant"); ok && p.spaced {
+		p.MayBeConstant(v)
+	}
 	for j, state := range p.states {
 		x := &p.Variables[j]
 		if state.binaryLine > 0 {

@@ -18,7 +18,7 @@ const wrapColumn = 100
 
 // Write writes m so that [Read] returns the same model. If m cannot be written, nothing is.
 func Write(w io.Writer, m *model.Model) error {
-	// Solvers share no way to write a row with two bounds.
+	// Solvers share no way to write a row with two bounds, and Gurobi takes a bare constant for a variable.
 	plan, err := export.NewPlan(m, export.Rules{Allows: allowsName, HoldsRange: func(*model.Row) bool { return false }})
 	if err != nil {
 		return err
@@ -45,6 +45,9 @@ func allowsName(name string) bool {
 	lower := strings.ToLower(name)
 	if firstWords[lower] || lower == "free" || lower == "nan" || isInfinity(&token{kind: word, text: name}) {
 		return false
+	}
+	if len(name) > 1 && lower[0] == 'e' && isDigit(name[1]) {
+		return false // CPLEX takes it for an exponent, and drops the variable's bounds
 	}
 	kind, size := new(lexer).measure(name)
 	return kind == word && size == len(name) && !strings.ContainsAny(name, `+-<>=:*^\`) && !looksLikeArithmetic(name)
@@ -115,9 +118,6 @@ func (w *writer) writeObjective() {
 			}
 		}
 		w.put("]", "/", "2")
-	}
-	if w.Constant != 0 {
-		w.put(signed(w.Constant))
 	}
 	w.endLine()
 }

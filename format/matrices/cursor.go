@@ -86,6 +86,9 @@ func (c *cursor) expected(what string) error {
 	if c.peek() == 0 {
 		return diag.Syntax(c.line, "expected %s, but the file ends; it may have been cut short", what)
 	}
+	if c.peek() == '"' {
+		return diag.Syntax(c.line, "expected %s, found a string", what)
+	}
 	found := c.word()
 	if found == "" {
 		r, _ := utf8.DecodeRuneInString(c.text[c.at:])

@@ -16,6 +16,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/source"
@@ -121,7 +122,11 @@ func (c *cursor) readSense(maximize *bool) error {
 	if err := c.readString(&sense); err != nil {
 		return err
 	}
-	if *maximize = sense == "maximize" || sense == "maximise"; !*maximize && sense != "minimize" && sense != "minimise" {
+	switch strings.ToLower(sense) {
+	case "maximize", "maximise", "max":
+		*maximize = true
+	case "minimize", "minimise", "min":
+	default:
 		return diag.Syntax(c.line, `"sense" is "minimize" or "maximize", not %q`, sense)
 	}
 	return nil

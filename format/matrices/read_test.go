@@ -85,6 +85,7 @@ var refusals = map[string]formattest.Refusal{
 	"repeated key":    refusal(format.ErrSyntax, `"f": [3, 4]`, "repeated"),
 	"two objects":     refusal(format.ErrSyntax, `"name": "a"} {`, "end of the file"),
 	"NaN":             refusal(format.ErrSyntax, `"lower": [0, NaN]`, `a number in "lower"`),
+	"number as text":  refusal(format.ErrSyntax, `"lower": [0, "1"]`, "found a string"),
 	"thousands":       refusal(format.ErrSyntax, `"upper": [1,000]`, `found "000"`),
 	"short bounds":    refusal(format.ErrSyntax, `"lower": 0`, "1 entries for 2 variables"),
 	"wrong infinity":  refusal(format.ErrSyntax, `"lower": [0, Infinity]`, "no finite value"),

@@ -22,7 +22,7 @@ const infinity = "1e+30"
 // for as long as they fit. If m cannot be written, nothing is.
 func Write(w io.Writer, m *model.Model) error {
 	allows := func(name string) bool { return allowsName(name) && (len(m.Sets) == 0 || !isSetType(name)) }
-	plan, err := export.NewPlan(m, export.Rules{Allows: allows, HoldsRange: holdsRange})
+	plan, err := export.NewPlan(m, export.Rules{Allows: allows, HoldsRange: holdsRange, HoldsConstant: true})
 	if err != nil {
 		return err
 	}

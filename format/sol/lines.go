@@ -93,7 +93,7 @@ func (p *reader) readPair(line string) error {
 func (p *reader) readHeader(line string) (bool, error) {
 	_, cbcObjective, isCBC := strings.Cut(line, " - objective value ")
 	switch {
-	case line[0] == '#', strings.HasPrefix(line, "solution status:"):
+	case strings.HasPrefix(line, "#"), strings.HasPrefix(line, "solution status:"):
 	case line == "no solution available", line == "=infeas=":
 		return true, diag.Syntax(p.line, "the file says that there is no solution")
 	case p.readObjective(line, "objective value:"), p.readObjective(line, "=obj="):

@@ -48,6 +48,8 @@ func Read(r io.Reader, m *model.Model) (Solution, []diag.Warning, error) {
 	}
 	p := newReader(m)
 	switch start := strings.TrimSpace(text.Content); {
+	case start == "":
+		err = diag.Syntax(0, "the file is empty")
 	case strings.HasPrefix(start, "<?xml"), strings.HasPrefix(start, "<CPLEX"):
 		err = p.readXML(text.Content)
 	case strings.HasPrefix(start, "{") && strings.HasPrefix(strings.TrimSpace(start[1:]), `"`):

@@ -30,7 +30,7 @@ func named(names ...string) *model.Model {
 var dialects = map[string]string{
 	"# Solution for model m\n# Objective value = 7\nx 1.5\ny 0\nz 2\n": "{[1.5 0 2] 7}",
 	"z\t2e0\r\n\r\n  x   1.5\r\n":                                      "{[1.5 NaN 2] NaN}",
-	"":                                                                 "{[NaN NaN NaN] NaN}",
+	"# nothing yet\n":                                                  "{[NaN NaN NaN] NaN}",
 	"solution status: optimal\nobjective value:   7\nx   1.5 \t(obj:2)\nz   2 \t(obj:2)\n": "{[1.5 0 2] 7}",
 	"objective value: 7\nx unknown\nz 2\n":                                                 "{[NaN 0 2] 7}",
 	"=obj= 7\nx 1.5\nz 2\n":                                                                "{[1.5 0 2] 7}",
@@ -64,6 +64,7 @@ var refusals = map[string]string{
 	"x 1\ny\n":                 "line 2: expected a name and a value",
 	"x 1 000\n":                "line 1: expected a name and a value",
 	"x 1,5\n":                  "decimal point",
+	"\n":                       "the file is empty",
 	"x nan\n":                  "not a number",
 	"x inf\n":                  "infinite",
 	"x 1\nx 2\n":               `line 2: "x" gets two values`,
@@ -90,7 +91,7 @@ func TestWrite(t *testing.T) {
 	require.NoError(t, sol.Write(&whole, named("x", "", "a b"), []float64{0.25, math.Copysign(0, -1), 3}))
 	assert.Equal(t, "# Objective value = 6.5\nx 0.25\nx2 0\n\"a b\" 3\n", whole.String())
 	require.NoError(t, sol.Write(&partial, named("x", "y"), []float64{math.NaN(), 1}))
-	assert.Equal(t, "y 1\n", partial.String())
+	assert.Equal(t, "# The objective is not known\ny 1\n", partial.String())
 }
 
 func TestRefusedWriteKeepsTheOldFile(t *testing.T) {

@@ -35,6 +35,8 @@ func Write(w io.Writer, m *model.Model, x []float64) error {
 	out := bufio.NewWriter(w)
 	if objective := m.Objective(x); objective-objective == 0 {
 		out.WriteString("# Objective value = " + number.Format(objective) + "\n")
+	} else {
+		out.WriteString("# The objective is not known\n")
 	}
 	for j, value := range x {
 		if value == 0 {

@@ -22,6 +22,7 @@ type Builder struct {
 	quadratic  []*QuadraticRow
 	conditions []condition
 	notes      []note
+	carrier    *model.Var
 }
 
 type entry struct {
@@ -108,6 +109,7 @@ func (b *Builder) Finish() (*model.Model, error) {
 	if err := b.applyNotes(); err != nil {
 		return nil, err
 	}
+	b.foldConstant()
 	if err := b.foldQuadraticRows(); err != nil {
 		return nil, err
 	}

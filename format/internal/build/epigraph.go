@@ -2,7 +2,6 @@ package build
 
 import (
 	"math"
-	"slices"
 
 	"github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/model"
@@ -40,45 +39,10 @@ func (b *Builder) foldQuadraticRows() error {
 		b.Add(q.Line, "quadratic row %q only defines the objective term %q; the row is moved into the objective and the variable is dropped",
 			b.RowName(q.Row), b.VarName(t.Var))
 	}
-	b.Quadratic = MergeProducts(b.Quadratic)
+	b.Quadratic, b.quadratic = MergeProducts(b.Quadratic), nil
 	b.Rows = without(b.Rows, goneRows)
 	b.dropVariables(goneVariables)
 	return nil
-}
-
-func (b *Builder) countUses() []int {
-	uses := make([]int, len(b.Variables))
-	count := func(v *model.Var) { uses[*v]++ }
-	b.eachUse(count)
-	for _, q := range b.quadratic {
-		for _, p := range q.Products {
-			count(&p.I)
-			count(&p.J)
-		}
-	}
-	return uses
-}
-
-// eachUse visits every mention of a variable outside the linear objective.
-func (b *Builder) eachUse(visit func(*model.Var)) {
-	for r := range b.Rows {
-		row := &b.Rows[r]
-		for k := range row.Terms {
-			visit(&row.Terms[k].Var)
-		}
-		if row.If != nil {
-			visit(&row.If.Var)
-		}
-	}
-	for k := range b.Quadratic {
-		visit(&b.Quadratic[k].I)
-		visit(&b.Quadratic[k].J)
-	}
-	for _, set := range b.Sets {
-		for k := range set.Members {
-			visit(&set.Members[k])
-		}
-	}
 }
 
 // findEpigraph returns the term of t, and the side of the row that the objective pushes it against.
@@ -113,29 +77,4 @@ func (b *Builder) substitute(q *QuadraticRow, t model.Term, side float64) {
 	for _, p := range q.Products {
 		b.AddProduct(scale*p.Coef, p.I, p.J)
 	}
-}
-
-func (b *Builder) dropVariables(gone []bool) {
-	moved := make([]model.Var, len(gone))
-	next := model.Var(0)
-	for j := range gone {
-		if moved[j] = next; !gone[j] {
-			next++
-		}
-	}
-	b.eachUse(func(v *model.Var) { *v = moved[*v] })
-	b.Variables = without(b.Variables, gone)
-}
-
-func without[T any](items []T, gone []bool) []T {
-	kept := items[:0]
-	for k, item := range items {
-		if !gone[k] {
-			kept = append(kept, item)
-		}
-	}
-	if len(kept) == 0 {
-		return nil
-	}
-	return slices.Clip(kept)
 }

@@ -30,6 +30,7 @@ const (
 	NoteRow      = "row"      // likewise
 	NoteSet      = "set"      // likewise
 	NotePriority = "priority" // the value is the branching priority of the variable
+	NoteConstant = "constant" // the variable only carries the objective's constant; there is no value
 	NoteRange    = "range"    // the value labels a second row, which holds this one's upper bound
 )
 
@@ -99,6 +100,8 @@ func (b *Builder) applyNote(n note, labels *labelled) bool {
 		b.Rows[r].Name = n.value
 	case n.kind == NoteSet && isSet:
 		b.Sets[s].Name = n.value
+	case n.kind == NoteConstant && isVariable:
+		b.MayBeConstant(v)
 	case n.kind == NotePriority && isVariable:
 		priority, err := strconv.Atoi(n.value)
 		if err != nil {

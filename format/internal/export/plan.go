@@ -26,6 +26,8 @@ type Rules struct {
 	Allows func(name string) bool
 	// HoldsRange is asked about rows with two different, finite bounds. If not, the row is split in two.
 	HoldsRange func(row *model.Row) bool
+	// HoldsConstant is false if the objective's constant must be the cost of a variable that is fixed at 1.
+	HoldsConstant bool
 }
 
 // Plan is a model that the format can state as it stands, and the notes that turn it back into the original.
@@ -55,7 +57,12 @@ func NewPlan(m *model.Model, rules Rules) (*Plan, error) {
 	for s := range c.Sets {
 		sets = append(sets, &c.Sets[s].Name)
 	}
-	p.relabel(build.NoteVariable, variables, rules)
+	variableLabels := p.relabel(build.NoteVariable, variables, rules)
+	if c.Constant != 0 && !rules.HoldsConstant {
+		carrier := model.Variable{Name: variableLabels.fresh("Constant"), Lower: 1, Upper: 1, Cost: c.Constant}
+		c.Variables, c.Constant = append(c.Variables, carrier), 0
+		p.Note(build.NoteConstant, carrier.Name, "")
+	}
 	p.relabel(build.NoteSet, sets, rules)
 	rowLabels := p.relabel(build.NoteRow, rows, rules)
 	p.ObjectiveLabel = rowLabels.fresh("obj")

@@ -50,7 +50,7 @@ var awkwardNames = []string{
 	"RHS", "BOUND", "RANGE", "ENDATA", "NAME", "MARKER", "'MARKER'", "S1", "s2", "SOS", "IF", "N", "1", "2x", ".5", "e1", "E+3", "1e5",
 	"a b", "a_b", " lead", "trail ", "a\tb", "a\nb", "a\r", "a\u00a0b", "a\u200bb", "\ufeffa", "*star", "$x", "#x", `"q"`, `a\b`, "\\", "{", "<?xml",
 	"x[1,2]", "x[t-1]", "x[", "x]", "y(1)", "y(", "(y)", "a-b", "a:b", "a<=b", "a/2", "x^2", "a;", "=obj=", "unknown", "température", "流量", "a\u2212b", "∞",
-	"miqp/1", strings.Repeat("long", 80),
+	"miqp/1", "Constant", strings.Repeat("long", 80),
 }
 
 type generator struct{ *rand.Rand }
