@@ -70,6 +70,7 @@ func run(args []string, stdout, log io.Writer) (err error) {
 func (a *ablation) measure() {
 	for _, problem := range a.cases {
 		fmt.Fprintln(a.Log, problem.Name)
+		a.Time(problem.Model, 0) // or the first variant alone would pay to warm the heap and the caches
 		for k := range a.variants {
 			v := &a.variants[k]
 			v.runs = append(v.runs, a.Time(problem.Model, v.disable))
