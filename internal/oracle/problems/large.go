@@ -68,3 +68,13 @@ func binaryQuadratic(b *builder) {
 	b.costs(binaries)
 	b.inequality(weights, 4)
 }
+
+// manyReals has working sets of a dozen members, many of them degenerate.
+func manyReals(b *builder) {
+	b.several(2, 3, b.integer)
+	b.several(8, 13, b.real)
+	b.complete(8)
+	for range b.between(4, 12) {
+		b.inequality(append(b.terms(b.all()), b.terms(b.all())...), b.between(0, 1))
+	}
+}

@@ -242,3 +242,44 @@ func indefiniteOffEqualities(b *builder) {
 		b.product(-1, terms, pick(b, terms, b.terms(b.all())))
 	}
 }
+
+// scaledFeatures puts the discrete and the indefinite families in wild units.
+func scaledFeatures(b *builder) {
+	pick(b, semi, indicators, specialOrderedSets, binaryRows, wideIntegers, indefiniteInBinaries,
+		withIntegers(indefiniteOffEqualities), withIntegers(dependentEqualities), withIntegers(degenerate))(b)
+	b.scaleColumns(-6, 6)
+	b.scaleRows(-10, 16)
+}
+
+// farFromOrigin moves variables by up to a million, so that the objective and the rows are small differences of large terms.
+func farFromOrigin(b *builder) {
+	pick(b, definite, wideIntegers, binaryRows, eitherOr, withIntegers(rankDeficient), withIntegers(dependentEqualities))(b)
+	for _, v := range b.some(b.all(), 1, 4) {
+		b.translate(v, b.sign()*b.powerOfTwo(8, 20))
+	}
+}
+
+// translate replaces v by v - offset throughout.
+func (b *builder) translate(v model.Var, offset float64) {
+	b.Variables[v].Lower += offset
+	b.Variables[v].Upper += offset
+	b.Constant -= b.Variables[v].Cost * offset
+	for _, p := range b.Quadratic {
+		if p.I == v {
+			b.AddCost(-p.Coef*offset, p.J)
+		}
+		if p.J == v {
+			b.AddCost(-p.Coef*offset, p.I)
+		}
+		if p.I == v && p.J == v {
+			b.Constant += p.Coef * offset * offset
+		}
+	}
+	for r, row := range b.Rows {
+		for _, t := range row.Terms {
+			if t.Var == v {
+				b.shift(r, t.Coef*offset)
+			}
+		}
+	}
+}

@@ -46,6 +46,8 @@ func Small() []Family {
 		family("fixed-charge", fixedCharge),
 		family("switched-dynamics", switchedDynamics),
 		family("everything", everything),
+		family("scaled-features", scaledFeatures),
+		family("far-from-origin", farFromOrigin),
 	)
 }
 
@@ -61,12 +63,13 @@ func Continuous() []Family {
 	}
 }
 
-// Large returns well-scaled families whose trees have up to thousands of nodes, yet which the oracle can solve.
+// Large returns families with bigger trees or relaxations, which the oracle can still solve.
 func Large() []Family {
 	return []Family{
 		family("blocks", blocks),
 		family("market-split", marketSplit),
 		family("binary-quadratic", binaryQuadratic),
+		family("many-reals", manyReals),
 	}
 }
 
@@ -78,7 +81,7 @@ func family(name string, build func(*builder)) Family {
 			b.shift(b.between(0, len(b.Rows)-1), 2*b.coefficient())
 		}
 		if b.oneIn(4) {
-			b.Constant = b.coefficient() * 4
+			b.Constant += b.coefficient() * 4
 		}
 		if b.oneIn(8) {
 			b.Variables[pick(b, b.all()...)].Priority = b.between(-1, 2)
