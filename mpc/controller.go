@@ -45,7 +45,8 @@ type Plan struct {
 type Controller struct {
 	options    Options
 	system     *horizon.System
-	problem    *horizon.Problem
+	stated     *horizon.Problem // with indicator rows, from which each export starts
+	problem    *horizon.Problem // as the solver has it
 	solver     *bnb.Solver
 	known      []knownSignal // the disturbances, then the references
 	stateTypes []Type
@@ -70,16 +71,17 @@ func New(p *Plant, options Options) (*Controller, error) {
 	}
 	s := &compiled.system
 	c := &Controller{
-		options: options, system: s, problem: horizon.Build(s), known: compiled.known,
+		options: options, system: s, stated: horizon.Build(s), known: compiled.known,
 		simulation: simulationDefaultsOf(p), data: s.NewData(), lastInput: s.NewData().LastInput, trajectory: s.NewTrajectory(),
 	}
 	c.loaded = slices.Clone(c.data.Known)
 	for _, state := range p.States {
 		c.stateTypes = append(c.stateTypes, state.Type)
 	}
-	if _, err := c.problem.BigM(c.data); err != nil {
+	if _, err := c.stated.BigM(c.data); err != nil {
 		return nil, compiled.explain(err)
 	}
+	c.problem = c.stated.Strengthened()
 	if c.solver, err = bnb.NewSolver(c.problem.Model, options.Solver); err != nil {
 		return nil, err
 	}
@@ -152,5 +154,5 @@ func (c *Controller) Model(o Observation) (*model.Model, error) {
 	if err := c.observe(&d, o); err != nil {
 		return nil, err
 	}
-	return c.problem.BigM(d)
+	return c.stated.BigM(d)
 }

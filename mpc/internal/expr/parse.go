@@ -71,7 +71,7 @@ func (p *parser) expected(what string) {
 	if p.rest == "" {
 		p.fail(fmt.Errorf("expected %s at the end", what))
 	} else if utf8.RuneCountInString(p.rest) > shown {
-		p.fail(fmt.Errorf("expected %s at %.*q...", what, shown, p.rest))
+		p.fail(fmt.Errorf("expected %s at the text that begins %.*q", what, shown, p.rest))
 	} else {
 		p.fail(fmt.Errorf("expected %s at %q", what, p.rest))
 	}

@@ -12,7 +12,7 @@ import (
 const none = -1
 
 // Problem is the MIQP of a horizon. Its matrices are the same at every step; [Problem.Load]
-// writes what changes. Switched rules are indicator rows, which hold for any measured state.
+// writes what changes. Switched rules are indicator rows, which need no constant.
 type Problem struct {
 	// Model has the initial state, and zero for every reference and disturbance.
 	Model *model.Model

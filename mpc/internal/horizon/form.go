@@ -1,8 +1,6 @@
 package horizon
 
 import (
-	"slices"
-
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc/internal/expr"
 )
@@ -43,15 +41,9 @@ func (p *Problem) at(a expr.Affine, k int) form {
 			f.known = append(f.known, knownTerm{p.system.knownOffset(t.Symbol) + k, t.Coef})
 			continue
 		}
-		// Beyond the control horizon an input and its previous value are one variable.
-		v := p.variable(t.Symbol, k)
-		if i := slices.IndexFunc(f.terms, func(u model.Term) bool { return u.Var == v }); i >= 0 {
-			f.terms[i].Coef += t.Coef
-		} else {
-			f.terms = append(f.terms, v.Times(t.Coef))
-		}
+		// Beyond the control horizon an input and its previous value are one variable, and may cancel.
+		f.terms = plus(f.terms, t.Coef, p.variable(t.Symbol, k).Times(1))
 	}
-	f.terms = slices.DeleteFunc(f.terms, func(t model.Term) bool { return t.Coef == 0 })
 	return f
 }
 

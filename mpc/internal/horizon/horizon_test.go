@@ -66,6 +66,24 @@ func TestTheShiftMovesEverythingOneStageEarlier(t *testing.T) {
 	}
 }
 
+func TestOnlyRowsOfTheMeasuredStateStayIndicators(t *testing.T) {
+	p := Build(gearbox()).Strengthened()
+	m, shift := p.Model, p.ShiftRows
+	require.Len(t, shift, len(m.Rows))
+	var indicators []string
+	earlier := map[string]string{}
+	for r, row := range m.Rows {
+		if row.If != nil {
+			indicators = append(indicators, row.Name)
+		}
+		if shift[r] != none {
+			earlier[row.Name] = m.RowName(shift[r])
+		}
+	}
+	assert.Equal(t, []string{"a_0", "b_0", "c_0"}, indicators)
+	assert.Subset(t, earlier, map[string]string{"b_2.max": "b_1.max", "b_2.min": "b_1.min", "b_1.max": "b_0"})
+}
+
 func TestBigMFollowsTheLimitsAndTheMeasuredState(t *testing.T) {
 	s := gearbox()
 	d := s.NewData()
@@ -76,11 +94,11 @@ func TestBigMFollowsTheLimitsAndTheMeasuredState(t *testing.T) {
 	for _, row := range m.Rows {
 		assert.Nil(t, row.If)
 		if last := row.Terms[len(row.Terms)-1]; m.Variables[last.Var].Kind == model.Integer {
-			constants[row.Name] = last.Coef
+			constants[row.Name] = math.Abs(last.Coef)
 		}
 	}
-	// For x in [-1, 2] the modes put z in [-3, 6]. At stage 0, x reaches 5 and z reaches 15.
-	assert.Subset(t, constants, map[string]float64{"a_1.max": 6 + 1, "a_1.min": 3 + 2, "c_2.max": 6 + 3, "a_0.max": 15 + 1, "c_0.min": 3 + 15})
+	// In the other modes z - x is x or 2x, and z - 3x is -x or -2x. x lies in [-1, 2], and reaches 5 at stage 0.
+	assert.Subset(t, constants, map[string]float64{"a_1.max": 4, "a_1.min": 2, "c_2.max": 2, "a_0.max": 10, "c_0.min": 10})
 }
 
 func TestBigMNamesTheMissingLimit(t *testing.T) {

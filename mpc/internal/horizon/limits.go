@@ -1,0 +1,149 @@
+package horizon
+
+import (
+	"math"
+	"slices"
+
+	"github.com/miqp/miqp/model"
+	"github.com/miqp/miqp/mpc/internal/expr"
+)
+
+// cancelled is the share of a coefficient that is taken for rounding when two rows are subtracted.
+const cancelled = 1e-15
+
+// limits is what the stated limits say of a horizon's variables, overall and under each condition.
+type limits struct {
+	box      box
+	switched map[model.Condition][]halfRow
+	tighter  map[model.Condition]map[int]float64 // the bounds that a condition's rows imply
+	// choices gives each mode the conditions of all the modes of its switch.
+	choices map[model.Condition][]model.Condition
+}
+
+// newLimits takes the problem's rows, with any data loaded, and the variables' own bounds, which it narrows.
+func (p *Problem) newLimits(rows []model.Row, b box) *limits {
+	l := &limits{
+		box: b, switched: map[model.Condition][]halfRow{},
+		tighter: map[model.Condition]map[int]float64{}, choices: map[model.Condition][]model.Condition{},
+	}
+	for _, conditions := range slices.Concat(p.modes...) {
+		for _, c := range conditions {
+			l.choices[c] = conditions
+		}
+	}
+	var always []halfRow
+	var conditions []model.Condition
+	for r, row := range rows {
+		for _, half := range halves(row) {
+			half.dynamics = p.ruleOfRow[r] != nil && p.ruleOfRow[r].Expr.Uses(expr.Next)
+			if row.If == nil {
+				always = append(always, half)
+				continue
+			}
+			if l.switched[*row.If] == nil {
+				conditions = append(conditions, *row.If)
+			}
+			l.switched[*row.If] = append(l.switched[*row.If], half)
+		}
+	}
+	if conditions != nil {
+		l.narrow(always, conditions)
+	}
+	return l
+}
+
+// choice returns the conditions, c among them, of which exactly one holds.
+func (l *limits) choice(c model.Condition) []model.Condition {
+	if modes, ok := l.choices[c]; ok {
+		return modes
+	}
+	return []model.Condition{{Var: c.Var, Value: true}, {Var: c.Var}}
+}
+
+// narrow derives the limits that are not stated on a signal itself, as for an auxiliary that each mode sets.
+func (l *limits) narrow(always []halfRow, conditions []model.Condition) {
+	for closed := true; closed; {
+		closed = l.box.narrow([][]halfRow{always})
+		for _, c := range conditions {
+			if choice := l.choice(c); choice[0] == c {
+				var branches [][]halfRow
+				for _, each := range choice {
+					branches = append(branches, l.switched[each])
+				}
+				closed = l.box.narrow(branches) || closed
+			}
+		}
+	}
+	for _, c := range conditions {
+		l.tighter[c] = l.box.implied(l.switched[c])
+	}
+}
+
+// bigMRows returns plain rows for an indicator row, or a term that lacks the limit to make them.
+// Each constant is the most by which the row can be violated while one of the other modes holds.
+func (l *limits) bigMRows(row model.Row) (rows []model.Row, open *model.Term) {
+	for _, half := range halves(row) {
+		most := half.upper
+		for _, other := range l.choice(*row.If) {
+			if other == *row.If {
+				continue
+			}
+			bound, open := l.mostUnder(other, half.terms)
+			if open != nil {
+				return nil, open
+			}
+			most = max(most, bound)
+		}
+		rows = append(rows, half.relaxedUnless(*row.If, most-half.upper))
+	}
+	return rows, nil
+}
+
+// mostUnder bounds a sum while c holds. Subtracting one of c's rows first often does far better than the box:
+// for switched dynamics, only the difference between two modes is left to bound.
+func (l *limits) mostUnder(c model.Condition, terms []model.Term) (most float64, open *model.Term) {
+	most, open = l.box.most(terms, l.tighter[c])
+	for _, row := range l.switched[c] {
+		if len(row.terms) == 0 {
+			continue
+		}
+		last := row.terms[len(row.terms)-1] // the next state or an auxiliary, if the row has one
+		i := slices.IndexFunc(terms, func(t model.Term) bool { return face(t) == face(last) })
+		if i < 0 {
+			continue
+		}
+		factor := terms[i].Coef / last.Coef
+		rest, openInRest := l.box.most(plus(terms, -factor, row.terms...), l.tighter[c])
+		if most = min(most, factor*row.upper+rest); open != nil {
+			open = openInRest
+		}
+	}
+	return most, open
+}
+
+// plus returns a + factor*b, without the terms that cancel.
+func plus(a []model.Term, factor float64, b ...model.Term) []model.Term {
+	sum := slices.Clone(a)
+	for _, t := range b {
+		t.Coef *= factor
+		i := slices.IndexFunc(sum, func(u model.Term) bool { return u.Var == t.Var })
+		if i < 0 {
+			sum = append(sum, t)
+		} else if sum[i].Coef += t.Coef; expr.Finite(t.Coef) && math.Abs(sum[i].Coef) <= cancelled*math.Abs(t.Coef) {
+			sum[i].Coef = 0
+		}
+	}
+	return slices.DeleteFunc(sum, func(t model.Term) bool { return t.Coef == 0 })
+}
+
+func (row halfRow) relaxedUnless(when model.Condition, bigM float64) model.Row {
+	coef, upper := -bigM, row.upper
+	if when.Value {
+		coef, upper = bigM, row.upper+bigM
+	}
+	terms := plus(row.terms, coef, when.Var.Times(1))
+	if row.flipped { // back, so that a row has the same sense at every stage and its multiplier can be shifted
+		return model.Row{Name: row.name, Terms: negated(terms), Lower: 0 - upper, Upper: math.Inf(1)} // 0 - 0 is not -0
+	}
+	return model.Row{Name: row.name, Terms: terms, Lower: math.Inf(-1), Upper: upper}
+}
