@@ -1,0 +1,88 @@
+// Command closedloop times the controller on the plants of instances/mpc, and prints the tables of docs/mpc.md:
+// reuse against cold solves, the race against DAQP and Gurobi, and the overrun of a deadline.
+//
+// From the root of the repository:
+//
+//	bench/with-peers go run ./bench/closedloop [flags] [PLANT...]
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/miqp/miqp/mpc"
+)
+
+type settings struct {
+	simulation mpc.Simulation
+	peers      bool
+	peerLimit  time.Duration
+}
+
+func main() {
+	var s settings
+	flag.IntVar(&s.simulation.Steps, "steps", 50, "the length of each loop")
+	flag.Float64Var(&s.simulation.Noise, "noise", 1e-3, "the standard deviation of the noise on the state")
+	flag.Uint64Var(&s.simulation.Seed, "seed", 1, "the seed of the noise")
+	flag.BoolVar(&s.peers, "peers", true, "race DAQP and Gurobi")
+	flag.DurationVar(&s.peerLimit, "peer-limit", 250*time.Millisecond, "the time at which a peer's step is stopped")
+	flag.Parse()
+	plants := flag.Args()
+	if len(plants) == 0 {
+		plants = []string{"cartpole", "satellite", "pwa", "converter", "obstacle", "vehicle", "afti16"}
+	}
+	var results []result
+	for _, name := range plants {
+		fmt.Fprintln(os.Stderr, name)
+		path := name
+		if filepath.Ext(name) == "" {
+			path = filepath.Join("instances", "mpc", name+".yaml")
+		}
+		r, err := measure(context.Background(), path, s)
+		if err != nil {
+			fmt.Fprintf(os.Stderr, "closedloop: %s: %v\n", name, err)
+			os.Exit(1)
+		}
+		results = append(results, r)
+	}
+	printTables(os.Stdout, results)
+}
+
+func measure(ctx context.Context, path string, s settings) (result, error) {
+	plant, err := mpc.ReadFile(path)
+	if err != nil {
+		return result{}, err
+	}
+	r := result{plant: plant.Name, hybrid: isHybrid(plant)}
+	l, err := record(ctx, plant, s.simulation)
+	if err != nil {
+		return r, err
+	}
+	if r.warm, err = l.time(ctx, mpc.Options{}); err != nil {
+		return r, err
+	}
+	if r.cold, err = l.time(ctx, mpc.Options{Cold: true}); err != nil {
+		return r, err
+	}
+	for _, horizon := range []int{plant.Horizon, stretch * plant.Horizon} {
+		row, err := l.deadlineRow(ctx, horizon)
+		if err != nil {
+			return r, err
+		}
+		r.deadlines = append(r.deadlines, row)
+	}
+	if s.peers {
+		r.peers, err = l.timePeers(ctx, s.peerLimit)
+	}
+	return r, err
+}
+
+func isHybrid(p *mpc.Plant) bool {
+	discrete := func(s mpc.Signal) bool { return s.Type != mpc.Continuous }
+	return len(p.Switches) > 0 || slices.ContainsFunc(slices.Concat(p.States, p.Inputs, p.Auxiliaries), discrete)
+}

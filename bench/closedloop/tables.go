@@ -1,0 +1,88 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/miqp/miqp/internal/closedloop"
+)
+
+// result is everything that was measured on one plant.
+type result struct {
+	plant      string
+	hybrid     bool
+	warm, cold *timing
+	peers      map[string]*timing
+	deadlines  [][]string
+}
+
+func (t *timing) mean() float64  { return stat.Mean(t.Seconds, nil) }
+func (t *timing) worst() float64 { return slices.Max(t.Seconds) }
+
+func seconds(s float64) string     { return closedloop.Brief(time.Duration(s * float64(time.Second))) }
+func percent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
+
+func factor(ratio float64) string {
+	if ratio >= 10 {
+		return fmt.Sprintf("%.0fx", ratio)
+	}
+	return fmt.Sprintf("%.2fx", ratio)
+}
+
+func printTable(w io.Writer, title string, header []string, rows [][]string) {
+	fmt.Fprintf(w, "### %s\n\n| %s |\n|---%s|\n", title, strings.Join(header, " | "), strings.Repeat("|--:", len(header)-1))
+	for _, row := range rows {
+		fmt.Fprintf(w, "| %s |\n", strings.Join(row, " | "))
+	}
+	fmt.Fprintln(w)
+}
+
+func printTables(w io.Writer, results []result) {
+	var reuse, deadlines [][]string
+	for _, r := range results {
+		steps := float64(len(r.warm.Seconds))
+		reuse = append(reuse, []string{
+			r.plant, seconds(r.warm.mean()), seconds(r.warm.worst()), fmt.Sprintf("%.1f", float64(r.warm.nodes)/steps),
+			seconds(r.cold.mean()), fmt.Sprintf("%.1f", float64(r.cold.nodes)/steps), factor(r.cold.mean() / r.warm.mean()),
+		})
+		deadlines = append(deadlines, r.deadlines...)
+	}
+	printTable(w, "Reuse against `--cold`",
+		[]string{"plant", "mean step", "worst step", "nodes a step", "cold mean step", "cold nodes a step", "speed-up"}, reuse)
+	printPeer(w, "DAQP", results)
+	printPeer(w, "Gurobi", results)
+	printTable(w, "A deadline of "+closedloop.Brief(deadline), deadlineHeader, deadlines)
+}
+
+func printPeer(w io.Writer, peer string, results []result) {
+	var rows [][]string
+	var means, worsts []float64
+	for _, r := range results {
+		t := r.peers[peer]
+		if t == nil {
+			continue
+		}
+		mean, worst := t.mean()/r.warm.mean(), t.worst()/r.warm.worst()
+		rows = append(rows, []string{
+			r.plant, seconds(t.mean()), seconds(t.worst()), factor(mean), factor(worst), fmt.Sprint(t.Stopped), fmt.Sprint(t.Wrong), t.Form,
+		})
+		if r.hybrid {
+			means, worsts = append(means, mean), append(worsts, worst)
+		}
+	}
+	if means != nil {
+		rows = append(rows, []string{
+			fmt.Sprintf("geometric mean, %d hybrid plants", len(means)), "", "",
+			"**" + factor(stat.GeometricMean(means, nil)) + "**", "**" + factor(stat.GeometricMean(worsts, nil)) + "**", "", "", "",
+		})
+	}
+	if rows != nil {
+		printTable(w, "Against "+peer,
+			[]string{"plant", "its mean step", "its worst step", "speed-up, mean", "speed-up, worst", "stopped", "wrong", "form"}, rows)
+	}
+}
