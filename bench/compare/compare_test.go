@@ -63,6 +63,7 @@ func TestOnlyPointsDecideWhoIsWrong(t *testing.T) {
 		{false, optimal(1), optimal(1.00001), "optimal"},
 		{false, optimal(1), optimal(2), refuted},
 		{false, optimal(1), optimal(0), refuted},
+		{false, optimal(1), peerReply{Run: optimal(0.5).Run, X: optimal(2).X}, refuted},
 		{false, optimal(1), infeasible, refuted},
 		{false, optimal(2), optimal(1), disputed},
 		{false, infeasible, optimal(1), disputed},

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/miqp/miqp/bench/internal/suite"
+	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/model"
 )
 
@@ -20,7 +21,7 @@ var knownPeers = []string{"daqp", "gurobi", "scip"}
 
 // The statuses that the cross-check gives to a peer's answer in place of its own.
 const (
-	refuted  = "wrong"    // miqp has a checked point that is better, or the peer's own point fails the check
+	refuted  = "wrong"    // miqp has a checked point that is better, or the peer's own point does not bear it out
 	disputed = "DISPUTED" // the answers differ, and miqp may be the one at fault
 )
 
@@ -94,15 +95,22 @@ func (c *comparison) judge(m *model.Model, ours suite.Run, reply peerReply) suit
 	if !ours.Solved() || !theirs.Solved() || c.Agree(ours, theirs) {
 		return theirs
 	}
-	claim := answerText(theirs) + " against miqp's " + answerText(ours)
-	theirs.Status, theirs.Note = disputed, claim
-	worse := reply.Status == "infeasible" || (reply.Optimal() && (theirs.Objective < ours.Objective) == m.Maximize)
-	if ours.Optimal() && worse {
-		theirs.Status = refuted
-	} else if reply.Optimal() {
-		if violation := new(*model.Violation); errors.As(m.Check(reply.point(m), model.Tolerance), violation) {
-			theirs.Status, theirs.Note = refuted, claim+"; "+(*violation).Error()
+	theirs.Status, theirs.Note = disputed, answerText(theirs)+" against miqp's "+answerText(ours)
+	noBetter := func(value float64) bool {
+		if m.Maximize {
+			return ours.Optimal() && value <= ours.Objective
 		}
+		return ours.Optimal() && value >= ours.Objective
+	}
+	x := reply.point(m)
+	violation, violated := errors.AsType[*model.Violation](m.Check(x, model.Tolerance))
+	switch {
+	case ours.Optimal() && reply.Status == bnb.Infeasible.String(), reply.Optimal() && noBetter(reply.Objective):
+		theirs.Status = refuted
+	case violated:
+		theirs.Status, theirs.Note = refuted, theirs.Note+"; at its point "+violation.Error()
+	case noBetter(m.Objective(x)):
+		theirs.Status, theirs.Note = refuted, fmt.Sprintf("%s; its point really gives %.9g", theirs.Note, m.Objective(x))
 	}
 	return theirs
 }
