@@ -127,7 +127,7 @@ func (p *parser) readHeader() error {
 	switch {
 	case h.section == refusedSection:
 		return diag.Unsupported(t.line, "section %q is not supported", h.text)
-	case h.section.isObjective() && p.section != noSection:
+	case h.isObjective() && p.section != noSection:
 		return diag.Syntax(t.line, "%q starts a second objective; if it is a variable, rename it", h.text)
 	case h.section == rowsSection && !p.section.isObjective():
 		return diag.Syntax(t.line, "%q must directly follow the objective; if it or the last keyword is a variable, rename it", h.text)

@@ -204,9 +204,10 @@ func indexSize(s string) int {
 		closing = ')'
 	}
 	for k := 0; k < min(len(s), longestIndex) && s[k] > ' ' && s[k] != '\\'; k++ {
-		if s[k] == opening {
+		switch s[k] {
+		case opening:
 			depth++
-		} else if s[k] == closing {
+		case closing:
 			if depth--; depth == 0 {
 				return k + 1
 			}

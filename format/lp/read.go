@@ -134,10 +134,10 @@ func (p *parser) skipTitle() error {
 	skipped := false
 	for t := p.peek(0); t.kind != endOfFile; t = p.peek(0) {
 		h := p.spelledHeader()
-		if t.startsLine() && h.section.isObjective() {
+		if t.startsLine() && h.isObjective() {
 			break
 		}
-		if t.isRelation() || h.section.isObjective() || t.startsLine() && h.section != noSection {
+		if t.isRelation() || h.isObjective() || t.startsLine() && h.section != noSection {
 			return diag.Syntax(first.line, "expected Minimize or Maximize at the start of a line, found %q", first.text)
 		}
 		prose = prose && (t.kind == word || t.kind == stray) && !strings.ContainsFunc(t.text, isNotProse)

@@ -41,6 +41,7 @@ func Write(w io.Writer, m *model.Model) error {
 	return out.Flush()
 }
 
+// allowsName is stricter than the reader. Only Gurobi takes square brackets everywhere, for example.
 func allowsName(name string) bool {
 	lower := strings.ToLower(name)
 	if firstWords[lower] || lower == "free" || lower == "nan" || isInfinity(&token{kind: word, text: name}) {
@@ -50,7 +51,7 @@ func allowsName(name string) bool {
 		return false // CPLEX takes it for an exponent, and drops the variable's bounds
 	}
 	kind, size := new(lexer).measure(name)
-	return kind == word && size == len(name) && !strings.ContainsAny(name, `+-<>=:*^\`) && !looksLikeArithmetic(name)
+	return kind == word && size == len(name) && !strings.ContainsAny(name, delimiters) && !looksLikeArithmetic(name)
 }
 
 func isBinary(x model.Variable) bool { return x.Kind == model.Integer && x.Lower == 0 && x.Upper == 1 }

@@ -36,7 +36,7 @@ func (p *parser) readRow(fields []string) error {
 	if sense == "N" && len(fields) == 6 && number.Is(fields[2]) {
 		return diag.Unsupported(p.line, "row %q is one of several objectives, which are not supported", fields[1])
 	}
-	if len(fields) != 2 || len(sense) != 1 || !strings.Contains("NLGE", sense) {
+	if len(fields) != 2 || len(sense) != 1 || strings.IndexByte("NLGE", sense[0]) < 0 {
 		return p.expected("a row type (N, L, G or E) and a name")
 	}
 	name := fields[1]

@@ -60,6 +60,12 @@ func TestUnknownNameIsWarnedOf(t *testing.T) {
 	assert.Equal(t, []format.Warning{{Line: 2, Message: `the model has no variable "w"; its value is ignored`}}, warnings)
 }
 
+func TestNamesThatCPLEXEncodesTwice(t *testing.T) {
+	s, _, err := sol.Read(strings.NewReader(`<CPLEXSolution><variable name="dÃ©bit" value="3"/></CPLEXSolution>`), named("débit"))
+	require.NoError(t, err)
+	assert.Equal(t, []float64{3}, s.X)
+}
+
 var refusals = map[string]string{
 	"x 1\ny\n":                 "line 2: expected a name and a value",
 	"x 1 000\n":                "line 1: expected a name and a value",
@@ -80,7 +86,7 @@ func TestRefusals(t *testing.T) {
 	for text, cause := range refusals {
 		_, _, err := sol.Read(strings.NewReader(text), named("x", "y"))
 		require.ErrorIs(t, err, format.ErrSyntax, text)
-		assert.ErrorContains(t, err, cause)
+		require.ErrorContains(t, err, cause)
 	}
 	_, _, err := sol.Read(strings.NewReader("<CPLEXSolution>"+strings.Repeat("<a>", 100)), named("x"))
 	assert.ErrorIs(t, err, format.ErrTooLarge)

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/encoding/charmap"
+
 	"github.com/miqp/miqp/format/internal/diag"
 )
 
@@ -56,7 +58,12 @@ func (p *reader) readElement(element xml.StartElement) error {
 	case "header":
 		p.readObjective(attribute("objectiveValue"), "")
 	case "variable":
-		return p.set(attribute("name"), attribute("value"))
+		name := attribute("name")
+		// CPLEX takes each byte of a UTF-8 name for a Latin-1 character.
+		if original, err := charmap.ISO8859_1.NewEncoder().String(name); err == nil && !p.knows(name) && p.knows(original) {
+			name = original
+		}
+		return p.set(name, attribute("value"))
 	}
 	return nil
 }

@@ -102,9 +102,8 @@ func (p *Plan) relabel(kind string, names []*string, rules Rules) labels {
 	taken := make(labels, len(names))
 	var misfits []*string
 	for _, name := range names {
-		s := *name
-		if s != "" && len(s) <= longestLabel && taken[s] == 0 && Printable(s) && !strings.Contains(s, " ") && rules.Allows(s) {
-			taken[s] = 1
+		if taken[*name] == 0 && rules.take(*name) {
+			taken[*name] = 1
 		} else {
 			misfits = append(misfits, name)
 		}
@@ -117,8 +116,17 @@ func (p *Plan) relabel(kind string, names []*string, rules Rules) labels {
 	return taken
 }
 
+func (rules Rules) take(name string) bool {
+	return name != "" && len(name) <= longestLabel && Printable(name) && !strings.Contains(name, " ") && rules.Allows(name)
+}
+
+var roundBrackets = strings.NewReplacer("[", "(", "]", ")")
+
 // standIn keeps as much of the name as every solver takes.
 func standIn(name, kind string, rules Rules) string {
+	if rounded := roundBrackets.Replace(name); len(name) <= longestStem && rules.take(rounded) {
+		return rounded
+	}
 	stem := strings.Map(func(r rune) rune {
 		if r < utf8.RuneSelf && (unicode.IsLetter(r) || unicode.IsDigit(r)) {
 			return r
