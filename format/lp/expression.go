@@ -3,6 +3,8 @@ package lp
 import (
 	"math"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/format/internal/diag"
@@ -170,8 +172,8 @@ func (p *parser) readVariable() (model.Var, error) {
 		if isInfinity(t) || strings.EqualFold(t.text, "nan") {
 			return 0, diag.Syntax(t.line, "%q can be neither a coefficient nor a variable", t.text)
 		}
-		if looksLikeArithmetic(t.text) {
-			p.Add(t.line, "%q is read as the name of one variable, not as arithmetic", t.text)
+		if isDoubtful(t.text) {
+			p.Add(t.line, "%q is read as the name of one variable; check that this is meant", t.text)
 		}
 		if p.section >= boundsSection && p.section != setsSection {
 			p.Add(t.line, "%q is in neither the objective nor a row; check its spelling", t.text)
@@ -187,16 +189,24 @@ func isInfinity(t *token) bool {
 	return t.kind == word && (strings.EqualFold(t.text, "inf") || strings.EqualFold(t.text, "infinity") || t.text == "\u221e")
 }
 
-// looksLikeArithmetic spots legal names such as x/2, (x and x², which their author may have meant otherwise.
-func looksLikeArithmetic(name string) bool {
-	if name[0] == '(' || strings.Count(name, "(") != strings.Count(name, ")") {
+// isDoubtful spots legal names such as x/2, (x, x² and the x! of "x!=1", which their author may have meant otherwise.
+func isDoubtful(name string) bool {
+	if first, _ := utf8.DecodeRuneInString(name); first == '(' || unicode.IsNumber(first) || isForeignComment(name) {
+		return true
+	}
+	if last := name[len(name)-1]; last == '!' || last == ',' || strings.Count(name, "(") != strings.Count(name, ")") {
 		return true
 	}
 	stem := name
 	if k := strings.IndexAny(name, "[("); k >= 0 && strings.IndexByte("])", name[len(name)-1]) >= 0 {
 		stem = name[:k]
 	}
-	return strings.ContainsAny(stem, "+-*/^<>=;\u00b2\u00b7\u00d7\u2013\u2014")
+	return strings.ContainsAny(stem, "+-*/^<>=;\u00b2\u00b7\u00d7\u2010\u2011\u2013\u2014\uff0b\uff0d")
+}
+
+// isForeignComment reports whether a name starts as a comment does in Python or MATLAB.
+func isForeignComment(name string) bool {
+	return strings.HasPrefix(name, "#") || strings.HasPrefix(name, "%")
 }
 
 // atValue reports whether a number or infinity comes next, with or without a sign, and how many tokens it takes.

@@ -56,6 +56,9 @@ type parser struct {
 // peek returns the token k places ahead, for k below lookahead.
 func (p *parser) peek(k int) *token { return &p.window[(p.first+uint(k))%windowSize] }
 
+// previous returns the token that was consumed last.
+func (p *parser) previous() *token { return p.peek(windowSize - 1) }
+
 // skip consumes n tokens.
 func (p *parser) skip(n int) {
 	for range n {

@@ -122,8 +122,8 @@ func TestVariablesNamedLikeKeywords(t *testing.T) {
 func TestNames(t *testing.T) {
 	m := codec.Parse(t, lines("min| x[t-1,a[2]] + f(a:b)+2e + 3 e1 + y.z#_{1} + [x[0]^2]/2|end"))
 	assert.Equal(t, []string{"x[t-1,a[2]]", "f(a:b)", "e", "e1", "y.z#_{1}", "x[0]"}, names(m))
-	for _, doubtful := range []string{"x/2", "2(x + y)", "x\u00b2", "x\u2013y"} {
-		codec.Parse(t, lines("min| "+doubtful+"|end"), "not as arithmetic")
+	for _, doubtful := range []string{"x/2", "2(x + y)", "x\u00b2", "x\u2013y", "\uff15x", "#x", "x,"} {
+		codec.Parse(t, lines("min| "+doubtful+"|end"), "name of one variable")
 	}
 	assert.Equal(t, []string{"d3"}, names(codec.Parse(t, lines("min| 1d3|end"), "write an exponent with e")))
 }
@@ -175,6 +175,9 @@ func TestLenienceIsWarnedOf(t *testing.T) {
 	assert.Equal(t, model.New(), codec.Parse(t, "nothing here yet\n", "no LP section"))
 	assert.Len(t, codec.Parse(t, with(" c: x >= 1| c: y >= 1"), `two rows named "c"`).Rows, 2)
 	assert.Equal(t, 1.0, codec.Parse(t, with(" bin >= 1|bin| x"), "read as a keyword").Variables[0].Upper)
+	assert.Len(t, codec.Parse(t, with("#c: x >= 1"), "backslash").Rows, 1)
+	assert.Len(t, codec.Parse(t, with(" x!=1"), `"x!" is read as the name`).Variables, 3)
+	assert.Len(t, codec.Parse(t, with(" 3 <= x + y| - x <= 5"), "one row with two bounds").Rows, 1)
 	assert.Len(t, codec.Parse(t, with("User Cuts| x >= 1"), "kept").Rows, 1)
 	assert.Empty(t, codec.Parse(t, with(`\* why *\ x >= 1`), "part of the comment").Rows)
 	assert.Empty(t, codec.Parse(t, with(`\  [xor] <c>: xor(<x>,<y>) = 1;`), "SCIP could not write").Rows)

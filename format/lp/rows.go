@@ -117,10 +117,7 @@ func (p *parser) readRow() error {
 	if err != nil {
 		return err
 	}
-	if name != "" && p.rowNames[name] {
-		p.Add(line, "there are two rows named %q; both are kept", name)
-	}
-	p.rowNames[name] = true
+	p.warnOfRow(line, name, sides)
 	r := p.NewRow(name)
 	p.Rows[r].Lower, p.Rows[r].Upper = sides.lower-p.sum.constant, sides.upper-p.sum.constant
 	for _, t := range p.sum.terms {
@@ -135,6 +132,18 @@ func (p *parser) readRow() error {
 		return p.expected("a new line after the right-hand side, which is one number")
 	}
 	return nil
+}
+
+func (p *parser) warnOfRow(line int, name string, sides interval) {
+	switch {
+	case name == "" && sides.hasLower && sides.hasUpper && sides.lower != sides.upper && p.previous().line > line:
+		p.Add(line, "this line and the next are read as one row with two bounds; label the rows to leave no doubt")
+	case name != "" && p.rowNames[name]:
+		p.Add(line, "there are two rows named %q; both are kept", name)
+	case isForeignComment(name):
+		p.Add(line, "%q is read as a row's name; a comment starts with a backslash", name)
+	}
+	p.rowNames[name] = true
 }
 
 // readCondition reads "b = 1 ->", if that comes next.

@@ -51,7 +51,7 @@ func allowsName(name string) bool {
 		return false // CPLEX takes it for an exponent, and drops the variable's bounds
 	}
 	kind, size := new(lexer).measure(name)
-	return kind == word && size == len(name) && !strings.ContainsAny(name, delimiters) && !looksLikeArithmetic(name)
+	return kind == word && size == len(name) && !strings.ContainsAny(name, delimiters) && !isDoubtful(name)
 }
 
 func isBinary(x model.Variable) bool { return x.Kind == model.Integer && x.Lower == 0 && x.Upper == 1 }
