@@ -27,6 +27,7 @@ var (
 	problemCount = flag.Int("problems", 500, "how many problems TestCampaign solves")
 	firstSeed    = flag.Int("first", 0, "the seed of TestCampaign's first problem")
 	familyFilter = flag.String("family", "", "a regular expression for the families that TestCampaign draws from")
+	stopEarly    = flag.Bool("limits", false, "whether TestCampaign stops each solve at a node, time or memory limit")
 	failureDir   = flag.String("failures", "", "a folder in which TestCampaign saves each failure")
 	replayFiles  = flag.String("replay", "", "a saved failure, or a pattern for several, that TestReplay runs again")
 )
@@ -49,6 +50,9 @@ func anyTrial(families []problems.Family, seed int) trial {
 		tr.Setting.Start = anyStart(random, tr.Model)
 	case 1:
 		tr = tr.withRounds(random, 3)
+	}
+	if *stopEarly {
+		tr.Setting = tr.Setting.withLimit(random)
 	}
 	return tr
 }

@@ -139,10 +139,8 @@ func TestEveryEarlyStopHasAValidBound(t *testing.T) {
 	stops := map[bnb.Status]int{}
 	for k, m := range examples(40000, 3, 3) {
 		random := seeded(k)
-		for _, limits := range []setting{{NodeLimit: 1}, {NodeLimit: 2 + random.Int64N(4)}, {NodeLimit: 60}, {MemoryLimit: 1 << (8 + k%10)}} {
-			s := anySetting(random)
-			s.NodeLimit, s.MemoryLimit = limits.NodeLimit, limits.MemoryLimit
-			stops[requireRight(t, trial{Model: m, Setting: s}).Status]++
+		for range 4 {
+			stops[requireRight(t, trial{Model: m, Setting: anySetting(random).withLimit(random)}).Status]++
 		}
 	}
 	assert.Greater(t, stops[bnb.NodeLimit], 20)

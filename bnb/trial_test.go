@@ -33,13 +33,14 @@ type setting struct {
 	Disable                bnb.Technique
 	Eager, Deterministic   bool
 	NodeLimit, MemoryLimit int64
+	TimeLimit              time.Duration
 	Gap                    float64
 	Start                  []float64
 }
 
 func (s setting) options() bnb.Options {
 	opts := bnb.Options{
-		Threads: s.Threads, Disable: s.Disable, Deterministic: s.Deterministic, TimeLimit: *patience,
+		Threads: s.Threads, Disable: s.Disable, Deterministic: s.Deterministic, TimeLimit: cmp.Or(s.TimeLimit, *patience),
 		NodeLimit: s.NodeLimit, MemoryLimit: s.MemoryLimit, Gap: s.Gap, Start: s.Start,
 	}
 	if s.Eager {
@@ -50,7 +51,8 @@ func (s setting) options() bnb.Options {
 
 // expects reports whether the setting asked for a stop with this status.
 func (s setting) expects(status bnb.Status) bool {
-	return status == bnb.NodeLimit && s.NodeLimit > 0 || status == bnb.MemoryLimit && s.MemoryLimit > 0
+	return status == bnb.NodeLimit && s.NodeLimit > 0 || status == bnb.MemoryLimit && s.MemoryLimit > 0 ||
+		status == bnb.TimeLimit && s.TimeLimit > 0
 }
 
 // trial is all that it takes to repeat a test of the solver against the oracle.
@@ -145,4 +147,17 @@ func anyStart(random *rand.Rand, m *model.Model) []float64 {
 		start[j] = oneOf(random, 0, 0, 1, 1, -2, 0.5, math.NaN(), math.NaN())
 	}
 	return start
+}
+
+// withLimit stops the search early, by one of the three limits.
+func (s setting) withLimit(random *rand.Rand) setting {
+	switch random.IntN(4) {
+	case 0:
+		s.MemoryLimit = 1 << (8 + random.IntN(10))
+	case 1:
+		s.TimeLimit = time.Microsecond << random.IntN(12)
+	default:
+		s.NodeLimit = 1 + random.Int64N(oneOf[int64](random, 1, 5, 100))
+	}
+	return s
 }
