@@ -17,16 +17,14 @@ func shrink(tr trial, v verdict) (trial, verdict) {
 		return tr, v // too slow to repeat; a smaller model might deserve it
 	}
 	deadline := time.Now().Add(shrinkTime)
-	for shrunk := true; shrunk; {
-		shrunk = false
-		for _, simpler := range tr.simplifications() {
-			if time.Now().After(deadline) {
-				return tr, v
-			}
-			if again, _ := simpler.run(); again.kind == v.kind {
-				tr, v, shrunk = simpler, again, true
-				break
-			}
+	candidates := tr.simplifications()
+	for k, misses := 0, 0; misses < len(candidates) && time.Now().Before(deadline); {
+		k %= len(candidates)
+		if again, _ := candidates[k].run(); again.kind == v.kind {
+			tr, v, misses = candidates[k], again, 0
+			candidates = tr.simplifications()
+		} else {
+			k, misses = k+1, misses+1
 		}
 	}
 	return tr, v
