@@ -59,23 +59,28 @@ type peerReply struct {
 	X       map[string]float64 `json:"x"`
 }
 
-// point has NaN for a variable that the peer did not name.
+// point has NaN for a variable that the peer did not name. Integers are rounded, or a big-M could hide in their error.
 func (r peerReply) point(m *model.Model) []float64 {
 	x := slices.Repeat([]float64{math.NaN()}, len(m.Variables))
 	for j := range x {
 		if value, named := r.X[m.VarName(model.Var(j))]; named {
 			x[j] = value
 		}
+		if m.Variables[j].Kind.Integral() {
+			x[j] = math.Round(x[j])
+		}
 	}
 	return x
 }
 
-// prepare returns the request for a problem. A file is passed as it is, so that the peers read it for themselves.
+// prepare returns the request for a problem. An MPS file is passed as it is, so that the peers read it
+// for themselves. Any other is converted, since their dialects of LP differ too much.
 func (c *comparison) prepare(folder string, problem suite.Case) ([]byte, error) {
-	path := cmp.Or(problem.Path, filepath.Join(folder, "generated.mps"))
-	if problem.Path == "" {
+	path := problem.Path
+	if filepath.Ext(strings.TrimSuffix(path, ".gz")) != ".mps" {
+		path = filepath.Join(folder, "problem.mps")
 		if err := format.WriteFile(path, problem.Model); err != nil {
-			return nil, err
+			return nil, fmt.Errorf("%s: %w", problem.Name, err)
 		}
 	}
 	return json.Marshal(peerRequest{

@@ -55,7 +55,7 @@ def gurobi(request: Request) -> Callable[[], Run]:
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise Skip("over the size that the licence allows") from error
             raise
-        run = Run(statuses.get(model.Status, "undecided"), model.Runtime, int(model.NodeCount))
+        run = Run(statuses.get(model.Status, f"undecided ({model.Status})"), model.Runtime, int(model.NodeCount))
         if run.status == "optimal":
             run.objective, run.x = model.ObjVal, {v.VarName: v.X for v in model.getVars()}
         return run
@@ -83,7 +83,7 @@ def scip(request: Request) -> Callable[[], Run]:
         began = time.perf_counter()
         model.optimize()
         seconds = time.perf_counter() - began
-        run = Run(statuses.get(model.getStatus(), "undecided"), seconds, model.getNTotalNodes())
+        run = Run(statuses.get(model.getStatus(), model.getStatus()), seconds, model.getNTotalNodes())
         if run.status == "optimal":
             run.objective, run.x = model.getObjVal(), {v.name: model.getVal(v) for v in model.getVars()}
         return run
@@ -135,8 +135,11 @@ def daqp(request: Request) -> Callable[[], Run]:
     settings = {"rel_subopt": request["gap"], "time_limit": request["time_limit"], "iter_limit": 10**6}
 
     def solve() -> Run:
+        began = time.perf_counter()
         x, _, flag, info = solver.solve(hessian, linear, rows, upper, lower, sense.copy(), **settings)
-        run = Run(statuses.get(flag, "undecided"), info["setup_time"] + info["solve_time"], int(info["nodes"]))
+        # It reports no time when it stops during set-up.
+        seconds = info["setup_time"] + info["solve_time"] or time.perf_counter() - began
+        run = Run(statuses.get(flag, f"undecided ({flag})"), seconds, int(info["nodes"]))
         if run.status == "optimal" and run.seconds >= request["time_limit"]:
             run.status = "time_limit"
         if run.status == "optimal":

@@ -9,7 +9,6 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/miqp/miqp/bench/internal/suite"
 	"github.com/miqp/miqp/bnb"
@@ -55,15 +54,16 @@ func addRow(r *suite.Report, s *suite.Settings, family string, variables int) er
 		return err
 	}
 	fmt.Fprintln(s.Log, m.Name)
-	cost, err := measure(m, s.Options)
+	held, allocated, err := memory(m, s.Options)
 	if err != nil {
 		return fmt.Errorf("%s: %w", m.Name, err)
 	}
 	timed := s.Time(m, 0)
+	setUp := s.Median(func() { _, _ = bnb.NewSolver(m, s.Options) }) // memory has seen it succeed
 	r.Row(m.Name, strconv.Itoa(len(m.Variables)), strconv.Itoa(len(m.Rows)), timed.Status,
 		strconv.FormatInt(timed.Nodes, 10), strconv.FormatInt(timed.Iterations, 10),
-		suite.Milliseconds(timed.Seconds), suite.Milliseconds(cost.setUp.Seconds()),
-		suite.Digits(cost.held/1e6), suite.Digits(cost.allocated/1e6))
+		suite.Milliseconds(timed.Seconds), suite.Milliseconds(setUp),
+		suite.Digits(held/1e6), suite.Digits(allocated/1e6))
 	return nil
 }
 
@@ -80,24 +80,18 @@ func generateWith(family string, variables int) (*model.Model, error) {
 	return instances.Generate(instances.Spec{Family: family, Size: max(1, variables/(counts[1]-counts[0])), Seed: 1})
 }
 
-type footprint struct {
-	setUp           time.Duration
-	held, allocated float64 // bytes
-}
-
-func measure(m *model.Model, options bnb.Options) (footprint, error) {
+// memory returns the bytes that a solver holds after solving m, and all that it allocated.
+func memory(m *model.Model, options bnb.Options) (held, allocated float64, err error) {
 	before := settledHeap()
-	began := time.Now()
 	solver, err := bnb.NewSolver(m, options)
-	setUp := time.Since(began)
 	if err != nil {
-		return footprint{}, err
+		return 0, 0, err
 	}
 	_, err = solver.Solve(context.Background())
 	after := settledHeap()
 	runtime.KeepAlive(solver)
 	runtime.KeepAlive(m)
-	return footprint{setUp, max(0, float64(after.HeapAlloc)-float64(before.HeapAlloc)), float64(after.TotalAlloc - before.TotalAlloc)}, err
+	return max(0, float64(after.HeapAlloc)-float64(before.HeapAlloc)), float64(after.TotalAlloc - before.TotalAlloc), err
 }
 
 // settledHeap collects twice, since a sync.Pool survives one collection.

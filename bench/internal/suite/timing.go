@@ -42,27 +42,33 @@ func (s *Settings) Agree(a, b Run) bool {
 	return a.Status == b.Status && math.Abs(a.Objective-b.Objective) <= slack
 }
 
-// Time solves m from cold, again and again within the budget, without the techniques in disable.
+// Time solves m from cold, without the techniques in disable.
 func (s *Settings) Time(m *model.Model, disable bnb.Technique) Run {
 	options := s.Options
 	options.Disable = disable
-	var run Run
+	var result bnb.Result
+	var err error
+	seconds := s.Median(func() { result, err = bnb.Solve(context.Background(), m, options) })
+	if err != nil {
+		return Run{Status: "refused", Note: err.Error()}
+	}
+	run := Run{Status: result.Status.String(), Seconds: seconds, Nodes: result.Stats.Nodes, Iterations: result.Stats.Iterations}
+	if run.Optimal() {
+		run.Objective = result.Objective
+	}
+	return run
+}
+
+// Median does work again and again within the budget, and returns its median time in seconds.
+func (s *Settings) Median(work func()) float64 {
+	runtime.GC() // or this work would pay for the last one's garbage
 	var times []float64
-	runtime.GC() // or this problem would pay for the last one's garbage
 	for spent := time.Duration(0); times == nil || (spent < s.Budget && len(times) < MaxRepeats); {
 		began := time.Now()
-		result, err := bnb.Solve(context.Background(), m, options)
+		work()
 		elapsed := time.Since(began)
-		if err != nil {
-			return Run{Status: "refused", Note: err.Error()}
-		}
 		spent, times = spent+elapsed, append(times, elapsed.Seconds())
-		run = Run{Status: result.Status.String(), Nodes: result.Stats.Nodes, Iterations: result.Stats.Iterations}
-		if run.Optimal() {
-			run.Objective = result.Objective
-		}
 	}
 	slices.Sort(times)
-	run.Seconds = (times[(len(times)-1)/2] + times[len(times)/2]) / 2
-	return run
+	return (times[(len(times)-1)/2] + times[len(times)/2]) / 2
 }
