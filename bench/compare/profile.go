@@ -27,7 +27,7 @@ func (c *comparison) saveProfile(path string) error {
 	}
 	for _, peer := range c.peers {
 		ours, theirs := timeRatios(c.ours, c.theirs[peer])
-		panel := plot.New(fmt.Sprintf("miqp and %s, on the %d problems that it takes", peer, len(ours)), "", "solved (%)")
+		panel := plot.New(fmt.Sprintf("On the %d problems that %s takes", len(ours), peer), "", "solved (%)")
 		x, y := profileCurve(ours, widest)
 		panel.Steps("miqp", x, y)
 		x, y = profileCurve(theirs, widest)
@@ -83,7 +83,9 @@ func decades(_, widest float64) []gplot.Tick {
 	var ticks []gplot.Tick
 	for decade := 1.0; decade <= widest; decade *= 10 {
 		for _, value := range []float64{decade, 2 * decade, 5 * decade} {
-			ticks = append(ticks, gplot.Tick{Value: value, Label: strconv.FormatFloat(value, 'f', 0, 64)})
+			if value <= widest {
+				ticks = append(ticks, gplot.Tick{Value: value, Label: strconv.FormatFloat(value, 'f', 0, 64)})
+			}
 		}
 	}
 	return ticks
