@@ -78,3 +78,28 @@ func manyReals(b *builder) {
 		b.inequality(append(b.terms(b.all()), b.terms(b.all())...), b.between(0, 1))
 	}
 }
+
+// manySwitches has clauses of switched rows on a few shared variables, one of them fixed.
+// Most nodes close on an infeasible relaxation, which is what a search learns conflicts from.
+func manySwitches(b *builder) {
+	reals := b.several(3, 4, b.real)
+	b.curvature(reals)
+	b.centre()
+	b.Variables[reals[0]].Lower, b.Variables[reals[0]].Upper = b.planted[reals[0]], b.planted[reals[0]]
+	switches, m := b.several(7, 8, b.binary), b.powerOfTwo(4, 16)
+	for _, z := range switches {
+		if b.oneIn(5) {
+			b.indicator(z, reals)
+			continue
+		}
+		terms := b.terms(reals)
+		b.switched(z, 1, m, b.activity(terms)-b.number(-1, 5), terms...)
+		if b.oneIn(3) {
+			b.switched(z, 0, m, b.number(0, 4)-b.activity(terms), scaled(terms, -1)...)
+		}
+	}
+	for range b.between(2, 4) {
+		b.AddRow("", 1, pick(b, inf, 1, 2), sum(b.some(switches, 2, 4))...)
+	}
+	b.decorate(switches)
+}

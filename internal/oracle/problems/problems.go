@@ -70,6 +70,7 @@ func Large() []Family {
 		family("market-split", marketSplit),
 		family("binary-quadratic", binaryQuadratic),
 		family("many-reals", manyReals),
+		family("many-switches", manySwitches),
 	}
 }
 
