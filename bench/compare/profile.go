@@ -27,7 +27,9 @@ func (c *comparison) saveProfile(path string) error {
 	}
 	for _, peer := range c.peers {
 		ours, theirs := timeRatios(c.ours, c.theirs[peer])
-		panel := plot.New(fmt.Sprintf("On the %d problems that %s takes", len(ours), peer), "", "solved (%)")
+		// The title explains the x axis, since gonum/plot misplaces a panel whose log axis has a label.
+		title := fmt.Sprintf("Share solved within each factor of the faster time, of the %d problems that %s takes", len(ours), peer)
+		panel := plot.New(title, "", "solved (%)")
 		x, y := profileCurve(ours, widest)
 		panel.Steps("miqp", x, y)
 		x, y = profileCurve(theirs, widest)
@@ -37,7 +39,6 @@ func (c *comparison) saveProfile(path string) error {
 		panel.Y.Min, panel.Y.Max, panel.Legend.Top = 0, 104, false
 		panels = append(panels, panel)
 	}
-	panels[len(panels)-1].X.Label.Text = "within this factor of the faster solver's time"
 	return plot.Save(path, panels...)
 }
 
