@@ -1,7 +1,11 @@
 package bnb_test
 
 import (
+	"math"
+	"runtime"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -10,6 +14,47 @@ import (
 	"github.com/miqp/miqp/heuristics"
 	"github.com/miqp/miqp/internal/oracle"
 )
+
+func TestAPanicInProgressComesBackAsAnError(t *testing.T) {
+	for opts := range threadCounts(t) {
+		m, _ := endless()
+		for _, after := range []int64{0, 500} {
+			opts.ProgressInterval = time.Millisecond
+			opts.Progress = func(p bnb.Progress) {
+				if p.Nodes >= after {
+					panic("out of paper")
+				}
+			}
+			_, err := bnb.Solve(t.Context(), m, opts)
+			require.ErrorIs(t, err, bnb.ErrCallback)
+			assert.ErrorContains(t, err, "out of paper")
+		}
+	}
+}
+
+func TestProgressIsSerialAndTruthful(t *testing.T) {
+	for k, m := range examples(50000, 0, 3) {
+		exact, err := oracle.Solve(m)
+		require.NoError(t, err)
+		var inside atomic.Int32
+		sense, best := senseOf(m), inf
+		opts := setting{Threads: 1 + 3*(k%2), Eager: true}.options()
+		opts.ProgressInterval = 50 * time.Microsecond
+		opts.Progress = func(p bnb.Progress) {
+			assert.EqualValues(t, 1, inside.Add(1))
+			defer inside.Add(-1)
+			runtime.Gosched()
+			assert.LessOrEqual(t, sense*p.Bound, sense*exact.Objective+defaultGap*(1+math.Abs(exact.Objective)))
+			assert.LessOrEqual(t, sense*p.Objective, best)
+			if p.Improved {
+				best = sense * p.Objective
+			}
+		}
+		got, err := bnb.Solve(t.Context(), m, opts)
+		require.NoError(t, err)
+		assert.Equal(t, sense*got.Objective, best, "the best point must have been reported")
+	}
+}
 
 func TestAPanicInAHeuristicComesBackAsAnError(t *testing.T) {
 	for opts := range threadCounts(t) {
