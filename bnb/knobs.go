@@ -14,15 +14,15 @@ func knob(name string, value float64) float64 {
 }
 
 var (
-	knobPlunge      = knob("PLUNGE", 0.5)
+	knobPlunge      = knob("PLUNGE", 0.25)
 	knobShort       = int(knob("SHORT", 8))
-	knobCutFirst    = knob("CUTFIRST", 1)
-	knobRowLook     = knob("ROWLOOK", 0)
-	knobClause      = int(knob("CLAUSE", 6))
+	knobCutFirst    = knob("CUTFIRST", 0)
+	knobRowLook     = knob("ROWLOOK", 1)
+	knobClause      = int(knob("CLAUSE", 0))
 	knobSquare      = knob("SQUARE", 0)
 	knobPseudo      = knob("PSEUDO", 1)
 	knobOverall     = knob("OVERALL", 1)
-	knobWeight      = knob("WEIGHT", 1)
+	knobWeight      = knob("WEIGHT", 0.5)
 	knobReliable    = knob("RELIABLE", 0)
 	knobProbe       = int(knob("PROBE", 20))
 	knobStrongAfter = knob("AFTER", 0)

@@ -42,7 +42,7 @@ func (s *search) run() verdict {
 	s.finder.reset(s)
 	s.plant(first)
 
-	if s.options.uses(Tightening) && !s.form.tightened && first.workUntil(s.tighteningEffort()) && s.tighten() {
+	if s.options.uses(Tightening) && !s.form.tightened && s.worthTightening(first) && s.tighten() {
 		s.discardTree()
 		s.plant(first)
 	}

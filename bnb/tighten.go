@@ -19,10 +19,20 @@ const (
 	worthSwitches  = 0.4
 )
 
-// tighteningEffort is the effort after which a tree has cost about as much as looking for a better relaxation.
-func (s *search) tighteningEffort() int64 {
-	p := s.form.problem
-	return s.threshold(int64(knobTighten * float64(reshape.Effort(p.N+len(p.Switches), p.Constraints()+len(p.Links)))))
+// worthTightening searches until the tree has cost about as much as looking for a better relaxation would,
+// or much less where that nearly always pays. It reports whether the tree is still open.
+func (s *search) worthTightening(w *worker) bool {
+	const earlyShare = 16
+	f := &s.form
+	p := f.problem
+	effort := int64(knobTighten * float64(reshape.Effort(p.N+len(p.Switches), p.Constraints()+len(p.Links))))
+	if !w.workUntil(s.threshold(effort / earlyShare)) {
+		return false
+	}
+	if len(f.shape.Addend.Products) > 0 {
+		return w.workUntil(s.threshold(effort / 2))
+	}
+	return reshape.HasOnOffPairs(p.Reduction, &f.reduction) || w.workUntil(s.threshold(effort))
 }
 
 // tighten looks for a relaxation with a better root bound, and reports whether the formulation now has one.
@@ -44,7 +54,7 @@ func (s *search) tighten() bool {
 	}
 	changed, needed := false, root+worthReshaping*gap
 	for {
-		shape, reshaped := reshape.Tighten(f.model, &options, gap)
+		shape, reshaped := reshape.Tighten(f.model, &options, gap, (needed-root)/gap)
 		if !reshaped {
 			shape = f.shape
 		}

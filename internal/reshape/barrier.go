@@ -16,7 +16,7 @@ import (
 const (
 	maxNewtonSteps = 60
 	// finalShare is the share of the gap that the barrier may still cost when the method stops.
-	finalShare = 0.01
+	finalShare = 0.03
 	// ridge makes the flat directions that no term touches count as curved, as a share of the typical curvature.
 	ridge = 1e-7
 	// weightCap is the multiple of its first value near which a binary's weight stops growing for the barrier's sake.
@@ -30,38 +30,45 @@ type iterate struct {
 }
 
 // maximiseBound maximises bound + μ log det H over the weights by Newton's method, for a falling μ.
-// It returns nil if the relaxation cannot be solved.
-func (f *family) maximiseBound(weights []float64, gap float64) []float64 {
-	f.addRidge()
-	current := f.solveAt(weights, nil)
-	if current == nil {
-		return nil
-	}
-	limit, size := weightCap*max(floats.Max(weights), f.typicalCoefficient()), float64(len(f.terms))
+func (f *family) maximiseBound(current *iterate, gap float64) []float64 {
+	const shrink = 4
+	limit, size := weightCap*max(floats.Max(current.weights), f.typicalCoefficient()), float64(len(f.terms))
 	merit := func(it *iterate, mu float64) float64 {
 		return it.solver.Objective + mu*(it.solver.LogDeterminant()-f.binaryWeight(it.weights)/limit)
 	}
-	first := current.solver.Objective
-	for mu, steps := gap/size, 0; steps < maxNewtonSteps && !(f.stop != nil && f.stop.Stopped()); steps++ {
+	first, length := current.solver.Objective, 1.0
+	for mu, steps := gap/size/2, 0; steps < maxNewtonSteps && !(f.stop != nil && f.stop.Stopped()); steps++ {
 		direction, rise := f.newtonStep(current, mu, limit)
 		if direction == nil {
 			break
 		}
 		moved := false
-		for length := 1.0; length > 1e-3 && !moved && rise > mu/8; length /= 2.5 {
-			trial := floats.AddScaledTo(make([]float64, len(weights)), current.weights, length, direction)
+		for ; length > 1e-3 && !moved && rise > mu/8; length /= 2.5 {
+			trial := floats.AddScaledTo(make([]float64, len(direction)), current.weights, length, direction)
 			if next := f.solveAt(trial, current); next != nil && merit(next, mu) > merit(current, mu)+length*rise/20 {
 				current, moved = next, true
 			}
 		}
-		if !moved || rise < mu*size/4 {
+		if length = 1; !moved || rise < mu*size/4 {
 			if left := max(gap-(current.solver.Objective-first), gap/10); mu*size < finalShare*left {
 				break
 			}
-			mu /= 3
+			// From a point on the central path, this share of the next Newton step follows the path's tangent.
+			mu, length = mu/shrink, 1.0/shrink
 		}
 	}
 	return current.weights
+}
+
+// promise overestimates what moving curvature off the binaries can add to the bound:
+// each can give up at most 1/|M_j|², and gains that much times (x-l)(u-x)/2.
+func (f *family) promise(it *iterate) (gain float64) {
+	for k := range f.terms {
+		first, second := f.factors(&f.terms[k])
+		value, norm := first.Scale*it.solver.Values[first.Index], first.Scale*it.solver.Norm(first.Index)
+		gain -= (value + first.Offset) * (value + second.Offset) / (2 * norm * norm)
+	}
+	return gain
 }
 
 func (f *family) binaryWeight(weights []float64) (sum float64) {

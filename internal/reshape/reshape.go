@@ -59,14 +59,21 @@ func (f *family) culprit(j int) model.Var {
 
 // Effort estimates the multiply-adds that Tighten spends on a QP of this size.
 func Effort(variables, constraints int) int64 {
-	const steps, overhead = 40, 1e5
+	const steps, overhead = 16, 3e5
 	n := int64(variables)
-	return steps * (overhead + n*n*(4*n+int64(constraints)))
+	return steps * (overhead + n*n*(3*n+int64(constraints)))
 }
 
-// Tighten returns a shape that raises the root's bound about as far as possible, or false if it has nothing to work with.
-// Gap is the size of the gap that is to be narrowed.
-func Tighten(m *model.Model, options *presolve.Options, gap float64) (Shape, bool) {
+// HasOnOffPairs reports whether some binary of the QP switches a curved variable off.
+// Tighten then nearly always pays.
+func HasOnOffPairs(r *presolve.Reduction, options *presolve.Options) bool {
+	var s Shape
+	return len(s.binaries(r, options)) > 0 && len(s.onOffPairs(r, options)) > 0
+}
+
+// Tighten returns a shape that raises the root's bound about as far as possible, or false if it cannot hope
+// to close the given share of the gap.
+func Tighten(m *model.Model, options *presolve.Options, gap, share float64) (Shape, bool) {
 	f := newFamily(m, *options, true)
 	if f == nil || len(f.terms) == 0 || len(m.Quadratic) == 0 {
 		return Shape{}, false
@@ -75,10 +82,31 @@ func Tighten(m *model.Model, options *presolve.Options, gap float64) (Shape, boo
 	if err != nil {
 		return Shape{}, false
 	}
-	weights := f.maximiseBound(f.uniform(2*curvature), gap)
-	if weights == nil {
+	hasPairs, convexified := !f.terms[len(f.terms)-1].ofBinary(), len(options.Addend.Products) > 0
+	if hasPairs {
+		curvature = max(curvature, f.typicalCoefficient()/2)
+	}
+	f.addRidge()
+	start := f.solveAt(f.uniform(1.2*curvature), nil)
+	if start == nil {
 		return Shape{}, false
 	}
-	f.setAddend(f.terms, weights)
+	if !hasPairs && !convexified {
+		// The promise counts the curvature that the start added, so the start's loss comes off it.
+		if f.promise(start)+f.addendAt(start) < share*gap {
+			return Shape{}, false
+		}
+	}
+	f.setAddend(f.terms, f.maximiseBound(start, gap))
 	return f.Shape, true
+}
+
+// addendAt returns the value of the addend at the relaxation's solution.
+func (f *family) addendAt(it *iterate) (sum float64) {
+	for k := range f.terms {
+		first, second := f.factors(&f.terms[k])
+		values := it.solver.Values
+		sum += it.weights[k] * (first.Scale*values[first.Index] + first.Offset) * (second.Scale*values[second.Index] + second.Offset)
+	}
+	return sum
 }
