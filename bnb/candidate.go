@@ -16,6 +16,7 @@ type candidate struct {
 	below    float64
 	arms     [2]arm
 	score    float64
+	looked   bool
 	rowGain  float64 // for a switch chosen on behalf of a row, the rise expected from satisfying the row
 }
 
@@ -46,6 +47,7 @@ func (c *candidate) change(side int) propagate.Change {
 func (c *candidate) look(w *worker) {
 	var ahead activeset.Lookahead
 	last := -1
+	c.looked = true
 	for side := range c.arms {
 		a := &c.arms[side]
 		if a.Excess == 0 {
@@ -59,6 +61,26 @@ func (c *candidate) look(w *worker) {
 			room = ahead.Room[1]
 		}
 		a.multiplier, a.gain = lowerbound.Lookahead(math.Abs(a.Excess), ahead.Pivot, room)
+	}
+}
+
+// multiplyEstimates scores the split by the product of its children's gains, which favours raising both.
+func (c *candidate) multiplyEstimates(w *worker) {
+	if c.rowGain > 0 {
+		c.score = c.rowGain * c.rowGain
+		return
+	}
+	least, most := 1e-9*(1+math.Abs(w.QP.Bound)), w.cutoff()-w.QP.Bound
+	c.score = 1
+	for side := range c.arms {
+		switch estimate := c.arms[side].estimate; {
+		case estimate < least:
+			c.score *= least
+		case estimate < most && estimate < 1e100:
+			c.score *= estimate
+		default:
+			c.score *= min(most, 1e100)
+		}
 	}
 }
 
@@ -91,7 +113,7 @@ func (c *candidate) child(w *worker, side int, parentBound float64, queued bool)
 			w.stats.LookaheadCuts++
 		}
 		w.brancher.observe(&result.branching, result.bound, w.cutoff())
-		w.recordLeaf(result.change, result.proof, result.bound)
+		w.recordLeaf(w.Path(), result.change, result.proof, result.bound)
 	}
 	return result
 }

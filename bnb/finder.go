@@ -9,8 +9,12 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-// heuristicEffort is the effort, about a millisecond's worth, after which the built-in heuristics start.
-const heuristicEffort = 1e7
+const (
+	// heuristicEffort is the effort, about a millisecond's worth, after which the built-in heuristics start.
+	heuristicEffort = 1e7
+	// heuristicShare is the share of the effort that they get at first.
+	heuristicShare = 0.05
+)
 
 // finder runs the heuristics on the first worker, between its plunges. It is their heuristics.Search.
 type finder struct {
@@ -57,7 +61,7 @@ func (f *finder) run(w *worker) {
 	before, cutoff := w.effort(), w.cutoff()
 	f.builtIn[f.turn%len(f.builtIn)].Improve(f)
 	f.turn++
-	pause := float64(w.effort()-before+nodeEffort) / knobHeur * (1 + float64(f.turn)/8)
+	pause := float64(w.effort()-before+nodeEffort) / heuristicShare * (1 + float64(f.turn)/8)
 	if w.cutoff() < cutoff {
 		pause /= 10
 	}

@@ -19,6 +19,7 @@ type formulation struct {
 	model        *model.Model
 	discrete     bool
 	lower, upper []float64 // at the root
+	root         propagate.Root
 	reduction    presolve.Options
 	shape        reshape.Shape
 	problem      *relaxation.Problem
@@ -119,6 +120,6 @@ func (f *formulation) boundRoot(s *Solver, deduce bool) bool {
 	if !deduce || !f.discrete {
 		return true
 	}
-	return (!s.options.uses(Presolve) || propagate.Root(f.model, f.lower, f.upper, &s.watch)) &&
+	return (!s.options.uses(Presolve) || f.root.Tighten(f.model, f.lower, f.upper, &s.watch)) &&
 		propagate.Divisible(f.model, f.lower, f.upper)
 }

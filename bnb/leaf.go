@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/presolve"
-	"github.com/miqp/miqp/internal/propagate"
 )
 
 // offerSolution completes the relaxation's integral solution with values for the switches, and offers it.
@@ -27,7 +26,7 @@ func (w *worker) offerSolution() *candidate {
 	if obstacle.Switch < 0 {
 		return nil
 	}
-	return w.brancher.onSwitch(w, obstacle.Switch)
+	return w.brancher.rated(w, obstacle.Switch, true)
 }
 
 // firstUnfixed returns the unfixed integer furthest from a whole number, or else any switch, or else -1.
@@ -62,7 +61,6 @@ func (w *worker) branchBlindly(bound float64, failure Status) (*candidate, bool)
 		w.queue.abandon(bound)
 		w.failure = failure
 	}
-	w.recordLeaf(propagate.Change{}, nil, bound)
 	return nil, false
 }
 

@@ -28,7 +28,7 @@ type node struct {
 type branching struct {
 	change      propagate.Change // Decision is false for a node with no parent
 	parentBound float64
-	push        float64 // how far the child is from the parent's solution, for the pseudocosts
+	distance    float64 // how far the child is from the parent's solution, for the pseudocosts
 }
 
 // budget counts the memory of all nodes, open or pooled.

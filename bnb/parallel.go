@@ -22,7 +22,6 @@ const (
 // runParallel adds workers and runs them all until the tree is done or a limit is reached.
 func (s *search) runParallel() {
 	first := s.workers[0]
-	s.memory.new.whole = false
 	for i := 1; i < s.options.Threads; i++ {
 		w := s.worker(i)
 		w.incumbent, w.nodeQuota = &s.best, 0

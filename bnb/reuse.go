@@ -8,8 +8,12 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-// maxLeaves is the size of tree past which none is kept for the next solve.
-const maxLeaves = 4000
+const (
+	// maxLeaves is how many leaves a solve keeps for the next.
+	maxLeaves = 1000
+	// longestReused is the length past which a conflict from an old leaf is not worth watching.
+	longestReused = 64
+)
 
 // memory is what one solve leaves for the next.
 type memory struct {
@@ -17,94 +21,91 @@ type memory struct {
 	valid    bool
 	point    []float64       // the best one, or empty
 	members  []qp.Multiplier // its working set
-	start    []float64       // scratch
-	history  []average       // scratch
-	old, new frontier
-}
+	old, new leaves
+	// rest is how many more solves keep no leaves, because the last ones were of little use. It doubles as pause.
+	rest, pause int
 
-// frontier is the leaves of a tree. Their decisions alone cover every integer point, whatever the data.
-// That is why a recorded search deduces nothing from its cutoff: each part of the space ends in a leaf.
-type frontier struct {
-	whole       bool // no leaf is missing
-	leaves      []leaf
-	decisions   []propagate.Change
+	start       []float64 // scratch, like all below
+	history     []average
+	path        []propagate.Change
 	multipliers []qp.Multiplier
 }
 
-// leaf ends at these places in its frontier's lists, and starts where the one before it ends.
+// leaves holds closed nodes of a tree, each as its path and the multipliers that closed it.
+// Multipliers of the right signs give a valid bound on any data, so the next solve can try them again.
+type leaves struct {
+	wanted      bool
+	list        []leaf
+	changes     []propagate.Change
+	multipliers []qp.Multiplier
+}
+
+// leaf ends at these places in the lists of its leaves, and starts where the one before it ends.
 type leaf struct {
-	decisions, multipliers int
-	ray                    bool // its multipliers proved it infeasible
+	changes, multipliers int
+	ray                  bool // its multipliers proved it infeasible
 }
 
-func (f *frontier) reset(whole bool) {
-	f.whole, f.leaves, f.decisions, f.multipliers = whole, f.leaves[:0], f.decisions[:0], f.multipliers[:0]
+func (l *leaves) reset(wanted bool) {
+	l.wanted, l.list, l.changes, l.multipliers = wanted, l.list[:0], l.changes[:0], l.multipliers[:0]
 }
 
-func (f *frontier) add(path []propagate.Change, last propagate.Change, proof []qp.Multiplier, ray bool) {
-	for _, change := range path {
-		if change.Decision && change != last {
-			f.decisions = append(f.decisions, change)
-		}
-	}
-	if last.Decision {
-		f.decisions = append(f.decisions, last)
-	}
-	f.multipliers = append(f.multipliers, proof...)
-	f.leaves = append(f.leaves, leaf{len(f.decisions), len(f.multipliers), ray})
-	f.whole = len(f.leaves) <= maxLeaves
+// recording reports whether the worker keeps its leaves.
+func (w *worker) recording() bool {
+	return w == w.workers[0] && w.memory.new.wanted && len(w.memory.new.list) < maxLeaves
 }
 
-// recording reports whether the leaves of this tree are being kept.
-func (w *worker) recording() bool { return w.memory.new.whole }
-
-// recordLeaf keeps the present node, or its child by the given decision.
-func (w *worker) recordLeaf(last propagate.Change, proof []qp.Multiplier, bound float64) {
-	if w.recording() && !w.probing {
-		w.memory.new.add(w.Path(), last, proof, math.IsInf(bound, 1))
-	}
-}
-
-func (w *worker) recordQueued(n *node) {
-	if !w.recording() {
+// recordLeaf keeps the node at the end of a path, or its child by the given decision.
+func (w *worker) recordLeaf(path []propagate.Change, last propagate.Change, proof []qp.Multiplier, bound float64) {
+	if !w.recording() || w.probing || len(proof) == 0 {
 		return
 	}
-	proof := n.proof
-	if len(proof) == 0 {
-		proof = n.start.Members
+	l := &w.memory.new
+	if l.changes = append(l.changes, path...); last.Decision {
+		l.changes = append(l.changes, last)
 	}
-	w.memory.new.add(n.path, n.branch.change, proof, false)
+	l.multipliers = append(l.multipliers, proof...)
+	l.list = append(l.list, leaf{len(l.changes), len(l.multipliers), math.IsInf(bound, 1)})
 }
 
-// recall starts the tree from what the last solve left, and from the user's start.
+// recall queues the root, after using the user's start and what the last solve left.
 func (s *search) recall(w *worker) {
 	m := &s.memory
-	m.old, m.new = m.new, m.old
-	m.new.reset(m.declared() && knobTree > 0)
-	if m.valid {
+	if m.old, m.new = m.new, m.old; !m.valid {
+		m.old.reset(false)
+		m.point, m.rest, m.pause = m.point[:0], 0, 0
+	} else {
 		m.prepare(w.Problem)
 		m.shiftHistory(&w.brancher.pseudocosts)
-		w.QP.WarmStart(m.multipliers(m.members[:0], m.members))
+		w.QP.WarmStart(m.shiftMultipliers(m.members[:0], m.members))
 	}
-	if m.members = m.members[:0]; len(s.start) > 0 {
+	m.new.reset(m.declared() && m.rest == 0)
+	m.members, m.rest = m.members[:0], max(m.rest-1, 0)
+	if len(s.start) > 0 {
 		w.complete(s.start)
 	}
-	if m.valid && len(m.point) > 0 {
-		m.start = m.shift.point(m.start, m.point)
+	if len(m.point) > 0 {
+		m.start = m.shiftPoint(m.start, m.point)
 		w.complete(m.start)
 	}
-	if m.valid && m.old.whole && len(m.point) > 0 {
-		w.reopen(&m.old)
-		return
+	if len(m.old.list) > 0 {
+		w.closeAgain(&m.old)
 	}
-	w.enqueue(math.Inf(-1), branching{}, nil)
+	if w.ApplyConflicts() {
+		w.enqueue(math.Inf(-1), branching{}, nil)
+	}
 }
 
 func (m *memory) shiftHistory(p *pseudocosts) {
 	if !m.declared() {
 		return
 	}
-	m.history = append(m.history[:0], p.history...)
+	// An old observation counts for less than a new one.
+	m.history = m.history[:0]
+	for _, past := range p.history {
+		m.history = append(m.history, past.faded())
+	}
+	p.overall = p.overall.faded()
 	for j := range len(p.history) / 2 {
 		if to := m.variable(j); to >= 0 {
 			copy(p.history[2*to:2*to+2], m.history[2*j:])
@@ -112,32 +113,62 @@ func (m *memory) shiftHistory(p *pseudocosts) {
 	}
 }
 
-// reopen shifts each old leaf, and queues those that their old multipliers no longer close.
-func (w *worker) reopen(old *frontier) {
+// closeAgain shifts each old leaf. If its multipliers still close it, it becomes a conflict of the new search,
+// which then passes through the old tree by propagation alone.
+func (w *worker) closeAgain(old *leaves) {
+	m, tried, before := &w.memory, int64(0), w.stats.LeavesReused
 	var from leaf
-	for _, to := range old.leaves {
-		n := w.pool.get()
-		n.branch, n.bound, n.proof = branching{}, math.Inf(-1), n.proof[:0]
-		var matters bool
-		if n.path, matters = w.shiftDecisions(n.path[:0], old.decisions[from.decisions:to.decisions]); matters {
-			n.start.Members = w.memory.multipliers(n.start.Members[:0], old.multipliers[from.multipliers:to.multipliers])
-			matters = !w.closesAgain(n, to.ray)
+	for _, to := range old.list {
+		changes, multipliers := old.changes[from.changes:to.changes], old.multipliers[from.multipliers:to.multipliers]
+		if from = to; w.watch.Stopped() {
+			return
 		}
-		if w.pool.charge(n); matters {
-			w.queue.push(n, false)
-		} else {
-			w.pool.put(n)
+		if !w.shiftPath(changes) {
+			continue
 		}
-		from = to
+		if w.Replay(m.path); !w.Propagate() {
+			continue // A conflict already covers it.
+		}
+		tried++
+		m.multipliers = m.shiftMultipliers(m.multipliers[:0], multipliers)
+		bound := w.boundAgain(m.multipliers, to.ray)
+		if spare := bound - w.incumbent.ceiling.Get(); math.IsInf(bound, 1) || spare >= 0 {
+			if math.IsNaN(spare) {
+				spare = bound
+			}
+			if w.Learn(w.QP.Proof, spare, longestReused) {
+				w.stats.LeavesReused++
+				w.recordLeaf(m.path, propagate.Change{}, m.multipliers, bound)
+			}
+		}
+	}
+	if reused := w.stats.LeavesReused - before; 3*reused >= tried {
+		m.pause = 0
+	} else {
+		m.pause = min(2*m.pause+1, 8)
+		m.rest = m.pause - 1
 	}
 }
 
-// shiftDecisions returns false for a leaf that the others can do without. To see that those still cover every point,
-// give it the last solution's values on the variables that left the horizon, and move it into the root's bounds.
-func (w *worker) shiftDecisions(path, decisions []propagate.Change) ([]propagate.Change, bool) {
+func (w *worker) boundAgain(multipliers []qp.Multiplier, ray bool) float64 {
+	switch {
+	case ray:
+		if w.QP.Proof = append(w.QP.Proof[:0], multipliers...); w.QP.Refutes(&w.QP.Proof) {
+			return math.Inf(1)
+		}
+	case w.incumbent.found():
+		return w.QP.BoundFrom(multipliers)
+	}
+	return math.Inf(-1)
+}
+
+// shiftPath shifts changes into memory.path. It returns false for a leaf that the last solution's first stage,
+// or the new root's bounds, have left behind.
+func (w *worker) shiftPath(changes []propagate.Change) bool {
 	m, p := &w.memory, w.Problem
-	for _, change := range decisions {
-		var lower, upper float64
+	m.path = m.path[:0]
+	for _, change := range changes {
+		lower, upper := change.Value, change.Value
 		j, to := int(change.Variable), m.variable(int(change.Variable))
 		if to >= 0 && p.Model.Variables[to].Kind == model.Integer {
 			change.Variable, lower, upper = int32(to), p.RootLower[to], p.RootUpper[to]
@@ -146,47 +177,18 @@ func (w *worker) shiftDecisions(path, decisions []propagate.Change) ([]propagate
 		}
 		switch {
 		case (change.Upper && change.Value < lower) || (!change.Upper && change.Value > upper):
-			return path, false
+			return false
 		case (change.Upper && change.Value < upper) || (!change.Upper && change.Value > lower):
-			path = append(path, change)
+			m.path = append(m.path, change)
 		}
 	}
-	return path, true
+	return len(m.path) > 0
 }
 
-// closesAgain bounds a shifted leaf by its old multipliers, and records it if that is enough.
-func (w *worker) closesAgain(n *node, ray bool) bool {
-	if w.watch.Stopped() {
-		return false
+// remember keeps the solve's best point for the next.
+func (s *search) remember() {
+	if m := &s.memory; !s.once {
+		m.point, _ = s.best.read(m.point[:0])
+		m.valid = s.planted
 	}
-	switch w.QP.Proof = append(w.QP.Proof[:0], n.start.Members...); {
-	case !w.Revisit(n.path):
-		n.bound = math.Inf(1)
-	case ray && w.QP.Refutes(&w.QP.Proof):
-		n.bound = math.Inf(1)
-	case ray:
-		return false
-	default:
-		n.bound = w.QP.BoundFrom(n.start.Members)
-	}
-	if n.bound < w.cutoff() {
-		return false
-	}
-	w.closed = min(w.closed, n.bound)
-	w.stats.LeavesReused++
-	if w.recording() {
-		w.memory.new.add(n.path, propagate.Change{}, n.start.Members, ray)
-	}
-	return true
-}
-
-// remember keeps the solve's best point. Its tree is whole only if one worker made it and it was seen to the end.
-func (s *search) remember(status Status) {
-	m := &s.memory
-	if s.once {
-		return
-	}
-	m.point, _ = s.best.read(m.point[:0])
-	m.valid = s.planted
-	m.new.whole = m.new.whole && status != Unbounded
 }

@@ -42,7 +42,7 @@ func (s *search) run() verdict {
 	s.finder.reset(s)
 	s.plant(first)
 
-	if s.options.uses(Tightening) && !s.form.tightened && s.worthTightening(first) && s.tighten() {
+	if s.worthTightening(first) && s.tighten() {
 		s.discardTree()
 		s.plant(first)
 	}
@@ -65,7 +65,7 @@ func (s *search) run() verdict {
 	}
 	v := s.conclude(max(least, s.floor), failure)
 	s.discardTree()
-	s.remember(v.status)
+	s.remember()
 	v.stats = s.finished
 	return v
 }
@@ -104,7 +104,7 @@ func (s *search) plant(w *worker) {
 func (s *search) discardTree() {
 	for _, w := range s.workers[:s.active] {
 		for n := w.queue.pop(); n != nil; n = w.queue.pop() {
-			w.recordQueued(n)
+			w.recordLeaf(n.path, n.branch.change, n.proof, n.bound)
 			w.pool.put(n)
 			// Past a few nodes, leaving the rest to the garbage collector is quicker than sorting them.
 			if s.once && w.queue.open > 1000 {

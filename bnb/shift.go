@@ -79,8 +79,8 @@ func (s *shift) prepare(p *relaxation.Problem) {
 	}
 }
 
-// multipliers appends the shifted multipliers to dst, which may be the start of the same slice.
-func (s *shift) multipliers(dst, multipliers []qp.Multiplier) []qp.Multiplier {
+// shiftMultipliers appends the shifted multipliers to dst, which may be the start of the same slice.
+func (s *shift) shiftMultipliers(dst, multipliers []qp.Multiplier) []qp.Multiplier {
 	if !s.declared() {
 		return append(dst, multipliers...)
 	}
@@ -92,8 +92,8 @@ func (s *shift) multipliers(dst, multipliers []qp.Multiplier) []qp.Multiplier {
 	return dst
 }
 
-// point writes the shifted point into dst. Entries that nothing moves to are NaN.
-func (s *shift) point(dst, x []float64) []float64 {
+// shiftPoint writes the shifted point into dst. Entries that nothing moves to are NaN.
+func (s *shift) shiftPoint(dst, x []float64) []float64 {
 	dst = dst[:0]
 	for range x {
 		dst = append(dst, math.NaN())
@@ -114,6 +114,6 @@ func (m *memory) startContinuous(s *Solver, solver *activeset.Solver) {
 	case m.declared():
 		m.prepare(s.form.problem)
 		m.members = solver.AppendMembers(m.members[:0])
-		solver.WarmStart(m.multipliers(m.members[:0], m.members))
+		solver.WarmStart(m.shiftMultipliers(m.members[:0], m.members))
 	}
 }

@@ -3,6 +3,7 @@ package bnb
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/miqp/miqp/internal/activeset"
 	"github.com/miqp/miqp/internal/presolve"
@@ -19,13 +20,22 @@ const (
 	worthSwitches  = 0.4
 )
 
+// effortPerNanosecond is a rough speed of the machine.
+const effortPerNanosecond = 5
+
 // worthTightening searches until the tree has cost about as much as looking for a better relaxation would,
 // or much less where that nearly always pays. It reports whether the tree is still open.
 func (s *search) worthTightening(w *worker) bool {
 	const earlyShare = 16
 	f := &s.form
+	if f.tightened || !s.options.uses(Tightening) {
+		return false
+	}
 	p := f.problem
-	effort := int64(knobTighten * float64(reshape.Effort(p.N+len(p.Switches), p.Constraints()+len(p.Links))))
+	effort := reshape.Effort(p.N+len(p.Switches), p.Constraints()+len(p.Links))
+	if s.watch.limit > 0 && s.watch.limit < time.Duration(effort/effortPerNanosecond)*4 {
+		return false // It would only use up the time.
+	}
 	if !w.workUntil(s.threshold(effort / earlyShare)) {
 		return false
 	}
@@ -48,11 +58,12 @@ func (s *search) tighten() bool {
 		return false
 	}
 	options := f.reduction
+	options.Addend = f.shape.Addend
 	if !s.once {
 		options.Lower, options.Upper = slices.Clone(f.lower), slices.Clone(f.upper)
 		propagate.Declared(f.model, options.Lower, options.Upper)
 	}
-	changed, needed := false, root+worthReshaping*gap
+	changed, keepSwitches, needed := false, options.KeepSwitches, root+worthReshaping*gap
 	for {
 		shape, reshaped := reshape.Tighten(f.model, &options, gap, (needed-root)/gap)
 		if !reshaped {
@@ -60,9 +71,8 @@ func (s *search) tighten() bool {
 		}
 		if options.Addend = shape.Addend; reshaped || options.KeepSwitches != f.reduction.KeepSwitches {
 			if p, bound := s.tryRelaxation(&options); bound > needed {
-				f.problem, f.shape, changed, root = p, shape, true, bound
+				f.problem, f.shape, changed, root, keepSwitches = p, shape, true, bound, options.KeepSwitches
 			}
-			debugf("tighten keep=%v root %g needed %g gap %g least %g changed %v at %v", options.KeepSwitches, root, needed, gap, least, changed, s.watch.elapsed())
 		}
 		if options.KeepSwitches || len(f.problem.Switches) == 0 {
 			break
@@ -70,6 +80,7 @@ func (s *search) tighten() bool {
 		options.KeepSwitches, needed = true, root+worthSwitches*gap
 	}
 	if f.tightened = s.watch.status() == 0; changed {
+		f.reduction.KeepSwitches = keepSwitches
 		first := s.workers[0]
 		s.floor, s.memory.valid = min(least, first.closed, first.queue.abandoned), false
 	}
@@ -79,14 +90,11 @@ func (s *search) tighten() bool {
 func (s *search) tryRelaxation(options *presolve.Options) (*relaxation.Problem, float64) {
 	p, err := relaxation.Compile(s.form.model, options)
 	if err != nil {
-		debugf("compile: %v", err)
 		return nil, math.Inf(-1)
 	}
 	p.Reload(s.form.lower, s.form.upper)
 	p.PrepareSearch(s.form.lower, s.form.upper, s.options.uses(Propagation))
-	bound := s.rootBound(p)
-	debugf("bound %g", bound)
-	return p, bound
+	return p, s.rootBound(p)
 }
 
 // rootBound returns the bound of a problem's root, or -Inf if it has no optimum.

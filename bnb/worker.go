@@ -13,8 +13,12 @@ import (
 const (
 	// nodeAccuracy is the relative accuracy of a relaxation that is only going to be branched on.
 	nodeAccuracy = 1e-5
+	// plungeShare is the share of the gap by which a child may trail the best open node and still be solved next.
+	plungeShare = 0.25
 	// nodeEffort is the effort charged for a node, beside that of its QP.
 	nodeEffort = 5000
+	// longestConflict is the length past which a conflict is unlikely ever to apply again.
+	longestConflict = 24
 )
 
 // worker searches a part of the tree.
@@ -37,6 +41,7 @@ type worker struct {
 	rationed  bool         // the worker may not ask for more nodes
 	failure   Status       // why nodes were abandoned
 	probing   bool         // the present plunge is a heuristic's, and proves nothing
+	plunges   int
 	shedDone  bool
 	nodeQuota int64 // the nodes that this worker may still count before asking the search for more
 }
@@ -50,6 +55,7 @@ func (w *worker) begin() bool {
 	feasible := w.Start(w.form.problem)
 	w.QP.Settings = activeset.Settings{Cutoff: &w.incumbent.cutoff, Stop: &w.watch, FullSolves: !w.options.uses(EarlyCut)}
 	w.closed, w.queue.abandoned, w.failure, w.shedDone = math.Inf(1), math.Inf(1), 0, false
+	w.plunges = 0
 	w.point = roomFor(w.point, len(w.Problem.Roles))[:len(w.Problem.Roles)]
 	return feasible
 }
@@ -59,13 +65,12 @@ func (w *worker) process(n *node) {
 	bound, branch := n.bound, n.branch
 	if bound >= w.cutoff() {
 		w.closed = min(w.closed, bound)
-		w.recordQueued(n)
+		w.recordLeaf(n.path, branch.change, n.proof, bound)
 		w.pool.put(n)
 		return
 	}
 	if !w.enter(n) {
 		w.stats.Propagated++
-		w.recordQueued(n)
 		w.pool.put(n)
 		return
 	}
@@ -74,20 +79,18 @@ func (w *worker) process(n *node) {
 	} else {
 		w.stats.FactorsRebuilt++
 	}
-	if !branch.change.Decision && len(n.start.Members) == 0 {
-		w.stats.FactorsReused-- // The root has no parent.
+	if w.stats.Nodes == 0 {
+		w.stats.FactorsReused, w.stats.FactorsRebuilt = 0, 0 // The root has no parent.
 	}
 	w.pool.put(n)
+	w.plunges++
 	w.plunge(bound, branch)
 }
 
 // enter moves the domain to a node, and reports whether any point may remain.
 func (w *worker) enter(n *node) bool {
-	if n.branch.change.Decision {
-		w.Replay(n.path)
-		return w.Domain.Apply(n.branch.change) && w.Propagate()
-	}
-	return w.Revisit(n.path)
+	w.Replay(n.path)
+	return (!n.branch.change.Decision || w.Domain.Apply(n.branch.change)) && w.Propagate()
 }
 
 // plunge solves the present node, and then one child after another on the same factor, queueing their siblings.
@@ -118,7 +121,6 @@ func (w *worker) plunge(bound float64, branch branching) {
 		}
 		if !w.Domain.Apply(branch.change) || !w.Propagate() {
 			w.stats.Propagated++
-			w.recordLeaf(branch.change, nil, bound)
 			return
 		}
 		if w.options.uses(FactorReuse) {
@@ -134,7 +136,7 @@ func (w *worker) plunge(bound float64, branch branching) {
 // worthPlunging weighs the saving of going on in place against the risk of solving nodes that best-first would skip.
 func (w *worker) worthPlunging(bound float64) bool {
 	least, cutoff := w.queue.leastQueued(), w.cutoff()
-	return w.probing || math.IsInf(cutoff, 1) || bound <= least || bound-least <= knobPlunge*(cutoff-least) || w.budget.mustDive()
+	return w.probing || w.plunges == 1 || math.IsInf(cutoff, 1) || bound <= least || bound-least <= plungeShare*(cutoff-least) || w.budget.mustDive()
 }
 
 // enqueue saves a child of the present node, or with no branching the node itself.
@@ -224,7 +226,7 @@ func (w *worker) solveAgain(precision int) qp.Status {
 
 func (w *worker) fixByMultipliers() (changed, ok bool) {
 	cutoff := w.cutoff()
-	if math.IsInf(cutoff, 1) || !w.options.uses(Propagation) || w.recording() {
+	if math.IsInf(cutoff, 1) || !w.options.uses(Propagation) {
 		return false, true
 	}
 	return w.FixByMultipliers(w.incumbent.ceiling.Get() - w.QP.Bound)
@@ -235,12 +237,13 @@ func (w *worker) closeNode(bound float64, status qp.Status) {
 	if !w.probing {
 		w.closed = min(w.closed, bound)
 	}
-	w.recordLeaf(propagate.Change{}, w.QP.Proof, bound)
+	w.recordLeaf(w.Path(), propagate.Change{}, w.QP.Proof, bound)
 	spare := w.QP.Bound - w.incumbent.ceiling.Get()
 	if status == qp.Infeasible {
-		spare = 0
+		spare = math.Inf(1)
 	}
-	if w.options.uses(Conflicts) && spare >= 0 && !w.recording() && w.Learn(w.QP.Proof, spare, status == qp.Infeasible) {
+	// A conflict with more bounds than the path has decisions says nothing new.
+	if w.options.uses(Conflicts) && spare >= 0 && w.Learn(w.QP.Proof, spare, min(longestConflict, w.Decisions())) {
 		w.stats.Conflicts++
 	}
 }

@@ -14,6 +14,7 @@ const (
 	curvedWeight = 1e-6
 	// linearWeight is the proximal weight of a variable that H ignores, as a share of the typical curvature.
 	// A smaller one needs fewer proximal iterations and makes G worse conditioned.
+	linearWeight = 3e-4
 	// convexityTolerance is the negative curvature, as a share of the diagonal, that is put down to rounded data.
 	convexityTolerance = 1e-9
 )

@@ -58,7 +58,7 @@ func (s *Solver) isMember(j int) bool {
 // also has the given side, from the dual step that gives j the multiplier t, which is infinite for a ray.
 // The multipliers behind the bound are valid until the next call.
 func (s *Solver) BoundAhead(j int, side, t float64) (bound float64, proof []qp.Multiplier) {
-	if s.isMember(j) {
+	if s.refresh(); s.set.weight[j] == 0 && s.isMember(j) {
 		return math.Inf(-1), nil
 	}
 	bounds := s.Lower

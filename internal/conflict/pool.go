@@ -1,11 +1,10 @@
-// Package conflict keeps sets of literals that cannot all hold in a point worth finding,
-// and propagates them by watching two literals of each.
+// Package conflict keeps sets of bounds on integers that cannot all hold in a point worth finding,
+// and propagates them by watching two bounds of each.
 package conflict
 
 import (
 	"slices"
 
-	"github.com/miqp/miqp/internal/presolve"
 	"github.com/miqp/miqp/internal/propagate"
 )
 
@@ -13,7 +12,7 @@ import (
 const capacity = 2000
 
 type conflict struct {
-	start, end int32    // in Pool.literals; the first two are watched
+	start, end int32    // in Pool.bounds; the first two are watched
 	next       [2]int32 // the next conflict that watches each of them, plus one
 	used       bool
 }
@@ -21,18 +20,19 @@ type conflict struct {
 // Pool holds the conflicts of one worker.
 type Pool struct {
 	conflicts []conflict
-	literals  []presolve.Literal
-	first     []int32 // for each literal, the first conflict that watches it, plus one
+	bounds    []propagate.Change
+	first     []int32 // for each event, the first conflict that watches it, plus one
 	variables int
 }
 
 // Reset empties the pool, for a model with the given number of variables.
 func (p *Pool) Reset(variables int) {
-	p.conflicts, p.literals, p.first, p.variables = p.conflicts[:0], p.literals[:0], p.first[:0], variables
+	p.conflicts, p.bounds, p.first, p.variables = p.conflicts[:0], p.bounds[:0], p.first[:0], variables
 }
 
-// Add records that the literals cannot all hold. The two that were fixed last should come first.
-func (p *Pool) Add(literals []presolve.Literal) {
+// Add records that the bounds cannot all hold. No two may be on the same side of one variable.
+// The two that came last in the trail should come first.
+func (p *Pool) Add(bounds []propagate.Change) {
 	if len(p.first) == 0 {
 		p.first = slices.Grow(p.first, 2*p.variables)[:2*p.variables]
 		clear(p.first)
@@ -40,16 +40,16 @@ func (p *Pool) Add(literals []presolve.Literal) {
 	if len(p.conflicts) == capacity {
 		p.prune()
 	}
-	start := len(p.literals)
-	p.literals = append(p.literals, literals...)
+	start := len(p.bounds)
+	p.bounds = append(p.bounds, bounds...)
 	p.watch(start)
 }
 
-// watch makes a conflict of the literals from start on.
+// watch makes a conflict of the bounds from start on.
 func (p *Pool) watch(start int) {
-	c := conflict{start: int32(start), end: int32(len(p.literals))}
-	for slot, literal := range p.literals[start:min(start+2, len(p.literals))] {
-		c.next[slot], p.first[literal] = p.first[literal], int32(len(p.conflicts)+1)
+	c := conflict{start: int32(start), end: int32(len(p.bounds))}
+	for slot, bound := range p.bounds[start:min(start+2, len(p.bounds))] {
+		c.next[slot], p.first[bound.Event()] = p.first[bound.Event()], int32(len(p.conflicts)+1)
 	}
 	p.conflicts = append(p.conflicts, c)
 }
@@ -57,59 +57,53 @@ func (p *Pool) watch(start int) {
 // prune keeps at most half of the conflicts: the newer ones among those used since the last pruning.
 func (p *Pool) prune() {
 	used := slices.DeleteFunc(p.conflicts, func(c conflict) bool { return !c.used })
-	literals := p.literals
-	p.conflicts, p.literals = p.conflicts[:0], p.literals[:0]
+	bounds := p.bounds
+	p.conflicts, p.bounds = p.conflicts[:0], p.bounds[:0]
 	clear(p.first)
 	for _, c := range used[max(0, len(used)-capacity/2):] {
-		start := len(p.literals)
-		p.literals = append(p.literals, literals[c.start:c.end]...)
+		start := len(p.bounds)
+		p.bounds = append(p.bounds, bounds[c.start:c.end]...)
 		p.watch(start)
 	}
 }
 
-// Holds reports whether a literal is true in the domain.
-func Holds(d *propagate.Domain, l presolve.Literal) bool {
-	if l.Value() == 1 {
-		return d.Lower[l.Variable()] == 1
+// ApplyUnits rules out each bound that is a conflict by itself. It returns false if one of them holds.
+func (p *Pool) ApplyUnits(d *propagate.Domain) bool {
+	for _, c := range p.conflicts {
+		if c.end-c.start == 1 && !d.Apply(p.bounds[c.start].Opposite()) {
+			return false
+		}
 	}
-	return d.Upper[l.Variable()] == 0
+	return true
 }
 
-// Fixing returns the change that makes a literal true.
-func Fixing(l presolve.Literal) propagate.Change {
-	return propagate.Change{Variable: int32(l.Variable()), Upper: l.Value() == 0, Value: float64(l.Value())}
-}
-
-// Propagate reacts to a literal that has become true. It returns false if that completes a conflict.
-func (p *Pool) Propagate(d *propagate.Domain, literal presolve.Literal) bool {
+// Propagate reacts to a change of the domain. It returns false if that completes a conflict.
+func (p *Pool) Propagate(d *propagate.Domain, change propagate.Change) bool {
 	if len(p.first) == 0 {
 		return true
 	}
-	for at := &p.first[literal]; *at != 0; {
+	event := change.Event()
+	for at := &p.first[event]; *at != 0; {
 		number := *at
 		c := &p.conflicts[number-1]
-		literals := p.literals[c.start:c.end]
-		if len(literals) == 1 {
-			c.used = true
-			return false
+		bounds := p.bounds[c.start:c.end]
+		if bounds[0].Event() != event {
+			bounds[0], bounds[1], c.next[0], c.next[1] = bounds[1], bounds[0], c.next[1], c.next[0]
 		}
-		if literals[0] != literal {
-			literals[0], literals[1], c.next[0], c.next[1] = literals[1], literals[0], c.next[1], c.next[0]
-		}
-		if Holds(d, literals[1].Opposite()) {
+		if !d.Holds(bounds[0]) || (len(bounds) > 1 && d.Holds(bounds[1].Opposite())) {
 			at = &c.next[0]
 			continue
 		}
 		open := 2
-		for open < len(literals) && Holds(d, literals[open]) {
+		for open < len(bounds) && d.Holds(bounds[open]) {
 			open++
 		}
-		if open < len(literals) {
-			literals[0], literals[open] = literals[open], literal
-			*at, c.next[0], p.first[literals[0]] = c.next[0], p.first[literals[0]], number
+		if open < len(bounds) {
+			bounds[0], bounds[open] = bounds[open], bounds[0]
+			*at, c.next[0], p.first[bounds[0].Event()] = c.next[0], p.first[bounds[0].Event()], number
 			continue
 		}
-		if c.used = true; !d.Apply(Fixing(literals[1].Opposite())) {
+		if c.used = true; len(bounds) == 1 || !d.Apply(bounds[1].Opposite()) {
 			return false
 		}
 		at = &c.next[0]

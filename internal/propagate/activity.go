@@ -105,7 +105,7 @@ func (s side) implied(coef, lower, upper float64, integer bool) (bound float64, 
 	case coef > 0 && integer:
 		bound = math.Floor(bound + roundoff*math.Abs(bound))
 	case integer:
-		bound = math.Ceil(bound - roundoff*math.Abs(bound))
+		bound = math.Ceil(bound-roundoff*math.Abs(bound)) + 0 // never a negative zero
 	}
 	if coef > 0 {
 		return max(bound, lower), true, bound < upper && lower < upper

@@ -2,13 +2,16 @@ package propagate
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/miqp/miqp/model"
 )
 
 const (
-	// maxSweeps limits the passes over all rows. A sweep in the order of a horizon does most of its work at once.
-	maxSweeps = 20
+	// visitsPerRow limits, on average, how often a row is looked at again for a narrower continuous variable.
+	visitsPerRow = 8
+	// worthTelling is the share of a variable's range that must go before its rows are looked at again.
+	worthTelling = 0.1
 	// hugeBound is the size past which an implied bound is of no use and a danger to the arithmetic.
 	hugeBound = 1e12
 )
@@ -36,31 +39,91 @@ func Declared(m *model.Model, lower, upper []float64) bool {
 	return ok
 }
 
-// Root tightens the bounds of all variables from the rows, and reports whether any point may remain.
-// It sweeps again while that fixes an integer or makes a bound finite.
-func Root(m *model.Model, lower, upper []float64, stop interface{ Stopped() bool }) bool {
-	s := sweep{m: m, lower: lower, upper: upper, again: true}
-	for pass := 0; s.again && pass < maxSweeps; pass++ {
-		s.again = false
-		for i := range m.Rows {
-			if i%256 == 255 && stop.Stopped() {
-				return true
-			}
-			if !s.row(&m.Rows[i]) {
-				return false
-			}
+// Root tightens the bounds of all variables from the rows. It keeps its memory, and the model's pattern.
+type Root struct {
+	m            *model.Model
+	lower, upper []float64
+	rowsOf       []int32 // the rows of variable j are rowsOf[start[j]:start[j+1]]
+	start        []int32
+	pending      []uint64 // a bit for each row
+	first        int      // no earlier word of pending has a bit set
+	visits       int
+	row          int
+}
+
+func (s *Root) index(m *model.Model) {
+	n := len(m.Variables)
+	s.m, s.start, s.pending = m, make([]int32, n+2), make([]uint64, (len(m.Rows)+63)/64)
+	for i := range m.Rows {
+		for _, t := range m.Rows[i].Terms {
+			s.start[t.Var+2]++
+		}
+		if when := m.Rows[i].If; when != nil {
+			s.start[when.Var+2]++
+		}
+	}
+	for j := range n {
+		s.start[j+2] += s.start[j+1]
+	}
+	s.rowsOf = make([]int32, s.start[n+1])
+	next := s.start[1:]
+	for i := range m.Rows {
+		for _, t := range m.Rows[i].Terms {
+			s.rowsOf[next[t.Var]] = int32(i)
+			next[t.Var]++
+		}
+		if when := m.Rows[i].If; when != nil {
+			s.rowsOf[next[when.Var]] = int32(i)
+			next[when.Var]++
+		}
+	}
+}
+
+// Tighten narrows the bounds, and reports whether any point may remain. It always takes the first row that is due,
+// so along a horizon each stage settles before the next begins.
+func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop interface{ Stopped() bool }) bool {
+	if len(m.Rows) == 0 {
+		return true
+	}
+	if s.m != m {
+		s.index(m)
+	}
+	s.lower, s.upper, s.first, s.visits = lower, upper, 0, 0
+	for i := range m.Rows {
+		s.pending[i/64] |= 1 << (i % 64)
+	}
+	for s.first < len(s.pending) {
+		word := s.pending[s.first]
+		if word == 0 {
+			s.first++
+			continue
+		}
+		s.row, s.pending[s.first] = 64*s.first+bits.TrailingZeros64(word), word&(word-1)
+		if s.visits++; s.visits%256 == 0 && stop.Stopped() {
+			return true
+		}
+		if !s.visit(&m.Rows[s.row]) {
+			return false
 		}
 	}
 	return true
 }
 
-type sweep struct {
-	m            *model.Model
-	lower, upper []float64
-	again        bool
+// tell makes the rows of variable j due. Only a fixed integer makes the present row due again.
+func (s *Root) tell(j model.Var, fixed bool) {
+	if !fixed && s.visits > visitsPerRow*len(s.m.Rows) {
+		return
+	}
+	rows := s.rowsOf[s.start[j]:s.start[j+1]]
+	for _, i := range rows {
+		if fixed || int(i) != s.row {
+			s.pending[i>>6] |= 1 << (i & 63)
+		}
+	}
+	s.first = min(s.first, int(rows[0]>>6))
 }
 
-func (s *sweep) row(row *model.Row) bool {
+func (s *Root) visit(row *model.Row) bool {
 	binds := true
 	if row.If != nil {
 		canBe, mustBe := s.upper[row.If.Var] == 1, s.lower[row.If.Var] == 1
@@ -72,40 +135,45 @@ func (s *sweep) row(row *model.Row) bool {
 		}
 	}
 	span := spanOf(row.Terms, s.lower, s.upper)
-	for _, side := range span.sides(row.Lower, row.Upper) {
-		switch {
+	for k := range 2 {
+		switch side := span.sides(row.Lower, row.Upper)[k]; {
 		case side.broken() && binds:
 			return false
 		case side.broken():
 			s.ruleOut(row.If)
 			return true
 		case binds && side.infinite <= 1 && span.widest > side.room:
-			s.tighten(row.Terms, side)
+			if s.tighten(row.Terms, side) && k == 0 && !math.IsInf(row.Lower, -1) {
+				span = spanOf(row.Terms, s.lower, s.upper)
+			}
 		}
 	}
 	return true
 }
 
-func (s *sweep) ruleOut(when *model.Condition) {
-	if s.again = true; when.Value {
+func (s *Root) ruleOut(when *model.Condition) {
+	if s.tell(when.Var, true); when.Value {
 		s.upper[when.Var] = 0
 	} else {
 		s.lower[when.Var] = 1
 	}
 }
 
-func (s *sweep) tighten(terms []model.Term, side side) {
+func (s *Root) tighten(terms []model.Term, side side) (changed bool) {
 	for _, t := range terms {
 		integer := s.m.Variables[t.Var].Kind == model.Integer
 		bound, isUpper, ok := side.implied(t.Coef, s.lower[t.Var], s.upper[t.Var], integer)
 		if !ok || math.Abs(bound) > hugeBound {
 			continue
 		}
-		target := &s.lower[t.Var]
+		target, span := &s.lower[t.Var], s.upper[t.Var]-s.lower[t.Var]
 		if isUpper {
 			target = &s.upper[t.Var]
 		}
-		s.again = s.again || integer || math.IsInf(*target, 0)
-		*target = bound
+		moved := math.Abs(bound - *target)
+		if *target, changed = bound, true; integer || (moved >= worthTelling*span && moved > slack) {
+			s.tell(t.Var, integer && s.lower[t.Var] == s.upper[t.Var])
+		}
 	}
+	return changed
 }

@@ -8,7 +8,7 @@ import (
 
 // Simplify marks the rows that can never bind, and fixes each variable that neither the objective
 // nor any other row wants away from one of its bounds. It keeps an optimal point, not every feasible one.
-// The bounds are those from Root.
+// The bounds are those from Root.Tighten.
 func Simplify(m *model.Model, lower, upper []float64) (redundant []bool) {
 	// A row may seem redundant only thanks to a bound that it implied itself,
 	// so an unfixed continuous variable counts with its declared bounds.

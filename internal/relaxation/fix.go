@@ -3,7 +3,6 @@ package relaxation
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/conflict"
 	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/lowerbound"
 )
@@ -26,7 +25,7 @@ func (s *State) FixByMultipliers(room float64) (changed, ok bool) {
 			lower, upper = side-reach, side
 		}
 		for _, link := range links {
-			if missed := (m.Value > 0 && link.Upper < lower) || (m.Value < 0 && link.Lower > upper); missed && !s.Domain.Apply(conflict.Fixing(link.Literal.Opposite())) {
+			if missed := (m.Value > 0 && link.Upper < lower) || (m.Value < 0 && link.Lower > upper); missed && !s.Domain.Apply(Fixing(link.Literal.Opposite())) {
 				return true, false
 			}
 		}

@@ -3,19 +3,27 @@ package relaxation
 import (
 	"slices"
 
-	"github.com/miqp/miqp/internal/conflict"
 	"github.com/miqp/miqp/internal/presolve"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/qp"
 )
 
-// longestConflict is the length past which a conflict is unlikely ever to apply again.
-const longestConflict = 24
+// Decisions returns how many changes of the path were made by branching.
+func (s *State) Decisions() (count int) {
+	for _, change := range s.Path() {
+		if change.Decision {
+			count++
+		}
+	}
+	return count
+}
 
-// Learn records a conflict from the multipliers that closed the present node: the literals behind the
-// bounds that they act on. Spare is how far the bound could fall and still close the node, unless they are a ray.
-// It reports whether the conflict was kept, which needs it to say more than the path does.
-func (s *State) Learn(proof []qp.Multiplier, spare float64, ray bool) bool {
-	s.literals = s.literals[:0]
+// Learn records a conflict from the multipliers that closed the present node: the integers' bounds behind
+// the sides that they act on. Spare is how far the node's bound could fall and still close it; for a ray it is infinite.
+// It reports whether there was such a conflict, of at most the given length.
+func (s *State) Learn(proof []qp.Multiplier, spare float64, longest int) bool {
+	ray := spare > maxSpare
+	s.reasons = s.reasons[:0]
 	for _, m := range proof {
 		side, root := m.Side(s.QP.Lower, s.QP.Upper), m.Side(s.rootLower, s.rootUpper)
 		if side == root {
@@ -24,61 +32,67 @@ func (s *State) Learn(proof []qp.Multiplier, spare float64, ray bool) bool {
 		// Moving a side back to the root's lowers the dual function by exactly this much.
 		if loss := m.Value * (root - side); loss < spare && !ray {
 			spare -= loss
-			continue
-		}
-		literal, ok := s.reason(m, side)
-		if !ok || len(s.literals) == longestConflict {
+		} else if reason, ok := s.reason(m, side); !ok || !s.note(reason, longest) {
 			return false
 		}
-		s.note(literal)
 	}
-	path, decisions, watched := s.Path(), 0, 0
-	for k := len(path) - 1; k >= 0; k-- {
+	path, watched := s.Path(), 0
+	for k := len(path) - 1; k >= 0 && (watched < 2 || s.Cost > s.rootCost); k-- {
 		change := path[k]
-		if change.Decision {
-			decisions++
+		if change.Decision = false; s.Problem.Roles[change.Variable] == presolve.Switch {
+			if cost := s.Problem.ExtraCost(LiteralOf(change)); cost <= spare {
+				spare -= cost
+			} else if !s.note(change, longest) {
+				return false
+			}
 		}
-		if !s.Problem.Binary(int(change.Variable)) {
-			continue
-		}
-		literal := presolve.LiteralOf(int(change.Variable), int(change.Value))
-		if cost := s.Problem.ExtraCost(literal); cost > 0 && cost >= spare && !ray {
-			s.note(literal)
-		} else {
-			spare -= cost
-		}
-		if at := slices.Index(s.literals, literal); at >= 0 && watched < 2 {
-			s.literals[watched], s.literals[at] = literal, s.literals[watched]
+		if at := slices.Index(s.reasons, change); at >= watched && watched < 2 {
+			s.reasons[watched], s.reasons[at] = change, s.reasons[watched]
 			watched++
 		}
 	}
-	if len(s.literals) == 0 || len(s.literals) > min(longestConflict, decisions) {
+	if len(s.reasons) == 0 {
 		return false
 	}
-	s.conflicts.Add(s.literals)
+	s.conflicts.Add(s.reasons)
 	return true
 }
 
-func (s *State) note(literal presolve.Literal) {
-	if !slices.Contains(s.literals, literal) {
-		s.literals = append(s.literals, literal)
+const maxSpare = 1e300
+
+func (s *State) note(reason propagate.Change, longest int) bool {
+	if !slices.Contains(s.reasons, reason) {
+		s.reasons = append(s.reasons, reason)
 	}
+	return len(s.reasons) <= longest
 }
 
-// reason returns a true literal that alone puts a constraint's side where it is.
-func (s *State) reason(m qp.Multiplier, side float64) (presolve.Literal, bool) {
+// reason returns a bound of the domain that alone puts a constraint's side where it is.
+func (s *State) reason(m qp.Multiplier, side float64) (propagate.Change, bool) {
 	implies := func(lower, upper float64) bool {
 		return (m.Value > 0 && upper <= side) || (m.Value < 0 && lower >= side)
 	}
 	p := s.Problem
 	for _, link := range p.byConstraint.group(m.Index) {
-		if implies(link.Lower, link.Upper) && conflict.Holds(&s.Domain, link.Literal) {
-			return link.Literal, true
+		if fixing := Fixing(link.Literal); implies(link.Lower, link.Upper) && s.Domain.Holds(fixing) {
+			return fixing, true
 		}
 	}
-	if j := p.IntegerAt(m.Index); j >= 0 && p.Binary(j) && s.Domain.Fixed(j) {
-		value := s.Domain.Lower[j]
-		return presolve.LiteralOf(j, int(value)), implies(p.Variables[j].Interval(value, value))
+	j := p.IntegerAt(m.Index)
+	if j < 0 {
+		return propagate.Change{}, false
 	}
-	return 0, false
+	image := &p.Variables[j]
+	reason := propagate.Change{Variable: int32(j), Value: s.Domain.Lower[j]}
+	if m.Value*image.Scale > 0 {
+		reason.Upper, reason.Value = true, s.Domain.Upper[j]
+	}
+	return reason, implies(image.Interval(s.Domain.Lower[j], s.Domain.Upper[j]))
+}
+
+// ApplyConflicts moves to the root and draws what follows there from the conflicts alone.
+// It reports whether any point worth finding may remain.
+func (s *State) ApplyConflicts() bool {
+	s.Retreat(0)
+	return s.conflicts.ApplyUnits(&s.Domain) && s.Propagate()
 }

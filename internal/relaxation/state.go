@@ -18,8 +18,9 @@ type State struct {
 	Cost float64
 
 	conflicts conflict.Pool
-	literals  []presolve.Literal
-	marks     []mark // for each change of the domain that the QP has followed, the state before it
+	literals  []presolve.Literal // scratch
+	reasons   []propagate.Change // scratch
+	marks     []mark             // for each change of the domain that the QP has followed, the state before it
 	undo      []oldBounds
 	// The root's trail length, switch cost and QP bounds.
 	rootLength           int
@@ -75,10 +76,10 @@ func (s *State) Start(p *Problem) bool {
 	}
 	ok := p.feasible
 	for _, literal := range p.Impossible {
-		ok = ok && s.Domain.Apply(conflict.Fixing(literal.Opposite()))
+		ok = ok && s.Domain.Apply(Fixing(literal.Opposite()))
 	}
 	for _, link := range p.Links {
-		if j := link.Literal.Variable(); p.RootLower[j] == p.RootUpper[j] && conflict.Holds(&s.Domain, link.Literal) {
+		if j := link.Literal.Variable(); p.RootLower[j] == p.RootUpper[j] && s.Domain.Holds(Fixing(link.Literal)) {
 			ok = ok && s.tighten(int(link.Index), link.Lower, link.Upper)
 		}
 	}
@@ -106,8 +107,8 @@ func (s *State) Retreat(length int) {
 	s.QP.SetConstant(s.Problem.Constant + s.Cost)
 }
 
-// Replay moves to the end of a fully propagated path, keeping what it shares with the present one.
-// Call Propagate next.
+// Replay moves to the end of a path, keeping what it shares with the present one. The rows among integers
+// are taken to have been propagated along it. Call Propagate next.
 func (s *State) Replay(path []propagate.Change) {
 	present, shared := s.Path(), 0
 	// The last change that the QP followed may have failed half-way.
@@ -155,17 +156,25 @@ func (s *State) follow(change propagate.Change) bool {
 	} else if p.Roles[j] == presolve.Eliminated && !image.Meets(s.Domain.Lower[j], s.Domain.Upper[j]) {
 		return false // The equalities alone decide its value.
 	}
-	if p.RootLower[j] != 0 || p.RootUpper[j] != 1 {
-		return true
-	}
-	literal := presolve.LiteralOf(j, int(change.Value))
-	s.Cost += p.ExtraCost(literal)
-	for _, link := range p.LinksOf(literal) {
-		if !s.tighten(int(link.Index), link.Lower, link.Upper) {
-			return false
+	if p.RootLower[j] == 0 && p.RootUpper[j] == 1 {
+		s.Cost += p.ExtraCost(LiteralOf(change))
+		for _, link := range p.LinksOf(LiteralOf(change)) {
+			if !s.tighten(int(link.Index), link.Lower, link.Upper) {
+				return false
+			}
 		}
 	}
-	return s.conflicts.Propagate(&s.Domain, literal)
+	return s.conflicts.Propagate(&s.Domain, change)
+}
+
+// Fixing returns the change that makes a literal true.
+func Fixing(l presolve.Literal) propagate.Change {
+	return propagate.Change{Variable: int32(l.Variable()), Upper: l.Value() == 0, Value: float64(l.Value())}
+}
+
+// LiteralOf returns the literal that a change of a binary makes true.
+func LiteralOf(c propagate.Change) presolve.Literal {
+	return presolve.LiteralOf(int(c.Variable), int(c.Value))
 }
 
 // ExtraCost returns how much more a switch costs at this value than at its other one, or zero.
@@ -199,7 +208,7 @@ func (s *State) tighten(index int, lower, upper float64) bool {
 	solver.SetBounds(index, lower, upper)
 	for _, link := range s.Problem.byConstraint.group(index) {
 		missed := presolve.Crossed(link.Lower, upper, solver.Slack[index]) || presolve.Crossed(lower, link.Upper, solver.Slack[index])
-		if missed && !s.Domain.Apply(conflict.Fixing(link.Literal.Opposite())) {
+		if missed && !s.Domain.Apply(Fixing(link.Literal.Opposite())) {
 			return false
 		}
 	}
@@ -213,15 +222,4 @@ func (s *State) Value(j int) float64 {
 		return image.Offset
 	}
 	return image.Scale*s.QP.Values[image.Index] + image.Offset
-}
-
-// Revisit moves from the root along a path that may hold only decisions, and reports whether any point may remain.
-func (s *State) Revisit(path []propagate.Change) bool {
-	s.Retreat(0)
-	for _, change := range path {
-		if !s.Domain.Apply(change) {
-			return false
-		}
-	}
-	return s.Propagate()
 }

@@ -3,7 +3,6 @@ package relaxation
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/conflict"
 	"github.com/miqp/miqp/internal/presolve"
 )
 
@@ -17,6 +16,19 @@ type Push struct {
 	// Excess is the iterate's value less Side: positive above an upper bound, negative below a lower one.
 	// Zero means that nothing is violated.
 	Excess float64
+}
+
+// Meets reports whether the iterate meets all links of a literal.
+func (s *State) Meets(literal presolve.Literal) bool {
+	links := s.Problem.LinksOf(literal)
+	for i := range links {
+		link := &links[i]
+		value, allowed := s.QP.Values[link.Index], linkTolerance*s.QP.Tolerance[link.Index]
+		if link.Lower-value > allowed || value-link.Upper > allowed {
+			return false
+		}
+	}
+	return true
 }
 
 // Violation returns the link of a literal that the iterate violates most.
@@ -39,7 +51,7 @@ func (s *State) Violation(literal presolve.Literal) (worst Push) {
 
 // Leaning returns the only value of switch j whose links the iterate meets, or else one half.
 func (s *State) Leaning(j int) float64 {
-	switch off, on := s.Violation(presolve.LiteralOf(j, 0)).Excess == 0, s.Violation(presolve.LiteralOf(j, 1)).Excess == 0; {
+	switch off, on := s.Meets(presolve.LiteralOf(j, 0)), s.Meets(presolve.LiteralOf(j, 1)); {
 	case off == on:
 		return 0.5
 	case on:
@@ -67,7 +79,7 @@ func (s *State) CompleteSwitches(x []float64) Completion {
 	defer d.Undo(start)
 	set := func(literal presolve.Literal) bool {
 		before := len(d.Trail)
-		if d.Apply(conflict.Fixing(literal)) && d.Propagate() {
+		if d.Apply(Fixing(literal)) && d.Propagate() {
 			return true
 		}
 		d.Undo(before)
@@ -76,7 +88,7 @@ func (s *State) CompleteSwitches(x []float64) Completion {
 	s.literals = s.literals[:0]
 	for _, j := range p.Switches {
 		for value := 0; value < 2 && !d.Fixed(j); value++ {
-			if literal := presolve.LiteralOf(j, value); s.Violation(literal).Excess != 0 {
+			if literal := presolve.LiteralOf(j, value); !s.Meets(literal) {
 				s.literals = append(s.literals, literal.Opposite())
 			}
 		}
