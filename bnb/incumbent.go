@@ -13,7 +13,7 @@ import (
 
 const (
 	// objectiveNoise is the share of the objective's terms below which no gap can be resolved.
-	objectiveNoise = 2e-14
+	objectiveNoise = 2e-15
 	// snapping is the relative distance outside a bound within which a value is put on it.
 	snapping = 1e-11
 )

@@ -48,6 +48,8 @@ type pool struct {
 	free    *node
 	block   []node
 	factors [][]float64
+	// The least capacities to allocate. A Solver sets them so high that a recycled node never has to grow.
+	pathRoom, memberRoom, factorRoom int
 }
 
 func (p *pool) get() *node {
@@ -73,13 +75,21 @@ func (p *pool) put(n *node) {
 
 // save gives n a path and the solver's working set, and also its factor if the budget allows.
 func (p *pool) save(n *node, path []propagate.Change, solver *activeset.Solver, withFactor bool) {
-	n.path = append(roomFor(n.path, len(path)), path...)
-	n.start.Members = roomFor(n.start.Members, solver.Members())
+	n.path = append(roomFor(n.path, max(len(path), p.pathRoom)), path...)
+	n.start.Members = roomFor(n.start.Members, max(solver.Members(), p.memberRoom))
 	if withFactor {
-		n.start.Factor = p.factor(solver.FactorLen())
+		n.start.Factor = p.factor(max(solver.FactorLen(), p.factorRoom))
 	}
 	solver.Save(&n.start, n.start.Factor != nil)
 	p.charge(n)
+}
+
+// reserveFor sizes the nodes of a small problem for its worst case.
+func (p *pool) reserveFor(variables, integers int) {
+	const small = 128
+	if variables <= small {
+		p.pathRoom, p.memberRoom, p.factorRoom = 2*integers, variables+1, variables*(variables+1)/2
+	}
 }
 
 // roomFor returns s emptied, with room for length elements and, if it had to grow, some to spare.

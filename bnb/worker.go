@@ -52,7 +52,12 @@ func (w *worker) effort() int64 { return w.QP.Effort + nodeEffort*w.stats.Nodes 
 
 // begin puts the worker at the root of the loaded problem, and reports whether any point may remain.
 func (w *worker) begin() bool {
+	known := w.Problem == w.form.problem
 	feasible := w.Start(w.form.problem)
+	if !known && !w.once {
+		w.QP.ReserveIfSmall()
+		w.pool.reserveFor(w.Problem.N, len(w.Problem.Integers)+len(w.Problem.Switches))
+	}
 	w.QP.Settings = activeset.Settings{Cutoff: &w.incumbent.cutoff, Stop: &w.watch, FullSolves: !w.options.uses(EarlyCut)}
 	w.closed, w.queue.abandoned, w.failure, w.shedDone = math.Inf(1), math.Inf(1), 0, false
 	w.plunges = 0
@@ -146,7 +151,7 @@ func (w *worker) enqueue(bound float64, branch branching, proof []qp.Multiplier)
 	}
 	n := w.pool.get()
 	if n.bound, n.branch, n.proof = bound, branch, n.proof[:0]; w.recording() {
-		n.proof = append(n.proof, proof...)
+		n.proof = append(roomFor(n.proof, max(len(proof), w.pool.memberRoom)), proof...)
 	}
 	w.pool.save(n, w.Path(), w.QP, w.options.uses(FactorReuse))
 	w.queue.push(n, w.budget.mustDive())

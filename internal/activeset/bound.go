@@ -110,7 +110,7 @@ func (s *Solver) objective() (c certificate, size float64) {
 		linear += math.Abs(xj * s.f[j])
 		reach += math.Abs(xj) * s.roots[j]
 	}
-	c.objective, c.noise = s.constant+twice/2, sumNoise*(linear+math.Abs(s.constant))/4
+	c.objective, c.noise = s.constant+twice/2, 4*epsilon*(linear+math.Abs(s.constant))
 	if size = linear + reach*reach/2; 2*epsilon*size <= s.accuracy(c)/2 {
 		return c, size
 	}

@@ -92,7 +92,8 @@ func (s *Solver) Refutes(ray *[]qp.Multiplier) bool {
 		}
 		rows = append(rows, m)
 		term := m.Value * m.Side(s.Lower, s.Upper)
-		excess, size = excess-term, size+math.Abs(term)
+		// A contradiction within the rows' tolerances is no proof.
+		excess, size = excess-term-math.Abs(m.Value)*s.Tolerance[m.Index]/4, size+math.Abs(term)
 		index, row := s.A.Row(m.Index - s.N)
 		for k, j := range index {
 			residual[j] += m.Value * row[k]
@@ -105,6 +106,7 @@ func (s *Solver) Refutes(ray *[]qp.Multiplier) bool {
 		}
 		side := s.BoxSide(j, -r)
 		if math.Abs(r) <= rayTolerance*magnitude[j] && (math.IsInf(side, 0) || math.Abs(r) <= sumNoise*magnitude[j]) {
+			excess -= 10 * math.Abs(r) * (1 + math.Abs(s.Values[j]))
 			continue
 		}
 		excess, size = excess+r*side, size+magnitude[j]*math.Abs(side)

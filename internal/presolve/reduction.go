@@ -69,7 +69,7 @@ type Options struct {
 	Lower, Upper []float64
 	// Redundant, if set, marks rows that can be left out.
 	Redundant []bool
-	// KeepEqualities and KeepSwitches leave those in the QP.
+	// KeepEqualities and KeepSwitches leave those in the QP, but for switches with a huge big-M.
 	KeepEqualities, KeepSwitches bool
 	Addend                       Addend
 	// Stop, if set, is asked now and then whether to give up.

@@ -19,12 +19,12 @@ func (r *Reduction) assignRoles(options *Options) {
 		switch lower, upper := options.Lower[j], options.Upper[j]; {
 		case lower == upper:
 			r.Roles[j] = Fixed
-		case lower == 0 && upper == 1 && r.Model.Variables[j].Kind == model.Integer && !options.KeepSwitches:
+		case lower == 0 && upper == 1 && r.Model.Variables[j].Kind == model.Integer:
 			r.Roles[j], anyBinary = Switch, true
 		}
 	}
 	if anyBinary {
-		r.demoteWeighted()
+		r.demoteWeighted(options.KeepSwitches)
 		for r.demoteEntangled(options) && !options.stopped() {
 			continue
 		}
@@ -38,8 +38,9 @@ func (r *Reduction) demote(j model.Var) {
 	}
 }
 
-// demoteWeighted keeps in the QP the binaries whose cost can make the relaxation stronger.
-func (r *Reduction) demoteWeighted() {
+// demoteWeighted keeps in the QP the binaries whose cost can make the relaxation stronger, or all of them.
+// One with a hopeless big-M stays out in any case.
+func (r *Reduction) demoteWeighted(all bool) {
 	m, cost := r.Model, r.work
 	var curvature, curved float64
 	for _, p := range m.Quadratic {
@@ -59,7 +60,7 @@ func (r *Reduction) demoteWeighted() {
 	}
 	var hopeless []bool
 	for j, role := range r.Roles {
-		if role == Switch && math.Abs(cost[j]+m.Variables[j].Cost)*max(curved, 1) > tieBreakingCost*curvature {
+		if role == Switch && (all || math.Abs(cost[j]+m.Variables[j].Cost)*max(curved, 1) > tieBreakingCost*curvature) {
 			if hopeless == nil {
 				hopeless = r.hopelessBinaries()
 			}

@@ -80,15 +80,20 @@ func (f *family) binaryWeight(weights []float64) (sum float64) {
 	return sum
 }
 
-func (f *family) addRidge() {
+// curveLinearVariables gives a little curvature to the variables that neither H nor any term touches.
+func (f *family) curveLinearVariables() {
 	padded, typical := kernel.Pad(f.N), f.typicalCoefficient()
 	for j := range f.N {
-		if _, inTerm := f.variables[f.Variable(j)]; f.H[j*padded+j] > 0 || !inTerm {
-			f.H[j*padded+j] += ridge * max(f.H[j*padded+j], 0)
-			if f.H[j*padded+j] == 0 {
-				f.H[j*padded+j] = 100 * ridge * typical
-			}
+		if _, inTerm := f.variables[f.Variable(j)]; f.H[j*padded+j] == 0 && !inTerm {
+			f.H[j*padded+j] = 100 * ridge * typical
 		}
+	}
+}
+
+func (f *family) addRidge() {
+	for j := range f.N {
+		diagonal := &f.H[j*kernel.Pad(f.N)+j]
+		*diagonal += ridge * max(*diagonal, 0)
 	}
 }
 

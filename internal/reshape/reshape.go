@@ -2,6 +2,7 @@ package reshape
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/miqp/miqp/internal/activeset"
 	"github.com/miqp/miqp/internal/presolve"
@@ -82,16 +83,22 @@ func Tighten(m *model.Model, options *presolve.Options, gap, share float64) (Sha
 	if err != nil {
 		return Shape{}, false
 	}
-	hasPairs, convexified := !f.terms[len(f.terms)-1].ofBinary(), len(options.Addend.Products) > 0
+	f.curveLinearVariables()
+	var start *iterate
+	hasPairs := !f.terms[len(f.terms)-1].ofBinary()
 	if hasPairs {
-		curvature = max(curvature, f.typicalCoefficient()/2)
+		start = f.solveAt(f.uniform(max(1.2*curvature, f.typicalCoefficient()/2)), nil)
 	}
-	f.addRidge()
-	start := f.solveAt(f.uniform(1.2*curvature), nil)
+	if start == nil {
+		// A ridge would lend the pairs curvature that is not there, so they go.
+		f.terms, hasPairs = slices.DeleteFunc(f.terms, func(t vanishing) bool { return !t.ofBinary() }), false
+		f.addRidge()
+		start = f.solveAt(f.uniform(1.2*curvature), nil)
+	}
 	if start == nil {
 		return Shape{}, false
 	}
-	if !hasPairs && !convexified {
+	if convexified := len(options.Addend.Products) > 0; !hasPairs && !convexified {
 		// The promise counts the curvature that the start added, so the start's loss comes off it.
 		if f.promise(start)+f.addendAt(start) < share*gap {
 			return Shape{}, false
