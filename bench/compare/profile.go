@@ -28,7 +28,7 @@ func (c *comparison) saveProfile(path string) error {
 	for _, peer := range c.peers {
 		ours, theirs := timeRatios(c.ours, c.theirs[peer])
 		// The title explains the x axis, since gonum/plot misplaces a panel whose log axis has a label.
-		title := fmt.Sprintf("Share solved within each factor of the faster time, of the %d problems that %s takes", len(ours), peer)
+		title := fmt.Sprintf("Within each factor of the faster time (%s takes %d problems)", peer, len(ours))
 		panel := plot.New(title, "", "solved (%)")
 		x, y := profileCurve(ours, widest)
 		panel.Steps("miqp", x, y)
