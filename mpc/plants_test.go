@@ -52,10 +52,10 @@ func assertSameCost(t *testing.T, want, got float64, context ...any) {
 }
 
 func TestFirstStepsCostWhatOtherSolversFind(t *testing.T) {
-	// Each of these was also found by Gurobi 14.
+	// Gurobi 14 finds the same on the exported models, and SCIP on that of the cart-pole.
 	for name, want := range map[string]float64{
 		"cartpole": 26.702787, "satellite": 1775.2601, "pwa": 38.992054,
-		"converter": 1.2517415, "obstacle": 501.69411, "vehicle": 29.029619, "afti16": 1.8040271,
+		"converter": 1.2517415, "obstacle": 489.47191, "vehicle": 29.029619, "afti16": 1.8040271,
 	} {
 		p := shippedPlant(t, name)
 		plan := step(t, control(t, p, mpc.Options{}), initial(p))

@@ -84,6 +84,10 @@ func TestEveryWayOfWritingAPlantGivesOneModel(t *testing.T) {
 	}))
 }
 
+func TestJSONEscapes(t *testing.T) {
+	assert.Equal(t, `θ/𝑥\ud835`, read(t, `{"version": 1, "name": "\u03b8\/\ud835\udc65\\ud835"}`).Name)
+}
+
 func TestProfiles(t *testing.T) {
 	for text, want := range map[string][]float64{
 		"2": {2, 2, 2, 2}, "[1, 2*2]": {1, 4, 4, 4}, "time + step": {0, 1.5, 3, 4.5}, `{0: 7, "2": -step}`: {7, 7, -2, -3},

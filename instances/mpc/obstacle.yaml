@@ -11,8 +11,8 @@ sample_time: 6/N
 steps: 60
 
 states:
-  x: {min: 0, max: 10, initial: 0.5, weight: 1, reference: {0: 9.5, 16: 1, 31: 9, 46: 1.5}, unit: m}
-  y: {min: 0, max: 10, initial: 0.6, weight: 1, reference: {0: 9.5, 16: 2, 31: 6, 46: 5}, unit: m}
+  x: {min: 0, max: 10, initial: 0.5, weight: 1, reference: {0: 9.5, 16: 6.5, 31: 1, 46: 9}, unit: m}
+  y: {min: 0, max: 10, initial: 0.8, weight: 1, reference: {0: 9.5, 16: 3.5, 31: 3.5, 46: 6}, unit: m}
   vx: {min: -2.5, max: 2.5, weight: 0.1, unit: m/s}
   vy: {min: -2.5, max: 2.5, weight: 0.1, unit: m/s}
 

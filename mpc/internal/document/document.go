@@ -5,6 +5,7 @@ package document
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -46,7 +47,7 @@ type Node struct {
 // Parse returns the walk and its root.
 func Parse(text []byte) (*Document, Node) {
 	d := &Document{Lines: map[string]int{}}
-	decoder := yaml.NewDecoder(bytes.NewReader(text))
+	decoder := yaml.NewDecoder(bytes.NewReader(unescapeJSON(text)))
 	var first, second yaml.Node
 	if err := decoder.Decode(&first); errors.Is(err, io.EOF) {
 		d.Err = &Error{Err: errors.New("the file is empty")}
@@ -62,6 +63,22 @@ func Parse(text []byte) (*Document, Node) {
 		return d, root
 	}
 	return d, root.child("", "", first.Content[0].Line, first.Content[0])
+}
+
+var escapePattern = regexp.MustCompile(`\\(?:u[dD][89abAB]..\\u[dD][c-fC-F]..|.)`)
+
+// unescapeJSON rewrites the escapes of JSON that the YAML parser lacks: surrogate pairs and \/.
+func unescapeJSON(text []byte) []byte {
+	if !json.Valid(text) {
+		return text
+	}
+	return escapePattern.ReplaceAllFunc(text, func(escape []byte) []byte {
+		var character string
+		if len(escape) == 2 && escape[1] != '/' || json.Unmarshal(fmt.Appendf(nil, `"%s"`, escape), &character) != nil {
+			return escape
+		}
+		return []byte(character)
+	})
 }
 
 var linePrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
