@@ -53,6 +53,7 @@ type Controller struct {
 	simulation simulationDefaults
 
 	step       int
+	budget     budget
 	lastInput  []float64
 	data       horizon.Data
 	loaded     []float64 // the data.Known that the solver has, or empty if that is in doubt
@@ -71,7 +72,7 @@ func New(p *Plant, options Options) (*Controller, error) {
 	}
 	s := &compiled.system
 	c := &Controller{
-		options: options, system: s, stated: horizon.Build(s), known: compiled.known,
+		options: options, budget: budget{deadline: options.Deadline}, system: s, stated: horizon.Build(s), known: compiled.known,
 		simulation: simulationDefaultsOf(p), data: s.NewData(), lastInput: s.NewData().LastInput, trajectory: s.NewTrajectory(),
 	}
 	c.loaded = slices.Clone(c.data.Known)
@@ -107,7 +108,7 @@ func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
 		c.solver.Reset()
 	}
 	if c.options.Deadline > 0 {
-		left := max(c.options.Deadline-time.Since(start), time.Nanosecond)
+		left := max(c.budget.searchEnd()-time.Since(start), time.Nanosecond)
 		c.solver.SetTimeLimit(min(left, cmp.Or(c.options.Solver.TimeLimit, left)))
 	}
 	result, err := c.solver.Solve(ctx)
@@ -124,6 +125,7 @@ func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
 		copy(c.lastInput, plan.Input)
 	}
 	plan.Stats.Elapsed = time.Since(start)
+	c.budget.learn(plan.Stats.Elapsed)
 	return plan, nil
 }
 

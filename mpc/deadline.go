@@ -1,0 +1,29 @@
+package mpc
+
+import "time"
+
+// budget divides a deadline between the search and what must follow it: ending the iteration
+// in hand, keeping the tree for the next step, and reading out the plan.
+type budget struct {
+	deadline time.Duration
+	reserve  time.Duration // the longest that stopping has lately taken
+}
+
+const (
+	// The reserve lies between these fractions of the deadline. The upper one keeps
+	// a pause of the whole process from starving the steps that follow it.
+	leastReserve, mostReserve = 20, 4
+	// Each step forgets this fraction of the reserve.
+	reserveDecay = 16
+)
+
+// searchEnd is how long after the start of a step the search must stop.
+func (b *budget) searchEnd() time.Duration {
+	return b.deadline - max(b.reserve, b.deadline/leastReserve)
+}
+
+// learn notes how long a step took.
+func (b *budget) learn(elapsed time.Duration) {
+	lag := elapsed - b.searchEnd()
+	b.reserve = min(max(lag, b.reserve-b.reserve/reserveDecay), b.deadline/mostReserve)
+}

@@ -1,0 +1,23 @@
+package mpc
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func TestTheBudgetReservesWhatStoppingTakes(t *testing.T) {
+	b := budget{deadline: time.Millisecond}
+	assert.Equal(t, 950*time.Microsecond, b.searchEnd())
+	for range 3 {
+		b.learn(b.searchEnd() + 120*time.Microsecond)
+		assert.Equal(t, 880*time.Microsecond, b.searchEnd())
+	}
+	b.learn(time.Second)
+	assert.Equal(t, 750*time.Microsecond, b.searchEnd())
+	for range 30 {
+		b.learn(time.Microsecond)
+	}
+	assert.Equal(t, 950*time.Microsecond, b.searchEnd())
+}
