@@ -105,8 +105,11 @@ func (c *compiler) checkTiming() {
 	switch {
 	case p.Horizon < 1:
 		c.fail("horizon", "the horizon must be at least 1 step")
-	case p.Horizon > bnb.MaxVariables:
+	case p.Horizon > bnb.MaxVariables/max(1, len(p.States)+len(p.Auxiliaries)) || len(p.Inputs) > bnb.MaxVariables:
+		// Checked before any dense matrix is made; checkSize counts the rest.
 		c.fail("horizon", "%w: %d steps need more than %d variables", bnb.ErrTooLarge, p.Horizon, bnb.MaxVariables)
+	case p.Horizon > bnb.MaxRows/max(1, len(p.Outputs)+len(p.Disturbances)):
+		c.fail("horizon", "%w: %d steps have more than %d values of outputs and disturbances", bnb.ErrTooLarge, p.Horizon, bnb.MaxRows)
 	case p.ControlHorizon < 0 || p.ControlHorizon > p.Horizon:
 		c.fail("control_horizon", "%d is not between 1 and the horizon, %d", p.ControlHorizon, p.Horizon)
 	case p.Sampling > Euler:

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// A replay is repeated so often, or for so long, and each step's median time is kept.
-	mostRepeats = 15
-	repeatTime  = time.Second
+	// A replay is repeated as often as fits in the time, and each step's median time is kept.
+	leastRepeats, mostRepeats = 3, 25
+	repeatTime                = 3 * time.Second
 )
 
 // loop is one recorded closed loop, which every contestant then replays.
@@ -66,30 +66,52 @@ type timing struct {
 	nodes          int64
 }
 
-func (l *loop) time(ctx context.Context, options mpc.Options) (*timing, error) {
-	controller, err := mpc.New(l.Plant, options)
-	if err != nil {
-		return nil, err
-	}
-	t, byStep := &timing{}, make([][]float64, len(l.Samples))
-	for start := time.Now(); len(byStep[0]) == 0 || len(byStep[0]) < mostRepeats && time.Since(start) < repeatTime; {
-		plans, err := l.replay(ctx, controller)
-		if err != nil {
-			return nil, err
+// contestant is one of our own controllers, and the times of its replays by step.
+type contestant struct {
+	controller *mpc.Controller
+	seconds    [][]float64
+	nodes      int64 // in one replay
+}
+
+// time replays the loop with and without reuse in turn, so that a change in the machine's speed falls on both.
+func (l *loop) time(ctx context.Context) (warm, cold *timing, err error) {
+	var both [2]contestant
+	for i := range both {
+		both[i].seconds = make([][]float64, len(l.Samples))
+		if both[i].controller, err = mpc.New(l.Plant, mpc.Options{Cold: i == 1}); err != nil {
+			return nil, nil, err
 		}
-		t.nodes = 0
-		for k, plan := range plans {
-			if err := l.agree(k, plan.Objective); err != nil {
-				return nil, err
+	}
+	start := time.Now()
+	for round := 0; round < leastRepeats || round < mostRepeats && time.Since(start) < repeatTime; round++ {
+		for i := range both {
+			if err := both[i].replay(ctx, l); err != nil {
+				return nil, nil, err
 			}
-			byStep[k] = append(byStep[k], plan.Stats.Elapsed.Seconds())
-			t.nodes += plan.Stats.Nodes
 		}
 	}
-	for _, seconds := range byStep {
+	return both[0].medians(), both[1].medians(), nil
+}
+
+func (c *contestant) replay(ctx context.Context, l *loop) error {
+	plans, err := l.replay(ctx, c.controller)
+	c.nodes = 0
+	for k, plan := range plans {
+		if err := l.agree(k, plan.Objective); err != nil {
+			return err
+		}
+		c.seconds[k] = append(c.seconds[k], plan.Stats.Elapsed.Seconds())
+		c.nodes += plan.Stats.Nodes
+	}
+	return err
+}
+
+func (c *contestant) medians() *timing {
+	t := &timing{nodes: c.nodes}
+	for _, seconds := range c.seconds {
 		t.Seconds = append(t.Seconds, closedloop.Percentile(seconds, 50))
 	}
-	return t, nil
+	return t
 }
 
 // agree refuses to publish the time of a wrong answer.

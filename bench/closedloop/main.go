@@ -63,10 +63,7 @@ func measure(ctx context.Context, path string, s settings) (result, error) {
 	if err != nil {
 		return r, err
 	}
-	if r.warm, err = l.time(ctx, mpc.Options{}); err != nil {
-		return r, err
-	}
-	if r.cold, err = l.time(ctx, mpc.Options{Cold: true}); err != nil {
+	if r.warm, r.cold, err = l.time(ctx); err != nil {
 		return r, err
 	}
 	for _, horizon := range []int{plant.Horizon, stretch * plant.Horizon} {

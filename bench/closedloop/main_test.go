@@ -28,9 +28,9 @@ func TestAReplayThatDisagreesIsNotTimed(t *testing.T) {
 	plant.Horizon = 2
 	l, err := record(t.Context(), plant, mpc.Simulation{Steps: 10, Noise: 0.01})
 	require.NoError(t, err)
-	_, err = l.time(t.Context(), mpc.Options{Cold: true})
+	_, _, err = l.time(t.Context())
 	require.NoError(t, err)
 	l.Samples[4].Plan.Objective *= 1.001
-	_, err = l.time(t.Context(), mpc.Options{Cold: true})
+	_, _, err = l.time(t.Context())
 	assert.ErrorContains(t, err, "step 4")
 }

@@ -8,7 +8,6 @@ import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from importlib.util import find_spec
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,7 +26,7 @@ from sequence import (
 )
 
 GAP = 1e-6
-TRIAL_STEPS = 3  # on which the forms of a problem are compared
+TRIAL_STEPS = 8  # spread over the loop, on which the forms of a problem are compared
 REPEATS, REPEAT_SECONDS = 5, 2.0  # a quick loop is run again, and each step's median kept
 
 
@@ -140,14 +139,16 @@ def gurobi_forms(sequence: Sequence) -> dict[str, Sequence]:
 def wrong_steps(form: Sequence, outcomes: list[Outcome]) -> int:
     """Counts the steps that the peer finished with no point, or with an infeasible or worse one."""
     return sum(
-        not o.stopped and (o.x is None or not s.is_solved_by(o.x)) for s, o in zip(form.steps, outcomes, strict=False)
+        not o.stopped and (o.x is None or not s.is_solved_by(o.x)) for s, o in zip(form.steps, outcomes, strict=True)
     )
 
 
 def race(forms: dict[str, Sequence], run: Run, limit: float) -> dict[str, Any]:
     def trial(name: str) -> tuple[int, float]:
-        outcomes = list(islice(run(forms[name], limit), TRIAL_STEPS))
-        return wrong_steps(forms[name], outcomes), sum(o.seconds for o in outcomes)
+        steps = forms[name].steps
+        sample = replace(forms[name], steps=steps[:: max(1, len(steps) // TRIAL_STEPS)])
+        outcomes = list(run(sample, limit))
+        return wrong_steps(sample, outcomes), sum(o.seconds for o in outcomes)
 
     name = min(forms, key=trial) if len(forms) > 1 else next(iter(forms))
     form = forms[name]

@@ -108,7 +108,7 @@ def binarise(sequence: Sequence) -> Sequence:
     def substitute(s: Step) -> Step:
         def bounds(old: Array, of_binary: float, of_ordering: float) -> Array:
             rows = shifted_bounds(old[n:], s.A @ t)
-            return np.r_[np.where(split, of_binary, old[owner]), rows, np.full(len(ordering), of_ordering)]
+            return np.concatenate([np.where(split, of_binary, old[owner]), rows, np.full(len(ordering), of_ordering)])
 
         x = np.where(split, (s.optimum - t)[owner] > level, s.optimum[owner])
         A, lower, upper = np.vstack([s.A @ T, ordering]), bounds(s.lower, 0, 0), bounds(s.upper, 1, INFINITY)

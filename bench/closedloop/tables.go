@@ -59,9 +59,21 @@ func printTables(w io.Writer, results []result) {
 	printTable(w, "A deadline of "+closedloop.Brief(deadline), deadlineHeader, deadlines)
 }
 
+// speedUps holds, for some plants, how many times longer a peer's mean and worst steps are.
+type speedUps struct{ means, worsts []float64 }
+
+func (s *speedUps) add(mean, worst float64) {
+	s.means, s.worsts = append(s.means, mean), append(s.worsts, worst)
+}
+
+func (s *speedUps) row(plants string) []string {
+	bold := func(ratios []float64) string { return "**" + factor(stat.GeometricMean(ratios, nil)) + "**" }
+	return []string{fmt.Sprintf("geometric mean, %d %s", len(s.means), plants), "", "", bold(s.means), bold(s.worsts), "", "", ""}
+}
+
 func printPeer(w io.Writer, peer string, results []result) {
 	var rows [][]string
-	var means, worsts []float64
+	var hybrid, solved speedUps
 	for _, r := range results {
 		t := r.peers[peer]
 		if t == nil {
@@ -72,14 +84,17 @@ func printPeer(w io.Writer, peer string, results []result) {
 			r.plant, seconds(t.mean()), seconds(t.worst()), factor(mean), factor(worst), fmt.Sprint(t.Stopped), fmt.Sprint(t.Wrong), t.Form,
 		})
 		if r.hybrid {
-			means, worsts = append(means, mean), append(worsts, worst)
+			hybrid.add(mean, worst)
+		}
+		if r.hybrid && 2*(t.Stopped+t.Wrong) < len(t.Seconds) {
+			solved.add(mean, worst)
 		}
 	}
-	if means != nil {
-		rows = append(rows, []string{
-			fmt.Sprintf("geometric mean, %d hybrid plants", len(means)), "", "",
-			"**" + factor(stat.GeometricMean(means, nil)) + "**", "**" + factor(stat.GeometricMean(worsts, nil)) + "**", "", "", "",
-		})
+	if hybrid.means != nil {
+		rows = append(rows, hybrid.row("hybrid plants"))
+	}
+	if solved.means != nil && len(solved.means) < len(hybrid.means) {
+		rows = append(rows, solved.row("that it mostly solves"))
 	}
 	if rows != nil {
 		printTable(w, "Against "+peer,
