@@ -21,6 +21,7 @@ func subcommands() []*cobra.Command {
 		newConvertCommand(),
 		newGenerateCommand(),
 		newMPCCommand(),
+		newCertifyCommand(),
 		newVersionCommand(),
 	}
 }
