@@ -1,0 +1,94 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/miqp/miqp/internal/plot"
+)
+
+const (
+	shortestHorizon, longestHorizon, horizonStride = 5, 30, 5
+	flightRepeats                                  = 15
+)
+
+// aircraft is the paper's Figure 2: the QPs of the AFTI-16's controller as its horizon grows.
+func aircraft(ctx context.Context, p peers, out io.Writer) ([]*plot.Panel, error) {
+	x := &axis{label: "N", format: "%.0f", solvers: p.available(
+		solver{Name: "miqp"},
+		solver{Name: "DAQP", Peer: "daqp"},
+		solver{Name: "OSQP", Peer: "osqp"},
+		solver{Name: "qpOASES", Peer: "qpoases"},
+		solver{Name: "HPIPM", Peer: "hpipm"},
+		solver{Name: "miqp cold", Cold: true},
+		solver{Name: "DAQP cold", Peer: "daqp", Cold: true},
+	)}
+	times := x.newTable("Worst step time, in µs", "%.1f")
+	objectives := x.newTable("Mean objective less miqp's", "%.1e")
+	violations := x.newTable("Worst violation", "%.1e")
+	var flown *family
+	for horizon := shortestHorizon; horizon <= longestHorizon; horizon += horizonStride {
+		x.values = append(x.values, float64(horizon))
+		c := newController(horizon)
+		if _, err := c.fly(ctx); err != nil {
+			return nil, fmt.Errorf("N = %d: %w", horizon, err)
+		}
+		flown = &c.family
+		var reference []outcome
+		for i, s := range x.solvers {
+			outcomes, err := s.solve(ctx, job{families: []*family{flown}, repeats: flightRepeats}, p)
+			if err != nil {
+				return nil, err
+			}
+			if i == 0 {
+				reference = outcomes
+			}
+			times.add(i, cell{worstMicroseconds(outcomes), failures(outcomes)})
+			excess, violation := flown.quality(outcomes, reference)
+			objectives.add(i, cell{value: excess})
+			violations.add(i, cell{value: violation})
+		}
+	}
+	for _, t := range []*table{times, objectives, violations} {
+		t.print(out)
+	}
+	// The first solver is the reference, and its line of zeros would only stretch the axis.
+	objectives.cells[0] = nil
+	panels := []*plot.Panel{times.panel("µs", true), objectives.panel("magnitude", false), violations.panel("violation", false)}
+	return panels, printWorkspace(ctx, flown, out)
+}
+
+// quality returns the mean excess over the reference's objective, and the worst violation, of the solved steps.
+func (fam *family) quality(outcomes, reference []outcome) (excess, violation float64) {
+	compared := 0
+	for k, o := range outcomes {
+		if o.X == nil {
+			continue
+		}
+		violation = max(violation, fam.violation(fam.steps[k], o.X))
+		if reference[k].X != nil {
+			excess += fam.excess(fam.steps[k], o.X, reference[k].X)
+			compared++
+		}
+	}
+	return excess / float64(compared), violation
+}
+
+// printWorkspace measures after a whole flight, by when anything that grows has grown.
+func printWorkspace(ctx context.Context, fam *family, out io.Writer) error {
+	instance, err := solver{}.setUp(fam)
+	if err != nil {
+		return err
+	}
+	for _, s := range fam.steps {
+		if err := load(instance, s); err != nil {
+			return err
+		}
+		if _, err := instance.Solve(ctx); err != nil {
+			return err
+		}
+	}
+	fmt.Fprintf(out, "miqp's workspace at N = %d: %.0f kB\n", longestHorizon, float64(instance.WorkspaceBytes())/1000)
+	return nil
+}

@@ -1,0 +1,61 @@
+// Command paper repeats the experiments of Arnström, Bemporad and Axehill (IEEE TAC, 2022, section V)
+// with package daqp and its peers. It prints Markdown tables and draws the figures.
+// See docs/experiments.md.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/miqp/miqp/internal/plot"
+)
+
+// primalTolerance and proximalWeight are the paper's, and go to both implementations of its method.
+const (
+	primalTolerance = 1e-6
+	proximalWeight  = 1e-4
+)
+
+const allPeers = "daqp,osqp,qpoases,hpipm"
+
+// experiment measures, prints its tables, and returns the panels of its figure.
+type experiment func(ctx context.Context, peers peers, out io.Writer) ([]*plot.Panel, error)
+
+func main() {
+	figure := flag.Int("figure", 0, "the figure to make, 1 or 2; 0 makes both")
+	names := flag.String("peers", allPeers, "the peers to run, separated by commas; empty for none")
+	images := flag.String("images", ".", "the folder for figure1.svg and figure2.svg")
+	flag.Parse()
+	chosen := peers{names: strings.FieldsFunc(*names, func(r rune) bool { return r == ',' })}
+	unknown := slices.ContainsFunc(chosen.names, func(name string) bool { return !slices.Contains(strings.Split(allPeers, ","), name) })
+	if unknown || flag.NArg() > 0 || *figure < 0 || *figure > 2 {
+		flag.Usage()
+		os.Exit(2)
+	}
+	for i, e := range []experiment{conditioning, aircraft} {
+		if *figure != 0 && *figure != i+1 {
+			continue
+		}
+		if err := run(e, chosen, filepath.Join(*images, fmt.Sprintf("figure%d.svg", i+1))); err != nil {
+			fmt.Fprintln(os.Stderr, "paper:", err)
+			os.Exit(1)
+		}
+	}
+}
+
+func run(e experiment, p peers, image string) error {
+	if err := plot.Check(image); err != nil {
+		return err
+	}
+	panels, err := e(context.Background(), p, os.Stdout)
+	if err != nil {
+		return err
+	}
+	return plot.Save(image, panels...)
+}

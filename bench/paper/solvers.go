@@ -1,0 +1,116 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/miqp/miqp/daqp"
+)
+
+// solver is one contestant, in one configuration.
+type solver struct {
+	Name     string  `json:"-"`
+	Peer     string  `json:"peer"`     // its name in peers.py; empty for package daqp
+	Proximal float64 `json:"proximal"` // eps of Algorithm 2, or 0
+	Cold     bool    `json:"cold"`     // forget the working set before each step
+}
+
+// job is a set of QPs and how to time them.
+type job struct {
+	families  []*family
+	repeats   int  // of each family's whole sequence; a step's time is the median
+	withSetup bool // count the set-up in the first step's time
+}
+
+// outcome is what a solver made of one QP.
+type outcome struct {
+	X       []float64 `json:"x"` // nil if it did not report an optimum
+	Seconds float64   `json:"seconds"`
+}
+
+// solve returns an outcome for each step of each family, in order.
+func (s solver) solve(ctx context.Context, j job, p peers) ([]outcome, error) {
+	if s.Peer != "" {
+		return p.solve(ctx, s, j)
+	}
+	var all []outcome
+	for _, fam := range j.families {
+		passes := make([][]outcome, j.repeats)
+		for r := range passes {
+			var err error
+			if passes[r], err = s.pass(ctx, fam, j.withSetup); err != nil {
+				return nil, err
+			}
+		}
+		all = append(all, medians(passes)...)
+	}
+	return all, nil
+}
+
+// pass runs a fresh instance of package daqp through the family.
+func (s solver) pass(ctx context.Context, fam *family, withSetup bool) ([]outcome, error) {
+	outcomes := make([]outcome, len(fam.steps))
+	began := time.Now()
+	instance, err := s.setUp(fam)
+	if err != nil {
+		return nil, err
+	}
+	for k, st := range fam.steps {
+		if k > 0 || !withSetup {
+			began = time.Now()
+			if err := load(instance, st); err != nil {
+				return nil, err
+			}
+		}
+		if s.Cold {
+			instance.Reset()
+		}
+		result, err := instance.Solve(ctx)
+		outcomes[k].Seconds = time.Since(began).Seconds()
+		if err != nil {
+			return nil, err
+		}
+		if result.Status == daqp.Optimal {
+			outcomes[k].X = slices.Clone(result.X)
+		}
+	}
+	return outcomes, nil
+}
+
+func (s solver) setUp(fam *family) (*daqp.Solver, error) {
+	return daqp.New(fam.problem(fam.steps[0]), daqp.Settings{Tolerance: primalTolerance, Proximal: s.Proximal})
+}
+
+func load(instance *daqp.Solver, s step) error {
+	n := len(s.f)
+	return cmp.Or(instance.SetLinear(s.f), instance.SetRowBounds(s.lower[n:], s.upper[n:]))
+}
+
+func medians(passes [][]outcome) []outcome {
+	merged := slices.Clone(passes[0])
+	times := make([]float64, len(passes))
+	for k := range merged {
+		for r, pass := range passes {
+			times[r] = pass[k].Seconds
+		}
+		slices.Sort(times)
+		merged[k].Seconds = times[len(times)/2]
+	}
+	return merged
+}
+
+func worstMicroseconds(outcomes []outcome) float64 {
+	return 1e6 * slices.MaxFunc(outcomes, func(a, b outcome) int { return cmp.Compare(a.Seconds, b.Seconds) }).Seconds
+}
+
+func failures(outcomes []outcome) int {
+	count := 0
+	for _, o := range outcomes {
+		if o.X == nil {
+			count++
+		}
+	}
+	return count
+}
