@@ -79,7 +79,7 @@ func (f *certifyFlags) run(cmd *cobra.Command, path string) error {
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
 	outcome, err := f.certify(ctx, cmd, problem)
-	if errors.Is(err, certify.ErrCycling) {
+	if errors.Is(err, certify.ErrNumerical) {
 		return exitWith(exitFailure, err)
 	} else if err != nil {
 		return fmt.Errorf("%s: %w", displayName(path), err)

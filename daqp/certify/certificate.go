@@ -67,7 +67,8 @@ type Region struct {
 	Pivots []daqp.Pivot // one for each iteration
 	Flops  int64
 	Point  []float64 // a parameter well inside
-	// Infeasible says that the QP has no solution here, which the pivots end by proving.
+	// Infeasible says that the QP has no solution here, which the pivots end by proving. Where it
+	// misses feasibility by about the tolerance or less, the solver's status may be NumericalError.
 	Infeasible bool
 	// Uncertain says that rounding decides whether the solver comes this way: two choices tie
 	// throughout the region, as with repeated rows or symmetric variables, or an emptiness test

@@ -25,9 +25,8 @@ import (
 var (
 	// ErrParameterSet is wrapped by the error for a parameter set that is empty, unbounded or flat.
 	ErrParameterSet = errors.New("unusable parameter set")
-	// ErrCycling says that rounding led the analysis back to a working set, so that there is
-	// no certificate. A larger tolerance or radius, or better scaling, may help.
-	ErrCycling = errors.New("rounding makes the pivots cycle")
+	// ErrNumerical says that the pivot rule breaks down for some parameter, so that there is no certificate.
+	ErrNumerical = errors.New("too ill-conditioned to certify")
 )
 
 const (
@@ -68,7 +67,7 @@ type Progress struct {
 //
 // Reaching a limit, or the end of ctx, is not an error: the certificate's Status says so, and its
 // figures are then lower bounds. An error wraps [daqp.ErrInvalid] (a malformed problem or options),
-// [daqp.ErrNonconvex] (H is not positive definite), [daqp.ErrTooLarge], [ErrParameterSet] or [ErrCycling].
+// [daqp.ErrNonconvex] (H is not positive definite), [daqp.ErrTooLarge], [ErrParameterSet] or [ErrNumerical].
 func Run(ctx context.Context, p Problem, options Options) (*Certificate, error) {
 	options, err := options.withDefaults()
 	if err != nil {

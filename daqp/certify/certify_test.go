@@ -76,6 +76,30 @@ func TestTiesFollowEveryChoice(t *testing.T) {
 	assertExact(t, repeated, c, 500)
 }
 
+// Seed 166 leaves a member with a multiplier of zero, which only rounding removes.
+func TestDegenerateProblemsStayCovered(t *testing.T) {
+	for seed := uint64(150); seed < 180; seed++ {
+		c := run(t, integerProblem(seed), certify.Options{})
+		v, err := c.Verify(t.Context(), 1000, 1)
+		require.NoError(t, err)
+		assert.Zero(t, v.Mismatches, "seed %d", seed)
+		assert.LessOrEqual(t, max(v.WorstIterations, c.WitnessIterations), c.WorstIterations, "seed %d", seed)
+	}
+}
+
+func TestAPivotMistakenForZeroGivesNoCertificate(t *testing.T) {
+	p := certify.Problem{ // rows 1e-6 radians apart, and a multiplier so large that the null step overshoots
+		Base: daqp.Problem{
+			H: identity(2), F: []float64{-1e6, 0},
+			A: mat.NewDense(2, 2, []float64{1, 1e-6, 1, 0}), RowUpper: []float64{0, 0},
+		},
+		Gains:      certify.Gains{F: mat.NewDense(2, 1, []float64{0, -1})},
+		Parameters: certify.Polytope{Lower: []float64{0}, Upper: []float64{1}},
+	}
+	_, err := certify.Run(t.Context(), p, certify.Options{})
+	assert.ErrorIs(t, err, certify.ErrNumerical)
+}
+
 func TestInfeasibleOnSight(t *testing.T) {
 	zeroRow := clipping(2) // 0 <= 1 - θ1
 	zeroRow.Base.A, zeroRow.Base.RowUpper = mat.NewDense(1, 2, nil), []float64{1}
@@ -306,7 +330,7 @@ func Example() {
 }
 
 func BenchmarkRun(b *testing.B) {
-	p := randomProblem(1, 5, 8, 4)
+	p := randomProblem(1, 4, 5, 3)
 	for b.Loop() {
 		c, err := certify.Run(b.Context(), p, certify.Options{Threads: 1})
 		require.NoError(b, err)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -97,6 +98,14 @@ func (e *explorer) finishWhere(ctx context.Context, p path, infeasible bool, con
 		Point: e.domain.parameter(point),
 		faces: final.faces, depth: depth, domain: e.domain,
 	})
+}
+
+// breakdown is the error for a cell that the analysis cannot follow, unless the end of ctx is to blame.
+func (e *explorer) breakdown(ctx context.Context, c cell, cause string) error {
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return fmt.Errorf("%w: %s at the parameter %v", ErrNumerical, cause, e.domain.parameter(c.point))
 }
 
 func (e *explorer) record(r Region) error {

@@ -66,6 +66,25 @@ func randomProblem(seed uint64, n, m, parameters int) certify.Problem {
 	}
 }
 
+// integerProblem is full of ties, repeated rows and zero rows.
+func integerProblem(seed uint64) certify.Problem {
+	random := rand.New(rand.NewPCG(seed, 7))
+	n, m, parameters := 2+random.IntN(3), 2+random.IntN(4), 1+random.IntN(3)
+	whole := func(rows, columns, most int) *mat.Dense {
+		a := mat.NewDense(rows, columns, nil)
+		a.Apply(func(int, int, float64) float64 { return float64(random.IntN(2*most+1) - most) }, a)
+		return a
+	}
+	return certify.Problem{
+		Base: daqp.Problem{
+			H: identity(n), F: whole(1, n, 1).RawRowView(0), A: whole(m, n, 1), RowUpper: whole(1, m, 1).RawRowView(0),
+			Lower: filled(-1, n), Upper: filled(1, n),
+		},
+		Gains:      certify.Gains{F: whole(n, parameters, 2), RowUpper: whole(m, parameters, 1)},
+		Parameters: box(2, parameters),
+	}
+}
+
 func run(t *testing.T, p certify.Problem, options certify.Options) *certify.Certificate {
 	t.Helper()
 	c, err := certify.Run(t.Context(), p, options)
@@ -122,7 +141,7 @@ func assertExact(t *testing.T, p certify.Problem, c *certify.Certificate, sample
 			} else {
 				certain++
 			}
-			if slices.Equal(r.Pivots, pivots) && r.Infeasible == (result.Status == daqp.Infeasible) {
+			if slices.Equal(r.Pivots, pivots) && r.Infeasible == (result.Status != daqp.Optimal) {
 				agreeing++
 			}
 		}

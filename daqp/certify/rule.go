@@ -1,22 +1,14 @@
 package certify
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/miqp/miqp/daqp"
 )
 
-// This file is the pivot rule of daqp.Settings.Certifiable, run on functions instead of numbers.
+// This file and step.go are the pivot rule of daqp.Settings.Certifiable, run on functions instead of numbers.
 // Each comparison that the solver makes becomes a cut of the cell.
-
-const (
-	singularPivot  = 1e-11 // the solver's: a smaller delta/|M_i|² is zero
-	nullComponent  = 1e-9  // the solver's: a smaller component of a null vector is zero
-	roundingOfRate = 1e-13 // a smaller component of a regular step is zero but for rounding
-)
 
 // path is the solver's state, common to all the parameters of a cell.
 type path struct {
@@ -60,7 +52,7 @@ func (e *explorer) price(ctx context.Context, p path) error {
 	// The objective rises from one pricing to the next, so only rounding can bring a working set back.
 	fingerprint := p.basis.fingerprint()
 	if slices.Contains(p.priced, fingerprint) {
-		return cmp.Or(context.Cause(ctx), fmt.Errorf("%w near the parameter %v", ErrCycling, e.domain.parameter(p.cell.point)))
+		return e.breakdown(ctx, p.cell, "rounding makes the pivots cycle, which a larger radius or tolerance may cure,")
 	}
 	p.priced = append(slices.Clip(p.priced), fingerprint)
 	coordinates, multipliers := p.basis.stationary()
@@ -149,74 +141,4 @@ func (e *explorer) cutEach(ctx context.Context, cells []cell, alternatives ...[]
 		}
 	}
 	return parts, nil
-}
-
-// stop is a length of step at which something happens: the member at position blocks,
-// or, if position is negative, the entering side becomes tight.
-type stop struct {
-	position int
-	length   affine
-}
-
-// step is steps 3, 4 and 9 to 14: raise the multiplier of the entering side, which is not yet
-// in p.basis, until the side is tight or a member's multiplier reaches zero.
-func (e *explorer) step(ctx context.Context, p path, entering candidate, multipliers []affine) error {
-	rates, delta := p.basis.direction(entering.side)
-	stops := e.stops(p.basis, entering, multipliers, rates, delta)
-	if len(stops) == 0 {
-		return e.finishWhere(ctx, p, true) // Lemma 5
-	}
-	for i, first := range stops {
-		var conditions []affine
-		for _, later := range slices.Concat(stops[:i], stops[i+1:]) {
-			conditions = append(conditions, first.length.minus(later.length))
-		}
-		next := p
-		var ok bool
-		var err error
-		switch next.cell, ok, err = e.domain.cut(ctx, p.cell, conditions...); {
-		case !ok:
-		case first.position < 0:
-			next.basis = p.basis.with(entering.side)
-			err = e.price(ctx, next)
-		default:
-			next = next.after(p.basis[first.position].side, false)
-			next.basis = p.basis.without(first.position)
-			left := candidate{side: entering.side, violation: entering.violation.minus(first.length.times(delta))}
-			err = e.fork(func() error { return e.step(ctx, next, left, advance(multipliers, rates, first)) })
-		}
-		if err = cmp.Or(err, context.Cause(ctx)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (e *explorer) stops(b basis, entering candidate, multipliers []affine, rates []float64, delta float64) []stop {
-	singular := delta <= singularPivot || len(b) == e.dual.variables
-	negligible := roundingOfRate
-	if singular {
-		negligible = nullComponent
-	}
-	var stops []stop
-	for j, rate := range rates {
-		if rate > negligible && !b[j].equality {
-			stops = append(stops, stop{position: j, length: multipliers[j].times(1 / rate)})
-		}
-	}
-	if !singular {
-		stops = append(stops, stop{position: -1, length: entering.violation.times(1 / delta)})
-	}
-	return stops
-}
-
-// advance returns the multipliers of the members that remain after the step to a blocker.
-func advance(multipliers []affine, rates []float64, to stop) []affine {
-	var moved []affine
-	for j, multiplier := range multipliers {
-		if j != to.position {
-			moved = append(moved, multiplier.minus(to.length.times(rates[j])))
-		}
-	}
-	return moved
 }

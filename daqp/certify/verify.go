@@ -138,5 +138,17 @@ func (r *replayer) solve(ctx context.Context, theta []float64) (replay, error) {
 	}
 	r.pivots = r.pivots[:0]
 	result, err := r.solver.Solve(ctx)
+	if result.Status == daqp.NumericalError && infeasible(ctx, qp) {
+		result.Status = daqp.Infeasible // by less than the tolerance, so that the solver would not swear to it
+	}
 	return replay{pivots: r.pivots, iterations: result.Iterations, status: result.Status}, cmp.Or(err, ctx.Err())
+}
+
+func infeasible(ctx context.Context, qp daqp.Problem) bool {
+	solver, err := daqp.New(qp, daqp.Settings{})
+	if err != nil {
+		return false
+	}
+	result, err := solver.Solve(ctx)
+	return err == nil && result.Status == daqp.Infeasible
 }
