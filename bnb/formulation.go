@@ -25,6 +25,7 @@ type formulation struct {
 	problem      *relaxation.Problem
 	qp           *activeset.Solver // for a model with nothing discrete
 	tightened    bool              // a stronger relaxation has been looked for
+	pairless     bool              // no binary is known to switch a curved variable off
 	plain        bool              // equalities stay in the QP, because eliminating them has failed
 }
 

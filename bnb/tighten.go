@@ -42,7 +42,11 @@ func (s *search) worthTightening(w *worker) bool {
 	if len(f.shape.Addend.Products) > 0 {
 		return w.workUntil(s.threshold(effort / 2))
 	}
-	return reshape.HasOnOffPairs(p.Reduction, &f.reduction) || w.workUntil(s.threshold(effort))
+	if !f.pairless && reshape.HasOnOffPairs(p.Reduction, &f.reduction) {
+		return true
+	}
+	f.pairless = true
+	return w.workUntil(s.threshold(effort))
 }
 
 // tighten looks for a relaxation with a better root bound, and reports whether the formulation now has one.
