@@ -11,8 +11,13 @@ import (
 // A point is never accepted on that alone.
 const integrality = 1e-7
 
-// lookAheads is how many candidates, the best by a cheaper score, get a look-ahead.
-const lookAheads = 8
+// The numbers of candidates, the best by a cheaper score, that get a look-ahead:
+// a few at first, and more once the tree has grown.
+const (
+	firstLookAheads = 3
+	lookAheads      = 8
+	grownTree       = 64
+)
 
 // brancher chooses how to split nodes.
 type brancher struct {
@@ -31,7 +36,6 @@ func (b *brancher) choose(w *worker) *candidate {
 	if len(b.candidates) == 0 {
 		return nil
 	}
-	b.shortlist(lookAheads)
 	for i := range b.candidates {
 		if c := &b.candidates[i]; !c.looked {
 			c.look(w)
@@ -41,11 +45,16 @@ func (b *brancher) choose(w *worker) *candidate {
 	if decisive := b.strengthen(w); decisive != nil {
 		return decisive
 	}
-	b.shortlist(1)
-	return &b.candidates[0]
+	best := &b.candidates[0]
+	for i := range b.candidates {
+		if b.candidates[i].score > best.score {
+			best = &b.candidates[i]
+		}
+	}
+	return best
 }
 
-// add lists a candidate, unless others have a higher priority.
+// add lists a candidate, unless others have a higher priority or enough have a better score.
 func (b *brancher) add(w *worker, c *candidate) {
 	switch priority := w.Problem.Model.Variables[c.variable].Priority; {
 	case priority < b.priority:
@@ -53,24 +62,19 @@ func (b *brancher) add(w *worker, c *candidate) {
 	case priority > b.priority:
 		b.candidates, b.priority = b.candidates[:0], priority
 	}
-	b.candidates = append(b.candidates, *c)
-}
-
-// shortlist keeps the given number of candidates with the best scores.
-func (b *brancher) shortlist(count int) {
-	if len(b.candidates) <= count {
+	if count := len(b.candidates); count < firstLookAheads || (count < lookAheads && w.stats.Nodes >= grownTree) {
+		b.candidates = append(b.candidates, *c)
 		return
 	}
-	for i := range count {
-		best := i
-		for k := i + 1; k < len(b.candidates); k++ {
-			if b.candidates[k].score > b.candidates[best].score {
-				best = k
-			}
+	worst := &b.candidates[0]
+	for i := range b.candidates {
+		if b.candidates[i].score < worst.score {
+			worst = &b.candidates[i]
 		}
-		b.candidates[i], b.candidates[best] = b.candidates[best], b.candidates[i]
 	}
-	b.candidates = b.candidates[:count]
+	if c.score > worst.score {
+		*worst = *c
+	}
 }
 
 // addIntegers lists the QP's integers that are fractional, or whose value brings a violated link into force.

@@ -2,9 +2,9 @@ package bnb
 
 import (
 	"math"
-	"slices"
 
 	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/qp"
 )
 
@@ -12,7 +12,7 @@ import (
 func (s *Solver) solveContinuous() verdict {
 	f := &s.form
 	if f.qp == nil {
-		if f.qp = f.problem.NewQP(); !s.once {
+		if f.qp = f.problem.NewQP(s.arena); !s.once {
 			f.qp.ReserveIfSmall()
 		}
 	}
@@ -23,7 +23,8 @@ func (s *Solver) solveContinuous() verdict {
 	s.memory.startContinuous(s, solver)
 
 	// With flat directions, only the stricter solve gives x and the multipliers to full accuracy.
-	status, least, effort := qp.Optimal, math.Inf(-1), 0
+	var status qp.Status
+	least, effort := math.Inf(-1), 0
 	if solver.Flat() {
 		status, effort = solver.SolveToFeasibility(), 1
 	} else {
@@ -34,7 +35,7 @@ func (s *Solver) solveContinuous() verdict {
 		if status != qp.Optimal && status != qp.Unbounded {
 			break
 		}
-		x := s.best.trialPoint(f.problem, solver.Values, !solver.Recovered)
+		x := s.best.trialPoint(s.arena, f.problem, solver.Values, !solver.Recovered)
 		if _, feasible := s.best.offer(x); feasible && (status == qp.Unbounded || least >= s.best.cutoff.Get()) {
 			break
 		}
@@ -73,9 +74,8 @@ func (s *Solver) multipliers() (rowDuals, reducedCosts []float64) {
 	if s.form.model != s.model {
 		return nil, nil
 	}
-	size := rows + n + p.Constraints()
-	s.duals = slices.Grow(s.duals[:0], size)[:size]
-	rowDuals, reducedCosts = s.duals[:rows:rows], s.duals[rows:rows+n:rows+n]
-	p.Duals(rowDuals, reducedCosts, s.best.x, s.form.qp.Proof, s.duals[rows+n:])
+	s.duals, s.best.trial = arena.Zeros(nil, s.duals, rows+n), arena.Zeros(s.arena, s.best.trial, p.Constraints())
+	rowDuals, reducedCosts = s.duals[:rows:rows], s.duals[rows:]
+	p.Duals(rowDuals, reducedCosts, s.best.x, s.form.qp.Proof, s.best.trial)
 	return rowDuals, reducedCosts
 }

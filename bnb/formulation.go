@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/presolve"
 	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/relaxation"
@@ -75,23 +76,28 @@ func (s *Solver) formulate() (feasible bool, err error) {
 
 func (f *formulation) build(s *Solver, m *model.Model) (feasible bool, err error) {
 	n := len(m.Variables)
-	bounds := make([]float64, 2*n)
+	bounds := arena.Make[float64](s.arena, 2*n)
 	*f = formulation{model: m, lower: bounds[:n:n], upper: bounds[n:], plain: f.plain}
+	f.root.Memory = s.arena
 	for j := range m.Variables {
 		f.discrete = f.discrete || m.Variables[j].Kind == model.Integer
 	}
 	reduce := s.options.uses(Presolve)
-	f.reduction = presolve.Options{Lower: f.lower, Upper: f.upper, KeepEqualities: !reduce || f.plain, KeepSwitches: !reduce, Stop: &s.watch}
+	f.reduction = presolve.Options{
+		Lower: f.lower, Upper: f.upper, KeepEqualities: !reduce || f.plain, KeepSwitches: !reduce, Stop: &s.watch, Arena: s.arena,
+	}
 	// Only a model that will not change may be reduced by what its data imply.
 	if feasible = f.boundRoot(s, s.once); s.once && f.discrete && reduce {
 		if !feasible {
 			return false, nil
 		}
-		f.reduction.Redundant = propagate.Simplify(m, f.lower, f.upper)
+		if len(m.Rows) > 0 {
+			f.reduction.Redundant = propagate.Simplify(s.arena, m, f.lower, f.upper)
+		}
 	}
 	f.problem, err = relaxation.Compile(m, &f.reduction)
 	if err != nil && !errors.Is(err, activeset.ErrStopped) {
-		err = f.convexify(s)
+		err = f.convexify()
 	}
 	if err != nil {
 		return false, err
@@ -103,7 +109,7 @@ func (f *formulation) build(s *Solver, m *model.Model) (feasible bool, err error
 }
 
 // convexify is for a model that is convex only on its equalities, or only after curvature is added to its binaries.
-func (f *formulation) convexify(s *Solver) (err error) {
+func (f *formulation) convexify() (err error) {
 	f.reduction.KeepEqualities = false
 	if f.shape, err = reshape.Convexify(f.model, &f.reduction); err != nil {
 		return err

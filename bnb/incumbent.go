@@ -2,10 +2,10 @@ package bnb
 
 import (
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/relaxation"
 	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"
@@ -54,8 +54,8 @@ func (b *incumbent) demandAccuracy(solver *activeset.Solver) {
 }
 
 // trialPoint returns the model's variables at the QP's values, in scratch memory for one worker only.
-func (b *incumbent) trialPoint(p *relaxation.Problem, values []float64, snap bool) []float64 {
-	b.trial = slices.Grow(b.trial[:0], len(p.Roles))[:len(p.Roles)]
+func (b *incumbent) trialPoint(memory *arena.Arena, p *relaxation.Problem, values []float64, snap bool) []float64 {
+	b.trial = arena.Zeros(memory, b.trial, len(p.Roles))
 	p.Postsolve(b.trial, values)
 	if snap {
 		snapToBounds(p.Model, b.trial)

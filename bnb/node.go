@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/qp"
 )
@@ -44,6 +45,7 @@ func (b *budget) mustStop() bool { return b.nodes.Load() > b.limit }
 
 // pool recycles one worker's nodes and factors, so that a warm search does not allocate.
 type pool struct {
+	memory  *arena.Arena
 	budget  *budget
 	free    *node
 	block   []node
@@ -75,8 +77,8 @@ func (p *pool) put(n *node) {
 
 // save gives n a path and the solver's working set, and also its factor if the budget allows.
 func (p *pool) save(n *node, path []propagate.Change, solver *activeset.Solver, withFactor bool) {
-	n.path = append(roomFor(n.path, max(len(path), p.pathRoom)), path...)
-	n.start.Members = roomFor(n.start.Members, max(solver.Members(), p.memberRoom))
+	n.path = append(arena.Room(p.memory, n.path, max(len(path), p.pathRoom)), path...)
+	n.start.Members = arena.Room(p.memory, n.start.Members, max(solver.Members(), p.memberRoom))
 	if withFactor {
 		n.start.Factor = p.factor(max(solver.FactorLen(), p.factorRoom))
 	}
@@ -90,14 +92,6 @@ func (p *pool) reserveFor(variables, integers int) {
 	if variables <= small {
 		p.pathRoom, p.memberRoom, p.factorRoom = 2*integers, variables+1, variables*(variables+1)/2
 	}
-}
-
-// roomFor returns s emptied, with room for length elements and, if it had to grow, some to spare.
-func roomFor[T any](s []T, length int) []T {
-	if cap(s) < length {
-		return make([]T, 0, length+length/4+2)
-	}
-	return s[:0]
 }
 
 func (p *pool) charge(n *node) {
@@ -123,7 +117,7 @@ func (p *pool) factor(length int) []float64 {
 	if p.budget.factors.Load() > factorBudget || p.budget.mustShed() {
 		return nil
 	}
-	room = roomFor(room, length)
+	room = arena.Room(p.memory, room, length)
 	p.budget.factors.Add(8 * int64(cap(room)))
 	return room
 }

@@ -25,7 +25,7 @@ const (
 	MaxRows      = qp.MaxRows
 )
 
-// NoGap, as Options.Gap or Options.AbsGap, asks for no gap beyond rounding error.
+// NoGap is a value for Options.Gap or Options.AbsGap that asks for no gap beyond rounding error.
 const NoGap = 1e-300
 
 const (

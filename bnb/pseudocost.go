@@ -1,5 +1,9 @@
 package bnb
 
+import (
+	"github.com/miqp/miqp/internal/arena"
+)
+
 // pseudocostWeight is how far the history is trusted against a look-ahead, which sees the present node.
 const pseudocostWeight = 0.5
 
@@ -21,9 +25,8 @@ func (a *average) faded() average {
 	return average{a.sum / a.count / 2, 0.5}
 }
 
-func (p *pseudocosts) reset(variables int) {
-	p.history, p.overall = roomFor(p.history, 2*variables)[:2*variables], average{}
-	clear(p.history)
+func (p *pseudocosts) reset(memory *arena.Arena, variables int) {
+	p.history, p.overall = arena.Zeros(memory, p.history, 2*variables), average{}
 }
 
 // observe records the bound that a child reached.

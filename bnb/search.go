@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/lowerbound"
 )
 
@@ -81,7 +82,9 @@ func (s *search) threshold(effort int64) int64 {
 func (s *search) worker(i int) *worker {
 	if i == len(s.workers) {
 		w := &worker{search: s, pool: pool{budget: &s.budget}}
-		w.queue.init()
+		if w.queue.init(); i == 0 {
+			w.Memory, w.pool.memory = s.arena, s.arena
+		}
 		s.workers = append(s.workers, w)
 	}
 	return s.workers[i]
@@ -94,7 +97,8 @@ func (s *search) plant(w *worker) {
 		return
 	}
 	if !s.memory.valid {
-		w.brancher.reset(len(w.Problem.Roles))
+		w.brancher.reset(w.Memory, len(w.Problem.Roles))
+		w.brancher.candidates = arena.Room(w.Memory, w.brancher.candidates, lookAheads)
 		w.QP.Reset()
 	}
 	s.recall(w)

@@ -15,6 +15,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/model"
 )
 
@@ -25,7 +26,10 @@ func Solve(ctx context.Context, m *model.Model, options Options) (Result, error)
 	if err := s.init(m, options); err != nil {
 		return Result{}, err
 	}
-	return s.run()
+	s.arena = arena.Borrow()
+	result, err := s.run()
+	s.arena.Return()
+	return result, err
 }
 
 // CheckConvexity returns nil if the solver takes m, and otherwise the error with which it refuses it.
@@ -43,7 +47,8 @@ func CheckConvexity(m *model.Model) error {
 type Solver struct {
 	options Options
 	model   *model.Model
-	once    bool // the model will not change, so presolve may rely on all of its data
+	once    bool         // the model will not change, so presolve may rely on all of its data
+	arena   *arena.Arena // for a single solve; only the first worker uses it, and nothing in a Result
 	watch   watch
 	form    formulation
 	best    incumbent

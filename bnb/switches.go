@@ -3,6 +3,7 @@ package bnb
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/presolve"
 	"github.com/miqp/miqp/model"
 )
@@ -28,7 +29,7 @@ func (b *brancher) addSwitches(w *worker) {
 	if len(p.Switches) == 0 {
 		return
 	}
-	b.leaning = roomFor(b.leaning, len(p.Roles))[:len(p.Roles)]
+	b.leaning = arena.Room(w.Memory, b.leaning, len(p.Roles))[:len(p.Roles)]
 	for _, j := range p.Switches {
 		if b.leaning[j] = w.Domain.Lower[j]; w.Domain.Fixed(j) {
 			continue

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/qp"
 	"github.com/miqp/miqp/internal/relaxation"
@@ -61,7 +62,7 @@ func (w *worker) begin() bool {
 	w.QP.Settings = activeset.Settings{Cutoff: &w.incumbent.cutoff, Stop: &w.watch, FullSolves: !w.options.uses(EarlyCut)}
 	w.closed, w.queue.abandoned, w.failure, w.shedDone = math.Inf(1), math.Inf(1), 0, false
 	w.plunges = 0
-	w.point = roomFor(w.point, len(w.Problem.Roles))[:len(w.Problem.Roles)]
+	w.point = arena.Room(w.Memory, w.point, len(w.Problem.Roles))[:len(w.Problem.Roles)]
 	return feasible
 }
 
@@ -151,7 +152,7 @@ func (w *worker) enqueue(bound float64, branch branching, proof []qp.Multiplier)
 	}
 	n := w.pool.get()
 	if n.bound, n.branch, n.proof = bound, branch, n.proof[:0]; w.recording() {
-		n.proof = append(roomFor(n.proof, max(len(proof), w.pool.memberRoom)), proof...)
+		n.proof = append(arena.Room(w.Memory, n.proof, max(len(proof), w.pool.memberRoom)), proof...)
 	}
 	w.pool.save(n, w.Path(), w.QP, w.options.uses(FactorReuse))
 	w.queue.push(n, w.budget.mustDive())
@@ -200,6 +201,11 @@ func (w *worker) solveNode(bound *float64, branch *branching) (*candidate, bool)
 			if choice := w.brancher.choose(w); choice != nil {
 				return choice, true
 			}
+			if precision == rough && w.drifts() {
+				precision = accurate
+				status = w.solveAgain(precision)
+				continue
+			}
 			choice := w.offerSolution()
 			if *bound >= w.cutoff() {
 				continue
@@ -221,6 +227,11 @@ const (
 	accurate
 	exact
 )
+
+// drifts reports whether proximal iterations stopped visibly short, which is good enough for a bound but not for a point.
+func (w *worker) drifts() bool {
+	return w.QP.Flat() && w.QP.Objective-w.QP.Bound > 1e-10*(1+math.Abs(w.QP.Objective))
+}
 
 func (w *worker) solveAgain(precision int) qp.Status {
 	if w.incumbent.demandAccuracy(w.QP); precision == exact {

@@ -76,7 +76,7 @@ func (p *Problem) matrices() (m qp.Matrices, err error) {
 	if m.H, err = p.hessian(); err != nil {
 		return m, err
 	}
-	m.A = sparse.WithCapacity(rows, min(rows*columns, 1<<16))
+	m.A = sparse.WithCapacity(nil, rows, min(rows*columns, 1<<16))
 	for i := range rows {
 		for j := range columns {
 			if a := p.A.At(i, j); !finite(a) {

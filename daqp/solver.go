@@ -57,7 +57,7 @@ func New(problem Problem, settings Settings) (*Solver, error) {
 		return nil, invalid("Certifiable needs a positive definite H, no soft rows and no Proximal")
 	}
 	s := &Solver{
-		core: prepared.NewSolver(), dense: make([]float64, m.Constraints()),
+		core: prepared.NewSolver(nil), dense: make([]float64, m.Constraints()),
 		members: make([]qp.Multiplier, 0, m.Constraints()), active: make([]Active, 0, m.Constraints()),
 	}
 	copy(s.core.Lower, lower)

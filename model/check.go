@@ -150,16 +150,19 @@ func (row *Row) violation(x []float64) float64 {
 			return 0
 		}
 	}
-	var sum, magnitude float64
+	// Two sums, so that each addition need not wait for the last.
+	var sum, other, magnitude float64
 	for _, t := range row.Terms {
 		if uint(t.Var) >= uint(len(x)) {
 			return math.Inf(1)
 		}
-		term := t.Coef * x[t.Var]
-		sum, magnitude = sum+term, magnitude+math.Abs(term)
+		sum, other = other, sum+t.Coef*x[t.Var]
 	}
-	if !row.Binary && sum >= row.Lower && sum <= row.Upper && finite(sum) {
+	if sum += other; !row.Binary && sum >= row.Lower && sum <= row.Upper && finite(sum) {
 		return 0
+	}
+	for _, t := range row.Terms {
+		magnitude += math.Abs(t.Coef * x[t.Var])
 	}
 	outside := max(row.Lower-sum, sum-row.Upper)
 	if row.Binary {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/kernel"
 )
 
@@ -45,7 +46,7 @@ func (p *Prepared) factorise(r []float64, setup *Setup) error {
 		}
 		if weight > 0 {
 			if p.proximal == nil {
-				p.proximal = make([]float64, p.padded)
+				p.proximal, p.flat = arena.Make[float64](setup.Arena, p.padded), arena.Make[int](setup.Arena, p.N-j)[:0]
 			}
 			p.proximal[j], p.flat = weight, append(p.flat, j)
 		}
@@ -54,18 +55,22 @@ func (p *Prepared) factorise(r []float64, setup *Setup) error {
 	if err != nil || !suspect || setup.Convex {
 		return err
 	}
-	return CheckConvex(p.H, p.N, setup.Stop)
+	return checkConvex(arena.Make[float64](setup.Arena, len(p.H)), p.H, p.N, setup.Stop)
 }
 
 // CheckConvex returns a [*NonconvexError] unless the padded matrix h is positive semidefinite to within rounding.
 func CheckConvex(h []float64, n int, stop Stopper) error {
+	return checkConvex(make([]float64, len(h)), h, n, stop)
+}
+
+func checkConvex(scratch, h []float64, n int, stop Stopper) error {
 	padded := kernel.Pad(n)
 	for j := range n {
 		if row := h[j*padded:][:n]; row[j] <= 0 && !allZero(row) {
 			return &NonconvexError{Variable: j}
 		}
 	}
-	return cholesky(make([]float64, len(h)), h, n, stop, func(j int, _ float64) float64 {
+	return cholesky(scratch, h, n, stop, func(j int, _ float64) float64 {
 		if diagonal := h[j*padded+j]; diagonal > 0 {
 			return convexityTolerance * diagonal
 		}
@@ -74,7 +79,7 @@ func CheckConvex(h []float64, n int, stop Stopper) error {
 }
 
 // cholesky factorises h + diag(ε) into r by rows, where shift chooses ε_j from the pivot without it.
-// Entries of r below the diagonal are left undefined.
+// The diagonal of r holds reciprocals. Entries below the diagonal are left undefined.
 func cholesky(r, h []float64, n int, stop Stopper, shift func(j int, pivot float64) float64) error {
 	padded := kernel.Pad(n)
 	work := 0
@@ -88,9 +93,9 @@ func cholesky(r, h []float64, n int, stop Stopper, shift func(j int, pivot float
 		if !(pivot > 0) || math.IsInf(pivot, 1) {
 			return &NonconvexError{Variable: j}
 		}
-		root := math.Sqrt(pivot)
-		kernel.Scale(row, 1/root)
-		row[j-start] = root
+		inverse := 1 / math.Sqrt(pivot)
+		kernel.Scale(row, inverse)
+		row[j-start] = inverse
 		if work += j * len(row); work > pollWork && stop != nil {
 			if work = 0; stop.Stopped() {
 				return ErrStopped

@@ -41,6 +41,8 @@ type Setup struct {
 	Convex bool
 	// Stop, if set, is asked now and then whether to give up.
 	Stop Stopper
+	// Arena, if set, supplies the memory.
+	Arena *arena.Arena
 }
 
 // Stopper is asked, now and then, whether a long computation should give up.
@@ -64,14 +66,14 @@ type Prepared struct {
 // Prepare factorises m, which it keeps. It fails with a [*NonconvexError] or [ErrStopped].
 func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 	p := &Prepared{Matrices: m, padded: kernel.Pad(m.N), width: kernel.Pad(m.Constraints()), maxMembers: m.N}
-	floats := arena.Of[float64](p.padded*(p.width+p.padded+1) + 2*p.width)
-	p.mt, p.diagonal, p.norm = floats.Take(p.padded*p.width), floats.Take(p.width), floats.Take(p.width)
+	floats := arena.Make[float64](setup.Arena, p.padded*(p.width+p.padded+1)+2*p.width)
+	p.mt, p.diagonal, p.norm = arena.Cut(&floats, p.padded*p.width), arena.Cut(&floats, p.width), arena.Cut(&floats, p.width)
 	p.gram = make([]atomic.Pointer[float64], m.Constraints())
-	p.roots = floats.Take(p.padded)
+	p.roots = arena.Cut(&floats, p.padded)
 	for j := range m.N {
 		p.roots[j] = math.Sqrt(math.Abs(m.H[j*p.padded+j]))
 	}
-	r := floats.Take(p.padded * p.padded)
+	r := arena.Cut(&floats, p.padded*p.padded)
 	if err := p.factorise(r, &setup); err != nil {
 		return nil, err
 	}
@@ -119,7 +121,7 @@ func (p *Prepared) transform(r []float64, stop Stopper) error {
 		squares := p.diagonal[start:end]
 		for i := first; i < n; i++ {
 			row := p.mt[i*width+start : i*width+end]
-			kernel.SubtractRows(row, p.mt[first*width+start:], width, r[first*p.padded+i:], p.padded, i-first, 1/r[i*p.padded+i])
+			kernel.SubtractRows(row, p.mt[first*width+start:], width, r[first*p.padded+i:], p.padded, i-first, r[i*p.padded+i])
 			kernel.AddSquares(squares, row)
 		}
 	}
@@ -135,18 +137,6 @@ func (p *Prepared) firstNonzeroRow(start, end int) int {
 		}
 	}
 	return first
-}
-
-// column returns column j of G, without softness. A new column is stored in spare.
-func (p *Prepared) column(j int, spare *arena.Slab[float64]) *float64 {
-	if c := p.gram[j].Load(); c != nil {
-		return c
-	}
-	c := spare.Take(p.width)
-	p.combine(c, p.mt[j:], p.width, -1)
-	// Racing workers compute the same values, so either column will do.
-	p.gram[j].Store(&c[0])
-	return &c[0]
 }
 
 // combine sets the zeroed dst to -scale * M u, where u has the given stride.

@@ -88,7 +88,8 @@ type Solver struct {
 	leastSlope    float64 // the smallest nonzero |f_j|, or zero if not yet known
 
 	set     workingSet
-	spare   arena.Slab[float64]
+	memory  *arena.Arena
+	spare   []float64 // for new columns of G
 	scratch scratch
 	work    int   // multiply-adds since Stop was last asked
 	limit   int64 // the value of Iterations at which this solve stops
@@ -103,24 +104,25 @@ type scratch struct {
 	proof                                []qp.Multiplier
 }
 
-// NewSolver returns a solver with no linear term, no bounds and an empty working set.
-func (p *Prepared) NewSolver() *Solver {
+// NewSolver returns a solver with no linear term, no bounds and an empty working set. Memory may be nil.
+func (p *Prepared) NewSolver(memory *arena.Arena) *Solver {
 	members := kernel.Pad(p.maxMembers + 1)
-	floats := arena.Of[float64](9*p.width + 9*p.padded + 3*members)
-	s := &Solver{Prepared: p, staleFree: true}
+	floats := arena.Make[float64](memory, 9*p.width+9*p.padded+3*members)
+	s := &Solver{Prepared: p, staleFree: true, memory: memory}
+	s.set.factor.Arena, s.set.factor.Largest = memory, p.maxMembers
 	for _, v := range [...]*[]float64{
 		&s.Lower, &s.Upper, &s.Tolerance, &s.Slack, &s.Values, &s.free, &s.set.weight, &s.scratch.last, &s.scratch.trial,
 	} {
-		*v = floats.Take(p.width)
+		*v = arena.Cut(&floats, p.width)
 	}
 	for _, v := range [...]*[]float64{
 		&s.BoxLower, &s.BoxUpper, &s.f, &s.centre,
 		&s.scratch.x, &s.scratch.gradient, &s.scratch.magnitude, &s.scratch.own, &s.scratch.shifted,
 	} {
-		*v = floats.Take(p.padded)
+		*v = arena.Cut(&floats, p.padded)
 	}
-	s.set.lambda, s.set.candidate, s.set.row = floats.Take(members), floats.Take(members), floats.Take(members)
-	s.reserveMembers(min(members, firstMembers))
+	s.set.lambda, s.set.candidate, s.set.row = arena.Cut(&floats, members), arena.Cut(&floats, members), arena.Cut(&floats, members)
+	s.reserveMembers(members)
 	for j := range p.width {
 		s.Lower[j], s.Upper[j] = math.Inf(-1), math.Inf(1)
 	}
@@ -138,15 +140,14 @@ func (s *Solver) ReserveIfSmall() {
 	if s.Constraints() > 1500 {
 		return
 	}
-	s.spare.Reserve(s.Constraints() * s.width)
+	s.spare = make([]float64, s.Constraints()*s.width)
 	s.set.factor.Reserve(s.maxMembers)
-	s.reserveMembers(s.maxMembers + s.N + 1)
 	s.set.skipped = make([]int, 0, s.Constraints())
 }
 
 // Bytes returns the size of the problem's and the solver's main arrays.
 func (s *Solver) Bytes() int {
-	floats := len(s.H) + len(s.mt) + s.spare.Left() + 12*s.width + 9*s.padded + 11*s.maxMembers
+	floats := len(s.H) + len(s.mt) + len(s.spare) + 12*s.width + 9*s.padded + 11*s.maxMembers
 	for j := range s.gram {
 		if s.gram[j].Load() != nil {
 			floats += s.width

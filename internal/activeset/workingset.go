@@ -2,17 +2,15 @@ package activeset
 
 import (
 	"math"
-	"slices"
 	"unsafe"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/kernel"
 	"github.com/miqp/miqp/internal/ldl"
 	"github.com/miqp/miqp/internal/qp"
 )
 
 const (
-	// firstMembers is the size of working set for which a new solver has room.
-	firstMembers = 24
 	// singularPivot is the share of G_jj below which the pivot δ of (15) counts as zero.
 	singularPivot = 1e-11
 )
@@ -37,9 +35,9 @@ type workingSet struct {
 }
 
 func (s *Solver) reserveMembers(k int) {
-	s.set.members, s.set.columns = slices.Grow(s.set.members, k), slices.Grow(s.set.columns, k)
-	proofs := make([]qp.Multiplier, 2*k)
-	s.Proof, s.scratch.proof = proofs[:0:k], proofs[k:k]
+	s.set.members, s.set.columns = arena.Make[member](s.memory, k)[:0], make([]*float64, 0, k)
+	proof := k + len(s.flat) + 1
+	s.Proof, s.scratch.proof = arena.Make[qp.Multiplier](s.memory, proof)[:0], arena.Make[qp.Multiplier](s.memory, proof)[:0]
 }
 
 // Members returns the size of the working set.
@@ -78,16 +76,20 @@ func (s *Solver) clearSet() {
 	s.set.factor.Reset()
 }
 
-// gramColumn makes room for new columns in chunks that grow with the working set.
+// gramColumn returns column j of G, without softness.
 func (s *Solver) gramColumn(j int) *float64 {
 	if c := s.gram[j].Load(); c != nil {
 		return c
 	}
-	if s.spare.Left() < s.width {
-		s.spare.Reserve(s.width * min(4+s.Members(), 32))
+	if len(s.spare) < s.width {
+		s.spare = arena.Make[float64](s.memory, s.width*(1+min(s.Members()/4, 16)))
 	}
+	c := arena.Cut(&s.spare, s.width)
 	s.work += s.N * s.width
-	return s.column(j, &s.spare)
+	s.combine(c, s.mt[j:], s.width, -1)
+	// Racing workers compute the same values, so either column will do.
+	s.gram[j].Store(&c[0])
+	return &c[0]
 }
 
 func entry(column *float64, j int) float64 {

@@ -1,32 +1,77 @@
-// Package arena hands out zeroed slices from a few large allocations.
-// On a problem that takes microseconds, one allocation a slice would be most of the cost.
+// Package arena lends a short solve its working memory. On a problem that takes microseconds,
+// Go's allocator and the page faults of fresh memory would otherwise be more than half of the cost.
 package arena
 
-// Slab hands out slices of one type. The zero value is ready to use.
-type Slab[T any] struct{ free []T }
+import (
+	"sync"
+	"unsafe"
+)
 
-// Reserve makes sure that the next n elements come from one allocation.
-func (s *Slab[T]) Reserve(n int) {
-	if len(s.free) < n {
-		s.free = make([]T, n)
-	}
+const (
+	// blockBytes is all that an arena holds. A solve that needs more is long enough not to notice the allocator.
+	blockBytes = 2 << 20
+	alignment  = 32
+)
+
+// Arena hands out zeroed slices from one block, to one goroutine at a time. A nil Arena uses the heap.
+type Arena struct {
+	block []byte
+	used  int
 }
 
-// Take returns n zeroed elements, with no spare capacity.
-func (s *Slab[T]) Take(n int) []T {
-	if len(s.free) < n {
+var idle = sync.Pool{New: func() any { return &Arena{block: make([]byte, blockBytes)} }}
+
+// Borrow returns an empty arena.
+func Borrow() *Arena { return idle.Get().(*Arena) } //nolint:forcetypeassert // the pool holds nothing else
+
+// Return wipes the arena and gives it back. No slice from it may be used afterwards.
+func (a *Arena) Return() {
+	clear(a.block[:a.used])
+	a.used = 0
+	idle.Put(a)
+}
+
+// Make is make([]T, n). T must hold no pointers, since the garbage collector does not look inside an arena.
+func Make[T any](a *Arena, n int) []T {
+	var element T
+	size := (n*int(unsafe.Sizeof(element)) + alignment - 1) &^ (alignment - 1)
+	if a == nil || size == 0 || size > len(a.block)-a.used {
 		return make([]T, n)
 	}
-	taken := s.free[:n:n]
-	s.free = s.free[n:]
-	return taken
+	first := unsafe.Pointer(&a.block[a.used]) //nolint:gosec // the size has been checked
+	a.used += size
+	return unsafe.Slice((*T)(first), n) //nolint:gosec // likewise
 }
 
-// Left returns how many reserved elements remain.
-func (s *Slab[T]) Left() int { return len(s.free) }
+// Room returns s emptied, with room for n elements. If it has to grow, it gets some to spare.
+func Room[T any](a *Arena, s []T, n int) []T {
+	if cap(s) >= n {
+		return s[:0]
+	}
+	if cap(s) > 0 {
+		n += n / 2
+	}
+	return Make[T](a, n)[:0]
+}
 
-// Of returns a slab with n elements reserved.
-func Of[T any](n int) Slab[T] { return Slab[T]{free: make([]T, n)} }
+// Zeros returns n zeroed elements, in the memory of s if that is large enough.
+func Zeros[T any](a *Arena, s []T, n int) []T {
+	if cap(s) < n {
+		return Make[T](a, n)
+	}
+	clear(s[:n])
+	return s[:n]
+}
+
+// Copy returns a copy of from, in the memory of s if that is large enough.
+func Copy[T any](a *Arena, s, from []T) []T { return append(Room(a, s, len(from)), from...) }
+
+// Cut removes the first n elements from *s and returns them, with no spare capacity.
+func Cut[T any](s *[]T, n int) []T {
+	head := (*s)[:n:n]
+	*s = (*s)[n:]
+	return head
+}
 
 // Fill sets every element of s to v, and returns s.
 func Fill[T any](s []T, v T) []T {

@@ -5,6 +5,7 @@ package conflict
 import (
 	"slices"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/propagate"
 )
 
@@ -22,21 +23,18 @@ type Pool struct {
 	conflicts []conflict
 	bounds    []propagate.Change
 	first     []int32 // for each event, the first conflict that watches it, plus one
-	variables int
 }
 
-// Reset empties the pool, for a model with the given number of variables.
-func (p *Pool) Reset(variables int) {
-	p.conflicts, p.bounds, p.first, p.variables = p.conflicts[:0], p.bounds[:0], p.first[:0], variables
+// Reset empties the pool, for a model with the given number of variables. Memory may be nil.
+func (p *Pool) Reset(memory *arena.Arena, variables int) {
+	const firstConflicts = 16
+	p.conflicts, p.bounds = arena.Room(memory, p.conflicts, firstConflicts), arena.Room(memory, p.bounds, 8*firstConflicts)
+	p.first = arena.Zeros(memory, p.first, 2*variables)
 }
 
 // Add records that the bounds cannot all hold. No two may be on the same side of one variable.
 // The two that came last in the trail should come first.
 func (p *Pool) Add(bounds []propagate.Change) {
-	if len(p.first) == 0 {
-		p.first = slices.Grow(p.first, 2*p.variables)[:2*p.variables]
-		clear(p.first)
-	}
 	if len(p.conflicts) == capacity {
 		p.prune()
 	}
@@ -79,9 +77,6 @@ func (p *Pool) ApplyUnits(d *propagate.Domain) bool {
 
 // Propagate reacts to a change of the domain. It returns false if that completes a conflict.
 func (p *Pool) Propagate(d *propagate.Domain, change propagate.Change) bool {
-	if len(p.first) == 0 {
-		return true
-	}
 	event := change.Event()
 	for at := &p.first[event]; *at != 0; {
 		number := *at

@@ -9,11 +9,15 @@ import (
 )
 
 // firstCapacity keeps the storage of a small working set within the first-level cache.
-const firstCapacity = 16
+const firstCapacity = 24
 
 // Factor is the factorisation. The zero value is that of the empty matrix.
 // Vectors passed to its methods have length kernel.Pad(Size()) or more, and are zero past Size().
 type Factor struct {
+	// Arena, if set, supplies the storage. Largest, if set, is an order that G never exceeds.
+	Arena   *arena.Arena
+	Largest int
+
 	size   int
 	stride int
 	l      []float64 // laid out as package kernel describes
@@ -34,11 +38,15 @@ func (f *Factor) Reserve(k int) {
 		return
 	}
 	old := *f
-	columns := kernel.Pad(max(k, min(2*k, firstCapacity), 3*old.stride/2))
+	columns := max(firstCapacity, 2*old.size)
+	if f.Largest > 0 && 3*columns > 2*f.Largest {
+		columns = f.Largest
+	}
+	columns = kernel.Pad(max(columns, k))
 	f.stride = columns + kernel.Lanes
-	floats := arena.Of[float64]((columns + 3) * f.stride)
-	f.l, f.d = floats.Take(columns*f.stride), arena.Fill(floats.Take(f.stride), 1)
-	f.z, f.work = floats.Take(f.stride), floats.Take(f.stride)
+	floats := arena.Make[float64](f.Arena, (columns+3)*f.stride)
+	f.l, f.d = arena.Cut(&floats, columns*f.stride), arena.Fill(arena.Cut(&floats, f.stride), 1)
+	f.z, f.work = arena.Cut(&floats, f.stride), arena.Cut(&floats, f.stride)
 	copy(f.d, old.d)
 	copy(f.z, old.z)
 	for j := range old.size {

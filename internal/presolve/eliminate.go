@@ -3,6 +3,7 @@ package presolve
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/sparse"
 	"github.com/miqp/miqp/model"
 )
@@ -33,12 +34,13 @@ type elimination struct {
 
 // accumulator is a sparse sum that keeps the size of each entry's terms, so as to know noise from data.
 type accumulator struct {
+	memory      *arena.Arena
 	value, size []float64
 	first, end  int // the entries in use lie within these
 }
 
 func (r *Reduction) newAccumulator() accumulator {
-	return accumulator{value: r.work, size: r.size, first: len(r.work)}
+	return accumulator{memory: r.arena, value: r.work, size: r.size, first: len(r.work)}
 }
 
 func (a *accumulator) add(j int, v float64) {
@@ -63,21 +65,19 @@ func (a *accumulator) addRow(m *sparse.Matrix, i int, scale float64) {
 
 func (a *accumulator) significant(j int) bool { return math.Abs(a.value[j]) > cancelled*a.size[j] }
 
-// drain moves the sum into the unfinished row of m, and returns the size of its largest terms.
-func (a *accumulator) drain(m *sparse.Matrix) (largest float64) {
+// drain moves the sum into the unfinished row of m.
+func (a *accumulator) drain(m *sparse.Matrix) {
+	m.Reserve(a.memory, max(a.end-a.first, 0))
+	index, value := m.Index, m.Value
 	for j := a.first; j < a.end; j++ {
 		if size := a.size[j]; size != 0 {
 			if a.significant(j) {
-				m.Add(j, a.value[j])
-			}
-			if size > largest {
-				largest = size
+				index, value = append(index, int32(j)), append(value, a.value[j])
 			}
 			a.value[j], a.size[j] = 0, 0
 		}
 	}
-	a.first, a.end = len(a.value), 0
-	return largest
+	m.Index, m.Value, a.first, a.end = index, value, len(a.value), 0
 }
 
 // eliminate solves each independent equality for one variable. It returns false if stopped.
@@ -93,7 +93,8 @@ func (r *Reduction) eliminate(options *Options) bool {
 			continue
 		}
 		if weights == nil {
-			weights, e.isPivot = r.pivotWeights(), make([]bool, len(r.Rows))
+			weights, e.isPivot = r.pivotWeights(), arena.Make[bool](r.arena, len(r.Rows))
+			e.reserve(r.arena, r.Model.Rows[i:])
 		}
 		if i%16 == 0 && options.stopped() {
 			return false
@@ -115,13 +116,25 @@ func (r *Reduction) eliminate(options *Options) bool {
 		e.lower.EndRow()
 		e.pivots, e.isPivot[i], r.Roles[best.variable], r.Rows[i].Index = append(e.pivots, best), true, Eliminated, ignored
 	}
-	e.rhs = make([]float64, len(e.pivots))
+	e.rhs = arena.Make[float64](r.arena, len(e.pivots))
 	return true
+}
+
+// reserve makes room for the equalities among rows, and some fill.
+func (e *elimination) reserve(memory *arena.Arena, rows []model.Row) {
+	var count, entries int
+	for i := range rows {
+		if rows[i].Lower == rows[i].Upper {
+			count, entries = count+1, entries+len(rows[i].Terms)
+		}
+	}
+	e.pivots = arena.Make[pivot](memory, count)[:0]
+	e.lower, e.upper = sparse.WithCapacity(memory, count, entries), sparse.WithCapacity(memory, count, 6*entries)
 }
 
 // pivotWeights returns each variable's weight. The sign turns negative once it is in an equality.
 func (r *Reduction) pivotWeights() []float64 {
-	weights := make([]float64, len(r.Roles))
+	weights := arena.Make[float64](r.arena, len(r.Roles))
 	for j := range weights {
 		weights[j] = flatWeight
 	}
@@ -186,8 +199,8 @@ func (r *Reduction) buildExpressions(options *Options) bool {
 	if len(e.pivots) == 0 {
 		return true
 	}
-	e.position = make([]int, len(r.Roles))
-	r.expressions = sparse.WithCapacity(len(e.pivots), len(e.upper.Index))
+	e.position = arena.Make[int](r.arena, len(r.Roles))
+	r.expressions = sparse.WithCapacity(r.arena, len(e.pivots), len(e.upper.Index))
 	for k := len(e.pivots) - 1; k >= 0; k-- {
 		if k%16 == 0 && options.stopped() {
 			return false

@@ -3,6 +3,7 @@ package presolve
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/kernel"
 	"github.com/miqp/miqp/model"
 )
@@ -10,10 +11,10 @@ import (
 // buildHessian forms Z'HZ, where Z gives the model's variables in terms of the QP's.
 func (r *Reduction) buildHessian(options *Options) bool {
 	padded := kernel.Pad(r.N)
-	r.H = make([]float64, padded*padded)
+	r.H = arena.Make[float64](r.arena, padded*padded)
 	var mixed []float64 // for each eliminated variable, the row with which it is multiplied
 	if r.Eliminates() {
-		mixed = make([]float64, len(r.equalities.pivots)*padded)
+		mixed = arena.Make[float64](r.arena, len(r.equalities.pivots)*padded)
 	}
 	r.addProducts(r.Model.Quadratic, r.Sense, mixed)
 	r.addProducts(r.Addend.Products, 1, mixed)
@@ -48,6 +49,13 @@ func (r *Reduction) buildHessian(options *Options) bool {
 
 func (r *Reduction) addProducts(products []model.Product, sense float64, mixed []float64) {
 	padded, h, roles, images := kernel.Pad(r.N), r.H, r.Roles, r.Variables
+	if r.N == len(roles) {
+		for _, p := range products {
+			h[int(p.I)*padded+int(p.J)] += sense * p.Coef
+			h[int(p.J)*padded+int(p.I)] += sense * p.Coef
+		}
+		return
+	}
 	for _, p := range products {
 		coef := sense * p.Coef
 		if roles[p.I] == Kept && roles[p.J] == Kept {

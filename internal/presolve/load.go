@@ -55,12 +55,12 @@ type Data struct {
 
 func (r *Reduction) allocateData() {
 	n, constraints := len(r.Roles), r.Constraints()
-	floats := arena.Of[float64](r.N + 4*constraints + 2*n)
-	r.F, r.SwitchCost, r.origin = floats.Take(r.N), floats.Take(n), floats.Take(n)
-	r.Lower, r.Upper = floats.Take(constraints), floats.Take(constraints)
-	r.Tolerance, r.Slack = arena.Fill(floats.Take(constraints), math.Inf(1)), arena.Fill(floats.Take(constraints), math.Inf(1))
+	floats := arena.Make[float64](r.arena, r.N+4*constraints+2*n)
+	r.F, r.SwitchCost, r.origin = arena.Cut(&floats, r.N), arena.Cut(&floats, n), arena.Cut(&floats, n)
+	r.Lower, r.Upper = arena.Cut(&floats, constraints), arena.Cut(&floats, constraints)
+	r.Tolerance, r.Slack = arena.Fill(arena.Cut(&floats, constraints), math.Inf(1)), arena.Fill(arena.Cut(&floats, constraints), math.Inf(1))
 	if r.HasSwitches() {
-		r.Links = make([]Link, 0, len(r.Rows))
+		r.Links = arena.Make[Link](r.arena, len(r.Rows))[:0]
 	}
 	for i := range r.Rows {
 		r.allow(&r.Rows[i], Slack)

@@ -72,6 +72,8 @@ type Options struct {
 	// KeepEqualities and KeepSwitches leave those in the QP, but for switches with a huge big-M.
 	KeepEqualities, KeepSwitches bool
 	Addend                       Addend
+	// Arena, if set, supplies the memory.
+	Arena *arena.Arena
 	// Stop, if set, is asked now and then whether to give up.
 	Stop interface{ Stopped() bool }
 }
@@ -88,6 +90,7 @@ type Reduction struct {
 	// Sense is -1 if the model maximises, else 1.
 	Sense float64
 
+	arena       *arena.Arena
 	kept        []int         // the model's variable behind each of the QP's
 	expressions sparse.Matrix // of the eliminated variables, in reverse order of elimination
 	equalities  elimination
@@ -99,18 +102,19 @@ type Reduction struct {
 // Reduce builds the matrices of m, which it keeps and reads again at each load. It returns nil if stopped.
 func Reduce(m *model.Model, options *Options) *Reduction {
 	n := len(m.Variables)
-	images := make([]Image, n+len(m.Rows))
-	r := &Reduction{Model: m, Addend: options.Addend, Roles: make([]Role, n), Variables: images[:n:n], Rows: images[n:], Sense: 1}
+	images := arena.Make[Image](options.Arena, n+len(m.Rows))
+	r := &Reduction{Model: m, Addend: options.Addend, Variables: images[:n:n], Rows: images[n:], Sense: 1, arena: options.Arena}
+	r.Roles = arena.Make[Role](r.arena, n)
 	if m.Maximize {
 		r.Sense = -1
 	}
-	floats := arena.Of[float64](2 * n)
-	r.work, r.size = floats.Take(n), floats.Take(n)
+	floats := arena.Make[float64](r.arena, 2*n)
+	r.work, r.size = arena.Cut(&floats, n), arena.Cut(&floats, n)
 	r.assignRoles(options)
 	if !options.KeepEqualities && !r.eliminate(options) {
 		return nil
 	}
-	r.kept = make([]int, 0, n)
+	r.kept = arena.Make[int](r.arena, n)[:0]
 	for j, role := range r.Roles {
 		r.Variables[j].Index = ignored
 		r.hasOffsets = r.hasOffsets || role == Fixed || role == Eliminated

@@ -3,6 +3,7 @@ package presolve
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/model"
 )
 
@@ -74,7 +75,7 @@ func (r *Reduction) demoteWeighted(all bool) {
 
 // hopelessBinaries marks the variables that have a huge big-M.
 func (r *Reduction) hopelessBinaries() []bool {
-	marked := make([]bool, len(r.Roles))
+	marked := arena.Make[bool](r.arena, len(r.Roles))
 	for i := range r.Model.Rows {
 		var largest model.Term
 		second := 0.0
@@ -129,7 +130,7 @@ func (r *Reduction) demoteEntangled(options *Options) (changed bool) {
 func (r *Reduction) findSwitchOfRows(options *Options) {
 	for _, role := range r.Roles {
 		if role == Switch {
-			r.switchOf = make([]model.Term, len(r.Rows))
+			r.switchOf = arena.Make[model.Term](r.arena, len(r.Rows))
 			break
 		}
 	}

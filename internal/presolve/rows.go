@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/sparse"
 	"github.com/miqp/miqp/model"
 )
@@ -24,8 +25,8 @@ func (r *Reduction) buildRows(options *Options) bool {
 			entries += len(m.Rows[i].Terms)
 		}
 	}
-	r.A = sparse.WithCapacity(len(m.Rows), entries)
-	table := make(rowTable, 2<<bits.Len(uint(len(m.Rows))))
+	r.A = sparse.WithCapacity(r.arena, len(m.Rows), entries)
+	table := arena.Make[int32](r.arena, 2<<bits.Len(uint(len(m.Rows))))
 	for _, p := range r.equalities.pivots {
 		if v := &m.Variables[p.variable]; v.Kind == model.Integer || !unbounded(v.Lower, v.Upper) {
 			r.addVariable(&sum, p.variable, 1)
@@ -58,22 +59,47 @@ func (r *Reduction) buildRows(options *Options) bool {
 
 // copyRow is the short way for terms that are in order and hold no eliminated variable.
 func (r *Reduction) copyRow(terms []model.Term) (largest float64, ok bool) {
-	last := model.Var(-1)
+	start := len(r.A.Index)
+	if r.A.Reserve(r.arena, len(terms)); len(terms) == 0 {
+		return 0, true
+	}
+	index, value := r.A.Index[start:][:len(terms)], r.A.Value[start:][:len(terms)]
+	if r.N == len(r.Roles) {
+		if largest, ok = copyPlain(index, value, terms); ok {
+			r.A.Index, r.A.Value = r.A.Index[:start+len(terms)], r.A.Value[:start+len(terms)]
+			return largest, true
+		}
+	}
+	roles, images, last, count := r.Roles, r.Variables, model.Var(-1), 0
 	for _, t := range terms {
-		role := r.Roles[t.Var]
+		role := roles[t.Var]
 		if role >= Fixed || t.Coef == 0 {
 			continue
 		}
 		if role == Eliminated || t.Var <= last {
-			r.A.DropUnfinished()
 			return 0, false
 		}
-		r.A.Add(r.Variables[t.Var].Index, t.Coef)
-		if last = t.Var; math.Abs(t.Coef) > largest {
+		index[count], value[count], last = int32(images[t.Var].Index), t.Coef, t.Var
+		if count++; math.Abs(t.Coef) > largest {
 			largest = math.Abs(t.Coef)
 		}
 	}
+	r.A.Index, r.A.Value = r.A.Index[:start+count], r.A.Value[:start+count]
 	return largest, true
+}
+
+// copyPlain is the shortest way, for when every variable keeps its number. It fails on disorder or a zero.
+func copyPlain(index []int32, value []float64, terms []model.Term) (largest float64, ok bool) {
+	index, value = index[:len(terms)], value[:len(terms)]
+	last, most := model.Var(-1), uint64(0)
+	for k, t := range terms {
+		size := math.Float64bits(t.Coef) << 1 // ordered as the magnitudes are
+		if t.Var <= last || size == 0 {
+			return 0, false
+		}
+		index[k], value[k], last, most = int32(t.Var), t.Coef, t.Var, max(most, size)
+	}
+	return math.Float64frombits(most >> 1), true
 }
 
 // rowTable is an open-addressed set of rows of A. It holds each row's number plus one.

@@ -2,8 +2,8 @@ package propagate
 
 import (
 	"math"
-	"slices"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/model"
 )
 
@@ -40,15 +40,10 @@ type Domain struct {
 	done         int       // the changes whose consequences have been drawn
 }
 
-// Start makes the given bounds the root's.
-func (d *Domain) Start(rows *Rows, lower, upper []float64) {
-	d.Lower, d.Upper = append(d.Lower[:0], lower...), append(d.Upper[:0], upper...)
-	d.Trail, d.old, d.done, d.Rows = d.Trail[:0], d.old[:0], 0, rows
-}
-
-// Reserve makes room for a trail of the given length.
-func (d *Domain) Reserve(length int) {
-	d.Trail, d.old = slices.Grow(d.Trail, length), slices.Grow(d.old, length)
+// Start makes the given bounds the root's, with room for a trail of the given length. Memory may be nil.
+func (d *Domain) Start(memory *arena.Arena, rows *Rows, lower, upper []float64, length int) {
+	d.Lower, d.Upper = arena.Copy(memory, d.Lower, lower), arena.Copy(memory, d.Upper, upper)
+	d.Trail, d.old, d.done, d.Rows = arena.Room(memory, d.Trail, length), arena.Room(memory, d.old, length), 0, rows
 }
 
 // Fixed reports whether variable j has one value left.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/model"
 )
 
@@ -41,6 +42,8 @@ func Declared(m *model.Model, lower, upper []float64) bool {
 
 // Root tightens the bounds of all variables from the rows. It keeps its memory, and the model's pattern.
 type Root struct {
+	Memory *arena.Arena // may be nil
+
 	m            *model.Model
 	lower, upper []float64
 	rowsOf       []int32 // the rows of variable j are rowsOf[start[j]:start[j+1]]
@@ -53,7 +56,7 @@ type Root struct {
 
 func (s *Root) index(m *model.Model) {
 	n := len(m.Variables)
-	s.m, s.start, s.pending = m, make([]int32, n+2), make([]uint64, (len(m.Rows)+63)/64)
+	s.m, s.start, s.pending = m, arena.Make[int32](s.Memory, n+2), arena.Make[uint64](s.Memory, (len(m.Rows)+63)/64)
 	for i := range m.Rows {
 		for _, t := range m.Rows[i].Terms {
 			s.start[t.Var+2]++
@@ -65,7 +68,7 @@ func (s *Root) index(m *model.Model) {
 	for j := range n {
 		s.start[j+2] += s.start[j+1]
 	}
-	s.rowsOf = make([]int32, s.start[n+1])
+	s.rowsOf = arena.Make[int32](s.Memory, int(s.start[n+1]))
 	next := s.start[1:]
 	for i := range m.Rows {
 		for _, t := range m.Rows[i].Terms {

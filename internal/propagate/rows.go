@@ -2,8 +2,8 @@ package propagate
 
 import (
 	"math"
-	"slices"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/model"
 )
 
@@ -20,21 +20,20 @@ type Rows struct {
 }
 
 // Load takes from m the rows for which wanted is true, given the root's bounds. It reuses its memory.
-func (r *Rows) Load(m *model.Model, lower, upper []float64, wanted func(model.Var) bool) {
-	r.List, r.terms = r.List[:0], r.terms[:0]
+func (r *Rows) Load(memory *arena.Arena, m *model.Model, lower, upper []float64, wanted func(model.Var) bool) {
+	r.List, r.terms = r.List[:0], arena.Room(memory, r.terms, 2*len(lower))
 	for i := range m.Rows {
 		if row := &m.Rows[i]; row.If == nil {
 			r.add(m, row, lower, upper, wanted)
 		}
 	}
-	r.watchEnd = slices.Grow(r.watchEnd[:0], 2*len(lower))[:2*len(lower)]
-	clear(r.watchEnd)
+	r.watchEnd = arena.Zeros(memory, r.watchEnd, 2*len(lower))
 	r.eachWatch(func(event int, _ int32) { r.watchEnd[event]++ })
 	var total int32
 	for event, count := range r.watchEnd {
 		r.watchEnd[event], total = total, total+count
 	}
-	r.watchers = slices.Grow(r.watchers[:0], int(total))[:total]
+	r.watchers = arena.Zeros(memory, r.watchers, int(total))
 	r.eachWatch(func(event int, row int32) {
 		r.watchers[r.watchEnd[event]] = row
 		r.watchEnd[event]++

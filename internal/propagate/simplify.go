@@ -3,24 +3,25 @@ package propagate
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/model"
 )
 
 // Simplify marks the rows that can never bind, and fixes each variable that neither the objective
 // nor any other row wants away from one of its bounds. It keeps an optimal point, not every feasible one.
 // The bounds are those from Root.Tighten.
-func Simplify(m *model.Model, lower, upper []float64) (redundant []bool) {
+func Simplify(memory *arena.Arena, m *model.Model, lower, upper []float64) (redundant []bool) {
 	// A row may seem redundant only thanks to a bound that it implied itself,
 	// so an unfixed continuous variable counts with its declared bounds.
 	n := len(lower)
-	bounds := make([]float64, 2*n)
+	bounds := arena.Make[float64](memory, 2*n)
 	from, to := bounds[:n], bounds[n:]
 	for j := range m.Variables {
 		if from[j], to[j] = lower[j], upper[j]; m.Variables[j].Kind == model.Continuous && lower[j] < upper[j] {
 			from[j], to[j] = m.Variables[j].Lower, m.Variables[j].Upper
 		}
 	}
-	flags := make([]bool, len(m.Rows)+2*n)
+	flags := arena.Make[bool](memory, len(m.Rows)+2*n)
 	redundant = flags[:len(m.Rows)]
 	noFall, noRise := flags[len(m.Rows):][:n], flags[len(m.Rows)+n:]
 	for i := range m.Rows {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/presolve"
 	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/model"
@@ -24,6 +25,7 @@ type Problem struct {
 	Logic      propagate.Rows
 	SwitchRows []int
 
+	memory                  *arena.Arena
 	integerAt               []int32 // for each constraint of the QP, an integer that it carries, plus one
 	byLiteral, byConstraint grouping
 	feasible                bool // as far as the last load could tell
@@ -36,8 +38,8 @@ func Compile(m *model.Model, options *presolve.Options) (*Problem, error) {
 	if r == nil {
 		return nil, activeset.ErrStopped
 	}
-	p := &Problem{Reduction: r, feasible: r.Load(options.Lower, options.Upper)}
-	setup := activeset.Setup{F: r.F, Lower: r.Lower, Upper: r.Upper, Stop: options.Stop}
+	p := &Problem{Reduction: r, memory: options.Arena, feasible: r.Load(options.Lower, options.Upper)}
+	setup := activeset.Setup{F: r.F, Lower: r.Lower, Upper: r.Upper, Stop: options.Stop, Arena: options.Arena}
 	var err error
 	if p.Prepared, err = activeset.Prepare(r.Matrices, setup); err == nil {
 		return p, nil
@@ -71,32 +73,31 @@ func (p *Problem) Feasible() bool { return p.feasible }
 // Without propagate, only the rows among switches are watched, since nothing else enforces those.
 func (p *Problem) PrepareSearch(lower, upper []float64, propagate bool) {
 	p.RootLower, p.RootUpper = lower, upper
-	p.Integers, p.Switches = slices.Grow(p.Integers[:0], len(lower)), p.Switches[:0]
+	p.Integers, p.Switches = arena.Room(p.memory, p.Integers, len(lower)), arena.Room(p.memory, p.Switches, len(lower))
 	for j, role := range p.Roles {
 		switch {
 		case lower[j] == upper[j] || p.Model.Variables[j].Kind != model.Integer:
 		case role == presolve.Switch:
-			p.Switches = append(slices.Grow(p.Switches, len(lower)-j), j)
+			p.Switches = append(p.Switches, j)
 		default:
 			p.Integers = append(p.Integers, j)
 		}
 	}
-	p.integerAt = slices.Grow(p.integerAt[:0], p.Constraints())[:p.Constraints()]
-	clear(p.integerAt)
+	p.integerAt = arena.Zeros(p.memory, p.integerAt, p.Constraints())
 	for _, j := range p.Integers {
 		if image := &p.Variables[j]; image.InQP() {
 			p.integerAt[image.Index] = int32(j + 1)
 		}
 	}
-	p.Logic.Load(p.Model, lower, upper, func(j model.Var) bool { return propagate || p.Roles[j] == presolve.Switch })
-	p.SwitchRows = p.SwitchRows[:0]
+	p.Logic.Load(p.memory, p.Model, lower, upper, func(j model.Var) bool { return propagate || p.Roles[j] == presolve.Switch })
+	p.SwitchRows = arena.Room(p.memory, p.SwitchRows, len(p.Logic.List))
 	for i, row := range p.Logic.List {
 		if !slices.ContainsFunc(row.Terms, func(t model.Term) bool { return p.Roles[t.Var] != presolve.Switch }) {
 			p.SwitchRows = append(p.SwitchRows, i)
 		}
 	}
-	p.byLiteral.build(p.Links, 2*len(lower), func(l *presolve.Link) int { return int(l.Literal) })
-	p.byConstraint.build(p.Links, p.Constraints(), func(l *presolve.Link) int { return int(l.Index) })
+	p.byLiteral.build(p.memory, p.Links, 2*len(lower), func(l *presolve.Link) int { return int(l.Literal) })
+	p.byConstraint.build(p.memory, p.Links, p.Constraints(), func(l *presolve.Link) int { return int(l.Index) })
 }
 
 // IntegerAt returns an unfixed integer whose image is the given constraint of the QP, or -1.
@@ -116,12 +117,11 @@ type grouping struct {
 	start []int32
 }
 
-func (g *grouping) build(links []presolve.Link, keys int, key func(*presolve.Link) int) {
-	if g.links = append(g.links[:0], links...); len(links) == 0 {
+func (g *grouping) build(memory *arena.Arena, links []presolve.Link, keys int, key func(*presolve.Link) int) {
+	if g.links = arena.Copy(memory, g.links, links); len(links) == 0 {
 		return
 	}
-	g.start = slices.Grow(g.start[:0], keys+2)[:keys+2]
-	clear(g.start)
+	g.start = arena.Zeros(memory, g.start, keys+2)
 	for i := range links {
 		g.start[key(&links[i])+2]++
 	}

@@ -1,7 +1,7 @@
 package relaxation
 
 import (
-	"slices"
+	"github.com/miqp/miqp/internal/arena"
 
 	"github.com/miqp/miqp/internal/activeset"
 	"github.com/miqp/miqp/internal/conflict"
@@ -11,6 +11,7 @@ import (
 
 // State is one worker's place in the tree: a domain, and a QP whose bounds and constant follow it.
 type State struct {
+	Memory  *arena.Arena // may be nil
 	Problem *Problem
 	Domain  propagate.Domain
 	QP      *activeset.Solver
@@ -39,8 +40,8 @@ type oldBounds struct {
 }
 
 // NewQP returns a solver for the problem's QP.
-func (p *Problem) NewQP() *activeset.Solver {
-	solver := p.Prepared.NewSolver()
+func (p *Problem) NewQP(memory *arena.Arena) *activeset.Solver {
+	solver := p.Prepared.NewSolver(memory)
 	copy(solver.Tolerance, p.Tolerance)
 	copy(solver.Slack, p.Slack)
 	return solver
@@ -58,17 +59,17 @@ func (p *Problem) LoadQP(solver *activeset.Solver) {
 // Start moves the state to the root of a loaded problem, and reports whether any point may remain.
 func (s *State) Start(p *Problem) bool {
 	if s.Problem != p {
-		s.Problem, s.QP = p, p.NewQP()
+		s.Problem, s.QP = p, p.NewQP(s.Memory)
 	}
 	p.LoadQP(s.QP)
 	for j := range p.N {
 		s.QP.BoxLower[j], s.QP.BoxUpper[j] = p.RootLower[p.Variable(j)], p.RootUpper[p.Variable(j)]
 	}
-	s.Domain.Start(&p.Logic, p.RootLower, p.RootUpper)
-	s.conflicts.Reset(len(p.Roles))
 	unfixed := len(p.Integers) + len(p.Switches)
-	s.Domain.Reserve(unfixed)
-	s.marks, s.undo, s.Cost = slices.Grow(s.marks[:0], unfixed), slices.Grow(s.undo[:0], unfixed+len(p.Links)), 0
+	s.Domain.Start(s.Memory, &p.Logic, p.RootLower, p.RootUpper, unfixed)
+	s.conflicts.Reset(s.Memory, len(p.Roles))
+	s.marks, s.undo, s.Cost = arena.Room(s.Memory, s.marks, unfixed), arena.Room(s.Memory, s.undo, unfixed+len(p.Links)), 0
+	s.literals, s.reasons = arena.Room(s.Memory, s.literals, 2*len(p.Switches)), arena.Room(s.Memory, s.reasons, unfixed)
 	for j, cost := range p.SwitchCost {
 		if cost != 0 {
 			s.Cost += min(cost*p.RootLower[j], cost*p.RootUpper[j])
@@ -85,7 +86,7 @@ func (s *State) Start(p *Problem) bool {
 	}
 	ok = ok && s.Propagate()
 	s.rootLength, s.rootCost = len(s.Domain.Trail), s.Cost
-	s.rootLower, s.rootUpper = append(s.rootLower[:0], s.QP.Lower...), append(s.rootUpper[:0], s.QP.Upper...)
+	s.rootLower, s.rootUpper = arena.Copy(s.Memory, s.rootLower, s.QP.Lower), arena.Copy(s.Memory, s.rootUpper, s.QP.Upper)
 	return ok
 }
 

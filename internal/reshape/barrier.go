@@ -104,7 +104,7 @@ func (f *family) solveAt(weights []float64, previous *iterate) *iterate {
 	if err != nil {
 		return nil
 	}
-	solver := prepared.NewSolver()
+	solver := prepared.NewSolver(nil)
 	solver.Settings = activeset.Settings{AbsoluteAccuracy: 1e-7, RelativeAccuracy: 1e-6, Stop: f.stop, NoRecovery: true}
 	copy(solver.Lower, f.Lower)
 	copy(solver.Upper, f.Upper)

@@ -21,7 +21,7 @@ type family struct {
 
 // newFamily reduces m without an addend. It returns nil if stopped.
 func newFamily(m *model.Model, options presolve.Options, withPairs bool) *family {
-	options.Addend = presolve.Addend{}
+	options.Addend, options.Arena = presolve.Addend{}, nil
 	f := &family{Reduction: presolve.Reduce(m, &options), stop: options.Stop}
 	if f.Reduction == nil {
 		return nil

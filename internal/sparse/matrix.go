@@ -1,6 +1,10 @@
 // Package sparse holds a matrix stored by compressed rows.
 package sparse
 
+import (
+	"github.com/miqp/miqp/internal/arena"
+)
+
 // Matrix is a list of sparse rows. The zero value has none.
 type Matrix struct {
 	End   []int32 // row i ends at End[i], and starts where the last one ended
@@ -9,9 +13,17 @@ type Matrix struct {
 }
 
 // WithCapacity returns an empty matrix with room for the given rows and entries.
-func WithCapacity(rows, entries int) Matrix {
-	ints := make([]int32, rows+entries)
-	return Matrix{End: ints[:0:rows], Index: ints[rows:rows], Value: make([]float64, 0, entries)}
+func WithCapacity(memory *arena.Arena, rows, entries int) Matrix {
+	ints := arena.Make[int32](memory, rows+entries)
+	return Matrix{End: ints[:0:rows], Index: ints[rows:rows], Value: arena.Make[float64](memory, entries)[:0]}
+}
+
+// Reserve makes room for that many more entries.
+func (m *Matrix) Reserve(memory *arena.Arena, entries int) {
+	if needed := len(m.Index) + entries; needed > min(cap(m.Index), cap(m.Value)) {
+		m.Index = append(arena.Make[int32](memory, 2*needed)[:0], m.Index...)
+		m.Value = append(arena.Make[float64](memory, 2*needed)[:0], m.Value...)
+	}
 }
 
 // Rows returns the number of finished rows.
@@ -81,25 +93,4 @@ func (m *Matrix) Times(dst, x []float64) {
 		}
 		dst[i] = sum
 	}
-}
-
-// Transposed returns the transpose of m, which has the given number of columns.
-func (m *Matrix) Transposed(columns int) Matrix {
-	t := WithCapacity(columns, len(m.Index))
-	t.End, t.Index, t.Value = t.End[:columns], t.Index[:len(m.Index)], t.Value[:len(m.Index)]
-	for _, j := range m.Index {
-		t.End[j]++
-	}
-	var start int32
-	for j, count := range t.End {
-		t.End[j], start = start, start+count
-	}
-	for i := range m.End {
-		index, value := m.Row(i)
-		for k, j := range index {
-			t.Index[t.End[j]], t.Value[t.End[j]] = int32(i), value[k]
-			t.End[j]++
-		}
-	}
-	return t
 }

@@ -1,0 +1,25 @@
+package arena
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestSlicesAreZeroedAndApartEvenPastTheBlock(t *testing.T) {
+	for range 3 {
+		a := Borrow()
+		var slices [][]float64
+		for n := 1; n < blockBytes; n *= 3 {
+			s := Make[float64](a, n)
+			require.Equal(t, make([]float64, n), s)
+			require.Equal(t, n, cap(s))
+			slices = append(slices, Fill(s, float64(n)))
+		}
+		for _, s := range slices {
+			require.Equal(t, []float64{float64(len(s)), float64(len(s))}, []float64{s[0], s[len(s)-1]})
+		}
+		a.Return()
+		require.Equal(t, make([]byte, blockBytes), a.block, "nothing of a solve may outlive it")
+	}
+}
