@@ -32,7 +32,7 @@ func aircraft(ctx context.Context, p peers, out io.Writer) ([]*plot.Panel, error
 		x.values = append(x.values, float64(horizon))
 		c := newController(horizon)
 		if _, err := c.fly(ctx); err != nil {
-			return nil, fmt.Errorf("N = %d: %w", horizon, err)
+			return nil, fmt.Errorf("horizon %d: %w", horizon, err)
 		}
 		flown = &c.family
 		var reference []outcome

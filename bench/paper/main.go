@@ -30,7 +30,7 @@ type experiment func(ctx context.Context, peers peers, out io.Writer) ([]*plot.P
 func main() {
 	figure := flag.Int("figure", 0, "the figure to make, 1 or 2; 0 makes both")
 	names := flag.String("peers", allPeers, "the peers to run, separated by commas; empty for none")
-	images := flag.String("images", ".", "the folder for figure1.svg and figure2.svg")
+	images := flag.String("images", ".", "the folder for figure1.png and figure2.png")
 	flag.Parse()
 	chosen := peers{names: strings.FieldsFunc(*names, func(r rune) bool { return r == ',' })}
 	unknown := slices.ContainsFunc(chosen.names, func(name string) bool { return !slices.Contains(strings.Split(allPeers, ","), name) })
@@ -42,7 +42,7 @@ func main() {
 		if *figure != 0 && *figure != i+1 {
 			continue
 		}
-		if err := run(e, chosen, filepath.Join(*images, fmt.Sprintf("figure%d.svg", i+1))); err != nil {
+		if err := run(e, chosen, filepath.Join(*images, fmt.Sprintf("figure%d.png", i+1))); err != nil {
 			fmt.Fprintln(os.Stderr, "paper:", err)
 			os.Exit(1)
 		}

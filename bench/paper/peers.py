@@ -103,7 +103,12 @@ def run_qpoases(family: Family) -> list[Outcome]:
 
     m, n = family.a.shape
     shapes = {"h": casadi.Sparsity.dense(n, n), "a": casadi.Sparsity.dense(m, n)}
-    options = {"printLevel": "none", "record_time": True, "error_on_fail": False, "hessian_type": "posdef"}
+    options: dict[str, Any] = {
+        "printLevel": "none",
+        "record_time": True,
+        "error_on_fail": False,
+        "hessian_type": "posdef",
+    }
     solver = casadi.conic("qp", "qpoases", shapes, options)
     h, a = casadi.DM(family.h), casadi.DM(family.a)
     outcomes: list[Outcome] = []

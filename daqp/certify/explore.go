@@ -44,7 +44,7 @@ func explore(ctx context.Context, q *dual, d *domain, options Options) ([]Region
 		return e.regions, RegionLimit, nil
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
 		return e.regions, TimeLimit, nil
-	case ctx.Err() != nil:
+	case errors.Is(ctx.Err(), context.Canceled):
 		return e.regions, Interrupted, nil
 	}
 	return nil, 0, err

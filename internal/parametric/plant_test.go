@@ -101,8 +101,8 @@ func TestPlantsThatCannotBeCertified(t *testing.T) {
 	require.ErrorIs(t, err, parametric.ErrNoRange)
 	require.ErrorContains(t, err, "leak, ref(level)")
 
-	_, err = parametric.FromPlant(readPlant(t, tank), map[string]parametric.Range{"levle": {}})
-	require.ErrorContains(t, err, `no parameter "levle"`)
+	_, err = parametric.FromPlant(readPlant(t, tank), map[string]parametric.Range{"depth": {}})
+	require.ErrorContains(t, err, `no parameter "depth"`)
 
 	_, err = parametric.FromPlant(readPlant(t, strings.Replace(tank, "valve: {", "valve: {type: integer, ", 1)), nil)
 	require.ErrorIs(t, err, parametric.ErrDiscrete)
