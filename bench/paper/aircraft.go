@@ -35,17 +35,13 @@ func aircraft(ctx context.Context, p peers, out io.Writer) ([]*plot.Panel, error
 			return nil, fmt.Errorf("horizon %d: %w", horizon, err)
 		}
 		flown = &c.family
-		var reference []outcome
-		for i, s := range x.solvers {
-			outcomes, err := s.solve(ctx, job{families: []*family{flown}, repeats: flightRepeats}, p)
-			if err != nil {
-				return nil, err
-			}
-			if i == 0 {
-				reference = outcomes
-			}
+		results, err := race(ctx, x.solvers, job{families: []*family{flown}, repeats: flightRepeats}, p)
+		if err != nil {
+			return nil, err
+		}
+		for i, outcomes := range results {
 			times.add(i, cell{worstMicroseconds(outcomes), failures(outcomes)})
-			excess, violation := flown.quality(outcomes, reference)
+			excess, violation := flown.quality(outcomes, results[0])
 			objectives.add(i, cell{value: excess})
 			violations.add(i, cell{value: violation})
 		}

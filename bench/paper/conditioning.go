@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	gplot "gonum.org/v1/plot"
 
 	"github.com/miqp/miqp/daqp"
 	"github.com/miqp/miqp/instances"
@@ -47,18 +48,21 @@ func conditioning(ctx context.Context, p peers, out io.Writer) ([]*plot.Panel, e
 			}
 			j.families, optima = append(j.families, fam), append(optima, optimum)
 		}
-		for i, s := range x.solvers {
-			outcomes, err := s.solve(ctx, j, p)
-			if err != nil {
-				return nil, err
-			}
+		results, err := race(ctx, x.solvers, j, p)
+		if err != nil {
+			return nil, err
+		}
+		for i, outcomes := range results {
 			distances.add(i, cell{worstDistance(outcomes, optima), failures(outcomes)})
 			times.add(i, cell{value: worstMicroseconds(outcomes)})
 		}
 	}
 	distances.print(out)
 	times.print(out)
-	return []*plot.Panel{times.panel("µs", true), distances.panel("|x - x*|", false)}, nil
+	timePanel := times.panel("µs", true)
+	timePanel.Y.Scale, timePanel.Y.Tick.Marker = gplot.LinearScale{}, gplot.DefaultTicks{}
+	timePanel.Y.Min, timePanel.Y.Max = 0, 1.1*times.largest()
+	return []*plot.Panel{timePanel, distances.panel("|x - x*|", false)}, nil
 }
 
 func worstDistance(outcomes []outcome, optima [][]float64) float64 {

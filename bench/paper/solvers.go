@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"runtime"
 	"slices"
 	"time"
 
@@ -30,11 +31,35 @@ type outcome struct {
 	Seconds float64   `json:"seconds"`
 }
 
+// rounds is how often each solver gets its turn at a job. A turn can be over in milliseconds,
+// so one burst of other work on the machine would otherwise move all its medians.
+const rounds = 3
+
+// race returns the outcomes of each solver, with each QP's least time over the rounds.
+func race(ctx context.Context, solvers []solver, j job, p peers) ([][]outcome, error) {
+	best := make([][]outcome, len(solvers))
+	for range rounds {
+		for i, s := range solvers {
+			outcomes, err := s.solve(ctx, j, p)
+			if err != nil {
+				return nil, err
+			}
+			for k, earlier := range best[i] {
+				outcomes[k].Seconds = min(outcomes[k].Seconds, earlier.Seconds)
+			}
+			best[i] = outcomes
+		}
+	}
+	return best, nil
+}
+
 // solve returns an outcome for each step of each family, in order.
 func (s solver) solve(ctx context.Context, j job, p peers) ([]outcome, error) {
 	if s.Peer != "" {
 		return p.solve(ctx, s, j)
 	}
+	// A peer frees each instance before the next, so its repeats meet no page faults. Collecting does the same here.
+	runtime.GC()
 	var all []outcome
 	for _, fam := range j.families {
 		passes := make([][]outcome, j.repeats)

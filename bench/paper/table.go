@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	gplot "gonum.org/v1/plot"
@@ -12,8 +13,10 @@ import (
 	"github.com/miqp/miqp/internal/plot"
 )
 
-// plotFloor stands for zero on a logarithmic axis.
-const plotFloor = 1e-16
+const (
+	plotFloor   = 1e-16 // stands for zero on a logarithmic axis
+	legendShare = 0.19  // of the axis, added on its right
+)
 
 // table is one measured quantity: a row for each size of problem, a column for each solver.
 type table struct {
@@ -41,6 +44,13 @@ func (a *axis) newTable(title, format string) *table {
 }
 
 func (t *table) add(solver int, c cell) { t.cells[solver] = append(t.cells[solver], c) }
+
+func (t *table) largest() (value float64) {
+	for _, c := range slices.Concat(t.cells...) {
+		value = max(value, c.value)
+	}
+	return value
+}
 
 func (t *table) print(out io.Writer) {
 	fmt.Fprintf(out, "%s\n\n| %s |", t.title, t.axis.label)
@@ -75,8 +85,13 @@ func (t *table) panel(yLabel string, legend bool) *plot.Panel {
 	p := plot.New(t.title, t.axis.label, yLabel)
 	p.Y.Scale, p.Y.Tick.Marker = gplot.LogScale{}, decades{}
 	if t.axis.logarithmic {
-		p.X.Scale, p.X.Tick.Marker = gplot.LogScale{}, decades{}
+		p.X.Scale = gplot.LogScale{}
 	}
+	var ticks gplot.ConstantTicks
+	for _, x := range t.axis.values {
+		ticks = append(ticks, gplot.Tick{Value: x, Label: fmt.Sprintf(t.axis.format, x)})
+	}
+	p.X.Tick.Marker = ticks
 	for i, s := range t.axis.solvers {
 		if s.Cold {
 			continue
@@ -94,16 +109,14 @@ func (t *table) panel(yLabel string, legend bool) *plot.Panel {
 		}
 	}
 	p.Y.Min, p.Y.Max = math.Pow(10, math.Floor(math.Log10(p.Y.Min))), math.Pow(10, math.Ceil(math.Log10(p.Y.Max)))
-	// Room on the right for the legend.
-	if p.Legend.TextStyle.Font.Size = vg.Points(9); t.axis.logarithmic {
+	p.Legend.TextStyle.Font.Size, p.Legend.Padding = vg.Points(9), vg.Points(2)
+	if t.axis.logarithmic {
 		p.X.Max *= math.Pow(p.X.Max/p.X.Min, legendShare)
 	} else {
 		p.X.Max += (p.X.Max - p.X.Min) * legendShare
 	}
 	return p
 }
-
-const legendShare = 0.19
 
 // decades marks the powers of ten, and names about six of them.
 type decades struct{}
