@@ -53,7 +53,7 @@ result is only a lower bound.`,
 	flags.IntVar(&f.horizon, "horizon", 0, "for a plant, use the horizon `N` (default its own)")
 	flags.Float64Var(&f.options.Tolerance, "tolerance", 1e-9, "the primal tolerance of the solver to certify")
 	flags.Float64Var(&f.options.Radius, "radius", 1e-7, "leave out regions that hold no ball of this radius, with each parameter scaled to [-1, 1]")
-	flags.IntVar(&f.options.RegionLimit, "region-limit", 1_000_000, "stop after `N` regions")
+	flags.IntVar(&f.options.RegionLimit, "region-limit", 500_000, "stop after `N` regions")
 	flags.Var((*timeSpan)(&f.options.TimeLimit), "time-limit", "stop the analysis after this long, such as 10s or 2m (default none)")
 	flags.IntVar(&f.options.Threads, "threads", 0, "use `N` threads (default all cores)")
 	flags.StringVar(&f.plot, "plot", "", "draw a slice of the regions in `FILE` (.svg or .png)")

@@ -25,7 +25,7 @@ const maxCertifyBytes = 64 << 20
 
 var (
 	opensObject = regexp.MustCompile(`^\x{feff}?\s*\{`)
-	plantKey    = regexp.MustCompile(`\b(states|dynamics)["']?\s*:`)
+	plantKey    = regexp.MustCompile(`(?m)(^|[{,])\s*["']?(states|dynamics)["']?\s*:`)
 )
 
 // load tells a parametric QP from a plant by the content.

@@ -132,3 +132,13 @@ func TestCertifyRefusals(t *testing.T) {
 		assert.Empty(t, got.stdout)
 	}
 }
+
+func TestCertifyTheExampleInTheManual(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/certify.md")
+	require.NoError(t, err)
+	_, rest, _ := strings.Cut(string(manual), "```json")
+	example, _, _ := strings.Cut(rest, "```")
+	got := runMIQPWithInput(t, example, "certify", "-", "--verify", "500")
+	assert.Equal(t, exitOK, got.status, got.stderr)
+	assert.Contains(t, got.stdout, "load = ")
+}

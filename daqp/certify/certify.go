@@ -32,7 +32,7 @@ var (
 const (
 	defaultTolerance   = 1e-9
 	defaultRadius      = 1e-7
-	defaultRegionLimit = 1_000_000
+	defaultRegionLimit = 500_000 // about 1 GB
 
 	// Below minRadius the emptiness tests, which work to a thousandth of the radius, meet rounding.
 	minRadius, maxRadius = 1e-9, 1e-2
@@ -47,7 +47,7 @@ type Options struct {
 	// It lies between 1e-9 and 1e-2; 0 means 1e-7.
 	Radius float64
 
-	RegionLimit int           // 0 means one million
+	RegionLimit int           // 0 means 500,000
 	TimeLimit   time.Duration // 0 means none
 	Threads     int           // 0 means all cores
 
@@ -67,7 +67,8 @@ type Progress struct {
 //
 // Reaching a limit, or the end of ctx, is not an error: the certificate's Status says so, and its
 // figures are then lower bounds. An error wraps [daqp.ErrInvalid] (a malformed problem or options),
-// [daqp.ErrNonconvex] (H is not positive definite), [daqp.ErrTooLarge], [ErrParameterSet] or [ErrNumerical].
+// [daqp.ErrNonconvex] (H is not positive definite), [daqp.ErrTooLarge], [daqp.ErrCallback] (Progress panicked),
+// [ErrParameterSet] or [ErrNumerical].
 func Run(ctx context.Context, p Problem, options Options) (*Certificate, error) {
 	options, err := options.withDefaults()
 	if err != nil {
@@ -93,7 +94,7 @@ func Run(ctx context.Context, p Problem, options Options) (*Certificate, error) 
 	}
 	solver, err := c.newReplayer()
 	if err != nil {
-		return nil, err
+		return nil, errSingular // the solver has accepted all else, and its test is stricter than a Cholesky factor
 	}
 	if c.Regions, c.Status, err = explore(ctx, dual, c.domain, options); err != nil {
 		return nil, err

@@ -206,6 +206,23 @@ func TestStopsAndReportsProgress(t *testing.T) {
 	assert.ErrorIs(t, err, context.Canceled)
 }
 
+func TestAPanicInProgressStopsTheWorkers(t *testing.T) {
+	_, err := certify.Run(t.Context(), clipping(12), certify.Options{
+		ProgressInterval: time.Millisecond, Progress: func(certify.Progress) { panic("broken") },
+	})
+	require.ErrorIs(t, err, daqp.ErrCallback)
+	assert.ErrorContains(t, err, "broken")
+}
+
+func TestOnlyThinRegionsMakeNoCertificate(t *testing.T) {
+	p := clipping(2) // a strip that is wide enough, cut lengthwise into two that are not
+	p.Gains.F = mat.NewDense(2, 2, []float64{1, -1, 0, 0})
+	p.Base.F[0] = 1
+	p.Parameters.A, p.Parameters.B = mat.NewDense(2, 2, []float64{1, -1, -1, 1}), []float64{0.04, 0.04}
+	_, err := certify.Run(t.Context(), p, certify.Options{Radius: 1e-2})
+	assert.ErrorContains(t, err, "every region is thinner")
+}
+
 func TestVerifyCatchesAWrongCertificate(t *testing.T) {
 	for name, spoil := range map[string]func(*certify.Certificate){
 		"another solver":   func(c *certify.Certificate) { c.Settings.Tolerance = 0.3 },
@@ -258,6 +275,7 @@ func TestRefusals(t *testing.T) {
 		{daqp.ErrNonconvex, "", func(p *problem) { p.Base.H = mat.NewDiagDense(2, []float64{1, -1}) }},
 		{daqp.ErrNonconvex, "positive definite", func(p *problem) { p.Base.H = mat.NewDiagDense(2, []float64{1, 0}) }},
 		{daqp.ErrNonconvex, "positive definite", func(p *problem) { p.Base.H = nil }},
+		{daqp.ErrNonconvex, "positive definite", func(p *problem) { p.Base.H = mat.NewDense(2, 2, []float64{1, 1, 1, 1 + 4e-16}) }},
 		{certify.ErrParameterSet, "empty: parameter 2", func(p *problem) { p.Parameters.Lower[1] = 3 }},
 		{certify.ErrParameterSet, "empty", func(p *problem) { p.Parameters = rows([]float64{-1, -1}, 1, 1, -1, -1) }},
 		{certify.ErrParameterSet, "unbounded: parameter 1", func(p *problem) { p.Parameters.Upper[0] = inf }},

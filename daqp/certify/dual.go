@@ -16,6 +16,9 @@ import (
 // maxMagnitude keeps the products and squares of the scaled data finite.
 const maxMagnitude = 1e100
 
+var errSingular = fmt.Errorf(
+	"%w: H is singular to working precision, and a certificate needs it positive definite", daqp.ErrNonconvex)
+
 // side is one finite bound of a constraint, as normal·u <= limit in the variables u = Rx + v of (4).
 type side struct {
 	daqp.Active
@@ -119,8 +122,7 @@ func (d *domain) functions(base []float64, gain mat.Matrix, size int) []affine {
 func cholesky(h mat.Matrix, n int) (blas64.Triangular, error) {
 	var factor mat.Cholesky
 	if h == nil || !factor.Factorize(mat.NewSymDense(n, mat.DenseCopyOf(h).RawMatrix().Data)) {
-		return blas64.Triangular{}, fmt.Errorf(
-			"%w: H is singular, and a certificate needs it positive definite: give every variable a weight", daqp.ErrNonconvex)
+		return blas64.Triangular{}, errSingular
 	}
 	var r mat.TriDense
 	factor.UTo(&r)

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/miqp/miqp/daqp"
 )
 
 var errRegionLimit = errors.New("region limit")
@@ -29,15 +31,21 @@ type explorer struct {
 
 // explore returns the regions in an order that does not depend on the number of workers.
 func explore(ctx context.Context, q *dual, d *domain, options Options) ([]Region, Status, error) {
-	workers, working := errgroup.WithContext(ctx)
+	stoppable, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	workers, working := errgroup.WithContext(stoppable)
 	workers.SetLimit(options.Threads)
 	e := &explorer{dual: q, domain: d, limit: options.RegionLimit, workers: workers}
 	workers.Go(func() error { return e.start(working, path{cell: d.whole}) })
-	err := e.wait(options)
+	err := e.wait(options, stop)
 	slices.SortFunc(e.regions, func(a, b Region) int {
 		return cmp.Or(comparePivots(a.Pivots, b.Pivots), slices.Compare(a.Point, b.Point))
 	})
 	switch {
+	case errors.Is(context.Cause(stoppable), daqp.ErrCallback):
+		return nil, 0, context.Cause(stoppable)
+	case err == nil && len(e.regions) == 0:
+		return nil, 0, invalid("every region is thinner than the radius %v", d.radius)
 	case err == nil:
 		return e.regions, Complete, nil
 	case errors.Is(err, errRegionLimit):
@@ -51,7 +59,7 @@ func explore(ctx context.Context, q *dual, d *domain, options Options) ([]Region
 }
 
 // wait reports progress until the workers have stopped.
-func (e *explorer) wait(options Options) error {
+func (e *explorer) wait(options Options, stop context.CancelCauseFunc) error {
 	if options.Progress == nil {
 		return e.workers.Wait()
 	}
@@ -68,9 +76,22 @@ func (e *explorer) wait(options Options) error {
 			e.mutex.Lock()
 			progress := Progress{Regions: len(e.regions), WorstIterations: e.worst, Elapsed: time.Since(began)}
 			e.mutex.Unlock()
-			options.Progress(progress)
+			if err := report(options.Progress, progress); err != nil {
+				stop(err)
+				return <-done
+			}
 		}
 	}
+}
+
+func report(callback func(Progress), progress Progress) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%w: %v", daqp.ErrCallback, cause)
+		}
+	}()
+	callback(progress)
+	return nil
 }
 
 // fork hands a subtree to an idle worker, or explores it at once if there is none.
