@@ -47,7 +47,7 @@ result is only a lower bound.`,
 	flags.SortFlags = false
 	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress")
-	flags.IntVar(&f.verify, "verify", 0, "run the solver at `N` random parameters and in every region, and compare the pivots")
+	flags.IntVar(&f.verify, "verify", 0, "compare with the solver's pivots at `N` random parameters, as well as in every region")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed `N` of the random parameters")
 	flags.StringArrayVar(&f.ranges, "range", nil, "for a plant, give a parameter its range as `NAME=LOW:HIGH`, or fix it as NAME=VALUE")
 	flags.IntVar(&f.horizon, "horizon", 0, "for a plant, use the horizon `N` (default its own)")
@@ -133,12 +133,10 @@ func (f *certifyFlags) certify(ctx context.Context, cmd *cobra.Command, problem 
 		return nil, err
 	}
 	outcome := &certifyOutcome{Certificate: certificate, problem: problem, elapsed: time.Since(began)}
-	if cmd.Flags().Changed("verify") {
-		verification, err := certificate.Verify(ctx, f.verify, f.seed)
-		if err != nil && ctx.Err() == nil {
-			return nil, err
-		}
-		outcome.verification, outcome.verificationCut = &verification, err != nil
+	// Even without samples this tries every region, which costs little and shows where rounding rules.
+	outcome.verification, err = certificate.Verify(ctx, f.verify, f.seed)
+	if outcome.verificationCut = err != nil; err != nil && ctx.Err() == nil {
+		return nil, err
 	}
 	return outcome, nil
 }

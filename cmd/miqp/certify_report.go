@@ -17,8 +17,8 @@ type certifyOutcome struct {
 	*certify.Certificate
 	problem         *parametric.Problem
 	elapsed         time.Duration
-	verification    *certify.Verification // nil unless asked for
-	verificationCut bool                  // by an interruption
+	verification    certify.Verification
+	verificationCut bool // by an interruption
 }
 
 type certifyJSON struct {
@@ -38,7 +38,7 @@ type certifyJSON struct {
 	Tolerance           float64   `json:"tolerance"`
 	Radius              float64   `json:"radius"`
 	Seconds             float64   `json:"certify_seconds"`
-	*verificationJSON
+	verificationJSON
 }
 
 type verificationJSON struct {
@@ -50,17 +50,10 @@ type verificationJSON struct {
 	SampledWorst      int       `json:"sampled_worst_iterations"`
 }
 
-func (o *certifyOutcome) mismatches() int {
-	if o.verification == nil {
-		return 0
-	}
-	return o.verification.Mismatches
-}
-
 func (o *certifyOutcome) summary() certifyJSON {
 	s := certifyJSON{
 		Status: o.Status.String(), Parameters: o.problem.ParameterNames,
-		Exact:           o.Status == certify.Complete && o.WitnessIterations == o.WorstIterations && o.mismatches() == 0,
+		Exact:           o.Status == certify.Complete && o.WitnessIterations == o.WorstIterations && o.verification.Mismatches == 0 && !o.verificationCut,
 		WorstIterations: o.WorstIterations, Witness: o.Witness, WitnessIterations: o.WitnessIterations,
 		WorstFlops: o.WorstFlops, FlopsWitness: o.FlopsWitness, Regions: len(o.Regions),
 		Tolerance: o.Settings.Tolerance, Radius: o.Radius, Seconds: o.elapsed.Seconds(),
@@ -75,9 +68,8 @@ func (o *certifyOutcome) summary() certifyJSON {
 			s.InfeasibleParameter = r.Point
 		}
 	}
-	if v := o.verification; v != nil {
-		s.verificationJSON = &verificationJSON{v.Samples, v.Mismatches, v.FirstMismatch, v.Unexplored, v.Infeasible, v.WorstIterations}
-	}
+	v := o.verification
+	s.verificationJSON = verificationJSON{v.Samples, v.Mismatches, v.FirstMismatch, v.Unexplored, v.Infeasible, v.WorstIterations}
 	return s
 }
 
@@ -118,8 +110,8 @@ func (o *certifyOutcome) printWorst(w io.Writer, s certifyJSON) {
 	switch {
 	case o.Status != certify.Complete:
 		claim, flopsClaim = "at least", "at least"
-	case o.mismatches() > 0 || o.WitnessIterations > o.WorstIterations:
-		claim, flopsClaim = "unproven:", "unproven:"
+	case o.verification.Mismatches > 0 || o.verificationCut:
+		claim, flopsClaim = "unconfirmed:", "about"
 	case !s.Exact:
 		claim = "at most"
 	}
@@ -129,11 +121,14 @@ func (o *certifyOutcome) printWorst(w io.Writer, s certifyJSON) {
 
 func (o *certifyOutcome) printVerification(w io.Writer) {
 	v := o.verification
-	if v == nil {
+	if o.verificationCut {
+		printField(w, "verified", "%d mismatches before the interruption", v.Mismatches)
 		return
 	}
-	printField(w, "verified", "%d mismatches; of %d random parameters %d were infeasible, and the slowest took %d",
-		v.Mismatches, v.Samples, v.Infeasible, v.WorstIterations)
+	printField(w, "verified", "%d mismatches at a point in each region and %d random parameters", v.Mismatches, v.Samples)
+	if v.Samples > 0 {
+		printField(w, "", "of the random ones %d were infeasible, and the slowest took %d iterations", v.Infeasible, v.WorstIterations)
+	}
 	if v.Unexplored > 0 {
 		printField(w, "unexplored", "%d of the random parameters", v.Unexplored)
 	}
@@ -149,14 +144,13 @@ func (o *certifyOutcome) parameterText(theta []float64) string {
 
 func (o *certifyOutcome) exit() error {
 	switch {
-	case o.mismatches() > 0:
-		return exitWith(exitFailure, fmt.Errorf("the certificate does not hold: the solver takes another path at %s",
+	case o.verification.Mismatches > 0:
+		return exitWith(exitFailure, fmt.Errorf("the certificate does not hold: the solver takes another path at %s; "+
+			"--radius must be wider than its rounding errors and narrower than the regions that matter",
 			o.parameterText(o.verification.FirstMismatch)))
 	case o.Status != certify.Complete:
 		return exitWith(exitLimit, fmt.Errorf(
 			"stopped early (%v): part of the parameter set is unexplored, so the worst case is only a lower bound", o.Status))
-	case o.WitnessIterations > o.WorstIterations:
-		return exitWith(exitFailure, errors.New("the certificate does not hold: the solver takes longer at the witness"))
 	case o.verificationCut:
 		return exitWith(exitLimit, errors.New("the verification was interrupted"))
 	}

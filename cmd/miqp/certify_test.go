@@ -58,7 +58,7 @@ func TestCertifySaysWhenItHasOnlyALowerBound(t *testing.T) {
 	result := certifyAsJSON(t, exitLimit, pendulumPlant, "--horizon", "20", "--time-limit", "1ns")
 	assert.Equal(t, "time_limit", result["status"])
 	assert.Equal(t, false, result["exact"])
-	assert.NotContains(t, result, "mismatches", "nothing was verified")
+	assert.Equal(t, 0.0, result["samples"])
 }
 
 // A radius this coarse drops regions that random parameters then fall into.
@@ -67,6 +67,15 @@ func TestCertifyFailsWhenTheSolverDisagrees(t *testing.T) {
 	assert.Positive(t, result["mismatches"])
 	assert.Equal(t, false, result["exact"])
 	assert.Len(t, result["first_mismatch"], 2)
+}
+
+// At cond(H) = 2e13 the solver's rounding is wider than many regions, and no --verify is needed to learn that.
+func TestCertifyDoesNotVouchForRegionsLostInRounding(t *testing.T) {
+	result := certifyAsJSON(t, exitFailure, "../../instances/mpc/afti16.yaml", "--horizon", "30", "--range", "velocity=0",
+		"--range", "pitch_rate=-10:10", "--range", "pitch=0", "--range", "ref(pitch)=-10:10",
+		"--range", "prev(elevator)=0", "--range", "prev(flaperon)=0", "--region-limit", "1000", "--threads", "1")
+	assert.Positive(t, result["mismatches"])
+	assert.Equal(t, false, result["exact"])
 }
 
 func TestCertifyWritesItsFiles(t *testing.T) {
