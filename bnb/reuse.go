@@ -185,10 +185,16 @@ func (w *worker) shiftPath(changes []propagate.Change) bool {
 	return len(m.path) > 0
 }
 
-// remember keeps the solve's best point for the next.
+// remember keeps the solve's best point for the next, beside the working set noted when that was found.
 func (s *search) remember() {
-	if m := &s.memory; !s.once {
+	m := &s.memory
+	if m.valid = s.planted && !s.once; !m.valid {
+		return
+	}
+	if s.best.found() {
 		m.point, _ = s.best.read(m.point[:0])
-		m.valid = s.planted
+	} else if m.members = s.workers[0].QP.AppendMembers(m.members[:0]); len(m.point) > 0 {
+		// A solve that was cut short passes on how far it got, and the plan that it was given.
+		m.point = append(m.point[:0], m.start...)
 	}
 }

@@ -90,11 +90,27 @@ func (f *family) curveLinearVariables() {
 	}
 }
 
-func (f *family) addRidge() {
+func (f *family) addRidge(h []float64, share float64) {
 	for j := range f.N {
-		diagonal := &f.H[j*kernel.Pad(f.N)+j]
-		*diagonal += ridge * max(*diagonal, 0)
+		diagonal := &h[j*kernel.Pad(f.N)+j]
+		*diagonal += share * max(*diagonal, 0)
 	}
+}
+
+// dropFlatPairs removes the pairs whose variable takes part in a flat direction. The ridge would lend them
+// curvature that is not there. They are known by how much their compliance depends on it.
+func (f *family) dropFlatPairs(weights []float64) {
+	factorise := func(extra float64) *activeset.Prepared {
+		m, _, _ := f.at(weights)
+		f.addRidge(m.H, extra)
+		prepared, _ := activeset.Prepare(m, activeset.Setup{Strict: true, Stop: f.stop})
+		return prepared
+	}
+	light, heavy := factorise(0), factorise(10*ridge)
+	f.terms = slices.DeleteFunc(f.terms, func(t vanishing) bool {
+		j := f.Variables[t.first].Index
+		return !t.ofBinary() && (light == nil || heavy == nil || light.Norm(j) > 1.001*heavy.Norm(j))
+	})
 }
 
 // solveAt returns nil if the relaxation is not strictly convex at these weights, or has no solution.

@@ -2,7 +2,6 @@ package reshape
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/miqp/miqp/internal/activeset"
 	"github.com/miqp/miqp/internal/presolve"
@@ -84,17 +83,15 @@ func Tighten(m *model.Model, options *presolve.Options, gap, share float64) (Sha
 		return Shape{}, false
 	}
 	f.curveLinearVariables()
-	var start *iterate
+	f.addRidge(f.H, ridge)
+	if !f.terms[len(f.terms)-1].ofBinary() {
+		f.dropFlatPairs(f.uniform(max(1.2*curvature, f.typicalCoefficient()/2)))
+	}
 	hasPairs := !f.terms[len(f.terms)-1].ofBinary()
-	if hasPairs {
-		start = f.solveAt(f.uniform(max(1.2*curvature, f.typicalCoefficient()/2)), nil)
+	if curvature *= 1.2; hasPairs {
+		curvature = max(curvature, f.typicalCoefficient()/2)
 	}
-	if start == nil {
-		// A ridge would lend the pairs curvature that is not there, so they go.
-		f.terms, hasPairs = slices.DeleteFunc(f.terms, func(t vanishing) bool { return !t.ofBinary() }), false
-		f.addRidge()
-		start = f.solveAt(f.uniform(1.2*curvature), nil)
-	}
+	start := f.solveAt(f.uniform(curvature), nil)
 	if start == nil {
 		return Shape{}, false
 	}
