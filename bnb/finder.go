@@ -2,6 +2,7 @@ package bnb
 
 import (
 	"math"
+	"time"
 
 	"github.com/miqp/miqp/heuristics"
 	"github.com/miqp/miqp/internal/propagate"
@@ -14,6 +15,8 @@ const (
 	heuristicEffort = 1e7
 	// heuristicShare is the share of the effort that they get at first.
 	heuristicShare = 0.05
+	// shortLimit is the time limit below which a plunge may not reach a point in time.
+	shortLimit = 20 * time.Millisecond
 )
 
 // finder runs the heuristics on the first worker, between its plunges. It is their heuristics.Search.
@@ -21,6 +24,7 @@ type finder struct {
 	worker   *worker
 	builtIn  [3]heuristics.Heuristic
 	turn     int
+	urgent   bool  // time is short, so without a point the root is rounded before any branching
 	nextUser int64 // the node count at which the user's heuristics are next due
 	next     int64 // the effort at which a built-in one is
 	best     []float64
@@ -29,7 +33,7 @@ type finder struct {
 
 func (f *finder) reset(s *search) {
 	f.worker, f.turn, f.nextUser, f.next = s.workers[0], 0, 0, s.threshold(heuristicEffort)
-	if s.options.eager {
+	if f.urgent = s.watch.limit > 0 && s.watch.limit < shortLimit && s.options.uses(Heuristics); s.options.eager {
 		f.next = 0
 	}
 }
@@ -39,7 +43,12 @@ func (f *finder) userDue(w *worker) bool {
 }
 
 func (f *finder) builtInDue(w *worker) bool {
-	return w.options.uses(Heuristics) && w.effort() >= f.next
+	return f.pressed(w) || (w.options.uses(Heuristics) && w.effort() >= f.next)
+}
+
+// pressed reports whether the first heuristic should run before the first plunge.
+func (f *finder) pressed(w *worker) bool {
+	return f.urgent && f.turn == 0 && math.IsInf(w.cutoff(), 1)
 }
 
 func (f *finder) due(w *worker) bool { return f.userDue(w) || f.builtInDue(w) }
@@ -65,7 +74,7 @@ func (f *finder) run(w *worker) {
 	if w.cutoff() < cutoff {
 		pause /= 10
 	}
-	f.next = w.effort() + w.threshold(int64(pause))
+	f.next = max(f.next, w.effort()+w.threshold(int64(pause)))
 }
 
 func (f *finder) callUser(h heuristics.Heuristic) {
@@ -112,7 +121,7 @@ func (f *finder) Try(values []float64) heuristics.Attempt {
 // complete fixes the integers of a start and plunges from there, to fill in what the start leaves open.
 func (w *worker) complete(start []float64) {
 	w.probing = true
-	if w.fixAt(start, true) {
+	if w.fixAt(start, false) || w.fixAt(start, true) {
 		w.plunge(math.Inf(-1), branching{})
 	}
 	w.probing = false
@@ -124,7 +133,7 @@ func (w *worker) fixAt(values []float64, lenient bool) bool {
 	w.Retreat(0)
 	w.QP.Effort += nodeEffort
 	for j, v := range values {
-		if !w.model.Variables[j].Kind.Integral() || !finite(v) {
+		if !finite(v) || !w.model.Variables[j].Kind.Integral() {
 			continue
 		}
 		change, length := propagate.Change{Variable: int32(j), Value: math.Round(v)}, len(w.Path())

@@ -40,6 +40,7 @@ type shift struct {
 	rows      []int
 	// constraints says, for each constraint of problem's QP, where a unit multiplier goes. Zero means nowhere.
 	constraints []qp.Multiplier
+	isNew       []bool // for each of problem's variables: none goes to it
 	problem     *relaxation.Problem
 }
 
@@ -62,6 +63,7 @@ func (s *shift) prepare(p *relaxation.Problem) {
 		return
 	}
 	s.problem, s.constraints = p, make([]qp.Multiplier, p.Constraints())
+	s.isNew = slices.Repeat([]bool{true}, len(p.Roles))
 	pair := func(from, to *presolve.Image) {
 		if from.InQP() && to.InQP() && s.constraints[from.Index].Value == 0 {
 			s.constraints[from.Index] = qp.Multiplier{Index: to.Index, Value: to.Scale / from.Scale}
@@ -70,6 +72,7 @@ func (s *shift) prepare(p *relaxation.Problem) {
 	for j, to := range s.variables {
 		if to >= 0 {
 			pair(&p.Variables[j], &p.Variables[to])
+			s.isNew[to] = false
 		}
 	}
 	for i, to := range s.rows {

@@ -142,6 +142,9 @@ func (w *worker) plunge(bound float64, branch branching) {
 // worthPlunging weighs the saving of going on in place against the risk of solving nodes that best-first would skip.
 func (w *worker) worthPlunging(bound float64) bool {
 	least, cutoff := w.queue.leastQueued(), w.cutoff()
+	if !w.probing && w.active == 1 && w.finder.pressed(w) {
+		return false
+	}
 	return w.probing || w.plunges == 1 || math.IsInf(cutoff, 1) || bound <= least || bound-least <= plungeShare*(cutoff-least) || w.budget.mustDive()
 }
 

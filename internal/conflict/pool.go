@@ -65,6 +65,21 @@ func (p *Pool) prune() {
 	}
 }
 
+// Len returns the number of conflicts. Until the pool is full, each keeps its number.
+func (p *Pool) Len() int { return len(p.conflicts) }
+
+// Used reports whether a conflict has ruled anything out since ClearUse.
+func (p *Pool) Used(number int) bool {
+	return number < len(p.conflicts) && (p.conflicts[number].used || p.conflicts[number].end-p.conflicts[number].start == 1)
+}
+
+// ClearUse forgets which conflicts have been used.
+func (p *Pool) ClearUse() {
+	for i := range p.conflicts {
+		p.conflicts[i].used = false
+	}
+}
+
 // ApplyUnits rules out each bound that is a conflict by itself. It returns false if one of them holds.
 func (p *Pool) ApplyUnits(d *propagate.Domain) bool {
 	for _, c := range p.conflicts {

@@ -2,6 +2,7 @@ package propagate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/miqp/miqp/model"
 )
@@ -11,14 +12,16 @@ import (
 func Divisible(m *model.Model, lower, upper []float64) bool {
 	for i := range m.Rows {
 		row := &m.Rows[i]
-		if row.If != nil || math.IsInf(row.Upper-row.Lower, 0) {
+		if row.If != nil || math.IsInf(row.Upper-row.Lower, 0) || slices.ContainsFunc(row.Terms, func(t model.Term) bool {
+			return m.Variables[t.Var].Kind != model.Integer && lower[t.Var] < upper[t.Var]
+		}) {
 			continue
 		}
 		divisor, constant, size := 0.0, 0.0, 0.0
 		for _, t := range row.Terms {
 			if lower[t.Var] == upper[t.Var] {
 				constant, size = constant+t.Coef*lower[t.Var], size+math.Abs(t.Coef*lower[t.Var])
-			} else if divisor = CommonDivisor(divisor, t.Coef); m.Variables[t.Var].Kind != model.Integer || divisor < slack {
+			} else if divisor = CommonDivisor(divisor, t.Coef); divisor < slack {
 				divisor = 0
 				break
 			}
@@ -34,7 +37,9 @@ func Divisible(m *model.Model, lower, upper []float64) bool {
 // CommonDivisor returns the largest number of which a and b are exact multiples. For numbers with no
 // such relation it is tiny, and the search for it ends early, at zero.
 func CommonDivisor(a, b float64) float64 {
-	a, b = math.Abs(a), math.Abs(b)
+	if a, b = math.Abs(a), math.Abs(b); a == b || a == 0 {
+		return b
+	}
 	for floor := 1e-9 * max(a, b); b != 0; a, b = b, math.Mod(a, b) {
 		if b < floor {
 			return 0

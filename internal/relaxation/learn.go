@@ -54,7 +54,7 @@ func (s *State) Learn(proof []qp.Multiplier, spare float64, longest int) bool {
 	if len(s.reasons) == 0 {
 		return false
 	}
-	s.conflicts.Add(s.reasons)
+	s.Conflicts.Add(s.reasons)
 	return true
 }
 
@@ -94,5 +94,6 @@ func (s *State) reason(m qp.Multiplier, side float64) (propagate.Change, bool) {
 // It reports whether any point worth finding may remain.
 func (s *State) ApplyConflicts() bool {
 	s.Retreat(0)
-	return s.conflicts.ApplyUnits(&s.Domain) && s.Propagate()
+	s.Conflicts.ClearUse()
+	return s.Conflicts.ApplyUnits(&s.Domain) && s.Propagate()
 }

@@ -11,18 +11,18 @@ import (
 
 // State is one worker's place in the tree: a domain, and a QP whose bounds and constant follow it.
 type State struct {
-	Memory  *arena.Arena // may be nil
-	Problem *Problem
-	Domain  propagate.Domain
-	QP      *activeset.Solver
+	Memory    *arena.Arena // may be nil
+	Problem   *Problem
+	Domain    propagate.Domain
+	QP        *activeset.Solver
+	Conflicts conflict.Pool
 	// Cost is the least that the switches can cost within the domain.
 	Cost float64
 
-	conflicts conflict.Pool
-	literals  []presolve.Literal // scratch
-	reasons   []propagate.Change // scratch
-	marks     []mark             // for each change of the domain that the QP has followed, the state before it
-	undo      []oldBounds
+	literals []presolve.Literal // scratch
+	reasons  []propagate.Change // scratch
+	marks    []mark             // for each change of the domain that the QP has followed, the state before it
+	undo     []oldBounds
 	// The root's trail length, switch cost and QP bounds.
 	rootLength           int
 	rootCost             float64
@@ -67,7 +67,7 @@ func (s *State) Start(p *Problem) bool {
 	}
 	unfixed := len(p.Integers) + len(p.Switches)
 	s.Domain.Start(s.Memory, &p.Logic, p.RootLower, p.RootUpper, unfixed)
-	s.conflicts.Reset(s.Memory, len(p.Roles))
+	s.Conflicts.Reset(s.Memory, len(p.Roles))
 	s.marks, s.undo, s.Cost = arena.Room(s.Memory, s.marks, unfixed), arena.Room(s.Memory, s.undo, unfixed+len(p.Links)), 0
 	s.literals, s.reasons = arena.Room(s.Memory, s.literals, 2*len(p.Switches)), arena.Room(s.Memory, s.reasons, unfixed)
 	for j, cost := range p.SwitchCost {
@@ -165,7 +165,7 @@ func (s *State) follow(change propagate.Change) bool {
 			}
 		}
 	}
-	return s.conflicts.Propagate(&s.Domain, change)
+	return s.Conflicts.Propagate(&s.Domain, change)
 }
 
 // Fixing returns the change that makes a literal true.
