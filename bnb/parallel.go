@@ -19,8 +19,7 @@ const (
 	idleSpins = 200
 )
 
-// runParallel adds workers and runs them all until the tree is done or a limit is reached.
-func (s *search) runParallel() {
+func (s *search) addWorkers() {
 	first := s.workers[0]
 	for i := 1; i < s.options.Threads; i++ {
 		w := s.worker(i)
@@ -30,12 +29,25 @@ func (s *search) runParallel() {
 		w.brancher.history, w.brancher.overall = append(w.brancher.history[:0], first.brancher.history...), first.brancher.overall
 	}
 	s.active = s.options.Threads
+}
+
+// runParallel runs all workers until the tree is done, a limit is reached, or one of them has spent the given effort.
+func (s *search) runParallel(effort int64) {
 	if s.options.Deterministic {
-		s.runRounds()
+		s.runRounds(effort)
 		return
 	}
-	var idle atomic.Int64
-	s.together(func(w *worker) { w.workAndSteal(&idle) })
+	var team crew
+	s.together(func(w *worker) {
+		w.workAndSteal(&team, effort)
+		w.queue.setWorking(math.Inf(1))
+	})
+}
+
+// crew is what the workers of one parallel phase know of each other.
+type crew struct {
+	idle   atomic.Int64
+	paused atomic.Bool
 }
 
 // together runs a job on every worker, and waits for them all.
@@ -52,8 +64,9 @@ func (s *search) together(job func(*worker)) {
 }
 
 // workAndSteal ends when every worker is idle. A worker is idle only with an empty queue, which only it can fill.
-func (w *worker) workAndSteal(idle *atomic.Int64) {
-	for {
+func (w *worker) workAndSteal(team *crew, effort int64) {
+	idle := &team.idle
+	for !team.paused.Load() {
 		n := w.steal(w.queue.leastQueued())
 		if n == nil {
 			n = w.queue.pop()
@@ -64,7 +77,7 @@ func (w *worker) workAndSteal(idle *atomic.Int64) {
 				return
 			}
 			for ; w.richest(math.Inf(1)) == nil; spins++ {
-				if idle.Load() == int64(w.active) || w.watch.status() != 0 {
+				if idle.Load() == int64(w.active) || w.watch.status() != 0 || team.paused.Load() {
 					return
 				}
 				if spins < idleSpins {
@@ -76,8 +89,8 @@ func (w *worker) workAndSteal(idle *atomic.Int64) {
 			idle.Add(-1)
 			n = w.steal(math.Inf(1))
 		}
-		if !w.step(n) {
-			return
+		if !w.step(n) || w.effort() >= effort {
+			team.paused.Store(true)
 		}
 	}
 }
@@ -111,7 +124,7 @@ func (w *worker) steal(own float64) *node {
 }
 
 // runRounds is the repeatable way: workers go alone for a fixed effort, then share points and nodes in a fixed order.
-func (s *search) runRounds() {
+func (s *search) runRounds(effort int64) {
 	workers := s.workers[:s.active]
 	for _, w := range workers {
 		w.incumbent = &incumbent{}
@@ -120,7 +133,7 @@ func (s *search) runRounds() {
 		s.granted.Add(-w.nodeQuota)
 		w.rationed = true
 	}
-	for s.deal() {
+	for s.deal() && !slices.ContainsFunc(workers, func(w *worker) bool { return w.effort() >= effort }) {
 		left := s.options.NodeLimit - s.granted.Load()
 		if left <= 0 {
 			s.watch.stop(NodeLimit)
@@ -144,7 +157,7 @@ func (s *search) runRounds() {
 		}
 	}
 	for _, w := range workers {
-		w.rationed = false
+		w.rationed, w.nodeQuota, w.incumbent, w.QP.Cutoff = false, 0, &s.best, &s.best.cutoff
 	}
 }
 

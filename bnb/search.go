@@ -1,6 +1,7 @@
 package bnb
 
 import (
+	"cmp"
 	"math"
 	"sync"
 	"sync/atomic"
@@ -11,8 +12,8 @@ import (
 )
 
 const (
-	// parallelEffort is the effort, about two milliseconds' worth, after which more workers start.
-	parallelEffort = 2e7
+	// parallelEffort is the effort, a few milliseconds' worth, after which more workers start.
+	parallelEffort = 3e7
 	// nodeBatch is how many nodes a worker counts for itself between visits to the shared counter.
 	nodeBatch = 32
 )
@@ -43,32 +44,50 @@ func (s *search) run() verdict {
 	s.finder.reset(s)
 	s.plant(first)
 
-	if s.worthTightening(first) && s.tighten() {
+	if s.worthTightening() && s.tighten() {
 		s.discardTree()
 		s.plant(first)
 	}
-	if s.options.Threads > 1 && first.workUntil(s.threshold(parallelEffort)) {
-		s.runParallel()
-	} else {
-		first.workUntil(math.MaxInt64)
-	}
+	s.advance(math.MaxInt64)
 
-	least, _ := s.leastBound()
-	failure := s.watch.status()
+	least, failure := s.provenBound(), s.watch.status()
 	for _, w := range s.workers[:s.active] {
-		least = min(least, w.closed)
-		if failure == 0 {
-			failure = w.failure
-		}
+		failure = cmp.Or(failure, w.failure)
 	}
-	if failure == 0 {
-		failure = NumericalError
-	}
-	v := s.conclude(max(least, s.floor), failure)
+	failure = cmp.Or(failure, NumericalError)
+	v := s.conclude(least, failure)
 	s.discardTree()
 	s.remember()
 	v.stats = s.finished
 	return v
+}
+
+// advance searches until the tree has had the given effort, on more workers once it is worth them.
+// It reports whether any nodes are left to do.
+func (s *search) advance(effort int64) bool {
+	if s.active == 1 {
+		alone := effort
+		// A short phase would end before more workers had earned their start.
+		if s.options.Threads > 1 && effort/8 >= s.threshold(parallelEffort) {
+			alone = min(effort, s.threshold(parallelEffort))
+		}
+		if open := s.workers[0].workUntil(alone); !open || alone == effort {
+			return open
+		}
+		s.addWorkers()
+	}
+	s.runParallel(effort / int64(s.active))
+	least, _ := s.leastBound()
+	return s.watch.status() == 0 && least < s.best.cutoff.Get()
+}
+
+// provenBound returns the least bound of all nodes, open or not. No worker may be running.
+func (s *search) provenBound() float64 {
+	least, _ := s.leastBound()
+	for _, w := range s.workers[:s.active] {
+		least = min(least, w.closed)
+	}
+	return max(least, s.floor)
 }
 
 // threshold returns the effort at which a costly technique starts.
@@ -123,7 +142,7 @@ func (s *search) discardTree() {
 		w.stats = Stats{}
 		w.solved.Store(0)
 	}
-	s.finished.Workers = max(s.finished.Workers, s.active)
+	s.finished.Workers, s.active = max(s.finished.Workers, s.active), 1
 }
 
 // workUntil processes the worker's own nodes until it has spent the given effort. It reports whether any are left to do.

@@ -25,7 +25,7 @@ const effortPerNanosecond = 5
 
 // worthTightening searches until the tree has cost about as much as looking for a better relaxation would,
 // or much less where that nearly always pays. It reports whether the tree is still open.
-func (s *search) worthTightening(w *worker) bool {
+func (s *search) worthTightening() bool {
 	const earlyShare = 16
 	f := &s.form
 	if f.tightened || !s.options.uses(Tightening) {
@@ -36,17 +36,17 @@ func (s *search) worthTightening(w *worker) bool {
 	if s.watch.limit > 0 && s.watch.limit < time.Duration(effort/effortPerNanosecond)*4 {
 		return false // It would only use up the time.
 	}
-	if !w.workUntil(s.threshold(effort / earlyShare)) {
+	if !s.advance(s.threshold(effort / earlyShare)) {
 		return false
 	}
 	if len(f.shape.Addend.Products) > 0 {
-		return w.workUntil(s.threshold(effort / 2))
+		return s.advance(s.threshold(effort / 2))
 	}
 	if !f.pairless && reshape.HasOnOffPairs(p.Reduction, &f.reduction) {
 		return true
 	}
 	f.pairless = true
-	return w.workUntil(s.threshold(effort))
+	return s.advance(s.threshold(effort))
 }
 
 // tighten looks for a relaxation with a better root bound, and reports whether the formulation now has one.
@@ -85,8 +85,7 @@ func (s *search) tighten() bool {
 	}
 	if f.tightened = s.watch.status() == 0; changed {
 		f.reduction.KeepSwitches = keepSwitches
-		first := s.workers[0]
-		s.floor, s.memory.valid = min(least, first.closed, first.queue.abandoned), false
+		s.floor, s.memory.valid = s.provenBound(), false
 	}
 	return changed
 }

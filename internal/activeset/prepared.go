@@ -19,6 +19,8 @@ import (
 const (
 	// panelWidth columns of M' are eliminated together, so that they stay in cache.
 	panelWidth = 48
+	// largeProblem is the number of variables past which strided access to a panel misses the cache.
+	largeProblem = 128
 	// The cost of a sparse entry and of a sparse row, in vectorised multiply-adds.
 	sparseEntryCost, sparseRowCost = 9, 30
 	// pollWork is roughly how many multiply-adds pass between two calls of a stop function.
@@ -111,21 +113,42 @@ func (p *Prepared) transform(r []float64, stop Stopper) error {
 			p.mt[int(j)*width+n+i] = value[k]
 		}
 	}
+	// A large M' is eliminated in a copy of each panel, and from a transposed R, so that both are contiguous.
+	var buffer []float64
+	if n > largeProblem {
+		buffer = make([]float64, n*panelWidth)
+		for i := range n {
+			for k := range i {
+				r[i*p.padded+k] = r[k*p.padded+i]
+			}
+		}
+	}
 	for start := 0; start < width; start += panelWidth {
-		end := min(start+panelWidth, width)
 		if stop != nil && n*n*panelWidth > pollWork && stop.Stopped() {
 			return ErrStopped
 		}
-		// The panel is zero above its first nonzero row, and stays so (Remark 7).
-		first := p.firstNonzeroRow(start, end)
-		squares := p.diagonal[start:end]
-		for i := first; i < n; i++ {
-			row := p.mt[i*width+start : i*width+end]
-			kernel.SubtractRows(row, p.mt[first*width+start:], width, r[first*p.padded+i:], p.padded, i-first, r[i*p.padded+i])
-			kernel.AddSquares(squares, row)
-		}
+		p.transformPanel(r, buffer, start, min(start+panelWidth, width))
 	}
 	return nil
+}
+
+func (p *Prepared) transformPanel(r, buffer []float64, start, end int) {
+	// The panel is zero above its first nonzero row, and stays so (Remark 7).
+	first, padded, width := p.firstNonzeroRow(start, end), p.padded, p.width
+	for i := first; i < p.N; i++ {
+		row, inverse := p.mt[i*width+start:i*width+end], r[i*padded+i]
+		if buffer == nil {
+			kernel.SubtractRows(row, p.mt[first*width+start:], width, r[first*padded+i:], padded, i-first, inverse)
+		} else {
+			from := first
+			for from < i && r[i*padded+from] == 0 {
+				from++
+			}
+			kernel.SubtractRows(row, buffer[from*panelWidth:], panelWidth, r[i*padded+from:], 1, i-from, inverse)
+			copy(buffer[i*panelWidth:], row)
+		}
+		kernel.AddSquares(p.diagonal[start:end], row)
+	}
 }
 
 func (p *Prepared) firstNonzeroRow(start, end int) int {

@@ -6,7 +6,7 @@ const vectorised = false
 
 // These stand in for the assembly so that the dispatch compiles. The constant above removes every call.
 var (
-	subtractRowsAVX2     func(*float64, int, *float64, int, *float64, int, int, float64)
+	subtractRowsAVX2     func(*float64, int, *float64, int, *float64, int, int, float64, float64)
 	subtractGatheredAVX2 func(*float64, *float64, int, **float64, *float64, int)
 	addSquaresAVX2       func(*float64, *float64, int)
 	compensatedDotAVX2   func(*float64, *float64, int, *[2 * Lanes]float64)

@@ -13,6 +13,10 @@ package kernel
 // Lanes is the number of float64s in a vector register.
 const Lanes = 4
 
+// flush is added to a result and taken off again, which turns anything below 1e-136 into zero.
+// The inverse of a banded factor decays into subnormal numbers, whose arithmetic is a hundred times slower.
+const flush = 1e-120
+
 // Pad rounds n up to a multiple of Lanes.
 func Pad(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
 
@@ -24,7 +28,7 @@ func SubtractRows(dst, rows []float64, stride int, coef []float64, coefStride, c
 		return
 	}
 	_, _ = rows[(count-1)*stride+len(dst)-1], coef[(count-1)*coefStride]
-	subtractRowsAVX2(&dst[0], len(dst), &rows[0], stride, &coef[0], coefStride, count, scale)
+	subtractRowsAVX2(&dst[0], len(dst), &rows[0], stride, &coef[0], coefStride, count, scale, flush)
 }
 
 // SubtractGathered sets dst = from - Σ coef[i] * rows[i]. Each row points at len(dst) values or more.
@@ -43,7 +47,7 @@ func Scale(dst []float64, scale float64) {
 		subtractRowsGo(dst, nil, 0, nil, 0, 0, scale)
 		return
 	}
-	subtractRowsAVX2(&dst[0], len(dst), nil, 0, nil, 0, 0, scale)
+	subtractRowsAVX2(&dst[0], len(dst), nil, 0, nil, 0, 0, scale, flush)
 }
 
 // AddSquares adds the square of each entry of x to that entry of dst.

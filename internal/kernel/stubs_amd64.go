@@ -5,7 +5,7 @@
 package kernel
 
 //go:noescape
-func subtractRowsAVX2(dst *float64, n int, rows *float64, stride int, coef *float64, coefStride int, count int, scale float64)
+func subtractRowsAVX2(dst *float64, n int, rows *float64, stride int, coef *float64, coefStride int, count int, scale float64, flush float64)
 
 //go:noescape
 func subtractGatheredAVX2(dst *float64, from *float64, n int, rows **float64, coef *float64, count int)

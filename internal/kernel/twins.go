@@ -29,7 +29,7 @@ func subtractRowsGo(dst, rows []float64, stride int, coef []float64, coefStride,
 		subtractMultiple(dst, rows[i*stride:], coef[i*coefStride])
 	}
 	for j := range dst {
-		dst[j] *= scale
+		dst[j] = float64(dst[j]*scale+flush) - flush
 	}
 }
 

@@ -47,6 +47,13 @@ func byteCount(name string) reg.Register {
 	return r
 }
 
+func broadcast(name string) reg.VecVirtual {
+	v := b.YMM()
+	b.Load(b.Param(name), v.AsX())
+	b.VBROADCASTSD(v.AsX(), v)
+	return v
+}
+
 func copyOf(r reg.Register) reg.Register {
 	c := b.GP64()
 	b.MOVQ(r, c)

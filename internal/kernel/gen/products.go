@@ -62,13 +62,11 @@ func subtractMultiple(coef operand.Mem, row reg.Register, sums []reg.VecVirtual)
 
 func subtractRows() {
 	function("subtractRowsAVX2",
-		"func(dst *float64, n int, rows *float64, stride int, coef *float64, coefStride, count int, scale float64)")
+		"func(dst *float64, n int, rows *float64, stride int, coef *float64, coefStride, count int, scale, flush float64)")
 	dst, n := integer("dst"), byteCount("n")
 	rows, stride := integer("rows"), byteCount("stride")
 	coefs, coefStride, count := integer("coef"), byteCount("coefStride"), integer("count")
-	scale := b.YMM()
-	b.Load(b.Param("scale"), scale.AsX())
-	b.VBROADCASTSD(scale.AsX(), scale)
+	scale, flush := broadcast("scale"), broadcast("flush")
 	panels(n, func(name string, offset reg.Register, sums []reg.VecVirtual) {
 		loadPanel(indexed(dst, offset), sums)
 		row, coef := b.GP64(), copyOf(coefs)
@@ -84,7 +82,8 @@ func subtractRows() {
 			b.ADDQ(coefStride, coef)
 		})
 		for _, sum := range sums {
-			b.VMULPD(scale, sum, sum)
+			b.VFMADD213PD(flush, scale, sum)
+			b.VSUBPD(flush, sum, sum)
 		}
 		storePanel(sums, indexed(dst, offset))
 	})
