@@ -15,7 +15,7 @@ Array = NDArray[np.float64]
 
 INFINITY = 1e30
 # A slow peer stops repeating a family after this long.
-PATIENCE_SECONDS = 1.0
+PATIENCE_SECONDS = 0.5
 
 
 @dataclass

@@ -33,7 +33,7 @@ type outcome struct {
 
 // rounds is how often each solver gets its turn at a job. A turn can be over in milliseconds,
 // so one burst of other work on the machine would otherwise move all its medians.
-const rounds = 3
+const rounds = 5
 
 // race returns the outcomes of each solver, with each QP's least time over the rounds.
 func race(ctx context.Context, solvers []solver, j job, p peers) ([][]outcome, error) {
@@ -58,8 +58,16 @@ func (s solver) solve(ctx context.Context, j job, p peers) ([]outcome, error) {
 	if s.Peer != "" {
 		return p.solve(ctx, s, j)
 	}
-	// A peer frees each instance before the next, so its repeats meet no page faults. Collecting does the same here.
+	// A peer frees each instance before the next, so its repeats meet no page faults.
+	// A rehearsal, once collected, leaves such used memory for our instances too.
+	if _, err := s.measure(ctx, j); err != nil {
+		return nil, err
+	}
 	runtime.GC()
+	return s.measure(ctx, j)
+}
+
+func (s solver) measure(ctx context.Context, j job) ([]outcome, error) {
 	var all []outcome
 	for _, fam := range j.families {
 		passes := make([][]outcome, j.repeats)
