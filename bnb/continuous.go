@@ -18,7 +18,9 @@ func (s *Solver) solveContinuous() verdict {
 	}
 	solver := f.qp
 	f.problem.LoadQP(solver)
-	solver.Settings = activeset.Settings{Stop: &s.watch}
+	// After an elimination, a second try on the model as stated is quicker and surer than extended precision.
+	retry := s.once && f.problem.Eliminates() && !f.plain
+	solver.Settings = activeset.Settings{Stop: &s.watch, NoRecovery: retry}
 	s.best.demandAccuracy(solver)
 	s.memory.startContinuous(s, solver)
 
@@ -40,7 +42,7 @@ func (s *Solver) solveContinuous() verdict {
 			break
 		}
 		switch {
-		case solver.Recovered:
+		case solver.Recovered || (retry && effort > 0):
 			status = qp.NumericalError
 		case effort == 0:
 			status = solver.SolveToFeasibility()

@@ -13,9 +13,6 @@ const (
 	flatPivot = 1e-11
 	// curvedWeight is the proximal weight of a flat pivot, as a share of its diagonal entry.
 	curvedWeight = 1e-6
-	// linearWeight is the proximal weight of a variable that H ignores, as a share of the typical curvature.
-	// A smaller one needs fewer proximal iterations and makes G worse conditioned.
-	linearWeight = 3e-4
 	// convexityTolerance is the negative curvature, as a share of the diagonal, that is put down to rounded data.
 	convexityTolerance = 1e-9
 )
@@ -112,60 +109,4 @@ func allZero(v []float64) bool {
 		}
 	}
 	return true
-}
-
-// proximalScale holds the typical magnitudes from which the weights of linear variables follow.
-type proximalScale struct{ curvature, length float64 }
-
-func (s *proximalScale) weight(p *Prepared, setup *Setup, j int) float64 {
-	if s.curvature == 0 {
-		s.measure(p, setup)
-	}
-	// A variable that ranges widely needs a lighter weight to cross its range in one step.
-	stretch := 1.0
-	if span := setup.Upper[j] - setup.Lower[j]; !math.IsInf(span, 1) && span > s.length {
-		stretch = min(span/s.length, 1e3)
-	}
-	return linearWeight * s.curvature / stretch
-}
-
-func (s *proximalScale) measure(p *Prepared, setup *Setup) {
-	var curvatures, slopes, lengths geometricMean
-	for j := range p.N {
-		diagonal := p.H[j*p.padded+j]
-		curvatures.add(diagonal)
-		if diagonal == 0 {
-			slopes.add(setup.F[j])
-		}
-	}
-	for j := range p.Constraints() {
-		lengths.add(setup.Lower[j])
-		lengths.add(setup.Upper[j])
-	}
-	s.length = max(1, lengths.value(1))
-	fromSlopes := slopes.value(0) / s.length
-	s.curvature = curvatures.value(fromSlopes)
-	switch {
-	case s.curvature == 0:
-		s.curvature = 1
-	case fromSlopes > 0 && fromSlopes < s.curvature:
-		s.curvature = math.Sqrt(s.curvature * fromSlopes)
-	}
-}
-
-// geometricMean averages binary exponents, ignoring zeros and infinities.
-type geometricMean struct{ exponents, count int }
-
-func (g *geometricMean) add(v float64) {
-	if v != 0 && !math.IsInf(v, 0) {
-		_, exponent := math.Frexp(v)
-		g.exponents, g.count = g.exponents+exponent-1, g.count+1
-	}
-}
-
-func (g *geometricMean) value(otherwise float64) float64 {
-	if g.count == 0 {
-		return otherwise
-	}
-	return math.Ldexp(1, g.exponents/g.count)
 }

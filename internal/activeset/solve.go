@@ -26,7 +26,7 @@ func (s *Solver) SolveToFeasibility() qp.Status { return s.solve(true) }
 func (s *Solver) solve(checkRows bool) qp.Status {
 	s.begin(s.MaxIterations)
 	status := s.converge(checkRows)
-	if s.Textbook || s.NoRecovery {
+	if s.Textbook {
 		return status
 	}
 	if status == qp.NumericalError && s.Members() > 0 {
@@ -36,6 +36,9 @@ func (s *Solver) solve(checkRows bool) qp.Status {
 		status = s.converge(checkRows)
 	}
 	if status == qp.NumericalError || status == qp.Unbounded || (status == qp.IterationLimit && s.MaxIterations == 0) {
+		if s.NoRecovery {
+			return qp.NumericalError
+		}
 		return s.SolvePrecisely()
 	}
 	return status

@@ -32,7 +32,7 @@ type Settings struct {
 	MaxIterations int
 	// Textbook makes a solve exactly Algorithm 1: no pivot is ever skipped or repeated for numerical reasons.
 	Textbook bool
-	// NoRecovery reports a failed check at once.
+	// NoRecovery reports a failure instead of turning to extended precision.
 	NoRecovery bool
 	// FullSolves ignores the cutoff until the optimum is reached.
 	FullSolves bool

@@ -14,7 +14,7 @@ const (
 	// curvedWeight is the proximal weight of a flat direction, as a share of the terms of its curvature.
 	curvedWeight = 1e-12
 	// lighter is how much lighter the weight of a linear variable is than in ordinary precision.
-	lighter = 1e-6
+	lighter = 1e-3
 )
 
 // Solver holds the factorisation of H + diag(ε).
@@ -50,7 +50,7 @@ func New(m *qp.Matrices, weights []float64, stop func() bool) *Solver {
 	return s
 }
 
-// columnScales returns how far each variable's coefficients stand out within their rows. A variable that
+// columnScales returns a factor, from 1 to 100, for how far a variable's coefficients stand out in their rows. One that
 // dwarfs the others needs a heavier weight, or its rows would be parallel to its bounds even in 31 digits.
 func (s *Solver) columnScales() []float64 {
 	scales := slices.Repeat([]float64{1}, s.N)
@@ -61,7 +61,7 @@ func (s *Solver) columnScales() []float64 {
 			least = min(least, math.Abs(a))
 		}
 		for k, j := range index {
-			scales[j] = max(scales[j], min(math.Abs(row[k])/least, 1/lighter))
+			scales[j] = max(scales[j], min(math.Abs(row[k])/least/1e4, 100))
 		}
 	}
 	return scales

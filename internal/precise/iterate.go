@@ -12,6 +12,10 @@ const (
 	pivotNoise = 1e-31
 	// dataNoise is the share of a value's terms that rounding of the data can account for.
 	dataNoise = 1e-15
+	// eliminationNoise is the same for data that came out of an elimination.
+	eliminationNoise = 1e-13
+	// allowedStalls is how many iterates, beyond the size of the working set, may fail to raise the dual function.
+	allowedStalls = 50
 	// finer is how much finer the primal tolerance is than in ordinary precision.
 	finer = 1e-2
 )
@@ -46,6 +50,7 @@ func (r *run) iterate() qp.Status {
 		r.linear[j] = r.linear[j].minus(r.centre[j].scaled(weight))
 	}
 	free := r.minimiser(nil)
+	best, stalls := exactly(-1), 0
 	for {
 		switch {
 		case r.Stop():
@@ -55,6 +60,11 @@ func (r *run) iterate() qp.Status {
 		}
 		if !r.stepToStationary(free) {
 			continue
+		}
+		if rise := r.rise(free); rise.minus(best).hi > 0 {
+			best, stalls = rise, 0
+		} else if stalls++; stalls > allowedStalls+len(r.members) { // Remark 6
+			return qp.NumericalError
 		}
 		r.x = r.minimiser(r.members)
 		r.refine()
@@ -69,6 +79,15 @@ func (r *run) iterate() qp.Status {
 			return status
 		}
 	}
+}
+
+// rise returns |M'λ|² of (18).
+func (r *run) rise(free []number) (sum number) {
+	for _, m := range r.members {
+		value, _ := r.value(m.index, free)
+		sum = sum.plus(m.lambda.times(value.minus(exactly(m.bound))))
+	}
+	return sum
 }
 
 // minimiser returns the point that minimises the Lagrangian.
@@ -271,12 +290,13 @@ func (r *run) pivotIn(j int, sign, violation float64) qp.Status {
 		refuted := r.refutes(e, sign)
 		stuck := refuted || (!independent && blocker < 0)
 		switch {
-		case first && (stuck && violation <= r.Slack[j] || (stuck || !independent) && violation <= dataNoise*magnitude):
+		case first && (stuck && violation <= r.Slack[j] || (stuck || !independent) && violation <= dataNoise*magnitude),
+			first && r.Rounded && violation <= min(r.Slack[j], r.Tolerance[j]+eliminationNoise*magnitude):
 			r.unpriced[j], r.skipped = true, append(r.skipped, j)
 			return 0
 		case refuted:
 			return qp.Infeasible
-		case independent || (stuck && e.pivot.hi > 0):
+		case independent || (stuck && e.pivot.hi > 0 && !r.Rounded):
 			r.enlist(e)
 			return 0
 		case stuck:

@@ -53,10 +53,16 @@ func (r *run) isFlat(direction []number) bool {
 
 // room returns the multiple of direction at which the iterate would leave the feasible set.
 func (r *run) room(direction []number, withMembers bool) float64 {
-	length := math.Inf(1)
+	length, still := math.Inf(1), 0.0
+	if !withMembers {
+		// A jump of the proximal point need not be feasible, so the parts of the step that are only settling do not stop it.
+		for _, d := range direction {
+			still = max(still, 1e-10*math.Abs(d.hi))
+		}
+	}
 	for j, unpriced := range r.unpriced {
 		d, magnitude := r.value(j, direction)
-		if (unpriced && !withMembers) || math.Abs(d.hi) <= rayTolerance*magnitude {
+		if (unpriced && !withMembers) || math.Abs(d.hi) <= still+rayTolerance*magnitude {
 			continue
 		}
 		value, _ := r.value(j, r.x)
@@ -132,6 +138,12 @@ func (r *run) confirm(ray []member) bool {
 		if rest.hi != 0 && !(math.IsInf(side, 0) && math.Abs(rest.hi) <= rayTolerance*magnitude[j]) {
 			charge(j, rest.negated())
 		}
+	}
+	if r.Rounded {
+		for _, m := range r.ray {
+			size += math.Abs(m.Value) * r.Tolerance[m.Index] / eliminationNoise
+		}
+		return excess.hi > eliminationNoise*size
 	}
 	return excess.hi > 1e-24*size
 }

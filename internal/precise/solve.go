@@ -117,7 +117,10 @@ func (r *run) dualityGap() (gap float64) {
 	for _, m := range r.members {
 		if m.lambda.hi*m.sign >= 0 {
 			r.addRow(gradient, m.index, m.lambda)
-			value, _ := r.value(m.index, r.x)
+			value, magnitude := r.value(m.index, r.x)
+			if r.Rounded && m.index >= r.N {
+				gap += math.Abs(m.lambda.hi) * magnitude * dataNoise
+			}
 			gap += math.Abs(m.lambda.hi * value.minus(exactly(m.bound)).minus(m.lambda.scaled(r.SoftnessOf(m.index))).hi)
 		}
 	}

@@ -123,7 +123,7 @@ func Reduce(m *model.Model, options *Options) *Reduction {
 			r.kept = append(r.kept, j)
 		}
 	}
-	r.N = len(r.kept)
+	r.N, r.Rounded = len(r.kept), r.Eliminates()
 	if !r.buildExpressions(options) || !r.buildRows(options) || !r.buildHessian(options) {
 		return nil
 	}

@@ -25,6 +25,8 @@ type Matrices struct {
 	// Softness is nil, or has an entry for each constraint. A constraint with softness s > 0
 	// may be violated, at a cost of violation²/2s.
 	Softness []float64
+	// Rounded says that the matrices came out of an elimination, so their last digits prove nothing.
+	Rounded bool
 }
 
 // Constraints returns the number of bounds and rows.

@@ -1,0 +1,108 @@
+package activeset
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/arena"
+)
+
+const (
+	// linearWeight is the proximal weight of a variable that H ignores, as a share of the typical curvature.
+	// A smaller one needs fewer proximal iterations and makes G worse conditioned.
+	linearWeight = 3e-4
+	// widestScale limits a column's scale, so that a big-M does not freeze its variable.
+	widestScale   = 1e3
+	scalingPasses = 4
+)
+
+// proximalScale holds the magnitudes from which the weights of linear variables follow. They are taken
+// in the units in which A is equilibrated, since the weights are the metric of G.
+type proximalScale struct {
+	columns           []float64 // a variable times its entry is in those units
+	curvature, length float64
+}
+
+func (s *proximalScale) weight(p *Prepared, setup *Setup, j int) float64 {
+	if s.columns == nil {
+		s.measure(p, setup)
+	}
+	// A variable that ranges widely needs a lighter weight to cross its range in one step.
+	stretch := 1.0
+	if span := (setup.Upper[j] - setup.Lower[j]) * s.columns[j]; !math.IsInf(span, 1) && span > s.length {
+		stretch = min(span/s.length, 1e3)
+	}
+	return linearWeight * s.curvature * s.columns[j] * s.columns[j] / stretch
+}
+
+func (s *proximalScale) measure(p *Prepared, setup *Setup) {
+	units := equilibrate(p, setup.Arena)
+	s.columns = units[:p.N]
+	var curvatures, slopes, lengths geometricMean
+	for j, c := range s.columns {
+		diagonal := p.H[j*p.padded+j]
+		if curvatures.add(diagonal / (c * c)); diagonal == 0 {
+			slopes.add(setup.F[j] / c)
+		}
+	}
+	for j, unit := range units {
+		lengths.add(setup.Lower[j] * unit)
+		lengths.add(setup.Upper[j] * unit)
+	}
+	s.length = max(1, lengths.value(1))
+	fromSlopes := slopes.value(0) / s.length
+	s.curvature = curvatures.value(fromSlopes)
+	switch {
+	case s.curvature == 0:
+		s.curvature = 1
+	case fromSlopes > 0 && fromSlopes < s.curvature:
+		s.curvature = math.Sqrt(s.curvature * fromSlopes)
+	}
+}
+
+// equilibrate returns a factor for each constraint's value, such that in those units
+// each row of A has a largest entry of one, and each column a length near one (after Ruiz, 2001).
+func equilibrate(p *Prepared, memory *arena.Arena) []float64 {
+	units, squares := arena.Fill(arena.Make[float64](memory, p.Constraints()), 1), arena.Make[float64](memory, p.N)
+	for range scalingPasses {
+		clear(squares)
+		for i := range p.A.Rows() {
+			index, value := p.A.Row(i)
+			peak := 0.0
+			for k, j := range index {
+				if size := math.Abs(value[k]) / units[j]; size > peak {
+					peak = size
+				}
+			}
+			if peak > 0 {
+				units[p.N+i] = 1 / peak
+			}
+			for k, j := range index {
+				scaled := value[k] * units[p.N+i] / units[j]
+				squares[j] += scaled * scaled
+			}
+		}
+		for j, size := range squares {
+			if size > 0 {
+				units[j] = min(max(units[j]*math.Sqrt(math.Sqrt(size)), 1/widestScale), widestScale)
+			}
+		}
+	}
+	return units
+}
+
+// geometricMean averages binary exponents, ignoring zeros and infinities.
+type geometricMean struct{ exponents, count int }
+
+func (g *geometricMean) add(v float64) {
+	if v != 0 && !math.IsInf(v, 0) {
+		_, exponent := math.Frexp(v)
+		g.exponents, g.count = g.exponents+exponent-1, g.count+1
+	}
+}
+
+func (g *geometricMean) value(otherwise float64) float64 {
+	if g.count == 0 {
+		return otherwise
+	}
+	return math.Ldexp(1, g.exponents/g.count)
+}
