@@ -72,15 +72,19 @@ func (w *worker) resolveUnbounded(bound float64) (*candidate, bool) {
 			return w.brancher.blindly(w, j), true
 		}
 	}
-	if choice := w.brancher.fractional(w); choice != nil {
-		return choice, true
-	}
 	w.Problem.Postsolve(w.point, w.QP.Values)
-	obstacle := w.CompleteSwitches(w.point)
-	if !obstacle.Complete {
-		return w.brancher.blindly(w, obstacle.Switch), true
+	obstacle, feasible := w.CompleteSwitches(w.point), false
+	if obstacle.Complete {
+		_, feasible = w.incumbent.offer(w.point)
+		feasible = feasible && w.Contains(w.point)
 	}
-	if _, feasible := w.incumbent.offer(w.point); !feasible {
+	if !feasible {
+		if choice := w.brancher.fractional(w); choice != nil {
+			return choice, true
+		}
+		if !obstacle.Complete {
+			return w.brancher.blindly(w, obstacle.Switch), true
+		}
 		return w.branchBlindly(bound, NumericalError)
 	}
 	w.queue.abandon(math.Inf(-1))

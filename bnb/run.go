@@ -19,10 +19,12 @@ type verdict struct {
 func (s *Solver) run() (Result, error) {
 	s.best.reset(s)
 	v, err := s.attempt()
-	if err == nil && (v.status == NumericalError || v.status == IterationLimit) && s.form.problem.Eliminates() && !s.form.plain {
+	doubtful := v.status == NumericalError || v.status == IterationLimit || v.status == Unbounded
+	if err == nil && doubtful && s.form.problem.Eliminates() && !s.form.plain {
 		// The last rung of the ladder: elimination rounds the data, so try without it.
 		s.form.model, s.form.plain = nil, true
 		first := v
+		s.watch.resume(Unbounded)
 		v, err = s.attempt()
 		v.bound = max(v.bound, first.bound)
 		v.stats.add(&first.stats)

@@ -35,6 +35,9 @@ func (w *watch) elapsed() time.Duration { return time.Since(w.started) }
 // stop records the first reason given.
 func (w *watch) stop(reason Status) { w.reason.CompareAndSwap(0, uint32(reason)) }
 
+// resume takes back a reason, if it is the one that was given.
+func (w *watch) resume(reason Status) { w.reason.CompareAndSwap(uint32(reason), 0) }
+
 func (w *watch) status() Status { return Status(w.reason.Load()) } //nolint:gosec // only a Status is ever stored
 
 // Stopped looks at the clock and the context, and reports whether the solve must stop.

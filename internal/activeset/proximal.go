@@ -57,10 +57,15 @@ func (s *Solver) lineSearch() float64 {
 	for j, d := range step {
 		curvature += d * bent[j]
 	}
-	length := math.Inf(1)
-	if curvature > flatCurvature*reach*reach {
-		length = descent / curvature
+	if curvature <= flatCurvature*reach*reach {
+		curvature = 0
 	}
+	for _, m := range s.set.members {
+		if softness, d := s.SoftnessOf(m.index), s.Values[m.index]-s.scratch.last[m.index]; softness > 0 {
+			curvature += d * d / softness
+		}
+	}
+	length := descent / curvature
 	for j, v := range s.Values[:s.Constraints()] {
 		switch d := v - s.scratch.last[j]; {
 		case s.set.weight[j] == 0 || math.Abs(d) <= stillShare*largest:

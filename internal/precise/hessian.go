@@ -11,6 +11,8 @@ import (
 const (
 	// flatCurvature is the curvature, as a share of its terms, that rounding of the data can account for.
 	flatCurvature = 3e-16
+	// roundedCurvature is the same for data that came out of an elimination, in which terms have cancelled.
+	roundedCurvature = 1e-12
 	// curvedWeight is the proximal weight of a flat direction, as a share of the terms of its curvature.
 	curvedWeight = 1e-12
 	// lighter is how much lighter the weight of a linear variable is than in ordinary precision.
@@ -75,10 +77,17 @@ func (s *Solver) weightIfFlat(j int, row []number, pivot float64) float64 {
 	for i, v := range direction {
 		reach += math.Abs(v.hi) * s.roots[i]
 	}
-	if pivot > flatCurvature*reach*reach {
+	if pivot > s.flatShare()*reach*reach {
 		return 0
 	}
-	return curvedWeight*reach*reach + 2*math.Abs(pivot)
+	return max(curvedWeight, 100*s.flatShare())*reach*reach + 2*math.Abs(pivot)
+}
+
+func (s *Solver) flatShare() float64 {
+	if s.Rounded {
+		return roundedCurvature
+	}
+	return flatCurvature
 }
 
 func (s *Solver) hessianRow(j int) []float64 { return s.H[j*kernel.Pad(s.N):][:s.N] }

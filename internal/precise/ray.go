@@ -48,7 +48,7 @@ func (r *run) isFlat(direction []number) bool {
 	for j, d := range direction {
 		reach += math.Abs(d.hi) * r.roots[j]
 	}
-	return r.curvature(direction).hi <= flatCurvature*reach*reach
+	return r.curvature(direction).hi <= r.flatShare()*reach*reach
 }
 
 // room returns the multiple of direction at which the iterate would leave the feasible set.
@@ -81,10 +81,17 @@ func (r *run) lineSearch(step []number) float64 {
 	for j, weight := range r.proximal {
 		descent += weight * step[j].hi * r.x[j].minus(r.centre[j]).hi
 	}
-	length := r.room(step, false)
+	curvature := 0.0
 	if !r.isFlat(step) {
-		length = min(length, descent/r.curvature(step).hi)
+		curvature = r.curvature(step).hi
 	}
+	for _, m := range r.members {
+		if softness := r.SoftnessOf(m.index); softness > 0 {
+			d, _ := r.value(m.index, step)
+			curvature += d.hi * d.hi / softness
+		}
+	}
+	length := min(r.room(step, false), descent/curvature)
 	if !(descent > 0) || math.IsInf(length, 1) {
 		return 0
 	}

@@ -102,6 +102,16 @@ func (d *Domain) Propagate() bool {
 	return true
 }
 
+// PropagateAll visits every row once, and reports whether any point may remain.
+func (d *Domain) PropagateAll() bool {
+	for i := range d.Rows.List {
+		if !d.propagateRow(&d.Rows.List[i], true) {
+			return false
+		}
+	}
+	return true
+}
+
 func (d *Domain) propagateRow(row *model.Row, deduce bool) bool {
 	span := spanOf(row.Terms, d.Lower, d.Upper)
 	for _, side := range span.sides(row.Lower, row.Upper) {

@@ -1,6 +1,8 @@
 package relaxation
 
 import (
+	"math"
+
 	"github.com/miqp/miqp/internal/arena"
 
 	"github.com/miqp/miqp/internal/activeset"
@@ -75,7 +77,7 @@ func (s *State) Start(p *Problem) bool {
 			s.Cost += min(cost*p.RootLower[j], cost*p.RootUpper[j])
 		}
 	}
-	ok := p.feasible
+	ok := p.feasible && s.Domain.PropagateAll()
 	for _, literal := range p.Impossible {
 		ok = ok && s.Domain.Apply(Fixing(literal.Opposite()))
 	}
@@ -223,4 +225,14 @@ func (s *State) Value(j int) float64 {
 		return image.Offset
 	}
 	return image.Scale*s.QP.Values[image.Index] + image.Offset
+}
+
+// Contains reports whether the QP's integers, rounded, lie within the domain at x.
+func (s *State) Contains(x []float64) bool {
+	for _, j := range s.Problem.Integers {
+		if v := math.RoundToEven(x[j]); v < s.Domain.Lower[j] || v > s.Domain.Upper[j] {
+			return false
+		}
+	}
+	return true
 }
