@@ -51,6 +51,7 @@ type Controller struct {
 	known      []knownSignal // the disturbances, then the references
 	stateTypes []Type
 	simulation simulationDefaults
+	opening    []float64 // the rehearsed solution of step 0, or nil
 
 	step       int
 	budget     budget
@@ -61,6 +62,7 @@ type Controller struct {
 }
 
 // New checks the plant, and builds and factorises its MIQP. It keeps only the plant's profiles.
+// With a deadline it also spends up to 200 ms on a plan from the initial state, for the first step to begin from.
 func New(p *Plant, options Options) (*Controller, error) {
 	if options.Deadline < 0 {
 		return nil, fmt.Errorf("%w: the deadline %v is negative", bnb.ErrOptions, options.Deadline)
@@ -91,6 +93,11 @@ func New(p *Plant, options Options) (*Controller, error) {
 			return nil, err
 		}
 	}
+	if options.Deadline > 0 {
+		if err := c.rehearse(); err != nil {
+			return nil, err
+		}
+	}
 	return c, nil
 }
 
@@ -106,6 +113,11 @@ func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
 	}
 	if c.options.Cold {
 		c.solver.Reset()
+	}
+	if c.step == 0 && c.opening != nil {
+		if err := c.solver.SetStart(c.opening); err != nil {
+			return Plan{}, err
+		}
 	}
 	if c.options.Deadline > 0 {
 		left := max(c.budget.searchEnd()-time.Since(start), time.Nanosecond)

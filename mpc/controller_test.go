@@ -116,6 +116,21 @@ func TestAStoppedStepBracketsTheOptimumWithAFreshPlan(t *testing.T) {
 	assert.ErrorIs(t, err, bnb.ErrOptions)
 }
 
+func TestUnderADeadlineTheFirstStepStartsFromARehearsedPlan(t *testing.T) {
+	p := read(t, `{version: 1, horizon: 6, states: {x: {weight: 1, initial: 2.4, min: -9, max: 9}},
+inputs: {u: {type: integer, min: -2, max: 2, weight: 0.1}}, dynamics: x+ = 0.3 - 1.2*x + u}`)
+	warm, cold := control(t, p, mpc.Options{Deadline: time.Hour}), control(t, p, mpc.Options{Deadline: time.Hour, Cold: true})
+	unrehearsed := step(t, control(t, p, mpc.Options{}), initial(p))
+	for range 2 {
+		plan := step(t, warm, initial(p))
+		assertSameCost(t, unrehearsed.Objective, plan.Objective)
+		assert.Less(t, plan.Stats.Nodes, step(t, cold, initial(p)).Stats.Nodes)
+		warm.Reset()
+	}
+	elsewhere := mpc.Observation{State: []float64{-7}}
+	assertSameCost(t, step(t, cold, elsewhere).Objective, step(t, warm, elsewhere).Objective)
+}
+
 func TestASimulationFallsBackOnItsLastPlanAndThenStops(t *testing.T) {
 	// From step 2 an unforeseen gale makes the limit on x impossible to keep.
 	c := control(t, read(t, `version: 1

@@ -1,6 +1,10 @@
 package mpc
 
-import "time"
+import (
+	"context"
+	"slices"
+	"time"
+)
 
 // budget divides a deadline between the search and what must follow it: ending the iteration
 // in hand, keeping the tree for the next step, and reading out the plan.
@@ -26,4 +30,22 @@ func (b *budget) searchEnd() time.Duration {
 func (b *budget) learn(elapsed time.Duration) {
 	lag := elapsed - b.searchEnd()
 	b.reserve = min(max(lag, b.reserve-b.reserve/reserveDecay), b.deadline/mostReserve)
+}
+
+// rehearsalTime bounds what [Controller.rehearse] adds to the set-up.
+const rehearsalTime = 200 * time.Millisecond
+
+// rehearse solves the first step from the plant's initial state, before any deadline runs. That fills the
+// solver's pools, and leaves a plan to begin from: without one, short steps might never find any to hand on.
+func (c *Controller) rehearse() error {
+	if c.observe(&c.data, Observation{State: c.data.State}) != nil || c.load() != nil {
+		return nil //nolint:nilerr // the first step reports a bad profile, unless its observation replaces it
+	}
+	c.solver.SetTimeLimit(rehearsalTime)
+	result, err := c.solver.Solve(context.Background())
+	if !c.options.Cold {
+		c.opening = slices.Clone(result.X)
+	}
+	c.Reset()
+	return err
 }

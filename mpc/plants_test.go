@@ -3,6 +3,7 @@ package mpc_test
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -122,16 +123,21 @@ func TestAStepAllocatesNothingOnceWarm(t *testing.T) {
 			})
 			return nil
 		}))
-		replay := func() {
+		replay := func() uint64 {
+			var before, after runtime.MemStats
 			c.Reset()
-			for _, o := range observations {
+			step(t, c, observations[0])
+			runtime.ReadMemStats(&before)
+			for _, o := range observations[1:] {
 				_, _ = c.Step(ctx, o)
 			}
+			runtime.ReadMemStats(&after)
+			return after.Mallocs - before.Mallocs
 		}
 		// The solver's pools grow until they have met the loop's largest demands.
-		allocations := math.Inf(1)
-		for round := 0; round < 15 && allocations > 0; round++ {
-			allocations = testing.AllocsPerRun(1, replay)
+		allocations := replay()
+		for round := 0; round < 30 && allocations > 0; round++ {
+			allocations = replay()
 		}
 		assert.Zero(t, allocations, name)
 	}

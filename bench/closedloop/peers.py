@@ -26,7 +26,6 @@ from sequence import (
 )
 
 GAP = 1e-6
-TRIAL_STEPS = 8  # spread over the loop, on which the forms of a problem are compared
 REPEATS, REPEAT_SECONDS = 5, 2.0  # a quick loop is run again, and each step's median kept
 
 
@@ -143,16 +142,15 @@ def wrong_steps(form: Sequence, outcomes: list[Outcome]) -> int:
     )
 
 
-def race(forms: dict[str, Sequence], run: Run, limit: float) -> dict[str, Any]:
-    def trial(name: str) -> tuple[int, float]:
-        steps = forms[name].steps
-        sample = replace(forms[name], steps=steps[:: max(1, len(steps) // TRIAL_STEPS)])
-        outcomes = list(run(sample, limit))
-        return wrong_steps(sample, outcomes), sum(o.seconds for o in outcomes)
+def merit(form: Sequence, outcomes: list[Outcome]) -> tuple[int, float]:
+    return wrong_steps(form, outcomes) + sum(o.stopped for o in outcomes), sum(o.seconds for o in outcomes)
 
-    name = min(forms, key=trial) if len(forms) > 1 else next(iter(forms))
-    form = forms[name]
-    outcomes = list(run(form, limit))
+
+def race(forms: dict[str, Sequence], run: Run, limit: float) -> dict[str, Any]:
+    """Runs every form, and reports that with the fewest unsolved steps, or else the quickest."""
+    runs = {name: list(run(form, limit)) for name, form in forms.items()}
+    name = min(runs, key=lambda name: merit(forms[name], runs[name]))
+    form, outcomes = forms[name], runs[name]
     times = [[o.seconds for o in outcomes]]
     if sum(times[0]) * REPEATS < REPEAT_SECONDS:
         times += [[o.seconds for o in run(form, limit)] for _ in range(REPEATS - 1)]

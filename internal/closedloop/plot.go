@@ -93,6 +93,9 @@ func (t *Trace) newPanel(title string) *plot.Panel {
 // draw joins the values of a state, and holds those of anything else over their steps.
 func (t *Trace) draw(p *plot.Panel, values []float64, style draw.LineStyle, state bool) {
 	if !state {
+		if math.IsNaN(values[len(values)-1]) && len(values) > 1 { // the run stopped there
+			values = values[:len(values)-1]
+		}
 		values = append(slices.Clone(values), values[len(values)-1])
 	}
 	times := make([]float64, len(values))
