@@ -117,18 +117,14 @@ func TestAStoppedStepBracketsTheOptimumWithAFreshPlan(t *testing.T) {
 }
 
 func TestUnderADeadlineTheFirstStepStartsFromARehearsedPlan(t *testing.T) {
-	p := read(t, `{version: 1, horizon: 6, states: {x: {weight: 1, initial: 2.4, min: -9, max: 9}},
-inputs: {u: {type: integer, min: -2, max: 2, weight: 0.1}}, dynamics: x+ = 0.3 - 1.2*x + u}`)
-	warm, cold := control(t, p, mpc.Options{Deadline: time.Hour}), control(t, p, mpc.Options{Deadline: time.Hour, Cold: true})
-	unrehearsed := step(t, control(t, p, mpc.Options{}), initial(p))
-	for range 2 {
-		plan := step(t, warm, initial(p))
-		assertSameCost(t, unrehearsed.Objective, plan.Objective)
-		assert.Less(t, plan.Stats.Nodes, step(t, cold, initial(p)).Stats.Nodes)
-		warm.Reset()
-	}
-	elsewhere := mpc.Observation{State: []float64{-7}}
-	assertSameCost(t, step(t, cold, elsewhere).Objective, step(t, warm, elsewhere).Objective)
+	p := shippedPlant(t, "pwa")
+	p.Horizon = 4
+	best := step(t, control(t, p, mpc.Options{}), initial(p)).Objective
+	c := control(t, p, mpc.Options{Deadline: time.Nanosecond})
+	assertSameCost(t, best, step(t, c, initial(p)).Objective)
+	c.Reset()
+	assert.Nil(t, step(t, c, mpc.Observation{State: []float64{1, 2}}).Input, "the plan was for another state")
+	assert.Nil(t, step(t, control(t, p, mpc.Options{Deadline: time.Nanosecond, Cold: true}), initial(p)).Input)
 }
 
 func TestASimulationFallsBackOnItsLastPlanAndThenStops(t *testing.T) {
