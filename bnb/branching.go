@@ -22,10 +22,11 @@ const (
 // brancher chooses how to split nodes.
 type brancher struct {
 	pseudocosts
-	candidates []candidate
-	leaning    []float64 // for each variable, the value to which the relaxation forces a switch
-	single     candidate
-	priority   int // of the candidates
+	candidates   []candidate
+	leaning      []float64 // for each variable, the value to which the relaxation forces a switch
+	single       candidate
+	strongEffort int64
+	priority     int // of the candidates
 }
 
 // choose returns the best split, or nil if the relaxation's solution seems to need none.

@@ -67,6 +67,7 @@ func (c *candidate) look(w *worker) {
 // multiplyEstimates scores the split by the product of its children's gains, which favours raising both.
 func (c *candidate) multiplyEstimates(w *worker) {
 	if c.rowGain > 0 {
+		c.rowGain = max(c.arms[0].estimate, c.arms[1].estimate, math.SmallestNonzeroFloat64)
 		c.score = c.rowGain * c.rowGain
 		return
 	}

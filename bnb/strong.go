@@ -9,6 +9,8 @@ const (
 	reliable = 4
 	// probeIterations limits each trial solve. Its bound is valid wherever it stops.
 	probeIterations = 20
+	// strongShare is the most of the effort that trial solves may take.
+	strongShare = 0.25
 )
 
 // strengthen is reliability branching: it tries out the candidates whose history is too short, and scores them
@@ -17,7 +19,10 @@ func (b *brancher) strengthen(w *worker) (decisive *candidate) {
 	if w.stats.Nodes < w.threshold(strongAfter) || len(b.candidates) == 1 || w.probing || w.QP.Recovered {
 		return nil
 	}
-	parent, saved := w.QP.Bound, false
+	if float64(b.strongEffort) > strongShare*float64(w.effort()) {
+		return nil
+	}
+	parent, saved, before := w.QP.Bound, false, w.effort()
 	for i := 0; i < len(b.candidates) && decisive == nil; i++ {
 		c := &b.candidates[i]
 		if c.rowGain > 0 || b.observations(c.variable) >= reliable {
@@ -39,6 +44,7 @@ func (b *brancher) strengthen(w *worker) (decisive *candidate) {
 		w.QP.Bound, w.QP.Proof = parent, w.QP.Proof[:0]
 		c.multiplyEstimates(w)
 	}
+	b.strongEffort += w.effort() - before
 	return decisive
 }
 

@@ -11,6 +11,9 @@ import (
 // undecided is the leaning of a switch that the relaxation's solution does not force to one value.
 const undecided = 0.5
 
+// cheapLook is the size of working set up to which every switch of a violated row gets a look-ahead.
+const cheapLook = 32
+
 func (b *brancher) describeSwitch(w *worker, c *candidate, j int) {
 	c.variable, c.below, c.rowGain, c.looked = j, 0, 0, false
 	for side := range c.arms {
@@ -72,7 +75,7 @@ func (b *brancher) addRow(w *worker, row *model.Row) {
 		if v := b.leaning[j]; v == undecided || w.Domain.Fixed(j) || (t.Coef > 0 == tooHigh) != (v == 1) {
 			continue
 		}
-		c := b.rated(w, j, true)
+		c := b.rated(w, j, w.QP.Members() <= cheapLook)
 		if c.rowGain = max(c.arms[0].estimate, c.arms[1].estimate); c.rowGain > dearest.rowGain {
 			dearest = *c
 		}

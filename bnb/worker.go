@@ -61,7 +61,7 @@ func (w *worker) begin() bool {
 	}
 	w.QP.Settings = activeset.Settings{Cutoff: &w.incumbent.cutoff, Stop: &w.watch, FullSolves: !w.options.uses(EarlyCut)}
 	w.closed, w.queue.abandoned, w.failure, w.shedDone = math.Inf(1), math.Inf(1), 0, false
-	w.plunges = 0
+	w.plunges, w.brancher.strongEffort = 0, 0
 	w.point = arena.Room(w.Memory, w.point, len(w.Problem.Roles))[:len(w.Problem.Roles)]
 	return feasible
 }
