@@ -8,15 +8,19 @@ import (
 	"github.com/miqp/miqp/internal/qp"
 )
 
-// solveContinuous solves a model with nothing discrete in it, which needs no tree.
-func (s *Solver) solveContinuous() verdict {
+func (s *Solver) continuousSolver() *activeset.Solver {
 	f := &s.form
 	if f.qp == nil {
 		if f.qp = f.problem.NewQP(s.arena); !s.once {
 			f.qp.ReserveIfSmall()
 		}
 	}
-	solver := f.qp
+	return f.qp
+}
+
+// solveContinuous solves a model with nothing discrete in it, which needs no tree.
+func (s *Solver) solveContinuous() verdict {
+	f, solver := &s.form, s.continuousSolver()
 	f.problem.LoadQP(solver)
 	// After an elimination, a second try on the model as stated is quicker and surer than extended precision.
 	retry := s.once && f.problem.Eliminates() && !f.plain

@@ -59,16 +59,21 @@ func (s *Solver) attempt() (verdict, error) {
 	case !s.form.discrete:
 		return s.solveContinuous(), nil
 	}
+	return s.tree().run(), nil
+}
+
+func (s *Solver) tree() *search {
 	if s.search == nil {
 		s.search = &search{Solver: s}
 	}
-	return s.search.run(), nil
+	return s.search
 }
 
 // offerStart takes the user's start as it is, if it is a feasible point.
 func (s *Solver) offerStart() {
 	if len(s.start) > 0 {
-		s.best.offer(append(s.best.trial[:0], s.start...))
+		s.best.trial = append(s.best.trial[:0], s.start...)
+		s.best.offer(s.best.trial)
 	}
 }
 

@@ -69,6 +69,13 @@ func NewSolver(m *model.Model, options Options) (*Solver, error) {
 	if _, err := s.formulate(); err != nil {
 		return nil, err
 	}
+	// What the first solve would otherwise have to allocate.
+	if s.form.discrete {
+		s.form.problem.PrepareSearch(s.form.lower, s.form.upper, s.options.uses(Propagation))
+		s.tree().worker(0).begin()
+	} else {
+		s.continuousSolver()
+	}
 	return s, nil
 }
 
@@ -118,7 +125,7 @@ func (s *Solver) SetCost(v model.Var, cost float64) error {
 	if err := s.checkVariable(v); err != nil {
 		return err
 	}
-	if !finite(cost) {
+	if !(math.Abs(cost) <= 1e60) { // as in Validate
 		return invalid("variable %q cannot have cost %v", s.model.VarName(v), cost)
 	}
 	if s.model.Variables[v].Cost = cost; s.form.model != nil {

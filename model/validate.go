@@ -13,7 +13,7 @@ func invalid(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrInvalid, fmt.Sprintf(format, args...))
 }
 
-// Validate reports the first malformed item: a NaN, an infinite coefficient, or an
+// Validate reports the first malformed item: a NaN, a coefficient beyond 1e60, or an
 // index that names no variable. It says nothing of feasibility or convexity.
 func (m *Model) Validate() error {
 	if m == nil {
@@ -31,7 +31,7 @@ func (m *Model) Validate() error {
 		if !m.has(p.I) || !m.has(p.J) {
 			return invalid("objective term %d uses variables %d and %d, but there are %d", k, p.I, p.J, len(m.Variables))
 		}
-		if !finite(p.Coef) {
+		if !usable(p.Coef) {
 			return invalid("the objective coefficient of %q * %q is %v", m.VarName(p.I), m.VarName(p.J), p.Coef)
 		}
 	}
@@ -52,7 +52,7 @@ func (m *Model) validateVariable(j Var) error {
 	switch v := &m.Variables[j]; {
 	case v.Kind > SemiInteger:
 		return invalid("variable %q has unknown kind %d", m.VarName(j), v.Kind)
-	case !finite(v.Cost):
+	case !usable(v.Cost):
 		return invalid("variable %q has cost %v", m.VarName(j), v.Cost)
 	case !usableBounds(v.Lower, v.Upper):
 		return invalid("variable %q has bounds [%v, %v]", m.VarName(j), v.Lower, v.Upper)
@@ -69,7 +69,7 @@ func (m *Model) validateRow(r int) error {
 		if !m.has(t.Var) {
 			return invalid("row %q uses variable %d, but there are %d", m.RowName(r), t.Var, len(m.Variables))
 		}
-		if !finite(t.Coef) {
+		if !usable(t.Coef) {
 			return invalid("row %q has coefficient %v on %q", m.RowName(r), t.Coef, m.VarName(t.Var))
 		}
 	}
@@ -105,6 +105,9 @@ func (m *Model) validateSet(s int) error {
 	}
 	return nil
 }
+
+// usable rules out NaN, and sizes whose squares and products would overflow in a solver.
+func usable(coef float64) bool { return math.Abs(coef) <= 1e60 }
 
 func finite(v float64) bool { return v-v == 0 }
 

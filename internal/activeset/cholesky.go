@@ -11,6 +11,8 @@ import (
 const (
 	// flatPivot is the share of its diagonal entry below which a Cholesky pivot counts as zero.
 	flatPivot = 1e-11
+	// vanishing is the curvature below which its reciprocal would be a danger to the arithmetic.
+	vanishing = 1e-100
 	// curvedWeight is the proximal weight of a flat pivot, as a share of its diagonal entry.
 	curvedWeight = 1e-6
 	// convexityTolerance is the negative curvature, as a share of the diagonal, that is put down to rounded data.
@@ -31,10 +33,10 @@ func (p *Prepared) factorise(r []float64, setup *Setup) error {
 	err := cholesky(r, p.H, p.N, setup.Stop, func(j int, pivot float64) float64 {
 		diagonal, weight := p.H[j*p.padded+j], setup.Proximal
 		switch {
-		case pivot+weight > flatPivot*math.Abs(diagonal):
+		case pivot+weight > flatPivot*math.Abs(diagonal)+vanishing:
 		case setup.Strict:
 			return math.Inf(-1)
-		case diagonal == 0 && pivot == 0:
+		case math.Abs(diagonal)+math.Abs(pivot) <= 4*vanishing:
 			weight = linear.weight(p, setup, j)
 			suspect = suspect || !allZero(p.H[j*p.padded:][:p.N])
 		default:
@@ -69,7 +71,7 @@ func checkConvex(scratch, h []float64, n int, stop Stopper) error {
 	}
 	return cholesky(scratch, h, n, stop, func(j int, _ float64) float64 {
 		if diagonal := h[j*padded+j]; diagonal > 0 {
-			return convexityTolerance * diagonal
+			return convexityTolerance*diagonal + vanishing
 		}
 		return 1
 	})

@@ -134,15 +134,22 @@ func (p *Prepared) NewSolver(memory *arena.Arena) *Solver {
 	return s
 }
 
-// ReserveIfSmall allocates now all that later solves could need, short of a recovery.
-// A problem with more than 1,500 constraints still gets its columns of G as they are first used.
+// ReserveIfSmall allocates now all that later solves could need, short of a recovery, and computes all of G if
+// that takes only a few milliseconds. With more than 1,500 constraints, columns still come as they are first used.
 func (s *Solver) ReserveIfSmall() {
-	if s.Constraints() > 1500 {
+	const mostConstraints, mostWork = 1500, 3e7
+	if s.Constraints() > mostConstraints {
 		return
 	}
 	s.spare = make([]float64, s.Constraints()*s.width)
 	s.set.factor.Reserve(s.maxMembers)
 	s.set.skipped = make([]int, 0, s.Constraints())
+	if s.Constraints()*s.width*s.N <= mostWork {
+		for j := range s.Constraints() {
+			s.gramColumn(j)
+		}
+		s.work = 0
+	}
 }
 
 // Bytes returns the size of the problem's and the solver's main arrays.

@@ -31,7 +31,7 @@ func (s *proximalScale) weight(p *Prepared, setup *Setup, j int) float64 {
 	if span := (setup.Upper[j] - setup.Lower[j]) * s.columns[j]; !math.IsInf(span, 1) && span > s.length {
 		stretch = min(span/s.length, 1e3)
 	}
-	return linearWeight * s.curvature * s.columns[j] * s.columns[j] / stretch
+	return min(max(linearWeight*s.curvature*s.columns[j]*s.columns[j]/stretch, 1e-60), 1e60)
 }
 
 func (s *proximalScale) measure(p *Prepared, setup *Setup) {

@@ -42,7 +42,7 @@ func New(m *qp.Matrices, weights []float64, stop func() bool) *Solver {
 			row = widen(h[:j])
 		}
 		pivot := s.hessian.border(row, exactly(h[j]))
-		if h[j] == 0 {
+		if math.Abs(h[j]) < 1e-100 {
 			s.proximal[j] = lighter*weights[j]*columns[j] + 2*math.Abs(pivot.hi)
 		} else if pivot.hi < 1e-6*math.Abs(h[j]) {
 			s.proximal[j] = s.weightIfFlat(j, row, pivot.hi)

@@ -1,0 +1,143 @@
+package bnb_test
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/instances"
+	"github.com/miqp/miqp/model"
+)
+
+func familyInstance(t *testing.T, spec instances.Spec) *model.Model {
+	t.Helper()
+	m, err := instances.Generate(spec)
+	require.NoError(t, err)
+	return m
+}
+
+// Node counts are repeatable on one thread, so these pin each technique's effect without a clock.
+func TestEachTechniqueShrinksTheTreeThatItIsFor(t *testing.T) {
+	for _, c := range []struct {
+		name      string
+		spec      instances.Spec
+		technique bnb.Technique
+	}{
+		{"on/off pairs beside a singular Hessian", instances.Spec{Family: "vehicle", Size: 16, Seed: 1}, bnb.Tightening},
+		{"curvature on indefinite binaries", instances.Spec{Family: "qubo", Size: 40, Seed: 1}, bnb.Tightening},
+		{"switches out of the QP", instances.Spec{Family: "cartpole", Size: 12, Seed: 1}, bnb.Presolve},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			m := familyInstance(t, c.spec)
+			with, err := bnb.Solve(t.Context(), m, bnb.Options{Threads: 1})
+			require.NoError(t, err)
+			require.Equal(t, bnb.Optimal, with.Status)
+			without, err := bnb.Solve(t.Context(), m, bnb.Options{Threads: 1, Disable: c.technique, NodeLimit: 2 * with.Stats.Nodes})
+			require.NoError(t, err)
+			require.Equal(t, bnb.NodeLimit, without.Status)
+		})
+	}
+}
+
+func TestAnOptimumWithFlatVariablesIsExactNotJustWithinTheGap(t *testing.T) {
+	m := model.New()
+	on, made, bought := m.Binary("on"), m.Continuous("made", 0, 40), m.Continuous("bought", 0, math.Inf(1))
+	m.AddCost(3, on)
+	m.AddCost(2, bought)
+	m.AddProduct(0.25, made, made)
+	m.AddRow("demand", 9, math.Inf(1), made.Times(1), bought.Times(1))
+	m.AddRow("capacity", math.Inf(-1), 0, made.Times(1), on.Times(-40))
+	result, err := bnb.Solve(t.Context(), m, bnb.Options{})
+	require.NoError(t, err)
+	require.InDeltaSlice(t, []float64{1, 4, 5}, result.X, 1e-8)
+}
+
+func TestAProductOfABinaryAndALinearVariableIsTaken(t *testing.T) {
+	m := model.New()
+	on, x := m.Binary("on"), m.Continuous("x", -2, 3)
+	m.AddProduct(-4, on, x)
+	m.AddCost(1, x)
+	m.AddCost(6, on)
+	result, err := bnb.Solve(t.Context(), m, bnb.Options{})
+	require.NoError(t, err)
+	require.Equal(t, bnb.Optimal, result.Status)
+	require.InDeltaSlice(t, []float64{1, 3}, result.X, 1e-8)
+	require.InDelta(t, -3, result.Objective, 1e-8)
+}
+
+func cancelledSoon(t *testing.T) context.Context {
+	t.Helper()
+	ctx, cancel := context.WithCancel(t.Context())
+	timer := time.AfterFunc(time.Millisecond, cancel)
+	t.Cleanup(func() { timer.Stop() })
+	return ctx
+}
+
+func TestCancellationIsSeenDuringALongSetUp(t *testing.T) {
+	const n = 3000 // the set-up alone takes seconds
+	m := model.New()
+	for j := range n {
+		m.AddProduct(1, m.Continuous("", -1, 1), model.Var(j))
+		m.AddProduct(0.5, model.Var(j), model.Var(max(j-1, 0)))
+		m.AddRow("", -1, 1, model.Var(0).Times(1), model.Var(j).Times(2))
+	}
+	result, err := bnb.Solve(cancelledSoon(t), m, bnb.Options{})
+	require.NoError(t, err)
+	require.Equal(t, bnb.Interrupted, result.Status)
+	require.Zero(t, result.Stats.Nodes)
+}
+
+func TestTheHeapStaysNearTheMemoryLimit(t *testing.T) {
+	const limit = 4 << 20
+	live := func() int64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return int64(stats.HeapAlloc) //nolint:gosec // far below 2^63
+	}
+	m := familyInstance(t, instances.Spec{Family: "qubo", Size: 80, Seed: 1})
+	solver, err := bnb.NewSolver(m, bnb.Options{Threads: 1, MemoryLimit: limit, NodeLimit: 12000, Disable: bnb.Tightening})
+	require.NoError(t, err)
+	before := live()
+	result, err := solver.Solve(t.Context())
+	require.NoError(t, err)
+	require.Equal(t, bnb.NodeLimit, result.Status)
+	// A Solver keeps its pools, so what is live now is the most that the tree held.
+	require.Less(t, live()-before, int64(limit*5/4))
+	runtime.KeepAlive(solver)
+}
+
+func TestAbsurdMagnitudesGiveAStatusOrAnErrorAndNeverAnUncheckedPoint(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	values := []float64{0, 1, 2, 0.5, 3, 5e-324, 1e-300, 1e-160, 1e-30, 1e17, 1e30, 1e160, 1e300, math.MaxFloat64}
+	draw := func() float64 {
+		return values[rng.IntN(2+rng.IntN(len(values)-1))] * float64(1-2*rng.IntN(2))
+	}
+	for range 3000 {
+		m := model.New()
+		for range 3 {
+			a, b := draw(), draw()
+			v := m.AddVariable(model.Variable{Lower: min(a, b), Upper: max(a, b), Cost: draw(), Kind: model.Kind(rng.IntN(4))}) //nolint:gosec // below four
+			m.AddProduct(math.Abs(draw()), v, v)
+		}
+		for range 2 {
+			a, b := draw(), draw()
+			m.AddRow("", min(a, b), max(a, b), model.Var(0).Times(draw()), model.Var(1).Times(draw()), model.Var(2).Times(draw()))
+		}
+		result, err := bnb.Solve(t.Context(), m, bnb.Options{Threads: 1, NodeLimit: 200})
+		if err != nil {
+			require.ErrorIs(t, err, model.ErrInvalid)
+			continue
+		}
+		require.False(t, math.IsNaN(result.Bound) || math.IsNaN(result.Objective))
+		if result.X != nil {
+			require.NoError(t, m.Check(result.X, model.Tolerance))
+		}
+	}
+}
