@@ -11,6 +11,7 @@ import (
 // memory is what one solve leaves for the next.
 type memory struct {
 	shift
+	easy     bool // it ended at the root, without help from older leaves
 	valid    bool
 	point    []float64       // the best one, or empty
 	members  []qp.Multiplier // its working set
@@ -42,8 +43,10 @@ func (s *search) recall(w *worker) {
 		w.complete(s.start)
 	}
 	if len(m.point) > 0 {
-		m.start = m.shiftPoint(m.start, m.point)
-		w.complete(m.start)
+		// After a solve that needed no tree, the root is likely to give the same point for the same work.
+		if m.start = m.shiftPoint(m.start, m.point); !m.easy || s.finder.urgent {
+			w.complete(m.start)
+		}
 	}
 	if len(m.old.list) > 0 {
 		w.closeAgain(&m.old)
@@ -74,12 +77,13 @@ func (m *memory) shiftHistoryOf(p *pseudocosts, j int) {
 }
 
 // remember keeps the solve's best point for the next, beside the working set noted when that was found.
-func (s *search) remember() {
+func (s *search) remember(stats *Stats) {
 	m := &s.memory
 	if m.valid = s.planted && !s.once; !m.valid {
 		return
 	}
 	m.review(s.workers[0])
+	m.easy = stats.Nodes <= 1 && stats.LeavesReused == 0
 	if s.best.found() {
 		m.point, _ = s.best.read(m.point[:0])
 	} else if m.members = s.workers[0].QP.AppendMembers(m.members[:0]); len(m.point) > 0 {

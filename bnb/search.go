@@ -57,7 +57,7 @@ func (s *search) run() verdict {
 	failure = cmp.Or(failure, NumericalError)
 	v := s.conclude(least, failure)
 	s.discardTree()
-	s.remember()
+	s.remember(&s.finished)
 	v.stats = s.finished
 	return v
 }
@@ -120,7 +120,12 @@ func (s *search) plant(w *worker) {
 		w.brancher.candidates = arena.Room(w.Memory, w.brancher.candidates, lookAheads)
 		w.QP.Reset()
 	}
+	w.queue.setWorking(math.Inf(-1)) // Until the root is queued, a report has no bound.
+	if s.best.found() && s.finished.Nodes == 0 {
+		s.report(true) // the user's start
+	}
 	s.recall(w)
+	w.queue.setWorking(math.Inf(1))
 }
 
 // discardTree empties the queues, and adds the workers' counts to those of the solve.

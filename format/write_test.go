@@ -104,7 +104,7 @@ func TestWhatCannotBeWrittenLeavesNoFile(t *testing.T) {
 		{"a.json", func(m *model.Model) { m.Variables[0].Name, m.Variables[1].Name = "", "x1" }, format.ErrUnwritable, `named "x1"`},
 		{"a.mps", func(m *model.Model) { m.Rows[3].Binary = true }, format.ErrUnwritable, `"band" is a binary row`},
 		{"a.mps", func(m *model.Model) { m.Rows[0].Upper = 1e25 }, format.ErrUnwritable, `"supply" has the bound`},
-		{"a.lp", func(m *model.Model) { m.Quadratic[0].Coef = 1e308 }, format.ErrUnwritable, "overflows"},
+		{"a.lp", func(m *model.Model) { m.Quadratic[0].Coef = 1e308 }, model.ErrInvalid, "1e+308"},
 		{"a.json", func(m *model.Model) { m.Name = "\xff" }, format.ErrUnwritable, "not UTF-8"},
 		{"a.lp.gz", func(m *model.Model) { m.Constant = math.NaN() }, model.ErrInvalid, "constant"},
 	} {

@@ -67,12 +67,18 @@ type side struct {
 	infinite int     // the terms that make the least infinite
 }
 
-func (s *span) sides(lower, upper float64) [2]side {
-	return [2]side{
-		{1, upper - s.least.finite + roundoff*s.least.size, s.least.infinite},
-		{-1, s.most.finite - lower + roundoff*s.most.size, s.most.infinite},
-	}
+func (s *span) above(upper float64) side {
+	return side{1, upper - s.least.finite + roundoff*s.least.size, s.least.infinite}
 }
+
+func (s *span) below(lower float64) side {
+	return side{-1, s.most.finite - lower + roundoff*s.most.size, s.most.infinite}
+}
+
+func (s *span) sides(lower, upper float64) [2]side { return [2]side{s.above(upper), s.below(lower)} }
+
+// narrowedBy reports whether the side may tighten some variable.
+func (s *span) narrowedBy(by side) bool { return by.infinite <= 1 && s.widest > by.room }
 
 func (s side) broken() bool { return s.infinite == 0 && s.room < -slack }
 

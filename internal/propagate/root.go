@@ -138,18 +138,19 @@ func (s *Root) visit(row *model.Row) bool {
 		}
 	}
 	span := spanOf(row.Terms, s.lower, s.upper)
-	for k := range 2 {
-		switch side := span.sides(row.Lower, row.Upper)[k]; {
-		case side.broken() && binds:
-			return false
-		case side.broken():
+	above, below := span.above(row.Upper), span.below(row.Lower)
+	if above.broken() || below.broken() {
+		if !binds {
 			s.ruleOut(row.If)
-			return true
-		case binds && side.infinite <= 1 && span.widest > side.room:
-			if s.tighten(row.Terms, side) && k == 0 && !math.IsInf(row.Lower, -1) {
-				span = spanOf(row.Terms, s.lower, s.upper)
-			}
 		}
+		return !binds
+	}
+	if binds && span.narrowedBy(above) && s.tighten(row.Terms, above) && !math.IsInf(row.Lower, -1) {
+		span = spanOf(row.Terms, s.lower, s.upper)
+		below = span.below(row.Lower)
+	}
+	if binds && span.narrowedBy(below) {
+		s.tighten(row.Terms, below)
 	}
 	return true
 }

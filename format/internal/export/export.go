@@ -2,9 +2,6 @@
 package export
 
 import (
-	"math"
-	"slices"
-
 	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/number"
@@ -35,10 +32,7 @@ func Canonical(m *model.Model) (*model.Model, error) {
 		}
 	}
 	c.Quadratic = build.MergeProducts(c.Quadratic)
-	if k := slices.IndexFunc(c.Quadratic, func(p model.Product) bool { return math.IsInf(2*p.Coef, 0) }); k >= 0 {
-		return nil, diag.Unwritable("the coefficient of %q * %q overflows when doubled", c.VarName(c.Quadratic[k].I), c.VarName(c.Quadratic[k].J))
-	}
-	return c, c.Validate() // a sum of repeats may have overflowed
+	return c, c.Validate() // a sum of repeats may be too large
 }
 
 // CheckNames refuses a model in which two variables share a name.

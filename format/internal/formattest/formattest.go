@@ -99,7 +99,7 @@ func (f Format) Fuzz(fuzzer *testing.F, pattern string, seeds ...string) {
 		}
 		require.NoError(t, m.Validate())
 		if errors.Is(f.Write(io.Discard, m), diag.ErrUnwritable) {
-			return // such as a coefficient that overflows when doubled
+			return // such as a bound that would read back as infinite
 		}
 		for r := range m.Rows {
 			m.Rows[r].Name = m.RowName(r)
