@@ -19,7 +19,7 @@ var (
 	ErrCallback  = errors.New("callback panicked")
 )
 
-// The largest model that the dense core takes. Later versions may raise them.
+// The largest model that the dense core takes: 4,000 variables and 12,000 rows. Later versions may raise them.
 const (
 	MaxVariables = qp.MaxVariables
 	MaxRows      = qp.MaxRows

@@ -7,14 +7,19 @@ type Status uint8
 
 // The ways in which a solve ends.
 const (
-	Optimal        = Status(qp.Optimal)        // X is a solution
-	Infeasible     = Status(qp.Infeasible)     // no point meets the constraints, as Ray shows
-	Unbounded      = Status(qp.Unbounded)      // the objective falls for ever along Ray
-	CutOff         = Status(qp.CutOff)         // Bound has reached the cutoff
-	IterationLimit = Status(qp.IterationLimit) // Settings.MaxIterations was reached
-	Interrupted    = Status(qp.Interrupted)    // the context ended
-	NumericalError = Status(qp.NumericalError) // no answer passed its checks
+	Optimal        Status = iota + 1 // X is a solution
+	Infeasible                       // no point meets the constraints, as Ray shows
+	Unbounded                        // the objective falls for ever along Ray
+	CutOff                           // Bound has reached the cutoff
+	IterationLimit                   // Settings.MaxIterations was reached
+	Interrupted                      // the context ended
+	NumericalError                   // no answer passed its checks
 )
+
+var publicStatus = [...]Status{
+	qp.Optimal: Optimal, qp.Infeasible: Infeasible, qp.Unbounded: Unbounded, qp.CutOff: CutOff,
+	qp.IterationLimit: IterationLimit, qp.Interrupted: Interrupted, qp.NumericalError: NumericalError,
+}
 
 var statusNames = [...]string{
 	"unknown", "optimal", "infeasible", "unbounded", "cut_off", "iteration_limit", "interrupted", "numerical_error",

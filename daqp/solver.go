@@ -145,7 +145,7 @@ func (s *Solver) Solve(ctx context.Context) (result Result, err error) {
 		core.Reset()
 	}
 	before := core.Iterations
-	result.Status = Status(core.SolveToFeasibility())
+	result.Status = publicStatus[core.SolveToFeasibility()]
 	result.Iterations, result.Bound = int(core.Iterations-before), core.Bound
 	s.describe(&result)
 	if core.OnBound != nil && core.Flat() && finite(result.Bound) {

@@ -24,7 +24,7 @@ type Func func(search Search)
 func (f Func) Improve(search Search) { f(search) }
 
 // Search is what a heuristic may ask of the solver, during its call only. Points are indexed by model.Var.
-// They and the model belong to the solver and must not be changed.
+// They and the model belong to the solver and must not be changed. Later versions may add methods.
 type Search interface {
 	// Model returns the model being solved.
 	Model() *model.Model
