@@ -62,7 +62,7 @@ func (p *pool) get() *node {
 	}
 	if len(p.block) == 0 {
 		const blockNodes = 8
-		p.block = make([]node, blockNodes)
+		p.block = arena.Objects[node](p.memory, blockNodes)
 	}
 	n, p.block = &p.block[0], p.block[1:]
 	return n

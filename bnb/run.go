@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/lowerbound"
 )
 
@@ -64,7 +65,8 @@ func (s *Solver) attempt() (verdict, error) {
 
 func (s *Solver) tree() *search {
 	if s.search == nil {
-		s.search = &search{Solver: s}
+		s.search = arena.New[search](s.arena)
+		s.search.Solver = s
 	}
 	return s.search
 }

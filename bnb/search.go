@@ -100,7 +100,8 @@ func (s *search) threshold(effort int64) int64 {
 
 func (s *search) worker(i int) *worker {
 	if i == len(s.workers) {
-		w := &worker{search: s, incumbent: &s.best, pool: pool{budget: &s.budget}}
+		w := arena.New[worker](s.arena)
+		w.search, w.incumbent, w.pool.budget = s, &s.best, &s.budget
 		if w.queue.init(); i == 0 {
 			w.Memory, w.pool.memory = s.arena, s.arena
 		}

@@ -21,14 +21,16 @@ import (
 
 // Solve solves m, which it does not change. An error means refused input or a panic in a callback.
 func Solve(ctx context.Context, m *model.Model, options Options) (Result, error) {
-	s := &Solver{once: true}
+	memory := arena.Borrow()
+	s := arena.New[Solver](memory)
+	s.once, s.arena = true, memory
 	s.watch.start(ctx, options.TimeLimit)
-	if err := s.init(m, options); err != nil {
-		return Result{}, err
+	var result Result
+	err := s.init(m, options)
+	if err == nil {
+		result, err = s.run()
 	}
-	s.arena = arena.Borrow()
-	result, err := s.run()
-	s.arena.Return()
+	memory.Return()
 	return result, err
 }
 

@@ -67,10 +67,11 @@ type Prepared struct {
 
 // Prepare factorises m, which it keeps. It fails with a [*NonconvexError] or [ErrStopped].
 func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
-	p := &Prepared{Matrices: m, padded: kernel.Pad(m.N), width: kernel.Pad(m.Constraints()), maxMembers: m.N}
+	p := arena.New[Prepared](setup.Arena)
+	p.Matrices, p.padded, p.width, p.maxMembers = m, kernel.Pad(m.N), kernel.Pad(m.Constraints()), m.N
 	floats := arena.Make[float64](setup.Arena, p.padded*(p.width+p.padded+1)+2*p.width)
 	p.mt, p.diagonal, p.norm = arena.Cut(&floats, p.padded*p.width), arena.Cut(&floats, p.width), arena.Cut(&floats, p.width)
-	p.gram = make([]atomic.Pointer[float64], m.Constraints())
+	p.gram = arena.Objects[atomic.Pointer[float64]](setup.Arena, m.Constraints())
 	p.roots = arena.Cut(&floats, p.padded)
 	for j := range m.N {
 		p.roots[j] = math.Sqrt(math.Abs(m.H[j*p.padded+j]))

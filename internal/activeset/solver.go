@@ -108,7 +108,8 @@ type scratch struct {
 func (p *Prepared) NewSolver(memory *arena.Arena) *Solver {
 	members := kernel.Pad(p.maxMembers + 1)
 	floats := arena.Make[float64](memory, 9*p.width+9*p.padded+3*members)
-	s := &Solver{Prepared: p, staleFree: true, memory: memory}
+	s := arena.New[Solver](memory)
+	s.Prepared, s.staleFree, s.memory = p, true, memory
 	s.set.factor.Arena, s.set.factor.Largest = memory, p.maxMembers
 	for _, v := range [...]*[]float64{
 		&s.Lower, &s.Upper, &s.Tolerance, &s.Slack, &s.Values, &s.free, &s.set.weight, &s.scratch.last, &s.scratch.trial,

@@ -35,7 +35,7 @@ type workingSet struct {
 }
 
 func (s *Solver) reserveMembers(k int) {
-	s.set.members, s.set.columns = arena.Make[member](s.memory, k)[:0], make([]*float64, 0, k)
+	s.set.members, s.set.columns = arena.Make[member](s.memory, k)[:0], arena.Objects[*float64](s.memory, k)[:0]
 	proof := k + len(s.flat) + 1
 	s.Proof, s.scratch.proof = arena.Make[qp.Multiplier](s.memory, proof)[:0], arena.Make[qp.Multiplier](s.memory, proof)[:0]
 }

@@ -15,8 +15,9 @@ const (
 
 // Arena hands out zeroed slices from one block, to one goroutine at a time. A nil Arena uses the heap.
 type Arena struct {
-	block []byte
-	used  int
+	block   []byte
+	used    int
+	shelves []wiper // for the types that hold pointers
 }
 
 var idle = sync.Pool{New: func() any { return &Arena{block: make([]byte, blockBytes)} }}
@@ -28,6 +29,9 @@ func Borrow() *Arena { return idle.Get().(*Arena) } //nolint:forcetypeassert // 
 func (a *Arena) Return() {
 	clear(a.block[:a.used])
 	a.used = 0
+	for _, s := range a.shelves {
+		s.wipe()
+	}
 	idle.Put(a)
 }
 

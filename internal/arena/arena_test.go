@@ -23,3 +23,14 @@ func TestSlicesAreZeroedAndApartEvenPastTheBlock(t *testing.T) {
 		require.Equal(t, make([]byte, blockBytes), a.block, "nothing of a solve may outlive it")
 	}
 }
+
+func TestObjectsAreWipedBeforeTheyAreLentAgain(t *testing.T) {
+	a, target := &Arena{}, 1
+	for round := range 3 {
+		first, rest := New[*int](a), Objects[*int](a, 2)
+		require.Equal(t, []*int{nil, nil, nil}, []*int{*first, rest[0], rest[1]})
+		*first, rest[0], rest[1] = &target, &target, &target
+		require.Equal(t, min(round, 1)*3, shelfOf[*int](a).used)
+		a.shelves[0].wipe()
+	}
+}

@@ -103,7 +103,8 @@ type Reduction struct {
 func Reduce(m *model.Model, options *Options) *Reduction {
 	n := len(m.Variables)
 	images := arena.Make[Image](options.Arena, n+len(m.Rows))
-	r := &Reduction{Model: m, Addend: options.Addend, Variables: images[:n:n], Rows: images[n:], Sense: 1, arena: options.Arena}
+	r := arena.New[Reduction](options.Arena)
+	*r = Reduction{Model: m, Addend: options.Addend, Variables: images[:n:n], Rows: images[n:], Sense: 1, arena: options.Arena}
 	r.Roles = arena.Make[Role](r.arena, n)
 	if m.Maximize {
 		r.Sense = -1

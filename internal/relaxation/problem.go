@@ -38,7 +38,8 @@ func Compile(m *model.Model, options *presolve.Options) (*Problem, error) {
 	if r == nil {
 		return nil, activeset.ErrStopped
 	}
-	p := &Problem{Reduction: r, memory: options.Arena, feasible: r.Load(options.Lower, options.Upper)}
+	p := arena.New[Problem](options.Arena)
+	p.Reduction, p.memory, p.feasible = r, options.Arena, r.Load(options.Lower, options.Upper)
 	setup := activeset.Setup{F: r.F, Lower: r.Lower, Upper: r.Upper, Stop: options.Stop, Arena: options.Arena}
 	var err error
 	if p.Prepared, err = activeset.Prepare(r.Matrices, setup); err == nil {
