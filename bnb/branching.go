@@ -87,6 +87,9 @@ func (b *brancher) addIntegers(w *worker) {
 			continue
 		}
 		value := w.Value(j)
+		if !linked && (value <= lower+integrality || value >= upper-integrality) {
+			continue
+		}
 		whole := math.Floor(value + 0.5)
 		if math.Abs(value-whole) <= integrality || value < lower || value > upper {
 			if !linked || !w.Problem.Binary(j) || w.Meets(presolve.LiteralOf(j, int(min(max(whole, 0), 1)))) {

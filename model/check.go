@@ -40,14 +40,15 @@ func (m *Model) Objective(x []float64) float64 {
 		t := m.Variables[j].Cost * xj
 		sum, magnitude = sum+t, magnitude+math.Abs(t)
 	}
+	var other, otherMagnitude float64 // as in a row, two sums need not wait for each other
 	for _, p := range m.Quadratic {
 		if uint(p.I) >= uint(len(x)) || uint(p.J) >= uint(len(x)) {
 			return math.NaN()
 		}
 		t := p.Coef * x[p.I] * x[p.J]
-		sum, magnitude = sum+t, magnitude+math.Abs(t)
+		sum, other, magnitude, otherMagnitude = other, sum+t, otherMagnitude, magnitude+math.Abs(t)
 	}
-	if magnitude > cancellation*math.Abs(sum) && finite(magnitude) {
+	if sum, magnitude = sum+other, magnitude+otherMagnitude; magnitude > cancellation*math.Abs(sum) && finite(magnitude) {
 		return m.compensatedObjective(x)
 	}
 	return sum

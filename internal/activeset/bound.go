@@ -104,12 +104,8 @@ func (s *Solver) lagrangian(multipliers []qp.Multiplier) (c certificate, lagrang
 func (s *Solver) objective() (c certificate, size float64) {
 	x, g := s.scratch.x, s.scratch.gradient
 	s.hessianTimes(g, x, s.f, s.scratch.own)
-	var twice, linear, reach float64
-	for j, xj := range x {
-		twice += xj * (g[j] + s.f[j])
-		linear += math.Abs(xj * s.f[j])
-		reach += math.Abs(xj) * s.roots[j]
-	}
+	sums := kernel.Moments(x, g, s.f, s.roots)
+	twice, linear, reach := sums[0]+sums[1], sums[2], sums[3]
 	c.objective, c.noise = s.constant+twice/2, 4*epsilon*(linear+math.Abs(s.constant))
 	if size = linear + reach*reach/2; 2*epsilon*size <= s.accuracy(c)/2 {
 		return c, size
@@ -151,10 +147,7 @@ func (s *Solver) fallByCurvature(negligible float64) (fall float64) {
 			tied = true
 		}
 	}
-	reach := 0.0
-	for j, r := range residual {
-		reach += math.Abs(r) * s.norm[j]
-	}
+	reach := kernel.Moments(residual, residual, residual, s.norm)[3]
 	if fall = reach * reach / 2; fall <= negligible && !tied {
 		return fall
 	}

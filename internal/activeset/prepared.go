@@ -175,8 +175,9 @@ func (p *Prepared) combine(dst, u []float64, stride int, scale float64) {
 
 // hessianTimes sets dst = Hx + add. Rows of H that are zero cost nothing; scratch is overwritten.
 func (p *Prepared) hessianTimes(dst, x, add, scratch []float64) {
-	for j := range p.padded {
-		dst[j] = -add[j]
+	dst = dst[:p.padded]
+	for j, v := range add[:len(dst)] {
+		dst[j] = -v
 	}
 	if p.Flat() {
 		copy(scratch, x[:p.N])
@@ -187,5 +188,5 @@ func (p *Prepared) hessianTimes(dst, x, add, scratch []float64) {
 		}
 		x = scratch
 	}
-	kernel.SubtractRows(dst[:p.padded], p.H, p.padded, x, 1, p.N, -1)
+	kernel.SubtractRows(dst, p.H, p.padded, x, 1, p.N, -1)
 }

@@ -111,22 +111,16 @@ func (p *Prepared) NewSolver(memory *arena.Arena) *Solver {
 	s := arena.New[Solver](memory)
 	s.Prepared, s.staleFree, s.memory = p, true, memory
 	s.set.factor.Arena, s.set.factor.Largest = memory, p.maxMembers
-	for _, v := range [...]*[]float64{
-		&s.Lower, &s.Upper, &s.Tolerance, &s.Slack, &s.Values, &s.free, &s.set.weight, &s.scratch.last, &s.scratch.trial,
-	} {
-		*v = arena.Cut(&floats, p.width)
-	}
-	for _, v := range [...]*[]float64{
-		&s.BoxLower, &s.BoxUpper, &s.f, &s.centre,
-		&s.scratch.x, &s.scratch.gradient, &s.scratch.magnitude, &s.scratch.own, &s.scratch.shifted,
-	} {
-		*v = arena.Cut(&floats, p.padded)
+	wide := func() []float64 { return arena.Cut(&floats, p.width) }
+	narrow := func() []float64 { return arena.Cut(&floats, p.padded) }
+	s.Lower, s.Upper = arena.Fill(wide(), math.Inf(-1)), arena.Fill(wide(), math.Inf(1))
+	s.Tolerance, s.Slack, s.Values, s.free, s.set.weight = wide(), wide(), wide(), wide(), wide()
+	s.BoxLower, s.BoxUpper, s.f, s.centre = narrow(), narrow(), narrow(), narrow()
+	s.scratch = scratch{
+		x: narrow(), gradient: narrow(), magnitude: narrow(), own: narrow(), shifted: narrow(), last: wide(), trial: wide(),
 	}
 	s.set.lambda, s.set.candidate, s.set.row = arena.Cut(&floats, members), arena.Cut(&floats, members), arena.Cut(&floats, members)
 	s.reserveMembers(members)
-	for j := range p.width {
-		s.Lower[j], s.Upper[j] = math.Inf(-1), math.Inf(1)
-	}
 	copy(s.BoxLower, s.Lower)
 	copy(s.BoxUpper, s.Upper)
 	for j := range p.Constraints() {

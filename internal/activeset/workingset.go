@@ -44,7 +44,7 @@ func (s *Solver) reserveMembers(k int) {
 func (s *Solver) Members() int { return len(s.set.members) }
 
 // release lets constraint j be priced. A row of zeros comes first, for nothing can mend it.
-func (s *Solver) release(j int) { s.set.weight[j] = 1 / max(s.norm[j], 1e-150) }
+func (s *Solver) release(j int) { s.set.weight[j] = 1 / (s.norm[j] + 1e-150) }
 
 func (s *Solver) skip(j int) {
 	s.set.weight[j] = 0

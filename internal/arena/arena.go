@@ -9,7 +9,7 @@ import (
 
 const (
 	// blockBytes is all that an arena holds. A solve that needs more is long enough not to notice the allocator.
-	blockBytes = 2 << 20
+	blockBytes = 4 << 20
 	alignment  = 32
 )
 

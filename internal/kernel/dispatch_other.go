@@ -10,6 +10,7 @@ var (
 	subtractGatheredAVX2 func(*float64, *float64, int, **float64, *float64, int)
 	addSquaresAVX2       func(*float64, *float64, int)
 	compensatedDotAVX2   func(*float64, *float64, int, *[2 * Lanes]float64)
+	momentsAVX2          func(_, _, _, _ *float64, _ int, _ *[Lanes]float64)
 	dotRowsAVX2          func(*float64, int, *float64, int, *float64, int)
 	mostViolatedAVX2     func(_, _, _, _, _ *float64, _ int, _ *[Lanes]float64, _ *[Lanes]int)
 	forwardAVX2          func(*float64, int, *float64, int)

@@ -70,6 +70,16 @@ func DotRows(dst, rows []float64, stride int, x []float64) {
 	dotRowsAVX2(&dst[0], len(dst), &rows[0], stride, &x[0], len(x))
 }
 
+// Moments returns x'g, x'f, Σ|x f| and Σ|x w|, which between them give an objective and its rounding error.
+func Moments(x, g, f, w []float64) (sums [Lanes]float64) {
+	if !vectorised || len(x) == 0 {
+		return momentsGo(x, g, f, w)
+	}
+	_, _, _ = g[len(x)-1], f[len(x)-1], w[len(x)-1]
+	momentsAVX2(&x[0], &g[0], &f[0], &w[0], len(x), &sums)
+	return sums
+}
+
 // CompensatedDot returns start plus the product of a and b, as if computed in twice the precision
 // (Ogita, Rump and Oishi, 2005).
 func CompensatedDot(a, b []float64, start float64) float64 {

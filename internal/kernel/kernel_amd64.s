@@ -1291,6 +1291,51 @@ block_done:
 	VZEROUPPER
 	RET
 
+// func momentsAVX2(x *float64, u *float64, v *float64, w *float64, n int, sums *[4]float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·momentsAVX2(SB), NOSPLIT, $0-48
+	MOVQ     x+0(FP), AX
+	MOVQ     u+8(FP), CX
+	MOVQ     v+16(FP), DX
+	MOVQ     w+24(FP), BX
+	MOVQ     n+32(FP), SI
+	SHLQ     $0x03, SI
+	VXORPD   Y0, Y0, Y0
+	VXORPD   Y1, Y1, Y1
+	VXORPD   Y2, Y2, Y2
+	VXORPD   Y3, Y3, Y3
+	VXORPD   Y4, Y4, Y4
+	XORQ     DI, DI
+	VPCMPEQQ Y4, Y4, Y4
+	VPSRLQ   $0x01, Y4, Y4
+	CMPQ     DI, SI
+	JGE      scan_done
+
+scan:
+	VMOVUPD     (AX)(DI*1), Y5
+	VFMADD231PD (CX)(DI*1), Y5, Y0
+	VFMADD231PD (DX)(DI*1), Y5, Y1
+	VMULPD      (DX)(DI*1), Y5, Y6
+	VANDPD      Y4, Y6, Y6
+	VADDPD      Y6, Y2, Y2
+	VMULPD      (BX)(DI*1), Y5, Y6
+	VANDPD      Y4, Y6, Y6
+	VADDPD      Y6, Y3, Y3
+	ADDQ        $0x00000020, DI
+	CMPQ        DI, SI
+	JL          scan
+
+scan_done:
+	VHADDPD    Y1, Y0, Y0
+	VHADDPD    Y3, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y1
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y1, Y0, Y0
+	MOVQ       sums+40(FP), AX
+	VMOVUPD    Y0, (AX)
+	VZEROUPPER
+	RET
+
 // func compensatedDotAVX2(x *float64, y *float64, n int, parts *[8]float64)
 // Requires: AVX, FMA3
 TEXT ·compensatedDotAVX2(SB), NOSPLIT, $0-32

@@ -62,6 +62,9 @@ func TestProductsMatchTheirTwins(t *testing.T) {
 		Scale(got, 3)
 		requireClose(t, want, got)
 
+		wantSums, sums := momentsGo(from, want, rows, rows[stride:]), Moments(from, want, rows, rows[stride:])
+		require.InDeltaSlice(t, wantSums[:], sums[:], 1e-10)
+
 		want, got = make([]float64, count), make([]float64, count)
 		dotRowsGo(want, rows, stride, from)
 		DotRows(got, rows, stride, from)

@@ -17,6 +17,9 @@ func addSquaresAVX2(dst *float64, x *float64, n int)
 func dotRowsAVX2(dst *float64, count int, rows *float64, stride int, x *float64, n int)
 
 //go:noescape
+func momentsAVX2(x *float64, u *float64, v *float64, w *float64, n int, sums *[4]float64)
+
+//go:noescape
 func compensatedDotAVX2(x *float64, y *float64, n int, parts *[8]float64)
 
 //go:noescape

@@ -52,6 +52,16 @@ func dotRowsGo(dst, rows []float64, stride int, x []float64) {
 	}
 }
 
+func momentsGo(x, g, f, w []float64) (sums [Lanes]float64) {
+	for j, v := range x {
+		sums[0] += v * g[j]
+		sums[1] += v * f[j]
+		sums[2] += math.Abs(v * f[j])
+		sums[3] += math.Abs(v * w[j])
+	}
+	return sums
+}
+
 func compensatedDotGo(a, b []float64, parts *[2 * Lanes]float64) {
 	for j, v := range a {
 		product := float64(v * b[j]) // the conversion forbids fusing

@@ -44,11 +44,14 @@ func (r *Reduction) demote(j model.Var) {
 func (r *Reduction) demoteWeighted(all bool) {
 	m, cost := r.Model, r.work
 	var curvature, curved float64
+	roles := r.Roles
 	for _, p := range m.Quadratic {
 		switch {
 		case p.I != p.J:
-			r.demote(p.I)
-			r.demote(p.J)
+			if roles[p.I] == Switch || roles[p.J] == Switch {
+				r.demote(p.I)
+				r.demote(p.J)
+			}
 		case r.Roles[p.I] == Switch:
 			cost[p.I] += p.Coef
 		case m.Variables[p.I].Kind == model.Continuous:

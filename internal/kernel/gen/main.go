@@ -19,6 +19,7 @@ func main() {
 	subtractGathered()
 	addSquares()
 	dotRows()
+	moments()
 	compensatedDot()
 	mostViolated()
 	forward()

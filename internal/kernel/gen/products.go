@@ -131,6 +131,26 @@ func dotRows() {
 	finish()
 }
 
+func moments() {
+	function("momentsAVX2", "func(x, u, v, w *float64, n int, sums *[4]float64)")
+	x, u, v, w, n := integer("x"), integer("u"), integer("v"), integer("w"), byteCount("n")
+	sums, magnitude, offset := fourZeros(), zeroVector(), zeroInteger()
+	b.VPCMPEQQ(magnitude, magnitude, magnitude)
+	b.VPSRLQ(operand.U8(1), magnitude, magnitude)
+	loop("scan", offset, n, vectorBytes, func() {
+		point, product := load(indexed(x, offset)), b.YMM()
+		b.VFMADD231PD(indexed(u, offset), point, sums[0])
+		b.VFMADD231PD(indexed(v, offset), point, sums[1])
+		for i, factor := range [...]reg.Register{v, w} {
+			b.VMULPD(indexed(factor, offset), point, product)
+			b.VANDPD(magnitude, product, product)
+			b.VADDPD(product, sums[2+i], sums[2+i])
+		}
+	})
+	b.VMOVUPD(totals(sums), at(integer("sums")))
+	finish()
+}
+
 func compensatedDot() {
 	function("compensatedDotAVX2", "func(x, y *float64, n int, parts *[8]float64)")
 	x, y, n, parts := integer("x"), integer("y"), byteCount("n"), integer("parts")
