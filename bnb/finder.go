@@ -78,10 +78,43 @@ func (f *finder) run(w *worker) {
 }
 
 func (f *finder) callUser(h heuristics.Heuristic) {
-	defer f.worker.watch.catch()
-	if f.worker.watch.status() == 0 {
-		h.Improve(f)
+	if f.worker.watch.status() != 0 {
+		return
 	}
+	loan := &lentSearch{finder: f, model: f.Model()}
+	defer func() { loan.finder = nil }()
+	defer f.worker.watch.catch()
+	h.Improve(loan)
+}
+
+// lentSearch is a finder for the length of one call of a user's heuristic. If kept past that, it does nothing.
+type lentSearch struct {
+	finder *finder
+	model  *model.Model
+}
+
+func (l *lentSearch) Model() *model.Model { return l.model }
+
+func (l *lentSearch) Relaxed() []float64 {
+	if l.finder == nil {
+		return nil
+	}
+	return l.finder.Relaxed()
+}
+
+func (l *lentSearch) Best() []float64 {
+	if l.finder == nil {
+		return nil
+	}
+	return l.finder.Best()
+}
+
+func (l *lentSearch) Try(values []float64) heuristics.Attempt {
+	// A progress callback can run within a Try, and might try in its turn.
+	if l.finder == nil || l.finder.worker.probing {
+		return heuristics.Attempt{}
+	}
+	return l.finder.Try(values)
 }
 
 func (f *finder) Model() *model.Model { return f.worker.model }

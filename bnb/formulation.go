@@ -127,6 +127,8 @@ func (f *formulation) boundRoot(s *Solver, deduce bool) bool {
 	if !deduce || !f.discrete {
 		return true
 	}
-	return (!s.options.uses(Presolve) || f.root.Tighten(f.model, f.lower, f.upper, &s.watch)) &&
+	// Only propagation enforces a row in which all switches but one are fixed.
+	wanted := s.options.uses(Presolve) || (f.problem != nil && f.problem.HasSwitches())
+	return (!wanted || f.root.Tighten(f.model, f.lower, f.upper, &s.watch)) &&
 		propagate.Divisible(f.model, f.lower, f.upper)
 }

@@ -34,7 +34,8 @@ func (w *worker) offerSolution() *candidate {
 func (w *worker) firstUnfixed(bounded bool) int {
 	choice, furthest := -1, -1.0
 	for _, j := range w.Problem.Integers {
-		if w.Domain.Fixed(j) || (bounded && math.IsInf(w.Domain.Upper[j]-w.Domain.Lower[j], 1)) {
+		unsplittable := w.Domain.Lower[j] >= 1<<52 || w.Domain.Upper[j] <= -1<<52
+		if w.Domain.Fixed(j) || unsplittable || (bounded && math.IsInf(w.Domain.Upper[j]-w.Domain.Lower[j], 1)) {
 			continue
 		}
 		v := w.Value(j)

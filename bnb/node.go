@@ -43,6 +43,22 @@ func (b *budget) mustShed() bool { return b.nodes.Load()+b.factors.Load() > b.li
 func (b *budget) mustDive() bool { return b.nodes.Load() > b.limit/4*3 }
 func (b *budget) mustStop() bool { return b.nodes.Load() > b.limit }
 
+// fork makes b a private copy of shared, so that a worker's choices do not depend on another's timing.
+func (b *budget) fork(shared *budget) {
+	b.limit = shared.limit
+	b.nodes.Store(shared.nodes.Load())
+	b.factors.Store(shared.factors.Load())
+}
+
+// join adds to b what each of its forks has charged since.
+func (b *budget) join(forks []budget) {
+	nodes, factors := b.nodes.Load(), b.factors.Load()
+	for i := range forks {
+		b.nodes.Add(forks[i].nodes.Load() - nodes)
+		b.factors.Add(forks[i].factors.Load() - factors)
+	}
+}
+
 // pool recycles one worker's nodes and factors, so that a warm search does not allocate.
 type pool struct {
 	memory  *arena.Arena

@@ -71,7 +71,7 @@ type Options struct {
 	// Heuristics are run beside the built-in ones.
 	Heuristics []heuristics.Heuristic
 	// Progress is called for each new best point, and about every ProgressInterval (zero means a second).
-	// Calls never overlap, and the search waits for them.
+	// Calls never overlap, and the search waits for them. A model with nothing discrete has no search, and gets none.
 	Progress         func(Progress)
 	ProgressInterval time.Duration
 	// Disable turns techniques off.

@@ -126,8 +126,9 @@ func (w *worker) steal(own float64) *node {
 // runRounds is the repeatable way: workers go alone for a fixed effort, then share points and nodes in a fixed order.
 func (s *search) runRounds(effort int64) {
 	workers := s.workers[:s.active]
-	for _, w := range workers {
-		w.incumbent = &incumbent{}
+	budgets := make([]budget, len(workers))
+	for i, w := range workers {
+		w.incumbent, w.pool.budget = &incumbent{}, &budgets[i]
 		w.incumbent.reset(s.Solver)
 		w.incumbent.tolerance, w.QP.Cutoff = s.best.tolerance, &w.incumbent.cutoff
 		s.granted.Add(-w.nodeQuota)
@@ -141,14 +142,15 @@ func (s *search) runRounds(effort int64) {
 		}
 		for i, w := range workers {
 			w.incumbent.adopt(&s.best)
-			w.nodeQuota = min(left/int64(len(workers)-i), math.MaxInt32)
-			if i == 0 {
-				w.nodeQuota = max(w.nodeQuota, 1)
+			if w.nodeQuota = 0; w.queue.open+len(w.queue.stack) > 0 {
+				w.nodeQuota = min(max(left/int64(len(workers)-i), 1), left, math.MaxInt32)
 			}
+			budgets[i].fork(&s.budget)
 			left -= w.nodeQuota
 			s.granted.Add(w.nodeQuota)
 		}
 		s.together(func(w *worker) { w.workUntil(w.effort() + s.threshold(roundEffort)) })
+		s.budget.join(budgets)
 		for _, w := range workers {
 			s.granted.Add(-w.nodeQuota)
 			if s.best.adopt(w.incumbent) {
@@ -158,6 +160,7 @@ func (s *search) runRounds(effort int64) {
 	}
 	for _, w := range workers {
 		w.rationed, w.nodeQuota, w.incumbent, w.QP.Cutoff = false, 0, &s.best, &s.best.cutoff
+		w.pool.budget = &s.budget
 	}
 }
 

@@ -43,8 +43,8 @@ func byBound(first, second any) int {
 	return 0
 }
 
-func (q *queue) init() {
-	q.heap, q.working = priorityqueue.NewWith(byBound), math.Inf(1)
+func (q *queue) clear() {
+	q.heap, q.open, q.peak, q.stack, q.working = priorityqueue.NewWith(byBound), 0, 0, nil, math.Inf(1)
 	q.best.Store(math.Float64bits(math.Inf(1)))
 }
 

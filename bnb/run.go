@@ -7,6 +7,7 @@ import (
 	"github.com/miqp/miqp/internal/activeset"
 	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/lowerbound"
+	"github.com/miqp/miqp/model"
 )
 
 // verdict is how a solve ended, with its bound in the minimised sense.
@@ -19,17 +20,22 @@ type verdict struct {
 // run solves the model once the watch has been started.
 func (s *Solver) run() (Result, error) {
 	s.best.reset(s)
+	s.spentNodes = 0
 	v, err := s.attempt()
 	doubtful := v.status == NumericalError || v.status == IterationLimit || v.status == Unbounded
 	if err == nil && doubtful && s.form.problem.Eliminates() && !s.form.plain {
 		// The last rung of the ladder: elimination rounds the data, so try without it.
 		s.form.model, s.form.plain = nil, true
 		first := v
+		s.spentNodes = first.stats.Nodes
 		s.watch.resume(Unbounded)
 		v, err = s.attempt()
 		v.bound = max(v.bound, first.bound)
 		v.stats.add(&first.stats)
 		v.stats.Recoveries++
+		if v.status == Unbounded {
+			s.form.model, s.form.plain = nil, false // The elimination was not at fault.
+		}
 	}
 	if err == nil {
 		err = s.watch.err()
@@ -73,10 +79,24 @@ func (s *Solver) tree() *search {
 
 // offerStart takes the user's start as it is, if it is a feasible point.
 func (s *Solver) offerStart() {
-	if len(s.start) > 0 {
+	if len(s.start) > 0 && checksSharply(s.model, s.start) {
 		s.best.trial = append(s.best.trial[:0], s.start...)
 		s.best.offer(s.best.trial)
 	}
+}
+
+// checksSharply reports whether the rows' terms at x are small enough that Check forgives no rounding to speak of.
+// Far out, a start could otherwise pass for better than the optimum.
+func checksSharply(m *model.Model, x []float64) bool {
+	const largestTerm = 1e6
+	for i := range m.Rows {
+		for _, t := range m.Rows[i].Terms {
+			if math.Abs(t.Coef*x[t.Var]) > largestTerm {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // conclude gives the verdict from the least bound of all nodes. Otherwise is the status if a gap remains.

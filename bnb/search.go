@@ -5,10 +5,8 @@ import (
 	"math"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/miqp/miqp/internal/arena"
-	"github.com/miqp/miqp/lowerbound"
 )
 
 const (
@@ -36,7 +34,7 @@ type search struct {
 
 func (s *search) run() verdict {
 	s.budget.limit, s.floor, s.finished = s.options.MemoryLimit, math.Inf(-1), Stats{}
-	s.granted.Store(0)
+	s.granted.Store(s.spentNodes)
 	s.nextReport.Store(int64(s.options.ProgressInterval))
 	s.best.tolerance.Step = objectiveStep(s.model)
 	first := s.worker(0)
@@ -102,7 +100,7 @@ func (s *search) worker(i int) *worker {
 	if i == len(s.workers) {
 		w := arena.New[worker](s.arena)
 		w.search, w.incumbent, w.pool.budget = s, &s.best, &s.budget
-		if w.queue.init(); i == 0 {
+		if w.queue.clear(); i == 0 {
 			w.Memory, w.pool.memory = s.arena, s.arena
 		}
 		s.workers = append(s.workers, w)
@@ -131,22 +129,29 @@ func (s *search) plant(w *worker) {
 
 // discardTree empties the queues, and adds the workers' counts to those of the solve.
 func (s *search) discardTree() {
+	// Pools are kept for the next solve, unless nodes have moved between them or they crowd the budget.
+	keepPools := s.active == 1 && !s.budget.mustShed()
 	for _, w := range s.workers[:s.active] {
+		// Past a few nodes, leaving the rest to the garbage collector is quicker than sorting them.
+		if w.queue.open > maxLeaves {
+			w.queue.clear()
+			keepPools = false
+		}
 		for n := w.queue.pop(); n != nil; n = w.queue.pop() {
 			w.recordLeaf(n.path, n.branch.change, n.proof, n.bound)
 			w.pool.put(n)
-			// Past a few nodes, leaving the rest to the garbage collector is quicker than sorting them.
-			if s.once && w.queue.open > 1000 {
-				s.budget.nodes.Store(0)
-				s.budget.factors.Store(0)
-				w.queue.open, w.queue.peak, w.queue.stack = 0, 0, nil
-				w.queue.init()
-			}
 		}
 		w.stats.takeCounts(&w.QP.Counts)
 		s.finished.add(&w.stats)
 		w.stats = Stats{}
 		w.solved.Store(0)
+	}
+	if !keepPools {
+		for _, w := range s.workers {
+			w.pool.free, w.pool.block, w.pool.factors = nil, nil, nil
+		}
+		s.budget.nodes.Store(0)
+		s.budget.factors.Store(0)
 	}
 	s.finished.Workers, s.active = max(s.finished.Workers, s.active), 1
 }
@@ -221,30 +226,4 @@ func (s *search) leastBound() (least float64, open int) {
 		w.queue.mutex.Unlock()
 	}
 	return least, open
-}
-
-// report calls the user's progress function.
-func (s *search) report(improved bool) {
-	if s.options.Progress == nil {
-		return
-	}
-	s.reporting.Lock()
-	defer s.reporting.Unlock()
-	defer s.watch.catch()
-	elapsed := s.watch.elapsed()
-	if s.watch.err() != nil || (!improved && elapsed < time.Duration(s.nextReport.Load())) {
-		return
-	}
-	s.nextReport.Store(int64(elapsed + min(s.options.ProgressInterval, math.MaxInt64-elapsed)))
-	least, open := s.leastBound()
-	value := s.best.objective()
-	bound := max(min(least, s.best.cutoff.Get()), min(s.floor, value))
-	nodes := s.finished.Nodes
-	for _, w := range s.workers[:s.active] {
-		nodes += w.solved.Load()
-	}
-	s.options.Progress(Progress{
-		Elapsed: elapsed, Nodes: nodes, OpenNodes: int64(open), Improved: improved,
-		Objective: s.best.sense * value, Bound: s.best.sense * bound, Gap: lowerbound.Gap(value, bound),
-	})
 }

@@ -21,6 +21,9 @@ import (
 
 // Solve solves m, which it does not change. An error means refused input or a panic in a callback.
 func Solve(ctx context.Context, m *model.Model, options Options) (Result, error) {
+	if err := checkSize(m); err != nil {
+		return Result{}, err
+	}
 	memory := arena.Borrow()
 	s := arena.New[Solver](memory)
 	s.once, s.arena = true, memory
@@ -34,7 +37,8 @@ func Solve(ctx context.Context, m *model.Model, options Options) (Result, error)
 	return result, err
 }
 
-// CheckConvexity returns nil if the solver takes m, and otherwise the error with which it refuses it.
+// CheckConvexity returns nil if [NewSolver] takes m, and otherwise the error with which it refuses it.
+// [Solve] may take a little more, since it knows that the rows' bounds will not change.
 func CheckConvexity(m *model.Model) error {
 	_, err := NewSolver(m, Options{})
 	return err
@@ -47,21 +51,25 @@ func CheckConvexity(m *model.Model) error {
 // if a bound or row that the relaxation relies on is loosened, or if the model has
 // semi-continuous variables, sets or binary rows.
 type Solver struct {
-	options Options
-	model   *model.Model
-	once    bool         // the model will not change, so presolve may rely on all of its data
-	arena   *arena.Arena // for a single solve; only the first worker uses it, and nothing in a Result
-	watch   watch
-	form    formulation
-	best    incumbent
-	search  *search // made on first need
-	start   []float64
-	memory  memory
-	duals   []float64
+	options    Options
+	model      *model.Model
+	once       bool         // the model will not change, so presolve may rely on all of its data
+	arena      *arena.Arena // for a single solve; only the first worker uses it, and nothing in a Result
+	watch      watch
+	form       formulation
+	best       incumbent
+	search     *search // made on first need
+	start      []float64
+	memory     memory
+	spentNodes int64 // by an earlier attempt within this solve
+	duals      []float64
 }
 
 // NewSolver copies, presolves and factorises m.
 func NewSolver(m *model.Model, options Options) (*Solver, error) {
+	if err := checkSize(m); err != nil {
+		return nil, err
+	}
 	s := &Solver{}
 	s.watch.start(context.Background(), 0)
 	if err := s.init(m, options); err != nil {
@@ -81,11 +89,15 @@ func NewSolver(m *model.Model, options Options) (*Solver, error) {
 	return s, nil
 }
 
-func (s *Solver) init(m *model.Model, options Options) error {
+func checkSize(m *model.Model) error {
 	if m != nil && (len(m.Variables) > MaxVariables || len(m.Rows) > MaxRows) {
 		return fmt.Errorf("%w: it has %d variables and %d rows, and the limits are %d and %d",
 			ErrTooLarge, len(m.Variables), len(m.Rows), MaxVariables, MaxRows)
 	}
+	return nil
+}
+
+func (s *Solver) init(m *model.Model, options Options) error {
 	if err := m.Validate(); err != nil {
 		return err
 	}

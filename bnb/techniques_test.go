@@ -141,3 +141,41 @@ func TestAbsurdMagnitudesGiveAStatusOrAnErrorAndNeverAnUncheckedPoint(t *testing
 		}
 	}
 }
+
+func TestAContinuousVariableBetweenZeroAndOneSwitchesNothing(t *testing.T) {
+	for seed := range uint64(4) {
+		rng, m := rand.New(rand.NewPCG(seed, 1)), model.New()
+		var shares, held []model.Term
+		for k := range 12 {
+			x, on := m.Continuous("", 0, 1), m.Binary("")
+			m.AddProduct(1+rng.Float64(), x, x)
+			m.AddCost(0.02, on)
+			m.AddRow("", math.Inf(-1), 0, x.Times(1), on.Times(-1))
+			if k%2 == 1 {
+				follower := m.Continuous("", 0, 1)
+				m.AddProduct(1, follower, follower)
+				m.AddCost(-rng.Float64(), follower)
+				m.AddRow("", math.Inf(-1), 0, follower.Times(1), x.Times(-1))
+			}
+			shares, held = append(shares, x.Times(1)), append(held, on.Times(1))
+		}
+		m.AddRow("", 1, 1, shares...)
+		m.AddRow("", 0, 4, held...)
+		want, err := bnb.Solve(t.Context(), m, bnb.Options{Threads: 1, Disable: bnb.Tightening})
+		require.NoError(t, err)
+		got, err := bnb.Solve(t.Context(), m, bnb.Eager(bnb.Options{Threads: 1}))
+		require.NoError(t, err)
+		require.InDelta(t, want.Objective, got.Objective, 1e-6)
+	}
+}
+
+func TestAStartFarOutCannotPassForBetterThanTheOptimum(t *testing.T) {
+	m := model.New()
+	x, y := m.Continuous("x", 0, math.Inf(1)), m.Continuous("y", 0, math.Inf(1))
+	m.AddCost(1, x)
+	m.AddCost(-1, y)
+	m.AddRow("", 0, math.Inf(1), x.Times(1), y.Times(-1))
+	result, err := bnb.Solve(t.Context(), m, bnb.Options{Start: []float64{1e12, 1e12 + 0.125}})
+	require.NoError(t, err)
+	require.InDelta(t, 0, result.Objective, 1e-9)
+}

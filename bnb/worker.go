@@ -145,7 +145,7 @@ func (w *worker) worthPlunging(bound float64) bool {
 	if !w.probing && w.active == 1 && w.finder.pressed(w) {
 		return false
 	}
-	return w.probing || w.plunges == 1 || math.IsInf(cutoff, 1) || bound <= least || bound-least <= plungeShare*(cutoff-least) || w.budget.mustDive()
+	return w.probing || w.plunges == 1 || math.IsInf(cutoff, 1) || bound <= least || bound-least <= plungeShare*(cutoff-least) || w.pool.budget.mustDive()
 }
 
 // enqueue saves a child of the present node, or with no branching the node itself.
@@ -158,15 +158,15 @@ func (w *worker) enqueue(bound float64, branch branching, proof []qp.Multiplier)
 		n.proof = append(arena.Room(w.Memory, n.proof, max(len(proof), w.pool.memberRoom)), proof...)
 	}
 	w.pool.save(n, w.Path(), w.QP, w.options.uses(FactorReuse))
-	w.queue.push(n, w.budget.mustDive())
-	if w.budget.mustShed() && !w.shedDone {
+	w.queue.push(n, w.pool.budget.mustDive())
+	if w.pool.budget.mustShed() && !w.shedDone {
 		w.shedDone = true
 		w.pool.shedSpare()
 		w.queue.mutex.Lock()
 		w.queue.each(w.pool.shed)
 		w.queue.mutex.Unlock()
 	}
-	if w.budget.mustStop() {
+	if w.pool.budget.mustStop() {
 		w.watch.stop(MemoryLimit)
 	}
 }

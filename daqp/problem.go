@@ -17,6 +17,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -56,7 +57,7 @@ func finite(v float64) bool { return v-v == 0 }
 
 // dims treats a nil pointer inside the interface like a nil interface.
 func dims(a mat.Matrix) (rows, columns int) {
-	if a == nil || a == (*mat.Dense)(nil) || a == (*mat.SymDense)(nil) {
+	if v := reflect.ValueOf(a); a == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
 		return 0, 0
 	}
 	return a.Dims()

@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -102,7 +103,7 @@ func (m *Model) addHessian(h mat.Matrix) error {
 
 // dims treats a nil pointer inside the interface like a nil interface.
 func dims(a mat.Matrix) (rows, columns int) {
-	if a == nil || a == (*mat.Dense)(nil) || a == (*mat.SymDense)(nil) {
+	if v := reflect.ValueOf(a); a == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
 		return 0, 0
 	}
 	return a.Dims()

@@ -82,7 +82,7 @@ func (s *Shape) onOffPairs(r *presolve.Reduction, options *presolve.Options) (te
 	ranges, rows := map[key]interval{}, map[key][]int{}
 	note := func(row int, x model.Term, b model.Var, value, shift float64) {
 		if !curved[x.Var] || x.Coef == 0 || m.Variables[x.Var].Kind != model.Continuous || !r.Variables[x.Var].InQP() ||
-			s.variables[b] != (interval{0, 1}) {
+			m.Variables[b].Kind != model.Integer || s.variables[b] != (interval{0, 1}) {
 			return
 		}
 		k := key{x.Var, b, value}
