@@ -92,7 +92,8 @@ func (f *formulation) build(s *Solver, m *model.Model) (feasible bool, err error
 			return false, nil
 		}
 		if len(m.Rows) > 0 {
-			f.reduction.Redundant = propagate.Simplify(s.arena, m, f.lower, f.upper)
+			m = propagate.TightenBigMs(m, f.lower, f.upper, true)
+			f.model, f.reduction.Redundant = m, propagate.Simplify(s.arena, m, f.lower, f.upper)
 		}
 	}
 	f.problem, err = relaxation.Compile(m, &f.reduction)

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/internal/activeset"
-	"github.com/miqp/miqp/internal/presolve"
 	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/qp"
 	"github.com/miqp/miqp/internal/relaxation"
@@ -61,43 +60,51 @@ func (s *search) tighten() bool {
 	if f.tightened = true; !(gap > 0) || math.IsInf(gap, 1) {
 		return false
 	}
-	options := f.reduction
-	options.Addend = f.shape.Addend
-	if !s.once {
-		options.Lower, options.Upper = slices.Clone(f.lower), slices.Clone(f.upper)
-		propagate.Declared(f.model, options.Lower, options.Upper)
-	}
-	changed, keepSwitches, needed := false, options.KeepSwitches, root+worthReshaping*gap
+	trial, changed, needed := s.trialFormulation(), false, root+worthReshaping*gap
 	for {
-		shape, reshaped := reshape.Tighten(f.model, &options, gap, (needed-root)/gap)
-		if !reshaped {
-			shape = f.shape
+		shape, reshaped := reshape.Tighten(trial.model, &trial.reduction, gap, worthReshaping)
+		if reshaped {
+			trial.shape, trial.reduction.Addend = shape, shape.Addend
 		}
-		if options.Addend = shape.Addend; reshaped || options.KeepSwitches != f.reduction.KeepSwitches {
-			if p, bound := s.tryRelaxation(&options); bound > needed {
-				f.problem, f.shape, changed, root, keepSwitches = p, shape, true, bound, options.KeepSwitches
+		if reshaped || trial.reduction.KeepSwitches != f.reduction.KeepSwitches {
+			if bound := s.compileTrial(&trial); bound > needed {
+				*f, changed, root = trial, true, bound
 			}
 		}
-		if options.KeepSwitches || len(f.problem.Switches) == 0 {
+		if trial.reduction.KeepSwitches || len(f.problem.Switches) == 0 {
 			break
 		}
-		options.KeepSwitches, needed = true, root+worthSwitches*gap
+		if trial.reduction.KeepSwitches, needed = true, root+worthSwitches*gap; s.once {
+			trial.model = propagate.TightenBigMs(trial.model, trial.lower, trial.upper, false)
+		}
 	}
 	if f.tightened = s.watch.status() == 0; changed {
-		f.reduction.KeepSwitches = keepSwitches
 		s.floor, s.memory.valid = s.provenBound(), false
 	}
 	return changed
 }
 
-func (s *search) tryRelaxation(options *presolve.Options) (*relaxation.Problem, float64) {
-	p, err := relaxation.Compile(s.form.model, options)
-	if err != nil {
-		return nil, math.Inf(-1)
+// trialFormulation returns a copy of the formulation to experiment on.
+func (s *search) trialFormulation() formulation {
+	trial := s.form
+	if !s.once {
+		// The root's bounds hold for this solve only.
+		trial.reduction.Lower, trial.reduction.Upper = slices.Clone(trial.lower), slices.Clone(trial.upper)
+		propagate.Declared(trial.model, trial.reduction.Lower, trial.reduction.Upper)
 	}
-	p.Reload(s.form.lower, s.form.upper)
-	p.PrepareSearch(s.form.lower, s.form.upper, s.options.uses(Propagation))
-	return p, s.rootBound(p)
+	return trial
+}
+
+// compileTrial gives the trial its problem, and returns the bound of its root.
+func (s *search) compileTrial(trial *formulation) float64 {
+	p, err := relaxation.Compile(trial.model, &trial.reduction)
+	if err != nil {
+		return math.Inf(-1)
+	}
+	p.Reload(trial.lower, trial.upper)
+	p.PrepareSearch(trial.lower, trial.upper, s.options.uses(Propagation))
+	trial.problem = p
+	return s.rootBound(p)
 }
 
 // rootBound returns the bound of a problem's root, or -Inf if it has no optimum.

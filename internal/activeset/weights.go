@@ -59,35 +59,47 @@ func (s *proximalScale) measure(p *Prepared, setup *Setup) {
 	}
 }
 
-// equilibrate returns a factor for each constraint's value, such that in those units
-// each row of A has a largest entry of one, and each column a length near one (after Ruiz, 2001).
+// equilibrate returns a factor for each constraint's value, such that in those units the largest and
+// the smallest entry of each row and column of A lie about equally far from one.
 func equilibrate(p *Prepared, memory *arena.Arena) []float64 {
-	units, squares := arena.Fill(arena.Make[float64](memory, p.Constraints()), 1), arena.Make[float64](memory, p.N)
+	units, columns := arena.Fill(arena.Make[float64](memory, p.Constraints()), 1), arena.Make[extremes](memory, p.N)
 	for range scalingPasses {
-		clear(squares)
+		clear(columns)
 		for i := range p.A.Rows() {
 			index, value := p.A.Row(i)
-			peak := 0.0
+			var row extremes
 			for k, j := range index {
-				if size := math.Abs(value[k]) / units[j]; size > peak {
-					peak = size
-				}
+				row.add(math.Abs(value[k]) / units[j])
 			}
-			if peak > 0 {
-				units[p.N+i] = 1 / peak
-			}
+			units[p.N+i] = 1 / row.middle()
 			for k, j := range index {
-				scaled := value[k] * units[p.N+i] / units[j]
-				squares[j] += scaled * scaled
+				columns[j].add(math.Abs(value[k]) * units[p.N+i] / units[j])
 			}
 		}
-		for j, size := range squares {
-			if size > 0 {
-				units[j] = min(max(units[j]*math.Sqrt(math.Sqrt(size)), 1/widestScale), widestScale)
-			}
+		for j, column := range columns {
+			units[j] = min(max(units[j]*column.middle(), 1/widestScale), widestScale)
 		}
 	}
 	return units
+}
+
+type extremes struct{ least, most float64 }
+
+func (e *extremes) add(size float64) {
+	if size < e.least || e.least == 0 {
+		e.least = size
+	}
+	if size > e.most {
+		e.most = size
+	}
+}
+
+// middle ignores how far the least lies below a millionth of the most, since such an entry may be only fill.
+func (e *extremes) middle() float64 {
+	if e.most == 0 {
+		return 1
+	}
+	return math.Sqrt(e.most) * math.Sqrt(max(e.least, 1e-6*e.most))
 }
 
 // geometricMean averages binary exponents, ignoring zeros and infinities.

@@ -11,6 +11,8 @@ import (
 const (
 	// cancelled is the share of its terms below which a sum counts as zero.
 	cancelled = 1e-14
+	// eliminated is the same for the sums of an elimination, whose terms carry the errors of earlier ones.
+	eliminated = 1e-12
 	// A pivot is the largest entry of its row after these weights. A variable that no earlier equality
 	// holds causes no fill, a flat one keeps H's zero rows exact, and an integer is best left in the QP.
 	freshWeight, flatWeight, integerWeight = 30, 3, 1e-4
@@ -63,7 +65,7 @@ func (a *accumulator) addRow(m *sparse.Matrix, i int, scale float64) {
 	a.first, a.end = min(a.first, int(index[0])), max(a.end, int(index[len(index)-1])+1)
 }
 
-func (a *accumulator) significant(j int) bool { return math.Abs(a.value[j]) > cancelled*a.size[j] }
+func (a *accumulator) significant(j int) bool { return math.Abs(a.value[j]) > eliminated*a.size[j] }
 
 // drain moves the sum into the unfinished row of m.
 func (a *accumulator) drain(m *sparse.Matrix) {

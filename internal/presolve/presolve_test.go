@@ -69,3 +69,14 @@ func valueOf(row model.Row, x []float64) (sum float64) {
 	}
 	return sum
 }
+
+func TestWhatRoundingLeavesOfARowNeverBecomesABound(t *testing.T) {
+	m := model.New()
+	x, y := m.Continuous("x", -10, 10), m.Continuous("y", -10, 10)
+	m.AddRow("tie", 0, 0, x.Times(3), y.Times(-1))
+	m.AddRow("nearly the same", 0, 1, x.Times(3), y.Times(-1+1e-10))
+	r := presolve.Reduce(m, &presolve.Options{Lower: []float64{-10, -10}, Upper: []float64{10, 10}})
+	require.True(t, r.Load([]float64{-10, -10}, []float64{10, 10}))
+	require.Equal(t, 1, r.N)
+	require.Negative(t, r.Lower[0])
+}

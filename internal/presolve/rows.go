@@ -3,6 +3,7 @@ package presolve
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/sparse"
@@ -11,6 +12,9 @@ import (
 
 // parallelTolerance is the relative difference between entries of two rows that rounding can account for.
 const parallelTolerance = 4e-15
+
+// faint is the share of its coefficients below which what elimination leaves of a row is suspect.
+const faint = 1e-8
 
 func unbounded(lower, upper float64) bool { return math.IsInf(lower, -1) && math.IsInf(upper, 1) }
 
@@ -108,6 +112,10 @@ type rowTable []int32
 // place returns the image of the unfinished row of A, which it keeps only if it is a new one.
 func (r *Reduction) place(table rowTable, size float64) Image {
 	index, value := r.A.Unfinished()
+	if r.Rounded && len(index) > 0 && !slices.ContainsFunc(value, func(v float64) bool { return math.Abs(v) > faint*size }) {
+		// It may be nothing but rounding error. As a row of its own it has a tolerance to match; merged, it would be a hard bound.
+		return Image{Index: r.N + r.A.EndRow(), Scale: 1, size: size}
+	}
 	if len(index) <= 1 {
 		r.A.DropUnfinished()
 		if len(index) == 0 {

@@ -1,0 +1,64 @@
+package propagate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/miqp/miqp/model"
+)
+
+// TightenBigMs returns a model with the same feasible points as m, given valid bounds, in which no binary's
+// coefficient relaxes its row further than the other terms can reach. If there is none to shrink, it returns m.
+// With weightedOnly it passes over the binaries that have no cost, which mostly stay out of the relaxation.
+func TightenBigMs(m *model.Model, lower, upper []float64, weightedOnly bool) *model.Model {
+	wanted := func(t model.Term) bool {
+		v := &m.Variables[t.Var]
+		return v.Kind == model.Integer && lower[t.Var] == 0 && upper[t.Var] == 1 && (v.Cost != 0 || !weightedOnly)
+	}
+	tightened, some := m, false
+	for j := range m.Variables {
+		some = some || wanted(model.Var(j).Times(1))
+	}
+	for i := 0; some && i < len(m.Rows); i++ {
+		row := m.Rows[i]
+		if row.If != nil || math.IsInf(row.Lower, -1) == math.IsInf(row.Upper, 1) || !tightenRow(&row, lower, upper, wanted) {
+			continue
+		}
+		if tightened == m {
+			shallow := *m
+			shallow.Rows = slices.Clone(m.Rows)
+			tightened = &shallow
+		}
+		tightened.Rows[i] = row
+	}
+	return tightened
+}
+
+// tightenRow caps each binary's coefficient at the most by which the one-sided row can be violated.
+// It gives the row new terms rather than change the old ones.
+func tightenRow(row *model.Row, lower, upper []float64, wanted func(model.Term) bool) (changed bool) {
+	span := spanOf(row.Terms, lower, upper)
+	sign, limit, reach := 1.0, &row.Upper, span.most
+	if math.IsInf(row.Upper, 1) {
+		sign, limit, reach = -1, &row.Lower, span.least
+	}
+	// The margin covers the rounding of the old coefficients, which the new bound inherits.
+	excess := sign*(reach.finite-*limit) + roundoff*reach.size
+	if reach.infinite > 0 || excess <= slack || roundoff*reach.size > slack {
+		return false
+	}
+	for k, t := range row.Terms {
+		const worthwhile = 1.01
+		if math.Abs(t.Coef) <= worthwhile*excess || !wanted(t) {
+			continue
+		}
+		if !changed {
+			row.Terms, changed = slices.Clone(row.Terms), true
+		}
+		row.Terms[k].Coef = math.Copysign(excess, t.Coef)
+		if sign*t.Coef > 0 {
+			*limit += row.Terms[k].Coef - t.Coef
+		}
+	}
+	return changed
+}
