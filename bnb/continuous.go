@@ -41,8 +41,10 @@ func (s *Solver) solveContinuous() verdict {
 		if status != qp.Optimal && status != qp.Unbounded {
 			break
 		}
-		x := s.best.trialPoint(s.arena, f.problem, solver.Values, !solver.Recovered)
-		if _, feasible := s.best.offer(x); feasible && (status == qp.Unbounded || least >= s.best.cutoff.Get()) {
+		n := len(f.model.Variables)
+		s.best.trial = arena.Zeros(s.arena, s.best.trial, 2*n)
+		f.problem.Postsolve(s.best.trial, solver.Values)
+		if _, feasible := s.best.offerSolved(s.best.trial[:n], s.best.trial[n:], solver.Recovered); feasible && (status == qp.Unbounded || least >= s.best.cutoff.Get()) {
 			break
 		}
 		switch {

@@ -5,8 +5,6 @@ import (
 	"sync"
 
 	"github.com/miqp/miqp/internal/activeset"
-	"github.com/miqp/miqp/internal/arena"
-	"github.com/miqp/miqp/internal/relaxation"
 	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"
 )
@@ -15,7 +13,7 @@ const (
 	// objectiveNoise is the share of the objective's terms below which no gap can be resolved.
 	objectiveNoise = 2e-15
 	// snapping is the relative distance outside a bound within which a value is put on it.
-	snapping = 1e-11
+	snapping = 2e-9
 )
 
 // incumbent is the best point so far, and the cutoff that follows from it. Workers may offer points concurrently.
@@ -53,24 +51,27 @@ func (b *incumbent) demandAccuracy(solver *activeset.Solver) {
 	solver.AbsoluteAccuracy = min(max(share*b.tolerance.Absolute, finest), coarsest)
 }
 
-// trialPoint returns the model's variables at the QP's values, in scratch memory for one worker only.
-func (b *incumbent) trialPoint(memory *arena.Arena, p *relaxation.Problem, values []float64, snap bool) []float64 {
-	b.trial = arena.Zeros(memory, b.trial, len(p.Roles))
-	p.Postsolve(b.trial, values)
-	if snap {
-		snapToBounds(p.Model, b.trial)
+// offerSolved offers a point that the solver computed, with values just outside a bound put on it.
+// A large coefficient can make that break a row, and then the point goes as it was. So does one from extended
+// precision, whose last digits matter. Scratch is as long as x.
+func (b *incumbent) offerSolved(x, scratch []float64, precise bool) (improved, feasible bool) {
+	if precise {
+		return b.offer(x)
 	}
-	return b.trial
-}
-
-func snapToBounds(m *model.Model, x []float64) {
-	for j, v := range x {
-		if lower := m.Variables[j].Lower; v < lower && lower-v <= snapping*(1+math.Abs(lower)) {
-			x[j] = lower
-		} else if upper := m.Variables[j].Upper; v > upper && v-upper <= snapping*(1+math.Abs(upper)) {
-			x[j] = upper
+	snapped := false
+	for j := range b.model.Variables {
+		v, lower, upper := x[j], b.model.Variables[j].Lower, b.model.Variables[j].Upper
+		if v < lower && lower-v <= snapping*(1+math.Abs(lower)) {
+			v, snapped = lower, true
+		} else if v > upper && v-upper <= snapping*(1+math.Abs(upper)) {
+			v, snapped = upper, true
 		}
+		scratch[j] = v
 	}
+	if improved, feasible = b.offer(scratch); feasible || !snapped {
+		return improved, feasible
+	}
+	return b.offer(x)
 }
 
 // offer rounds the integers of x in place, checks it on the user's model, and keeps it if it is the best.

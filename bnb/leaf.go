@@ -12,10 +12,7 @@ func (w *worker) offerSolution() *candidate {
 	w.Problem.Postsolve(w.point, w.QP.Values)
 	obstacle := w.CompleteSwitches(w.point)
 	if obstacle.Complete {
-		if !w.QP.Recovered {
-			snapToBounds(w.Problem.Model, w.point)
-		}
-		improved, _ := w.incumbent.offer(w.point)
+		improved, _ := w.incumbent.offerSolved(w.point, w.snapped, w.QP.Recovered)
 		if improved && !w.once && w.active == 1 {
 			w.memory.members = w.QP.AppendMembers(w.memory.members[:0])
 		}

@@ -29,13 +29,13 @@ type worker struct {
 	queue queue
 	pool  pool
 	// incumbent is the search's, or in a deterministic run a private one that is merged between rounds.
-	incumbent *incumbent
-	brancher  brancher
-	stats     Stats
-	point     []float64 // scratch for candidates
-	relaxed   []float64 // the last relaxed solution that a heuristic asked for
-	wantPoint bool
-	scratch   activeset.Snapshot
+	incumbent      *incumbent
+	brancher       brancher
+	stats          Stats
+	point, snapped []float64 // scratch for candidates
+	relaxed        []float64 // the last relaxed solution that a heuristic asked for
+	wantPoint      bool
+	scratch        activeset.Snapshot
 
 	closed    float64      // the least bound of the nodes that were discarded
 	solved    atomic.Int64 // stats.Nodes, for others to read
@@ -62,7 +62,7 @@ func (w *worker) begin() bool {
 	w.QP.Settings = activeset.Settings{Cutoff: &w.incumbent.cutoff, Stop: &w.watch, FullSolves: !w.options.uses(EarlyCut)}
 	w.closed, w.queue.abandoned, w.failure, w.shedDone = math.Inf(1), math.Inf(1), 0, false
 	w.plunges, w.brancher.strongEffort = 0, 0
-	w.point = arena.Room(w.Memory, w.point, len(w.Problem.Roles))[:len(w.Problem.Roles)]
+	w.point, w.snapped = arena.Zeros(w.Memory, w.point, len(w.Problem.Roles)), arena.Zeros(w.Memory, w.snapped, len(w.Problem.Roles))
 	return feasible
 }
 
