@@ -13,7 +13,9 @@ const (
 	// dualTolerance is the share of its terms below which a reduced cost counts as zero
 	// along a variable that has no bound to stop it.
 	dualTolerance = 1e-11
-	epsilon       = 0x1p-52
+	// inverseNoise is a generous estimate of the relative error of a product with R⁻¹.
+	inverseNoise = 1e-3
+	epsilon      = 0x1p-52
 )
 
 // certificate is the dual function at some multipliers, evaluated on H and A.
@@ -53,6 +55,8 @@ func (s *Solver) certify(point []float64, proof *[]qp.Multiplier) certificate {
 	c, lagrangian, rounding := s.lagrangian(*proof)
 
 	fall := s.fallByCurvature(s.accuracy(c) / 64)
+	// Far from the minimiser, the fall is large and has the errors of R⁻¹.
+	rounding += inverseNoise * math.Abs(fall)
 	c.bound = lagrangian - fall - rounding
 	c.inexact = math.Abs(c.objective-lagrangian) + math.Abs(fall) + rounding
 	if s.Flat() {
@@ -89,8 +93,9 @@ func (s *Solver) lagrangian(multipliers []qp.Multiplier) (c certificate, lagrang
 				g[j] += m.Value * row[k]
 			}
 		}
-		lagrangian += m.Value * (value - m.Side(s.Lower, s.Upper))
-		rounding += math.Abs(m.Value) * size
+		excess := value - m.Side(s.Lower, s.Upper)
+		lagrangian += m.Value * excess
+		rounding += math.Abs(m.Value) * (size + 2*math.Abs(excess))
 		if s.Softness != nil {
 			penalty := s.Softness[m.Index] * m.Value * m.Value / 2
 			c.objective, lagrangian = c.objective+penalty, lagrangian-penalty
@@ -205,7 +210,8 @@ func (s *Solver) fallInBox(x, g []float64, proof *[]qp.Multiplier) (fall float64
 				continue
 			}
 		}
-		fall -= slope * distance
+		// The allowance matters when x is far outside the box, and this term cancels the Lagrangian.
+		fall += 8*epsilon*(math.Abs(g[j])+math.Abs(own[j]))*math.Abs(distance) - slope*distance
 		kept = append(kept, qp.Multiplier{Index: j, Value: -slope})
 	}
 	*proof = kept
