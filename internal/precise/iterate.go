@@ -291,7 +291,7 @@ func (r *run) pivotIn(j int, sign, violation float64) qp.Status {
 		stuck := refuted || (!independent && blocker < 0)
 		switch {
 		case first && (stuck && violation <= r.Slack[j] || (stuck || !independent) && violation <= dataNoise*magnitude),
-			first && r.Rounded && violation <= min(r.Slack[j], r.Tolerance[j]+eliminationNoise*magnitude):
+			first && (r.Rounded || !independent) && violation <= min(r.Slack[j], r.Tolerance[j]+eliminationNoise*magnitude):
 			r.unpriced[j], r.skipped = true, append(r.skipped, j)
 			return 0
 		case refuted:

@@ -146,11 +146,15 @@ func (r *run) confirm(ray []member) bool {
 			charge(j, rest.negated())
 		}
 	}
+	// Users' data are rounded too, so a contradiction within the rows' tolerances is no proof.
+	margin := 1e-24 * size
 	if r.Rounded {
-		for _, m := range r.ray {
-			size += math.Abs(m.Value) * r.Tolerance[m.Index] / eliminationNoise
-		}
-		return excess.hi > eliminationNoise*size
+		margin = eliminationNoise * size
 	}
-	return excess.hi > 1e-24*size
+	for _, m := range r.ray {
+		if m.Index >= r.N || r.Rounded {
+			margin += math.Abs(m.Value) * r.Tolerance[m.Index] / 4
+		}
+	}
+	return excess.hi > margin
 }

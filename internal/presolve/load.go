@@ -134,6 +134,11 @@ func (r *Reduction) Load(lower, upper []float64) bool {
 	for i := range r.Rows {
 		feasible = r.loadRow(i) && feasible
 	}
+	for j := range r.Variables {
+		if im := &r.Variables[j]; r.Model.Variables[j].Kind == model.Integer && im.InQP() {
+			r.settleOnWholeNumbers(im)
+		}
+	}
 	for j, from := range r.Lower {
 		if to := r.Upper[j]; from > to {
 			feasible = feasible && !Crossed(from, to, r.Slack[j])
@@ -145,8 +150,19 @@ func (r *Reduction) Load(lower, upper []float64) bool {
 }
 
 // Crossed reports whether lower is above upper by more than slack and rounding allow.
+// An integer's slack can be far below the rounding of the rows that share its constraint, hence the floor.
 func Crossed(lower, upper, slack float64) bool {
-	return lower-upper > slack && lower-upper > slack+cancelled*math.Abs(lower)
+	return lower-upper > slack && lower-upper > slack+tolerance+cancelled*math.Abs(lower)
+}
+
+// settleOnWholeNumbers undoes the rounding of the rows that share an integer's constraint.
+func (r *Reduction) settleOnWholeNumbers(im *Image) {
+	for _, bound := range [...]*float64{&r.Lower[im.Index], &r.Upper[im.Index]} {
+		value := im.Scale**bound + im.Offset
+		if whole := math.RoundToEven(value); value != whole && math.Abs(value-whole) <= tolerance {
+			*bound, _ = im.Interval(whole, whole)
+		}
+	}
 }
 
 func (r *Reduction) loadOffsets(lower []float64) {

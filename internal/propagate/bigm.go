@@ -47,6 +47,7 @@ func tightenRow(row *model.Row, lower, upper []float64, wanted func(model.Term) 
 	if reach.infinite > 0 || excess <= slack || roundoff*reach.size > slack {
 		return false
 	}
+	var added, carry float64 // The limit must lose the old coefficients exactly, since they may dwarf what remains.
 	for k, t := range row.Terms {
 		const worthwhile = 1.01
 		if math.Abs(t.Coef) <= worthwhile*excess || !wanted(t) {
@@ -57,8 +58,12 @@ func tightenRow(row *model.Row, lower, upper []float64, wanted func(model.Term) 
 		}
 		row.Terms[k].Coef = math.Copysign(excess, t.Coef)
 		if sign*t.Coef > 0 {
-			*limit += row.Terms[k].Coef - t.Coef
+			rest := *limit - t.Coef
+			back := rest - *limit
+			carry += (*limit - (rest - back)) - (t.Coef + back)
+			*limit, added = rest, added+row.Terms[k].Coef
 		}
 	}
+	*limit += added + carry
 	return changed
 }

@@ -11,6 +11,14 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
+func TestTheBindingSideLosesNoDigitsToTheOldCoefficient(t *testing.T) {
+	m := model.New()
+	m.AddRow("", math.Inf(-1), 1e6+3, m.Continuous("x", 0, 7.3).Times(1), m.Binary("on").Times(1e6))
+	row := propagate.TightenBigMs(m, []float64{0, 0}, []float64{7.3, 1}, false).Rows[0]
+	require.InDelta(t, 4.3, row.Terms[1].Coef, 1e-6)
+	require.InDelta(t, 3, row.Upper-row.Terms[1].Coef, 1e-14)
+}
+
 func TestTighteningKeepsExactlyTheSameIntegerPoints(t *testing.T) {
 	rng, changed := rand.New(rand.NewPCG(1, 1)), 0
 	for range 500 {
