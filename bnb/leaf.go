@@ -72,9 +72,9 @@ func (w *worker) resolveUnbounded(bound float64) (*candidate, bool) {
 	}
 	w.Problem.Postsolve(w.point, w.QP.Values)
 	obstacle, feasible := w.CompleteSwitches(w.point), false
-	if obstacle.Complete {
+	// The ray is good only from a point of this node. One that merely suits the user's model is not enough.
+	if obstacle.Complete && w.RoundsInto(w.point) {
 		_, feasible = w.incumbent.offer(w.point)
-		feasible = feasible && w.Contains(w.point)
 	}
 	if !feasible {
 		if choice := w.brancher.fractional(w); choice != nil {

@@ -179,3 +179,29 @@ func TestAStartFarOutCannotPassForBetterThanTheOptimum(t *testing.T) {
 	require.NoError(t, err)
 	require.InDelta(t, 0, result.Objective, 1e-9)
 }
+
+func TestTwoBigMRowsThatMeetOnlyBeforeRoundingStillMeet(t *testing.T) {
+	for _, side := range []float64{-0.0005, 0.0005, -0.0007, 0.0007} {
+		m := model.New()
+		x, on := m.Continuous("x", -30000, 30000), m.Binary("on")
+		m.AddCost(-1, on)
+		m.AddRow("", math.Inf(-1), 3e7+side, x.Times(0.001), on.Times(3e7))
+		m.AddRow("", side-30, math.Inf(1), x.Times(0.001), on.Times(-30))
+		require.InDelta(t, -1, solved(t, solverFor(t, m, bnb.Options{})).Objective, 1e-9, "side %v", side)
+		result, err := bnb.Solve(t.Context(), m, bnb.Options{})
+		require.NoError(t, err)
+		require.InDelta(t, -1, result.Objective, 1e-9, "side %v", side)
+	}
+}
+
+func TestARayCountsOnlyFromAPointOfItsOwnNode(t *testing.T) {
+	m := model.New()
+	members := []model.Var{m.Continuous("", math.Inf(-1), 8), m.Binary(""), m.Continuous("", -4, 0), m.Continuous("", -5, 0)}
+	m.AddCost(4, members[0])
+	m.AddRow("", 2, math.Inf(1), members[3].Times(1), members[2].Times(-1))
+	m.Sets = []model.SOS{{Type: 2, Members: members}}
+	result, err := bnb.Solve(t.Context(), m, bnb.Options{Disable: bnb.Presolve | bnb.Propagation})
+	require.NoError(t, err)
+	require.Equal(t, bnb.Optimal, result.Status)
+	require.InDelta(t, 0, result.Objective, 1e-9)
+}

@@ -146,8 +146,8 @@ func (r *run) confirm(ray []member) bool {
 			charge(j, rest.negated())
 		}
 	}
-	// Users' data are rounded too, so a contradiction within the rows' tolerances is no proof.
-	margin := 1e-24 * size
+	// Users' data are rounded too, so a contradiction within that or the rows' tolerances is no proof.
+	margin := 0x1p-53 * size
 	if r.Rounded {
 		margin = eliminationNoise * size
 	}

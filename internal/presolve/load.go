@@ -50,20 +50,25 @@ type Data struct {
 	// Impossible lists the literals that the data rule out.
 	Impossible []Literal
 
-	origin []float64 // the model's variables when the QP's and the switches are zero
+	rounding []float64 // of each constraint's links, which are differences with a big-M
+	origin   []float64 // the model's variables when the QP's and the switches are zero
 }
 
 func (r *Reduction) allocateData() {
 	n, constraints := len(r.Roles), r.Constraints()
-	floats := arena.Make[float64](r.arena, r.N+4*constraints+2*n)
+	floats := arena.Make[float64](r.arena, r.N+5*constraints+2*n)
 	r.F, r.SwitchCost, r.origin = arena.Cut(&floats, r.N), arena.Cut(&floats, n), arena.Cut(&floats, n)
 	r.Lower, r.Upper = arena.Cut(&floats, constraints), arena.Cut(&floats, constraints)
 	r.Tolerance, r.Slack = arena.Fill(arena.Cut(&floats, constraints), math.Inf(1)), arena.Fill(arena.Cut(&floats, constraints), math.Inf(1))
+	r.rounding = arena.Cut(&floats, constraints)
 	if r.HasSwitches() {
 		r.Links = arena.Make[Link](r.arena, len(r.Rows))[:0]
 	}
 	for i := range r.Rows {
-		r.allow(&r.Rows[i], Slack)
+		im := &r.Rows[i]
+		if r.allow(im, Slack); r.HasSwitches() && im.InQP() {
+			r.rounding[im.Index] = max(r.rounding[im.Index], 0x1p-52*math.Abs(r.switchOf[i].Coef/im.Scale))
+		}
 	}
 	integers := false
 	for j := range r.Variables {
@@ -141,7 +146,7 @@ func (r *Reduction) Load(lower, upper []float64) bool {
 	}
 	for j, from := range r.Lower {
 		if to := r.Upper[j]; from > to {
-			feasible = feasible && !Crossed(from, to, r.Slack[j])
+			feasible = feasible && !r.Crossed(j, from, to)
 			r.Lower[j], r.Upper[j] = (from+to)/2, (from+to)/2
 		}
 	}
@@ -149,10 +154,10 @@ func (r *Reduction) Load(lower, upper []float64) bool {
 	return feasible
 }
 
-// Crossed reports whether lower is above upper by more than slack and rounding allow.
-// An integer's slack can be far below the rounding of the rows that share its constraint, hence the floor.
-func Crossed(lower, upper, slack float64) bool {
-	return lower-upper > slack && lower-upper > slack+tolerance+cancelled*math.Abs(lower)
+// Crossed reports whether lower is above upper by more than a constraint's slack and rounding allow.
+// An integer's slack can be far below the rounding of the rows that share its constraint, hence the tolerance.
+func (d *Data) Crossed(index int, lower, upper float64) bool {
+	return lower > upper && lower-upper > d.Slack[index]+d.rounding[index]+tolerance+cancelled*math.Abs(lower)
 }
 
 // settleOnWholeNumbers undoes the rounding of the rows that share an integer's constraint.
@@ -252,7 +257,7 @@ func (r *Reduction) dropIdleLinks() {
 	for _, link := range r.Links {
 		lower, upper := r.Lower[link.Index], r.Upper[link.Index]
 		switch {
-		case Crossed(max(lower, link.Lower), min(upper, link.Upper), r.Slack[link.Index]):
+		case r.Crossed(int(link.Index), max(lower, link.Lower), min(upper, link.Upper)):
 			r.Impossible = append(r.Impossible, link.Literal)
 		case link.Lower > lower || link.Upper < upper:
 			kept = append(kept, link)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/arena"
+	"github.com/miqp/miqp/model"
 
 	"github.com/miqp/miqp/internal/activeset"
 	"github.com/miqp/miqp/internal/conflict"
@@ -198,7 +199,7 @@ func (s *State) tighten(index int, lower, upper float64) bool {
 	}
 	lower, upper = max(lower, old.lower), min(upper, old.upper)
 	if lower > upper {
-		if presolve.Crossed(lower, upper, solver.Slack[index]) {
+		if s.Problem.Crossed(index, lower, upper) {
 			return false
 		}
 		// Within the slack, stay at the old side, which keeps the bounds nested.
@@ -210,7 +211,7 @@ func (s *State) tighten(index int, lower, upper float64) bool {
 	s.undo = append(s.undo, old)
 	solver.SetBounds(index, lower, upper)
 	for _, link := range s.Problem.byConstraint.group(index) {
-		missed := presolve.Crossed(link.Lower, upper, solver.Slack[index]) || presolve.Crossed(lower, link.Upper, solver.Slack[index])
+		missed := s.Problem.Crossed(index, link.Lower, upper) || s.Problem.Crossed(index, lower, link.Upper)
 		if missed && !s.Domain.Apply(Fixing(link.Literal.Opposite())) {
 			return false
 		}
@@ -227,12 +228,12 @@ func (s *State) Value(j int) float64 {
 	return image.Scale*s.QP.Values[image.Index] + image.Offset
 }
 
-// Contains reports whether the QP's integers, rounded, lie within the domain at x.
-func (s *State) Contains(x []float64) bool {
+// RoundsInto rounds the integers of x in place, and reports whether it is then a feasible point of the present node.
+func (s *State) RoundsInto(x []float64) bool {
 	for _, j := range s.Problem.Integers {
-		if v := math.RoundToEven(x[j]); v < s.Domain.Lower[j] || v > s.Domain.Upper[j] {
+		if x[j] = math.RoundToEven(x[j]); x[j] < s.Domain.Lower[j] || x[j] > s.Domain.Upper[j] {
 			return false
 		}
 	}
-	return true
+	return s.Problem.Model.Check(x, model.Tolerance) == nil
 }
