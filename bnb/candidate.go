@@ -106,7 +106,8 @@ func (c *candidate) child(w *worker, side int, parentBound float64, queued bool)
 	if a.gain > 0 && result.bound < w.cutoff() && (queued || w.QP.Bound+a.cost+a.gain >= w.cutoff()) {
 		var bound float64
 		bound, result.proof = w.QP.BoundAhead(a.Index, a.Side, math.Copysign(a.multiplier, a.Excess))
-		result.bound = max(result.bound, bound+a.cost)
+		// The check can only confirm the gain that the factor predicts. Anything more is an error in one of them.
+		result.bound = max(result.bound, min(bound, w.QP.Bound+a.gain)+a.cost)
 	}
 	if result.bound >= w.cutoff() {
 		if result.open = false; !w.probing {

@@ -205,3 +205,33 @@ func TestARayCountsOnlyFromAPointOfItsOwnNode(t *testing.T) {
 	require.Equal(t, bnb.Optimal, result.Status)
 	require.InDelta(t, 0, result.Objective, 1e-9)
 }
+
+// Curvature of 1e-10 beside costs of 20 puts the unconstrained minimiser at 1e11.
+func TestNextToNoCurvatureGivesTheAnswerOfNone(t *testing.T) {
+	commitment := func(seed uint64, curvature float64) *model.Model {
+		rng, m := rand.New(rand.NewPCG(seed, 1)), model.New()
+		for range 3 {
+			var outputs []model.Term
+			for unit := range 5 {
+				on, output := m.Binary(""), m.Continuous("", 0, 200)
+				m.AddCost(100+400*rng.Float64(), on)
+				m.AddCost(20+10*rng.Float64(), output)
+				m.AddProduct([]float64{0.03, curvature, 10 * curvature}[unit%3], output, output)
+				m.AddRow("", math.Inf(-1), 0, output.Times(1), on.Times(-80-20*float64(unit)))
+				m.AddRow("", 0, math.Inf(1), output.Times(1), on.Times(-30))
+				outputs = append(outputs, output.Times(1))
+			}
+			demand := 150 + 200*rng.Float64()
+			m.AddRow("", demand, demand, outputs...)
+		}
+		return m
+	}
+	for seed := range uint64(10) {
+		want, err := bnb.Solve(t.Context(), commitment(seed, 0), bnb.Options{Threads: 1})
+		require.NoError(t, err)
+		got, err := bnb.Solve(t.Context(), commitment(seed, 1e-10), bnb.Options{Threads: 1})
+		require.NoError(t, err)
+		require.Equal(t, bnb.Optimal, got.Status)
+		require.InEpsilon(t, want.Objective, got.Objective, 2e-6)
+	}
+}

@@ -49,7 +49,9 @@ func New(problem Problem, settings Settings) (*Solver, error) {
 	); err != nil {
 		return nil, err
 	}
-	prepared, err := activeset.Prepare(m, activeset.Setup{F: problem.F, Lower: lower, Upper: upper, Proximal: settings.Proximal})
+	prepared, err := activeset.Prepare(m, activeset.Setup{
+		F: problem.F, Lower: lower, Upper: upper, Proximal: settings.Proximal, Exact: true,
+	})
 	if err != nil {
 		return nil, fmt.Errorf("%w: %s", ErrNonconvex, err.Error())
 	}

@@ -11,7 +11,7 @@ const Tolerance = 1e-6
 const (
 	// roundoff is the share of a sum's magnitude that is forgiven on top of the tolerance:
 	// with terms of 1e10, no float64 point meets an equality to 1e-6.
-	roundoff = 1e-13
+	roundoff = 1e-14
 	// cancellation is the ratio of magnitude to value past which a plain sum has lost too many digits.
 	cancellation = 1e5
 )

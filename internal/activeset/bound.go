@@ -210,8 +210,13 @@ func (s *Solver) fallInBox(x, g []float64, proof *[]qp.Multiplier) (fall float64
 				continue
 			}
 		}
-		// The allowance matters when x is far outside the box, and this term cancels the Lagrangian.
-		fall += 8*epsilon*(math.Abs(g[j])+math.Abs(own[j]))*math.Abs(distance) - slope*distance
+		// Outside its box a variable gains on its way back, which can cancel a huge Lagrangian. A linear variable's
+		// slope is exact enough for that to count, less its rounding. A tied one's came through R⁻¹, and is not.
+		loss := -slope * distance
+		if s.roots[j] > 0 {
+			loss = max(loss, 0)
+		}
+		fall += loss + 8*epsilon*(math.Abs(g[j])+math.Abs(own[j]))*math.Abs(distance)
 		kept = append(kept, qp.Multiplier{Index: j, Value: -slope})
 	}
 	*proof = kept

@@ -33,6 +33,8 @@ func (p *Prepared) factorise(r []float64, setup *Setup) error {
 	err := cholesky(r, p.H, p.N, setup.Stop, func(j int, pivot float64) float64 {
 		diagonal, weight := p.H[j*p.padded+j], setup.Proximal
 		switch {
+		case weight == 0 && setup.nearlyLinear(j, diagonal):
+			weight, suspect = linear.weight(p, setup, j)+2*math.Abs(pivot), true
 		case pivot+weight > flatPivot*math.Abs(diagonal)+vanishing:
 		case setup.Strict:
 			return math.Inf(-1)

@@ -39,6 +39,8 @@ type Setup struct {
 	Proximal float64
 	// Strict refuses a flat direction, as if it were a nonconvex one.
 	Strict bool
+	// Exact regularises nothing that is positive definite, however slightly.
+	Exact bool
 	// Convex vouches that H is positive semidefinite, whatever rounding has made of it.
 	Convex bool
 	// Stop, if set, is asked now and then whether to give up.

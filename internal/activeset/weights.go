@@ -15,6 +15,13 @@ const (
 	scalingPasses = 4
 )
 
+// nearlyLinear reports whether a variable's curvature, over its whole range, is lost beside its slope.
+// Left as it is, it would put the unconstrained minimiser so far away that no iterate kept its digits.
+func (s *Setup) nearlyLinear(j int, curvature float64) bool {
+	const ratio = 1e7
+	return curvature > 0 && !s.Strict && !s.Exact && math.Abs(s.F[j]) > ratio*curvature*(s.Upper[j]-s.Lower[j]) && s.Lower[j] < s.Upper[j]
+}
+
 // proximalScale holds the magnitudes from which the weights of linear variables follow. They are taken
 // in the units in which A is equilibrated, since the weights are the metric of G.
 type proximalScale struct {
@@ -40,8 +47,10 @@ func (s *proximalScale) measure(p *Prepared, setup *Setup) {
 	var curvatures, slopes, lengths geometricMean
 	for j, c := range s.columns {
 		diagonal := p.H[j*p.padded+j]
-		if curvatures.add(diagonal / (c * c)); diagonal == 0 {
+		if diagonal == 0 || setup.nearlyLinear(j, diagonal) {
 			slopes.add(setup.F[j] / c)
+		} else {
+			curvatures.add(diagonal / (c * c))
 		}
 	}
 	for j, unit := range units {
