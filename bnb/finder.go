@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/heuristics"
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/qp"
 	"github.com/miqp/miqp/model"
@@ -166,7 +167,7 @@ func (w *worker) fixAt(values []float64, lenient bool) bool {
 	w.Retreat(0)
 	w.QP.Effort += nodeEffort
 	for j, v := range values {
-		if !finite(v) || !w.model.Variables[j].Kind.Integral() {
+		if !numeric.Finite(v) || !w.model.Variables[j].Kind.Integral() {
 			continue
 		}
 		change, length := propagate.Change{Variable: int32(j), Value: math.Round(v)}, len(w.Path())

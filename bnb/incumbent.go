@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"
 )
@@ -86,11 +87,11 @@ func (b *incumbent) offer(x []float64) (improved, feasible bool) {
 		x[j] += 0 // turns a negative zero into zero
 		size += math.Abs(v.Cost * x[j])
 	}
-	if !finite(size) || b.model.Check(x, model.Tolerance) != nil {
+	if !numeric.Finite(size) || b.model.Check(x, model.Tolerance) != nil {
 		return false, false
 	}
 	value := b.sense * b.model.Objective(x)
-	if !finite(value) {
+	if !numeric.Finite(value) {
 		return false, false
 	}
 	return b.keep(x, value, min(b.tolerance.Cutoff(value), value-objectiveNoise*size)), true

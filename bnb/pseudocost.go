@@ -2,6 +2,7 @@ package bnb
 
 import (
 	"github.com/miqp/miqp/internal/arena"
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 // pseudocostWeight is how far the history is trusted against a look-ahead, which sees the present node.
@@ -32,7 +33,7 @@ func (p *pseudocosts) reset(memory *arena.Arena, variables int) {
 // observe records the bound that a child reached.
 func (p *pseudocosts) observe(branch *branching, bound, cutoff float64) {
 	gain := min(bound, cutoff) - branch.parentBound
-	if !branch.change.Decision || branch.distance <= integrality || !finite(gain) {
+	if !branch.change.Decision || branch.distance <= integrality || !numeric.Finite(gain) {
 		return
 	}
 	rate := max(gain, 0) / branch.distance

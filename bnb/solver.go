@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/internal/arena"
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
 )
 
@@ -128,12 +129,6 @@ func (s *Solver) checkVariable(v model.Var) error {
 	return nil
 }
 
-func finite(v float64) bool { return v-v == 0 }
-
-func usableBounds(lower, upper float64) bool {
-	return lower <= math.MaxFloat64 && upper >= -math.MaxFloat64
-}
-
 // SetCost replaces the linear objective coefficient of v.
 func (s *Solver) SetCost(v model.Var, cost float64) error {
 	if err := s.checkVariable(v); err != nil {
@@ -150,7 +145,7 @@ func (s *Solver) SetCost(v model.Var, cost float64) error {
 
 // SetConstant replaces the objective's constant.
 func (s *Solver) SetConstant(constant float64) error {
-	if !finite(constant) {
+	if !numeric.Finite(constant) {
 		return invalid("the objective's constant cannot be %v", constant)
 	}
 	if s.model.Constant = constant; s.form.model != nil {
@@ -165,7 +160,7 @@ func (s *Solver) SetBounds(v model.Var, lower, upper float64) error {
 		return err
 	}
 	variable := &s.model.Variables[v]
-	if !usableBounds(lower, upper) || (variable.Kind == model.Integer && (lower <= -1 || upper >= 2) && s.isCondition(v)) {
+	if !numeric.UsableBounds(lower, upper) || (variable.Kind == model.Integer && (lower <= -1 || upper >= 2) && s.isCondition(v)) {
 		return invalid("variable %q cannot have bounds [%v, %v]", s.model.VarName(v), lower, upper)
 	}
 	if lower != variable.Lower || upper != variable.Upper {
@@ -185,7 +180,7 @@ func (s *Solver) SetRowBounds(row int, lower, upper float64) error {
 		return invalid("there is no row %d", row)
 	}
 	r := &s.model.Rows[row]
-	if !usableBounds(lower, upper) || (r.Binary && !(finite(lower) && finite(upper))) {
+	if !numeric.UsableBounds(lower, upper) || (r.Binary && !(numeric.Finite(lower) && numeric.Finite(upper))) {
 		return invalid("row %q cannot have bounds [%v, %v]", s.model.RowName(row), lower, upper)
 	}
 	if lower != r.Lower || upper != r.Upper {

@@ -17,11 +17,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/miqp/miqp/internal/kernel"
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/qp"
 	"github.com/miqp/miqp/internal/sparse"
 )
@@ -53,20 +53,10 @@ func invalid(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrInvalid, fmt.Sprintf(format, args...))
 }
 
-func finite(v float64) bool { return v-v == 0 }
-
-// dims treats a nil pointer inside the interface like a nil interface.
-func dims(a mat.Matrix) (rows, columns int) {
-	if v := reflect.ValueOf(a); a == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
-		return 0, 0
-	}
-	return a.Dims()
-}
-
 // matrices validates and copies H, A and Softness.
 func (p *Problem) matrices() (m qp.Matrices, err error) {
 	m.N = len(p.F)
-	rows, columns := dims(p.A)
+	rows, columns := numeric.Dims(p.A)
 	if m.N > qp.MaxVariables || rows > qp.MaxRows {
 		return m, fmt.Errorf("%w: %d variables and %d rows, where the limits are %d and %d",
 			ErrTooLarge, m.N, rows, qp.MaxVariables, qp.MaxRows)
@@ -80,7 +70,7 @@ func (p *Problem) matrices() (m qp.Matrices, err error) {
 	m.A = sparse.WithCapacity(nil, rows, min(rows*columns, 1<<16))
 	for i := range rows {
 		for j := range columns {
-			if a := p.A.At(i, j); !finite(a) {
+			if a := p.A.At(i, j); !numeric.Finite(a) {
 				return m, invalid("A[%d,%d] is %v", i, j, a)
 			} else if a != 0 {
 				m.A.Add(j, a)
@@ -94,7 +84,7 @@ func (p *Problem) matrices() (m qp.Matrices, err error) {
 
 func (p *Problem) hessian() ([]float64, error) {
 	n, padded := len(p.F), kernel.Pad(len(p.F))
-	rows, columns := dims(p.H)
+	rows, columns := numeric.Dims(p.H)
 	if rows+columns > 0 && (rows != n || columns != n) {
 		return nil, invalid("H is %d by %d, but F has %d entries", rows, columns, n)
 	}
@@ -102,7 +92,7 @@ func (p *Problem) hessian() ([]float64, error) {
 	for i := range rows {
 		for j := i; j >= 0; j-- {
 			lower, upper := p.H.At(i, j), p.H.At(j, i)
-			if !finite(lower) || !finite(upper) {
+			if !numeric.Finite(lower) || !numeric.Finite(upper) {
 				return nil, invalid("H[%d,%d] is %v and H[%d,%d] is %v", i, j, lower, j, i, upper)
 			}
 			if lower != upper {
@@ -124,7 +114,7 @@ func (p *Problem) softness(rows int) (all []float64, err error) {
 		return nil, invalid("Softness has %d entries, not %d", len(p.Softness), rows)
 	}
 	for i, s := range p.Softness {
-		if s < 0 || !finite(s) {
+		if s < 0 || !numeric.Finite(s) {
 			return nil, invalid("Softness[%d] is %v", i, s)
 		}
 		if s > 0 && all == nil {
@@ -139,7 +129,7 @@ func checkLinear(f []float64, n int) error {
 		return invalid("F has %d entries, not %d", len(f), n)
 	}
 	for j, v := range f {
-		if !finite(v) {
+		if !numeric.Finite(v) {
 			return invalid("F[%d] is %v", j, v)
 		}
 	}

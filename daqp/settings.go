@@ -1,5 +1,7 @@
 package daqp
 
+import "github.com/miqp/miqp/internal/numeric"
+
 const (
 	defaultTolerance = 1e-9
 	// slack is the violation accepted in place of a verdict of infeasibility: half of the promised 1e-6.
@@ -35,11 +37,11 @@ type Settings struct {
 
 func (s *Settings) validate() error {
 	switch {
-	case s.Tolerance < 0 || !finite(s.Tolerance):
+	case s.Tolerance < 0 || !numeric.Finite(s.Tolerance):
 		return invalid("Tolerance is %v", s.Tolerance)
 	case s.MaxIterations < 0:
 		return invalid("MaxIterations is %d", s.MaxIterations)
-	case s.Proximal < 0 || !finite(s.Proximal):
+	case s.Proximal < 0 || !numeric.Finite(s.Proximal):
 		return invalid("Proximal is %v", s.Proximal)
 	}
 	return nil

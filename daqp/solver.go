@@ -8,6 +8,7 @@ import (
 
 	"github.com/miqp/miqp/internal/activeset"
 	"github.com/miqp/miqp/internal/arena"
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/qp"
 )
 
@@ -150,7 +151,7 @@ func (s *Solver) Solve(ctx context.Context) (result Result, err error) {
 	result.Status = publicStatus[core.SolveToFeasibility()]
 	result.Iterations, result.Bound = int(core.Iterations-before), core.Bound
 	s.describe(&result)
-	if core.OnBound != nil && core.Flat() && finite(result.Bound) {
+	if core.OnBound != nil && core.Flat() && numeric.Finite(result.Bound) {
 		core.OnBound(result.Bound)
 	}
 	return result, nil

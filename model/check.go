@@ -3,6 +3,8 @@ package model
 import (
 	"fmt"
 	"math"
+
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 // Tolerance is how far a feasible point may lie outside a bound or row, in the model's own units.
@@ -48,7 +50,7 @@ func (m *Model) Objective(x []float64) float64 {
 		t := p.Coef * x[p.I] * x[p.J]
 		sum, other, magnitude, otherMagnitude = other, sum+t, otherMagnitude, magnitude+math.Abs(t)
 	}
-	if sum, magnitude = sum+other, magnitude+otherMagnitude; magnitude > cancellation*math.Abs(sum) && finite(magnitude) {
+	if sum, magnitude = sum+other, magnitude+otherMagnitude; magnitude > cancellation*math.Abs(sum) && numeric.Finite(magnitude) {
 		return m.compensatedObjective(x)
 	}
 	return sum
@@ -85,7 +87,7 @@ func (m *Model) Check(x []float64, tolerance float64) error {
 	worst := worstViolation{amount: tolerance}
 	for j, xj := range x {
 		v := &m.Variables[j]
-		if !finite(xj) {
+		if !numeric.Finite(xj) {
 			return invalid("the point gives %q the value %v", m.VarName(Var(j)), xj)
 		}
 		if xj < v.Lower || xj > v.Upper {
@@ -159,7 +161,7 @@ func (row *Row) violation(x []float64) float64 {
 		}
 		sum, other = other, sum+t.Coef*x[t.Var]
 	}
-	if sum += other; !row.Binary && sum >= row.Lower && sum <= row.Upper && finite(sum) {
+	if sum += other; !row.Binary && sum >= row.Lower && sum <= row.Upper && numeric.Finite(sum) {
 		return 0
 	}
 	for _, t := range row.Terms {

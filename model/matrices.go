@@ -2,9 +2,10 @@ package model
 
 import (
 	"math"
-	"reflect"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 // symmetryTolerance is the relative difference between H[i,j] and H[j,i] that is put down to rounding.
@@ -43,7 +44,7 @@ func FromMatrices(p Matrices) (*Model, error) {
 	if err := m.addHessian(p.H); err != nil {
 		return nil, err
 	}
-	rows, _ := dims(p.A)
+	rows, _ := numeric.Dims(p.A)
 	for r := range rows {
 		var terms []Term
 		for j := range p.F {
@@ -61,10 +62,10 @@ func FromMatrices(p Matrices) (*Model, error) {
 
 func (p *Matrices) checkSizes() error {
 	n := len(p.F)
-	if r, c := dims(p.H); r+c > 0 && (r != n || c != n) {
+	if r, c := numeric.Dims(p.H); r+c > 0 && (r != n || c != n) {
 		return invalid("H is %d by %d, but F has %d entries", r, c, n)
 	}
-	rows, c := dims(p.A)
+	rows, c := numeric.Dims(p.A)
 	if rows > 0 && c != n {
 		return invalid("A has %d columns, but F has %d entries", c, n)
 	}
@@ -81,7 +82,7 @@ func (p *Matrices) checkSizes() error {
 }
 
 func (m *Model) addHessian(h mat.Matrix) error {
-	n, _ := dims(h)
+	n, _ := numeric.Dims(h)
 	for i := range n {
 		for j := i; j < n; j++ {
 			upper, lower := h.At(i, j), h.At(j, i)
@@ -99,14 +100,6 @@ func (m *Model) addHessian(h mat.Matrix) error {
 		}
 	}
 	return nil
-}
-
-// dims treats a nil pointer inside the interface like a nil interface.
-func dims(a mat.Matrix) (rows, columns int) {
-	if v := reflect.ValueOf(a); a == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
-		return 0, 0
-	}
-	return a.Dims()
 }
 
 func entryOr(values []float64, i int, absent float64) float64 {

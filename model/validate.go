@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 // ErrInvalid is wrapped by every error that reports a malformed model or point.
@@ -19,7 +21,7 @@ func (m *Model) Validate() error {
 	if m == nil {
 		return invalid("the model is nil")
 	}
-	if !finite(m.Constant) {
+	if !numeric.Finite(m.Constant) {
 		return invalid("the objective's constant is %v", m.Constant)
 	}
 	for j := range m.Variables {
@@ -54,7 +56,7 @@ func (m *Model) validateVariable(j Var) error {
 		return invalid("variable %q has unknown kind %d", m.VarName(j), v.Kind)
 	case !usable(v.Cost):
 		return invalid("variable %q has cost %v", m.VarName(j), v.Cost)
-	case !usableBounds(v.Lower, v.Upper):
+	case !numeric.UsableBounds(v.Lower, v.Upper):
 		return invalid("variable %q has bounds [%v, %v]", m.VarName(j), v.Lower, v.Upper)
 	}
 	return nil
@@ -62,7 +64,7 @@ func (m *Model) validateVariable(j Var) error {
 
 func (m *Model) validateRow(r int) error {
 	row := &m.Rows[r]
-	if !usableBounds(row.Lower, row.Upper) {
+	if !numeric.UsableBounds(row.Lower, row.Upper) {
 		return invalid("row %q has bounds [%v, %v]", m.RowName(r), row.Lower, row.Upper)
 	}
 	for _, t := range row.Terms {
@@ -73,7 +75,7 @@ func (m *Model) validateRow(r int) error {
 			return invalid("row %q has coefficient %v on %q", m.RowName(r), t.Coef, m.VarName(t.Var))
 		}
 	}
-	if row.Binary && (row.If != nil || !finite(row.Lower) || !finite(row.Upper)) {
+	if row.Binary && (row.If != nil || !numeric.Finite(row.Lower) || !numeric.Finite(row.Upper)) {
 		return invalid("binary row %q needs two finite bounds and no condition", m.RowName(r))
 	}
 	if row.If == nil {
@@ -108,10 +110,3 @@ func (m *Model) validateSet(s int) error {
 
 // usable rules out NaN, and sizes whose squares and products would overflow in a solver.
 func usable(coef float64) bool { return math.Abs(coef) <= 1e60 }
-
-func finite(v float64) bool { return v-v == 0 }
-
-// usableBounds rules out NaN, and an infinity on the wrong side.
-func usableBounds(lower, upper float64) bool {
-	return lower <= math.MaxFloat64 && upper >= -math.MaxFloat64
-}

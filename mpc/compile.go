@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"reflect"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/horizon"
 )
@@ -65,7 +65,7 @@ func (c *compiler) fail(field, format string, args ...any) {
 }
 
 func (c *compiler) checkFinite(field string, v float64) {
-	if !expr.Finite(v) {
+	if !numeric.Finite(v) {
 		c.fail(field, "%v is not a finite number", v)
 	}
 }
@@ -78,26 +78,18 @@ func (c *compiler) checkNonNegative(field string, v float64) {
 
 // checkMatrix reports whether m is finite and of the given size, which why explains.
 func (c *compiler) checkMatrix(field string, m mat.Matrix, rows, columns int, why string) bool {
-	if r, k := dims(m); r != rows || k != columns {
+	if r, k := numeric.Dims(m); r != rows || k != columns {
 		c.fail(field, "the matrix is %d by %d, but must be %d by %d: %s", r, k, rows, columns, why)
 		return false
 	}
 	for i := range rows {
 		for j := range columns {
-			if v := m.At(i, j); !expr.Finite(v) {
+			if v := m.At(i, j); !numeric.Finite(v) {
 				c.fail(field, "entry (%d, %d) is %v", i+1, j+1, v)
 			}
 		}
 	}
 	return c.err == nil
-}
-
-// dims takes a nil pointer inside the interface for an empty matrix.
-func dims(m mat.Matrix) (rows, columns int) {
-	if v := reflect.ValueOf(m); v.Kind() == reflect.Pointer && v.IsNil() {
-		return 0, 0
-	}
-	return m.Dims()
 }
 
 func (c *compiler) checkTiming() {

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/horizon"
 )
@@ -45,7 +46,7 @@ func (c *compiler) rules(list string, constraints []Constraint) []horizon.Rule {
 			if r.Min > r.Max {
 				c.fail(field, "the lower limit %v is above the upper limit %v", r.Min, r.Max)
 			}
-			if expr.Finite(r.Min) || expr.Finite(r.Max) {
+			if numeric.Finite(r.Min) || numeric.Finite(r.Max) {
 				rules = append(rules, r)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/horizon"
 )
@@ -126,7 +127,7 @@ func (c *compiler) addLimits() {
 
 func (c *compiler) addLimit(field, name string, value expr.Affine, minimum, maximum *float64, soft *Penalty) {
 	lower, upper := c.limits(field, minimum, maximum)
-	if expr.Finite(lower) || expr.Finite(upper) {
+	if numeric.Finite(lower) || numeric.Finite(upper) {
 		c.system.Rules = append(c.system.Rules, horizon.Rule{
 			Relation: expr.Relation{Expr: value, Min: lower, Max: upper},
 			Name:     name, Field: field, Span: horizon.SpanOf(value), Soft: c.penalty(field, soft),
@@ -151,7 +152,7 @@ func (c *compiler) addRate(s declared) {
 // check reports why a signal of this type cannot have the value v.
 func (t Type) check(v float64) error {
 	switch {
-	case !expr.Finite(v):
+	case !numeric.Finite(v):
 		return fmt.Errorf("%v is not a finite number", v)
 	case t == Binary && v != 0 && v != 1:
 		return fmt.Errorf("%v is neither 0 nor 1", v)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/horizon"
 )
@@ -91,7 +92,7 @@ func (c *Controller) fillKnown(d *horizon.Data, what string, signals []knownSign
 			}
 		}
 		for k := range window {
-			if window[k] = window[min(k, seen-1)]; !expr.Finite(window[k]) {
+			if window[k] = window[min(k, seen-1)]; !numeric.Finite(window[k]) {
 				return refuse("the %s for %q is %v at step %d", what, signal.name, window[k], c.step+k)
 			}
 		}

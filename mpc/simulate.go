@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
-	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/horizon"
 )
 
@@ -60,7 +60,7 @@ func simulationDefaultsOf(p *Plant) simulationDefaults {
 // At a step without a plan it falls back on the next input of the last plan. When that is used up it holds
 // the input if the step merely ran out of time or nodes, and otherwise stops with [ErrNoPlan].
 func (c *Controller) Simulate(ctx context.Context, s Simulation, visit func(Sample) error) error {
-	if s.Steps < 0 || s.Noise < 0 || !expr.Finite(s.Noise) {
+	if s.Steps < 0 || s.Noise < 0 || !numeric.Finite(s.Noise) {
 		return fmt.Errorf("%w: a simulation cannot have %d steps and noise %v", bnb.ErrOptions, s.Steps, s.Noise)
 	}
 	c.Reset()

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/miqp/miqp/daqp"
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 // domain is the parameter set in scaled coordinates: θ = middle + halfWidth∘z, with z in [-1, 1]^p.
@@ -69,7 +70,7 @@ func boundingBox(ctx context.Context, set Polytope) (lower, upper []float64, err
 		}
 	}
 	for k := range p {
-		if !finite(lower[k]) || !finite(upper[k]) {
+		if !numeric.Finite(lower[k]) || !numeric.Finite(upper[k]) {
 			return nil, nil, fmt.Errorf("%w: it is unbounded: parameter %d ranges from %v to %v",
 				ErrParameterSet, k+1, lower[k], upper[k])
 		}
@@ -99,7 +100,7 @@ func tightenToRows(ctx context.Context, set Polytope, lower, upper []float64) er
 				*end.value = min(max(result.X[k], lower[k]), upper[k])
 			case result.Status == daqp.Infeasible:
 				return fmt.Errorf("%w: it is empty: no parameter satisfies all its rows and bounds", ErrParameterSet)
-			case result.Status != daqp.Unbounded && !finite(*end.value):
+			case result.Status != daqp.Unbounded && !numeric.Finite(*end.value):
 				return fmt.Errorf("%w: the range of parameter %d could not be found (%v); give it bounds",
 					ErrParameterSet, k+1, result.Status)
 			}

@@ -1,14 +1,13 @@
 package certify
 
 import (
-	"math"
-	"reflect"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/miqp/miqp/daqp"
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 // Problem is a QP whose linear cost and bounds are affine in a parameter θ.
@@ -146,7 +145,7 @@ func (s Polytope) check() error {
 	if rows := rowCount(s.A); rows != len(s.B) {
 		return invalid("the parameter set has %d rows, but %d right-hand sides", rows, len(s.B))
 	}
-	if i := slices.IndexFunc(s.B, func(b float64) bool { return !finite(b) }); i >= 0 {
+	if i := slices.IndexFunc(s.B, func(b float64) bool { return !numeric.Finite(b) }); i >= 0 {
 		return invalid("right-hand side %d of the parameter set is %v", i, s.B[i])
 	}
 	if len(s.B) == 0 {
@@ -161,7 +160,7 @@ func checkMatrix(name string, a mat.Matrix, rows, columns int) error {
 	}
 	for i := range rows {
 		for j := range columns {
-			if !finite(a.At(i, j)) {
+			if !numeric.Finite(a.At(i, j)) {
 				return invalid("%s has %v at [%d,%d]", name, a.At(i, j), i, j)
 			}
 		}
@@ -171,10 +170,7 @@ func checkMatrix(name string, a mat.Matrix, rows, columns int) error {
 
 // rowCount treats a nil pointer inside the interface like a nil interface.
 func rowCount(a mat.Matrix) int {
-	if v := reflect.ValueOf(a); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
-		return 0
-	}
-	rows, _ := a.Dims()
+	rows, _ := numeric.Dims(a)
 	return rows
 }
 
@@ -184,7 +180,5 @@ func copyOf(a mat.Matrix) mat.Matrix {
 	}
 	return mat.DenseCopyOf(a)
 }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 func repeat(x float64, count int) []float64 { return slices.Repeat([]float64{x}, count) }

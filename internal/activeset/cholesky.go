@@ -6,6 +6,7 @@ import (
 
 	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/kernel"
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 const (
@@ -40,7 +41,7 @@ func (p *Prepared) factorise(r []float64, setup *Setup) error {
 			return math.Inf(-1)
 		case math.Abs(diagonal)+math.Abs(pivot) <= 4*vanishing:
 			weight = linear.weight(p, setup, j)
-			suspect = suspect || !allZero(p.H[j*p.padded:][:p.N])
+			suspect = suspect || !numeric.AllZero(p.H[j*p.padded:][:p.N])
 		default:
 			weight = curvedWeight*math.Abs(diagonal) + 2*math.Abs(pivot)
 			suspect = true
@@ -67,7 +68,7 @@ func CheckConvex(h []float64, n int, stop Stopper) error {
 func checkConvex(scratch, h []float64, n int, stop Stopper) error {
 	padded := kernel.Pad(n)
 	for j := range n {
-		if row := h[j*padded:][:n]; row[j] <= 0 && !allZero(row) {
+		if row := h[j*padded:][:n]; row[j] <= 0 && !numeric.AllZero(row) {
 			return &NonconvexError{Variable: j}
 		}
 	}
@@ -104,13 +105,4 @@ func cholesky(r, h []float64, n int, stop Stopper, shift func(j int, pivot float
 		}
 	}
 	return nil
-}
-
-func allZero(v []float64) bool {
-	for _, x := range v {
-		if x != 0 {
-			return false
-		}
-	}
-	return true
 }

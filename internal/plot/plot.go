@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"image/color"
 	"io"
-	"math"
 	"path/filepath"
 	"strings"
 
@@ -18,6 +17,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/miqp/miqp/internal/atomicfile"
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 const (
@@ -60,7 +60,7 @@ func (p *Panel) Line(name string, x, y []float64) *plotter.Line {
 	line := &plotter.Line{LineStyle: draw.LineStyle{Color: Color(p.series), Width: vg.Points(1.4)}}
 	p.series++
 	for i := range min(len(x), len(y)) {
-		if finite(x[i]) && finite(y[i]) {
+		if numeric.Finite(x[i]) && numeric.Finite(y[i]) {
 			line.XYs = append(line.XYs, plotter.XY{X: x[i], Y: y[i]})
 		}
 	}
@@ -140,5 +140,3 @@ func drawStack(page draw.Canvas, panels []*Panel) (err error) {
 	}
 	return nil
 }
-
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/miqp/miqp/internal/arena"
 	"github.com/miqp/miqp/internal/kernel"
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
 )
 
@@ -28,7 +29,7 @@ func (r *Reduction) buildHessian(options *Options) bool {
 			return false
 		}
 		row := mixed[k*padded:][:padded]
-		if allZero(row) {
+		if numeric.AllZero(row) {
 			continue
 		}
 		index, value := r.expressions.Row(k)
@@ -125,13 +126,4 @@ func (r *Reduction) flushHessianNoise() {
 	}
 	clear(roots)
 	clear(reach)
-}
-
-func allZero(v []float64) bool {
-	for _, x := range v {
-		if x != 0 {
-			return false
-		}
-	}
-	return true
 }

@@ -4,8 +4,9 @@ package expr
 
 import (
 	"cmp"
-	"math"
 	"slices"
+
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 // Role says what a symbol stands for within one stage k of the horizon.
@@ -84,8 +85,5 @@ func (a Affine) Decided() bool { return a.Uses(Input, Auxiliary, Previous, Next)
 
 // Finite reports whether every number in a is finite.
 func (a Affine) Finite() bool {
-	return Finite(a.Constant) && !slices.ContainsFunc(a.Terms, func(t Term) bool { return !Finite(t.Coef) })
+	return numeric.Finite(a.Constant) && !slices.ContainsFunc(a.Terms, func(t Term) bool { return !numeric.Finite(t.Coef) })
 }
-
-// Finite reports whether v is neither infinite nor NaN.
-func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
-	"github.com/miqp/miqp/mpc/internal/expr"
 )
 
 // halfRow is Σ terms <= upper.
@@ -27,10 +27,10 @@ func negated(terms []model.Term) []model.Term {
 
 func halves(row model.Row) []halfRow {
 	var both []halfRow
-	if expr.Finite(row.Upper) {
+	if numeric.Finite(row.Upper) {
 		both = append(both, halfRow{name: row.Name, terms: row.Terms, upper: row.Upper})
 	}
-	if expr.Finite(row.Lower) {
+	if numeric.Finite(row.Lower) {
 		both = append(both, halfRow{name: row.Name, terms: negated(row.Terms), upper: -row.Lower, flipped: true})
 	}
 	if len(both) == 2 {
@@ -62,7 +62,7 @@ func face(t model.Term) int {
 func (b box) widen(variables []model.Var, signals []Variable) {
 	for i, v := range variables {
 		for side, limit := range []float64{signals[i].Max, -signals[i].Min} {
-			if v != none && expr.Finite(limit) {
+			if v != none && numeric.Finite(limit) {
 				b[2*int(v)+side] = max(b[2*int(v)+side], limit)
 			}
 		}
@@ -101,7 +101,7 @@ func (b box) implied(rows []halfRow) map[int]float64 {
 				}
 			}
 			room /= math.Abs(t.Coef)
-			if old, ok := bounds[face(t)]; room < b[face(t)] && expr.Finite(room) && (!ok || room < old) {
+			if old, ok := bounds[face(t)]; room < b[face(t)] && numeric.Finite(room) && (!ok || room < old) {
 				bounds[face(t)] = room
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc/internal/expr"
 )
@@ -145,10 +146,10 @@ func (r *Rule) sides() []side {
 		return []side{{"", r.Min, r.Max, 0}}
 	}
 	var sides []side
-	if expr.Finite(r.Min) {
+	if numeric.Finite(r.Min) {
 		sides = append(sides, side{".min", r.Min, math.Inf(1), 1})
 	}
-	if expr.Finite(r.Max) {
+	if numeric.Finite(r.Max) {
 		sides = append(sides, side{".max", math.Inf(-1), r.Max, -1})
 	}
 	return sides

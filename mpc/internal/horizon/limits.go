@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc/internal/expr"
 )
@@ -129,7 +130,7 @@ func plus(a []model.Term, factor float64, b ...model.Term) []model.Term {
 		i := slices.IndexFunc(sum, func(u model.Term) bool { return u.Var == t.Var })
 		if i < 0 {
 			sum = append(sum, t)
-		} else if sum[i].Coef += t.Coef; expr.Finite(t.Coef) && math.Abs(sum[i].Coef) <= cancelled*math.Abs(t.Coef) {
+		} else if sum[i].Coef += t.Coef; numeric.Finite(t.Coef) && math.Abs(sum[i].Coef) <= cancelled*math.Abs(t.Coef) {
 			sum[i].Coef = 0
 		}
 	}
