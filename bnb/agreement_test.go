@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/miqp/miqp/bnb"
-	"github.com/miqp/miqp/internal/oracle"
-	"github.com/miqp/miqp/internal/oracle/problems"
+	"github.com/miqp/miqp/internal/testkit/oracle"
+	"github.com/miqp/miqp/internal/testkit/problems"
 	"github.com/miqp/miqp/model"
 )
 

@@ -3,8 +3,8 @@ package bnb
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/presolve"
-	"github.com/miqp/miqp/internal/relaxation"
+	"github.com/miqp/miqp/internal/reformulate/presolve"
+	"github.com/miqp/miqp/internal/search/relaxation"
 )
 
 // integrality is the distance from a whole number within which a value is not worth branching on.

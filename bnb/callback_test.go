@@ -12,7 +12,7 @@ import (
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/heuristics"
-	"github.com/miqp/miqp/internal/oracle"
+	"github.com/miqp/miqp/internal/testkit/oracle"
 )
 
 func TestAPanicInProgressComesBackAsAnError(t *testing.T) {

@@ -15,8 +15,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/miqp/miqp/internal/oracle"
-	"github.com/miqp/miqp/internal/oracle/problems"
+	"github.com/miqp/miqp/internal/testkit/oracle"
+	"github.com/miqp/miqp/internal/testkit/problems"
 )
 
 // A long run, and a second look at what it found:

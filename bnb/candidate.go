@@ -3,10 +3,10 @@ package bnb
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/activeset"
-	"github.com/miqp/miqp/internal/propagate"
+	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/qp"
-	"github.com/miqp/miqp/internal/relaxation"
+	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/lowerbound"
 )
 

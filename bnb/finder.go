@@ -6,8 +6,8 @@ import (
 
 	"github.com/miqp/miqp/heuristics"
 	"github.com/miqp/miqp/internal/numeric"
-	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/search/propagate"
 	"github.com/miqp/miqp/model"
 )
 

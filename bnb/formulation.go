@@ -4,12 +4,12 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/miqp/miqp/internal/activeset"
-	"github.com/miqp/miqp/internal/arena"
-	"github.com/miqp/miqp/internal/presolve"
-	"github.com/miqp/miqp/internal/propagate"
-	"github.com/miqp/miqp/internal/relaxation"
-	"github.com/miqp/miqp/internal/reshape"
+	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/reformulate/presolve"
+	"github.com/miqp/miqp/internal/reformulate/reshape"
+	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/model"
 )
 

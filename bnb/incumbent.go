@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"

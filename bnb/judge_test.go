@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/bnb"
-	"github.com/miqp/miqp/internal/oracle"
+	"github.com/miqp/miqp/internal/testkit/oracle"
 	"github.com/miqp/miqp/model"
 )
 

@@ -3,7 +3,7 @@ package bnb
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/presolve"
+	"github.com/miqp/miqp/internal/reformulate/presolve"
 )
 
 // offerSolution completes the relaxation's integral solution with values for the switches, and offers it.

@@ -3,8 +3,8 @@ package bnb
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/search/propagate"
 	"github.com/miqp/miqp/model"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/miqp/miqp/bnb"
-	"github.com/miqp/miqp/internal/oracle/problems"
+	"github.com/miqp/miqp/internal/testkit/problems"
 	"github.com/miqp/miqp/model"
 )
 

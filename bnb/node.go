@@ -4,10 +4,10 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/miqp/miqp/internal/activeset"
-	"github.com/miqp/miqp/internal/arena"
-	"github.com/miqp/miqp/internal/propagate"
+	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/search/propagate"
 )
 
 // factorBudget is the most memory for saved factors. Past it they only push each other out of the cache.

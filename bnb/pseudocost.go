@@ -1,7 +1,7 @@
 package bnb
 
 import (
-	"github.com/miqp/miqp/internal/arena"
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/numeric"
 )
 

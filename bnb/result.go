@@ -48,7 +48,9 @@ type Result struct {
 	// Each is the rate at which the objective changes as the active bound of that row
 	// or variable rises, so the objective's gradient is A'RowDuals + ReducedCosts.
 	RowDuals, ReducedCosts []float64
-	Stats                  Stats
+	// Warnings says, in sentences, what the solver had to assume about the model.
+	Warnings []string
+	Stats    Stats
 }
 
 // Stats counts the work of one solve.

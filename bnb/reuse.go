@@ -3,9 +3,9 @@ package bnb
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/qp"
-	"github.com/miqp/miqp/internal/relaxation"
+	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/search/relaxation"
 )
 
 // memory is what one solve leaves for the next.

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/miqp/miqp/internal/activeset"
-	"github.com/miqp/miqp/internal/arena"
+	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"
 )

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/miqp/miqp/internal/arena"
+	"github.com/miqp/miqp/internal/linalg/arena"
 )
 
 const (

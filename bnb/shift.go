@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/miqp/miqp/internal/activeset"
-	"github.com/miqp/miqp/internal/presolve"
+	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/qp"
-	"github.com/miqp/miqp/internal/relaxation"
+	"github.com/miqp/miqp/internal/reformulate/presolve"
+	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/model"
 )
 

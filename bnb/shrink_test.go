@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/miqp/miqp/internal/oracle/problems"
+	"github.com/miqp/miqp/internal/testkit/problems"
 	"github.com/miqp/miqp/model"
 )
 

@@ -15,7 +15,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/miqp/miqp/internal/arena"
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
 )
@@ -187,6 +187,45 @@ func (s *Solver) SetRowBounds(row int, lower, upper float64) error {
 		r.Lower, r.Upper = lower, upper
 		s.form.keepIf(s.form.model == s.model && s.form.allowsRowBounds(row))
 	}
+	return nil
+}
+
+// SetCoefficient replaces the coefficient of v in a row. The row must have a term in v, whose value may be zero.
+func (s *Solver) SetCoefficient(row int, v model.Var, value float64) error {
+	if row < 0 || row >= len(s.model.Rows) {
+		return invalid("there is no row %d", row)
+	}
+	if err := s.checkVariable(v); err != nil {
+		return err
+	}
+	terms := s.model.Rows[row].Terms
+	first := slices.IndexFunc(terms, func(t model.Term) bool { return t.Var == v })
+	if first < 0 {
+		return invalid("row %q has no term in %q", s.model.RowName(row), s.model.VarName(v))
+	}
+	if !(math.Abs(value) <= 1e60) {
+		return invalid("row %q cannot have coefficient %v on %q", s.model.RowName(row), value, s.model.VarName(v))
+	}
+	for k := first; k < len(terms); k++ {
+		if terms[k].Var == v {
+			s.form.keepIf(terms[k].Coef == value)
+			terms[k].Coef, value = value, 0
+		}
+	}
+	return nil
+}
+
+// SetProduct replaces the coefficient of the model's Quadratic[index].
+// If the objective is then not convex, the next Solve says so.
+func (s *Solver) SetProduct(index int, value float64) error {
+	if index < 0 || index >= len(s.model.Quadratic) {
+		return invalid("there is no objective term %d", index)
+	}
+	if !(math.Abs(value) <= 1e60) {
+		return invalid("objective term %d cannot have coefficient %v", index, value)
+	}
+	s.form.keepIf(s.model.Quadratic[index].Coef == value)
+	s.model.Quadratic[index].Coef = value
 	return nil
 }
 

@@ -1,7 +1,7 @@
 package bnb
 
 import (
-	"github.com/miqp/miqp/internal/propagate"
+	"github.com/miqp/miqp/internal/search/propagate"
 	"github.com/miqp/miqp/model"
 )
 

@@ -3,8 +3,8 @@ package bnb
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/arena"
-	"github.com/miqp/miqp/internal/presolve"
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/model"
 )
 

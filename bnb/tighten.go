@@ -5,11 +5,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/miqp/miqp/internal/activeset"
-	"github.com/miqp/miqp/internal/propagate"
+	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/qp"
-	"github.com/miqp/miqp/internal/relaxation"
-	"github.com/miqp/miqp/internal/reshape"
+	"github.com/miqp/miqp/internal/reformulate/reshape"
+	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/search/relaxation"
 )
 
 // The shares of the root's gap that a new relaxation must close to be worth a restart.

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/bnb"
-	"github.com/miqp/miqp/internal/oracle"
+	"github.com/miqp/miqp/internal/testkit/oracle"
 	"github.com/miqp/miqp/model"
 )
 

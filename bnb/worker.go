@@ -4,11 +4,11 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/miqp/miqp/internal/activeset"
-	"github.com/miqp/miqp/internal/arena"
-	"github.com/miqp/miqp/internal/propagate"
+	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/qp"
-	"github.com/miqp/miqp/internal/relaxation"
+	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/search/relaxation"
 )
 
 const (

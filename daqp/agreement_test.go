@@ -14,8 +14,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/miqp/miqp/daqp"
-	"github.com/miqp/miqp/internal/oracle"
-	"github.com/miqp/miqp/internal/oracle/problems"
+	"github.com/miqp/miqp/internal/testkit/oracle"
+	"github.com/miqp/miqp/internal/testkit/problems"
 	"github.com/miqp/miqp/model"
 )
 

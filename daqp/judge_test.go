@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/miqp/miqp/daqp"
-	"github.com/miqp/miqp/internal/oracle"
+	"github.com/miqp/miqp/internal/testkit/oracle"
 	"github.com/miqp/miqp/model"
 )
 

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/miqp/miqp/internal/activeset"
-	"github.com/miqp/miqp/internal/arena"
+	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/qp"
 )

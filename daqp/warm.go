@@ -1,7 +1,7 @@
 package daqp
 
 import (
-	"github.com/miqp/miqp/internal/activeset"
+	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/qp"
 )
 

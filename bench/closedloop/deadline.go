@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/bnb"
-	"github.com/miqp/miqp/internal/closedloop"
+	"github.com/miqp/miqp/internal/timing"
 	"github.com/miqp/miqp/mpc"
 )
 
@@ -48,9 +48,9 @@ func (l *loop) deadlineRow(ctx context.Context, horizon int) ([]string, error) {
 			}
 		}
 	}
-	steps, high := float64(len(times)), closedloop.Percentile(times, 99)
+	steps, high := float64(len(times)), timing.Percentile(times, 99)
 	return []string{
 		plant.Name, fmt.Sprint(horizon), percent(stopped / steps), percent(unplanned / steps),
-		closedloop.Brief(high), closedloop.Brief(slices.Max(times)), percent(closedloop.Overrun(high, deadline)),
+		timing.Brief(high), timing.Brief(slices.Max(times)), percent(timing.Overrun(high, deadline)),
 	}, nil
 }

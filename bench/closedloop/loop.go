@@ -5,10 +5,11 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/miqp/miqp/bnb"
-	"github.com/miqp/miqp/internal/closedloop"
+	"github.com/miqp/miqp/internal/timing"
 	"github.com/miqp/miqp/mpc"
 )
 
@@ -19,19 +20,23 @@ const (
 )
 
 // loop is one recorded closed loop, which every contestant then replays.
-type loop struct{ closedloop.Trace }
+type loop struct {
+	Plant   *mpc.Plant
+	Samples []mpc.Sample // only the states, the inputs and the plans' figures stay valid
+}
 
 func record(ctx context.Context, plant *mpc.Plant, simulation mpc.Simulation) (*loop, error) {
 	controller, err := mpc.New(plant, mpc.Options{})
 	if err != nil {
 		return nil, err
 	}
-	l := &loop{closedloop.Trace{Plant: plant}}
+	l := &loop{Plant: plant}
 	return l, controller.Simulate(ctx, simulation, func(s mpc.Sample) error {
 		if s.Plan.Status != bnb.Optimal {
 			return fmt.Errorf("step %d ended as %v", s.Step, s.Plan.Status)
 		}
-		l.Add(s)
+		s.State, s.Input = slices.Clone(s.State), slices.Clone(s.Input)
+		l.Samples = append(l.Samples, s)
 		return nil
 	})
 }
@@ -58,8 +63,8 @@ func (l *loop) replay(ctx context.Context, controller *mpc.Controller) ([]mpc.Pl
 	return plans, nil
 }
 
-// timing is how one solver did on a loop.
-type timing struct {
+// performance is how one solver did on a loop.
+type performance struct {
 	Seconds        []float64 `json:"seconds"` // by step
 	Stopped, Wrong int       // steps that reached the time limit, and that gave a wrong answer
 	Form           string    // how a peer was given the problem
@@ -74,7 +79,7 @@ type contestant struct {
 }
 
 // time replays the loop with and without reuse in turn, so that a change in the machine's speed falls on both.
-func (l *loop) time(ctx context.Context) (warm, cold *timing, err error) {
+func (l *loop) time(ctx context.Context) (warm, cold *performance, err error) {
 	var both [2]contestant
 	for i := range both {
 		both[i].seconds = make([][]float64, len(l.Samples))
@@ -106,10 +111,10 @@ func (c *contestant) replay(ctx context.Context, l *loop) error {
 	return err
 }
 
-func (c *contestant) medians() *timing {
-	t := &timing{nodes: c.nodes}
+func (c *contestant) medians() *performance {
+	t := &performance{nodes: c.nodes}
 	for _, seconds := range c.seconds {
-		t.Seconds = append(t.Seconds, closedloop.Percentile(seconds, 50))
+		t.Seconds = append(t.Seconds, timing.Percentile(seconds, 50))
 	}
 	return t
 }

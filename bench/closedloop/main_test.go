@@ -11,9 +11,9 @@ import (
 )
 
 func TestSpeedUpsAreAveragedOverTheHybridPlantsOnly(t *testing.T) {
-	ours := &timing{Seconds: []float64{1e-3, 3e-3}}
+	ours := &performance{Seconds: []float64{1e-3, 3e-3}}
 	against := func(name string, hybrid bool, seconds ...float64) result {
-		return result{plant: name, hybrid: hybrid, warm: ours, cold: ours, peers: map[string]*timing{"DAQP": {Seconds: seconds}}}
+		return result{plant: name, hybrid: hybrid, warm: ours, cold: ours, peers: map[string]*performance{"DAQP": {Seconds: seconds}}}
 	}
 	var out strings.Builder
 	printTables(&out, []result{against("a", true, 1e-3, 3e-3), against("b", true, 16e-3, 48e-3), against("c", false, 9, 9)})

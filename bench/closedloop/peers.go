@@ -85,8 +85,8 @@ func (l *loop) export(ctx context.Context) (*sequence, error) {
 	return s, nil
 }
 
-// timePeers returns a timing for each peer that is installed and can take the loop.
-func (l *loop) timePeers(ctx context.Context, limit time.Duration) (map[string]*timing, error) {
+// timePeers returns a performance for each peer that is installed and can take the loop.
+func (l *loop) timePeers(ctx context.Context, limit time.Duration) (map[string]*performance, error) {
 	s, err := l.export(ctx)
 	if err != nil {
 		return nil, err
@@ -102,7 +102,7 @@ func (l *loop) timePeers(ctx context.Context, limit time.Duration) (map[string]*
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w (run under bench/with-peers, or pass -peers=false)", peerScript, err)
 	}
-	var timings map[string]*timing
+	var timings map[string]*performance
 	err = json.Unmarshal(output, &timings)
 	return timings, err
 }

@@ -9,22 +9,22 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/miqp/miqp/internal/closedloop"
+	"github.com/miqp/miqp/internal/timing"
 )
 
 // result is everything that was measured on one plant.
 type result struct {
 	plant      string
 	hybrid     bool
-	warm, cold *timing
-	peers      map[string]*timing
+	warm, cold *performance
+	peers      map[string]*performance
 	deadlines  [][]string
 }
 
-func (t *timing) mean() float64  { return stat.Mean(t.Seconds, nil) }
-func (t *timing) worst() float64 { return slices.Max(t.Seconds) }
+func (t *performance) mean() float64  { return stat.Mean(t.Seconds, nil) }
+func (t *performance) worst() float64 { return slices.Max(t.Seconds) }
 
-func seconds(s float64) string     { return closedloop.Brief(time.Duration(s * float64(time.Second))) }
+func seconds(s float64) string     { return timing.Brief(time.Duration(s * float64(time.Second))) }
 func percent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
 
 func factor(ratio float64) string {
@@ -56,7 +56,7 @@ func printTables(w io.Writer, results []result) {
 		[]string{"plant", "mean step", "worst step", "nodes a step", "cold mean step", "cold nodes a step", "speed-up"}, reuse)
 	printPeer(w, "DAQP", results)
 	printPeer(w, "Gurobi", results)
-	printTable(w, "A deadline of "+closedloop.Brief(deadline), deadlineHeader, deadlines)
+	printTable(w, "A deadline of "+timing.Brief(deadline), deadlineHeader, deadlines)
 }
 
 // speedUps holds, for some plants, how many times longer a peer's mean and worst steps are.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/miqp/miqp/daqp"
 	"github.com/miqp/miqp/instances"
-	"github.com/miqp/miqp/internal/parametric"
 	"github.com/miqp/miqp/internal/plot"
+	"github.com/miqp/miqp/model"
 )
 
 const (
@@ -81,10 +81,7 @@ func randomQP(ctx context.Context, condition float64, seed uint64) (*family, []f
 	if err != nil {
 		return nil, nil, err
 	}
-	problem, err := parametric.Dense(m)
-	if err != nil {
-		return nil, nil, err
-	}
+	problem := matricesOf(m)
 	fam := familyOf(problem)
 	instance, err := daqp.New(problem, daqp.Settings{})
 	if err != nil {
@@ -138,4 +135,25 @@ func provenOptimum(fam *family, active []daqp.Active) ([]float64, error) {
 func familyOf(p daqp.Problem) *family {
 	only := step{f: p.F, lower: slices.Concat(p.Lower, p.RowLower), upper: slices.Concat(p.Upper, p.RowUpper)}
 	return &family{h: mat.DenseCopyOf(p.H), a: mat.DenseCopyOf(p.A), steps: []step{only}}
+}
+
+// matricesOf returns a minimised QP with rows as matrices.
+func matricesOf(m *model.Model) daqp.Problem {
+	n := len(m.Variables)
+	h, a := mat.NewDense(n, n, nil), mat.NewDense(len(m.Rows), n, nil)
+	p := daqp.Problem{H: h, A: a}
+	for _, v := range m.Variables {
+		p.F, p.Lower, p.Upper = append(p.F, v.Cost), append(p.Lower, v.Lower), append(p.Upper, v.Upper)
+	}
+	for _, product := range m.Quadratic {
+		h.RawRowView(int(product.I))[product.J] += product.Coef
+		h.RawRowView(int(product.J))[product.I] += product.Coef
+	}
+	for i, row := range m.Rows {
+		for _, term := range row.Terms {
+			a.RawRowView(i)[term.Var] += term.Coef
+		}
+		p.RowLower, p.RowUpper = append(p.RowLower, row.Lower), append(p.RowUpper, row.Upper)
+	}
+	return p
 }

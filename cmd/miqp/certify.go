@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/miqp/miqp/cmd/miqp/internal/parametric"
+	"github.com/miqp/miqp/cmd/miqp/internal/sliceplot"
 	"github.com/miqp/miqp/daqp/certify"
 	"github.com/miqp/miqp/internal/atomicfile"
-	"github.com/miqp/miqp/internal/parametric"
 	"github.com/miqp/miqp/internal/plot"
-	"github.com/miqp/miqp/internal/sliceplot"
 )
 
 type certifyFlags struct {

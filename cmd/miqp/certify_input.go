@@ -15,9 +15,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/miqp/miqp/cmd/miqp/internal/parametric"
+	"github.com/miqp/miqp/cmd/miqp/internal/sliceplot"
 	"github.com/miqp/miqp/format"
-	"github.com/miqp/miqp/internal/parametric"
-	"github.com/miqp/miqp/internal/sliceplot"
 	"github.com/miqp/miqp/mpc"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/miqp/miqp/cmd/miqp/internal/parametric"
 	"github.com/miqp/miqp/daqp"
 	"github.com/miqp/miqp/daqp/certify"
-	"github.com/miqp/miqp/internal/parametric"
 )
 
 // certifyOutcome is all that `miqp certify` found.

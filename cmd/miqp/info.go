@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/miqp/miqp/bnb"
-	"github.com/miqp/miqp/internal/survey"
+	"github.com/miqp/miqp/cmd/miqp/internal/survey"
 	"github.com/miqp/miqp/model"
 )
 

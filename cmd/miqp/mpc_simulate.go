@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/cmd/miqp/internal/closedloop"
 	"github.com/miqp/miqp/internal/atomicfile"
-	"github.com/miqp/miqp/internal/closedloop"
 	"github.com/miqp/miqp/internal/plot"
 	"github.com/miqp/miqp/mpc"
 )

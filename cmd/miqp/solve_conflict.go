@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/miqp/miqp/internal/explain"
+	"github.com/miqp/miqp/cmd/miqp/internal/explain"
 	"github.com/miqp/miqp/model"
 )
 

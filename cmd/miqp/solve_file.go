@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/cmd/miqp/internal/explain"
 	"github.com/miqp/miqp/format/sol"
-	"github.com/miqp/miqp/internal/explain"
 	"github.com/miqp/miqp/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/miqp/miqp/internal/explain"
+	"github.com/miqp/miqp/cmd/miqp/internal/explain"
 	"github.com/miqp/miqp/model"
 )
 

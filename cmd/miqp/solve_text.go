@@ -7,7 +7,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/miqp/miqp/bnb"
-	"github.com/miqp/miqp/internal/survey"
+	"github.com/miqp/miqp/cmd/miqp/internal/survey"
 )
 
 const (

@@ -8,7 +8,7 @@ package qp
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/sparse"
+	"github.com/miqp/miqp/internal/linalg/sparse"
 )
 
 // The limits of the dense core: at these sizes M alone takes half a gigabyte.

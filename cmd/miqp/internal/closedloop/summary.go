@@ -1,0 +1,77 @@
+package closedloop
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/timing"
+	"github.com/miqp/miqp/mpc"
+)
+
+// Summary gathers the statistics of a simulation.
+type Summary struct {
+	Deadline time.Duration
+	// FirstFailure is the status of the first step that had no plan, or zero.
+	FirstFailure bnb.Status
+
+	times          []time.Duration
+	statuses       map[bnb.Status]int
+	nodes          int64
+	unplanned      int
+	firstObjective float64
+	worstGap       float64
+}
+
+// Add counts one step.
+func (s *Summary) Add(sample mpc.Sample) {
+	plan := sample.Plan
+	if s.statuses == nil {
+		s.statuses, s.firstObjective = map[bnb.Status]int{}, plan.Objective
+	}
+	s.statuses[plan.Status]++
+	s.times = append(s.times, plan.Stats.Elapsed)
+	s.nodes += plan.Stats.Nodes
+	if plan.Input == nil {
+		s.unplanned++
+		s.FirstFailure = cmp.Or(s.FirstFailure, plan.Status)
+	} else if plan.Status != bnb.Optimal {
+		s.worstGap = max(s.worstGap, plan.Gap)
+	}
+}
+
+func (s *Summary) String() string {
+	if len(s.times) == 0 {
+		return ""
+	}
+	var b strings.Builder
+	line := func(label, format string, args ...any) {
+		fmt.Fprintf(&b, "%-12s%s\n", label, fmt.Sprintf(format, args...))
+	}
+	var counts []string
+	for _, status := range slices.Sorted(maps.Keys(s.statuses)) {
+		counts = append(counts, fmt.Sprintf("%d %v", s.statuses[status], status))
+	}
+	line("steps", "%s", strings.Join(counts, ", "))
+	if s.unplanned > 0 {
+		line("no plan", "at %d of %d steps", s.unplanned, len(s.times))
+	}
+	if !math.IsInf(s.firstObjective, 0) {
+		line("first cost", "%.8g", s.firstObjective)
+	}
+	if s.worstGap > 0 {
+		line("worst gap", "%.3g%%", 100*s.worstGap)
+	}
+	line("nodes", "%d, or %.1f a step", s.nodes, float64(s.nodes)/float64(len(s.times)))
+	high := timing.Percentile(s.times, 99)
+	line("step time", "median %s, 99th percentile %s, worst %s", timing.Brief(timing.Percentile(s.times, 50)), timing.Brief(high), timing.Brief(slices.Max(s.times)))
+	if s.Deadline > 0 {
+		line("deadline", "%s, overrun by %.1f%% at the 99th percentile", timing.Brief(s.Deadline), 100*timing.Overrun(high, s.Deadline))
+	}
+	return b.String()
+}

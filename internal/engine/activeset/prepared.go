@@ -1,0 +1,194 @@
+// Package activeset is the dual active-set method DAQP (Arnström, Bemporad and Axehill,
+// IEEE TAC 67(8), 2022), with the checks that branch-and-bound needs. Equation numbers are the paper's.
+//
+// The method touches M = [I; A]R⁻¹ only through the Gram matrix G = MM'. Its columns are
+// computed on first use and kept, so an iteration costs one product with the working set's columns.
+// Nothing that comes from G or the factor is trusted: bounds and rays are confirmed on H and A.
+package activeset
+
+import (
+	"errors"
+	"math"
+	"sync/atomic"
+
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/qp"
+)
+
+const (
+	// panelWidth columns of M' are eliminated together, so that they stay in cache.
+	panelWidth = 48
+	// largeProblem is the number of variables past which strided access to a panel misses the cache.
+	largeProblem = 128
+	// The cost of a sparse entry and of a sparse row, in vectorised multiply-adds.
+	sparseEntryCost, sparseRowCost = 9, 30
+	// pollWork is roughly how many multiply-adds pass between two calls of a stop function.
+	pollWork = 1 << 16
+)
+
+// ErrStopped reports that the stop function ended the set-up.
+var ErrStopped = errors.New("stopped during set-up")
+
+// Setup says how to prepare a problem.
+type Setup struct {
+	// F, Lower and Upper are typical values. They only scale the proximal weights.
+	F, Lower, Upper []float64
+	// Proximal, if positive, is the ε of Algorithm 2 on every variable.
+	// Otherwise only the flat directions of H get a proximal term.
+	Proximal float64
+	// Strict refuses a flat direction, as if it were a nonconvex one.
+	Strict bool
+	// Exact regularises nothing that is positive definite, however slightly.
+	Exact bool
+	// Convex vouches that H is positive semidefinite, whatever rounding has made of it.
+	Convex bool
+	// Stop, if set, is asked now and then whether to give up.
+	Stop Stopper
+	// Arena, if set, supplies the memory.
+	Arena *arena.Arena
+}
+
+// Stopper is asked, now and then, whether a long computation should give up.
+type Stopper interface{ Stopped() bool }
+
+// Prepared is a factorised problem. Any number of solvers may share it, concurrently.
+type Prepared struct {
+	qp.Matrices
+	padded, width int       // the padded numbers of variables and of constraints
+	mt            []float64 // M', padded by width; its first N columns are R⁻ᵀ
+	diagonal      []float64 // G_jj, softness included
+	norm          []float64 // |M_j|
+	roots         []float64 // of the diagonal of H
+	proximal      []float64 // ε_j, or nil when H is used as it is
+	flat          []int     // the variables with ε_j > 0
+	sparseFrom    int       // the size of working set from which rows are priced through x and A
+	maxMembers    int
+	gram          []atomic.Pointer[float64]
+}
+
+// Prepare factorises m, which it keeps. It fails with a [*NonconvexError] or [ErrStopped].
+func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
+	p := arena.New[Prepared](setup.Arena)
+	p.Matrices, p.padded, p.width, p.maxMembers = m, kernel.Pad(m.N), kernel.Pad(m.Constraints()), m.N
+	floats := arena.Make[float64](setup.Arena, p.padded*(p.width+p.padded+1)+2*p.width)
+	p.mt, p.diagonal, p.norm = arena.Cut(&floats, p.padded*p.width), arena.Cut(&floats, p.width), arena.Cut(&floats, p.width)
+	p.gram = arena.Objects[atomic.Pointer[float64]](setup.Arena, m.Constraints())
+	p.roots = arena.Cut(&floats, p.padded)
+	for j := range m.N {
+		p.roots[j] = math.Sqrt(math.Abs(m.H[j*p.padded+j]))
+	}
+	r := arena.Cut(&floats, p.padded*p.padded)
+	if err := p.factorise(r, &setup); err != nil {
+		return nil, err
+	}
+	if err := p.transform(r, setup.Stop); err != nil {
+		return nil, err
+	}
+	for j, s := range m.Softness {
+		if s > 0 {
+			p.diagonal[j] += s
+			p.maxMembers++
+		}
+	}
+	for j, d := range p.diagonal {
+		p.norm[j] = math.Sqrt(d)
+	}
+	p.sparseFrom = (sparseEntryCost*len(m.A.Index)+sparseRowCost*m.A.Rows())/max(1, p.width-p.padded) + 1
+	return p, nil
+}
+
+// Flat reports whether some variable has a proximal term.
+func (p *Prepared) Flat() bool { return len(p.flat) > 0 }
+
+// Norm returns |M_j|. Moving constraint j by t costs at least t²/2|M_j|², when nothing is flat.
+func (p *Prepared) Norm(j int) float64 { return p.norm[j] }
+
+// transform solves R'M' = [I A'] (4) by rows, and sums the squares of each column.
+func (p *Prepared) transform(r []float64, stop Stopper) error {
+	n, width := p.N, p.width
+	for j := range n {
+		p.mt[j*width+j] = 1
+	}
+	for i := range p.A.Rows() {
+		index, value := p.A.Row(i)
+		for k, j := range index {
+			p.mt[int(j)*width+n+i] = value[k]
+		}
+	}
+	// A large M' is eliminated in a copy of each panel, and from a transposed R, so that both are contiguous.
+	var buffer []float64
+	if n > largeProblem {
+		buffer = make([]float64, n*panelWidth)
+		for i := range n {
+			for k := range i {
+				r[i*p.padded+k] = r[k*p.padded+i]
+			}
+		}
+	}
+	for start := 0; start < width; start += panelWidth {
+		if stop != nil && n*n*panelWidth > pollWork && stop.Stopped() {
+			return ErrStopped
+		}
+		p.transformPanel(r, buffer, start, min(start+panelWidth, width))
+	}
+	return nil
+}
+
+func (p *Prepared) transformPanel(r, buffer []float64, start, end int) {
+	// The panel is zero above its first nonzero row, and stays so (Remark 7).
+	first, padded, width := p.firstNonzeroRow(start, end), p.padded, p.width
+	for i := first; i < p.N; i++ {
+		row, inverse := p.mt[i*width+start:i*width+end], r[i*padded+i]
+		if buffer == nil {
+			kernel.SubtractRows(row, p.mt[first*width+start:], width, r[first*padded+i:], padded, i-first, inverse)
+		} else {
+			from := first
+			for from < i && r[i*padded+from] == 0 {
+				from++
+			}
+			kernel.SubtractRows(row, buffer[from*panelWidth:], panelWidth, r[i*padded+from:], 1, i-from, inverse)
+			copy(buffer[i*panelWidth:], row)
+		}
+		kernel.AddSquares(p.diagonal[start:end], row)
+	}
+}
+
+func (p *Prepared) firstNonzeroRow(start, end int) int {
+	first := min(start, p.N)
+	for j := max(start, p.N); j < min(end, p.Constraints()) && first > 0; j++ {
+		index, _ := p.A.Row(j - p.N)
+		for _, i := range index {
+			first = min(first, int(i))
+		}
+	}
+	return first
+}
+
+// combine sets the zeroed dst to -scale * M u, where u has the given stride.
+func (p *Prepared) combine(dst, u []float64, stride int, scale float64) {
+	if p.N < p.sparseFrom {
+		kernel.SubtractRows(dst, p.mt, p.width, u, stride, p.N, scale)
+		return
+	}
+	kernel.SubtractRows(dst[:p.padded], p.mt, p.width, u, stride, p.N, scale)
+	p.A.Times(dst[p.N:], dst)
+}
+
+// hessianTimes sets dst = Hx + add. Rows of H that are zero cost nothing; scratch is overwritten.
+func (p *Prepared) hessianTimes(dst, x, add, scratch []float64) {
+	dst = dst[:p.padded]
+	for j, v := range add[:len(dst)] {
+		dst[j] = -v
+	}
+	if p.Flat() {
+		copy(scratch, x[:p.N])
+		for _, j := range p.flat {
+			if p.roots[j] == 0 {
+				scratch[j] = 0
+			}
+		}
+		x = scratch
+	}
+	kernel.SubtractRows(dst, p.H, p.padded, x, 1, p.N, -1)
+}

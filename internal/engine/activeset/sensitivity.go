@@ -1,0 +1,56 @@
+package activeset
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/linalg/kernel"
+)
+
+// LogDeterminant returns log det H, proximal terms included.
+func (p *Prepared) LogDeterminant() (sum float64) {
+	for j := range p.N {
+		sum -= 2 * math.Log(p.mt[j*p.width+j])
+	}
+	return sum
+}
+
+// Compliance returns two square matrices that say how far each of the given constraints moves under a unit
+// force on another: free with no constraint active, and held with the working set active.
+func (s *Solver) Compliance(indices []int) (free, held []float64) {
+	count, members := len(indices), kernel.Pad(s.Members())
+	free, held = make([]float64, count*count), make([]float64, count*count)
+	products := make([]float64, kernel.Pad(count)*members)
+	for a, j := range indices {
+		for i, column := range s.set.columns {
+			products[a*members+i] = entry(column, j)
+		}
+	}
+	response, taken := make([]float64, members), make([]float64, kernel.Pad(count))
+	for a, j := range indices {
+		copy(response, products[a*members:])
+		s.set.factor.Solve(response)
+		kernel.DotRows(taken, products, members, response)
+		column := s.gramColumn(j)
+		for b, i := range indices {
+			free[a*count+b] = entry(column, i)
+			held[a*count+b] = free[a*count+b] - taken[b]
+		}
+	}
+	return free, held
+}
+
+// WithinBounds reports whether the last solution still meets the bounds, after they have been tightened.
+func (s *Solver) WithinBounds() bool {
+	for j, v := range s.Values[:s.Constraints()] {
+		if v < s.Lower[j]-s.Slack[j] || v > s.Upper[j]+s.Slack[j] {
+			return false
+		}
+	}
+	return true
+}
+
+// Blocks reports whether giving constraint j these bounds would stop the ray of an unbounded problem.
+func (s *Solver) Blocks(j int, lower, upper float64) bool {
+	slope := s.valueAt(j, s.Direction)
+	return (slope > 0 && !math.IsInf(upper, 1)) || (slope < 0 && !math.IsInf(lower, -1))
+}

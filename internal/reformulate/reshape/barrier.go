@@ -1,0 +1,189 @@
+package reshape
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/reformulate/presolve"
+)
+
+const (
+	maxNewtonSteps = 60
+	// finalShare is the share of the gap that the barrier may still cost when the method stops.
+	finalShare = 0.03
+	// ridge makes the flat directions that no term touches count as curved, as a share of the typical curvature.
+	ridge = 1e-7
+	// weightCap is the multiple of its first value near which a binary's weight stops growing for the barrier's sake.
+	weightCap = 1e3
+)
+
+// iterate is the root's relaxation at some weights for which it is strictly convex.
+type iterate struct {
+	weights []float64
+	solver  *activeset.Solver
+}
+
+// maximiseBound maximises bound + μ log det H over the weights by Newton's method, for a falling μ.
+func (f *family) maximiseBound(current *iterate, gap float64) []float64 {
+	const shrink = 4
+	limit, size := weightCap*max(floats.Max(current.weights), f.typicalCoefficient()), float64(len(f.terms))
+	merit := func(it *iterate, mu float64) float64 {
+		return it.solver.Objective + mu*(it.solver.LogDeterminant()-f.binaryWeight(it.weights)/limit)
+	}
+	first, length := current.solver.Objective, 1.0
+	for mu, steps := gap/size/2, 0; steps < maxNewtonSteps && !(f.stop != nil && f.stop.Stopped()); steps++ {
+		direction, rise := f.newtonStep(current, mu, limit)
+		if direction == nil {
+			break
+		}
+		moved := false
+		for ; length > 1e-3 && !moved && rise > mu/8; length /= 2.5 {
+			trial := floats.AddScaledTo(make([]float64, len(direction)), current.weights, length, direction)
+			if next := f.solveAt(trial, current); next != nil && merit(next, mu) > merit(current, mu)+length*rise/20 {
+				current, moved = next, true
+			}
+		}
+		if length = 1; !moved || rise < mu*size/4 {
+			if left := max(gap-(current.solver.Objective-first), gap/10); mu*size < finalShare*left {
+				break
+			}
+			// From a point on the central path, this share of the next Newton step follows the path's tangent.
+			mu, length = mu/shrink, 1.0/shrink
+		}
+	}
+	return current.weights
+}
+
+// promise overestimates what moving curvature off the binaries can add to the bound:
+// each can give up at most 1/|M_j|², and gains that much times (x-l)(u-x)/2.
+func (f *family) promise(it *iterate) (gain float64) {
+	for k := range f.terms {
+		first, second := f.factors(&f.terms[k])
+		value, norm := first.Scale*it.solver.Values[first.Index], first.Scale*it.solver.Norm(first.Index)
+		gain -= (value + first.Offset) * (value + second.Offset) / (2 * norm * norm)
+	}
+	return gain
+}
+
+func (f *family) binaryWeight(weights []float64) (sum float64) {
+	for k := range f.terms {
+		if f.terms[k].ofBinary() {
+			sum += weights[k]
+		}
+	}
+	return sum
+}
+
+// curveLinearVariables gives a little curvature to the variables that neither H nor any term touches.
+func (f *family) curveLinearVariables() {
+	padded, typical := kernel.Pad(f.N), f.typicalCoefficient()
+	for j := range f.N {
+		if _, inTerm := f.variables[f.Variable(j)]; f.H[j*padded+j] == 0 && !inTerm {
+			f.H[j*padded+j] = 100 * ridge * typical
+		}
+	}
+}
+
+func (f *family) addRidge(h []float64, share float64) {
+	for j := range f.N {
+		diagonal := &h[j*kernel.Pad(f.N)+j]
+		*diagonal += share * max(*diagonal, 0)
+	}
+}
+
+// dropFlatPairs removes the pairs whose variable takes part in a flat direction. The ridge would lend them
+// curvature that is not there. They are known by how much their compliance depends on it.
+func (f *family) dropFlatPairs(weights []float64) {
+	factorise := func(extra float64) *activeset.Prepared {
+		m, _, _ := f.at(weights)
+		f.addRidge(m.H, extra)
+		prepared, _ := activeset.Prepare(m, activeset.Setup{Strict: true, Stop: f.stop})
+		return prepared
+	}
+	light, heavy := factorise(0), factorise(10*ridge)
+	f.terms = slices.DeleteFunc(f.terms, func(t vanishing) bool {
+		j := f.Variables[t.first].Index
+		return !t.ofBinary() && (light == nil || heavy == nil || light.Norm(j) > 1.001*heavy.Norm(j))
+	})
+}
+
+// solveAt returns nil if the relaxation is not strictly convex at these weights, or has no solution.
+func (f *family) solveAt(weights []float64, previous *iterate) *iterate {
+	m, linear, constant := f.at(weights)
+	prepared, err := activeset.Prepare(m, activeset.Setup{Strict: true, Stop: f.stop})
+	if err != nil {
+		return nil
+	}
+	solver := prepared.NewSolver(nil)
+	solver.Settings = activeset.Settings{AbsoluteAccuracy: 1e-7, RelativeAccuracy: 1e-6, Stop: f.stop, NoRecovery: true}
+	copy(solver.Lower, f.Lower)
+	copy(solver.Upper, f.Upper)
+	copy(solver.Tolerance, f.Slack)
+	copy(solver.Slack, f.Slack)
+	solver.SetLinear(linear)
+	solver.SetConstant(constant)
+	if previous != nil {
+		solver.WarmStart(previous.solver.AppendMembers(nil))
+	}
+	if solver.Solve() != qp.Optimal {
+		return nil
+	}
+	return &iterate{weights, solver}
+}
+
+// newtonStep returns the Newton direction and the rise that its slope promises.
+// For terms (a'x+α)(b'x+β), log det H has the gradient 2a'H⁻¹b, and the bound has the term's value.
+func (f *family) newtonStep(it *iterate, mu, limit float64) (direction []float64, rise float64) {
+	type side struct {
+		at           int // in indices
+		scale, value float64
+	}
+	var indices []int
+	sides := make([][2]side, len(f.terms))
+	for k := range f.terms {
+		first, second := f.factors(&f.terms[k])
+		for i, image := range [...]*presolve.Image{&first, &second} {
+			at := slices.Index(indices, image.Index)
+			if at < 0 {
+				at, indices = len(indices), append(indices, image.Index)
+			}
+			sides[k][i] = side{at, image.Scale, image.Scale*it.solver.Values[image.Index] + image.Offset}
+		}
+	}
+	free, held := it.solver.Compliance(indices)
+	product := func(matrix []float64, a, b side) float64 { return a.scale * b.scale * matrix[a.at*len(indices)+b.at] }
+
+	gradient, hessian := make([]float64, len(sides)), mat.NewSymDense(len(sides), nil)
+	for k, pair := range sides {
+		a, b := pair[0], pair[1]
+		if gradient[k] = a.value*b.value + 2*mu*product(free, a, b); f.terms[k].ofBinary() {
+			gradient[k] -= mu / limit
+		}
+		for l, other := range sides[:k+1] {
+			c, d := other[0], other[1]
+			ofBarrier := 2 * mu * (product(free, a, c)*product(free, b, d) + product(free, a, d)*product(free, b, c))
+			ofBound := b.value*(d.value*product(held, a, c)+c.value*product(held, a, d)) +
+				a.value*(d.value*product(held, b, c)+c.value*product(held, b, d))
+			hessian.SetSym(k, l, ofBarrier+ofBound)
+		}
+		hessian.SetSym(k, k, hessian.At(k, k)*(1+1e-8))
+	}
+	var factor mat.Cholesky
+	if !factor.Factorize(hessian) {
+		return nil, 0
+	}
+	step := mat.NewVecDense(len(sides), nil)
+	// The only error left is a warning of poor conditioning, which the line search answers.
+	_ = factor.SolveVecTo(step, mat.NewVecDense(len(sides), gradient))
+	direction = step.RawVector().Data
+	if rise = floats.Dot(direction, gradient); math.IsNaN(rise) {
+		return nil, 0
+	}
+	return direction, rise
+}

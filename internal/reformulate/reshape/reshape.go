@@ -1,0 +1,116 @@
+package reshape
+
+import (
+	"errors"
+
+	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/reformulate/presolve"
+	"github.com/miqp/miqp/model"
+)
+
+// Convexify returns a shape that makes m convex by curvature on its binaries.
+// It fails with activeset.ErrStopped, or an [*activeset.NonconvexError] that names a variable of m.
+func Convexify(m *model.Model, options *presolve.Options) (Shape, error) {
+	f := newFamily(m, *options, false)
+	if f == nil {
+		return Shape{}, activeset.ErrStopped
+	}
+	if activeset.CheckConvex(f.H, f.N, f.stop) == nil {
+		return Shape{}, nil
+	}
+	curvature, err := f.leastConvex()
+	if nonconvex := (*activeset.NonconvexError)(nil); errors.As(err, &nonconvex) {
+		nonconvex.Variable = int(f.culprit(nonconvex.Variable))
+	}
+	if err != nil {
+		return Shape{}, err
+	}
+	// The margin keeps the result clear of the tolerance with which convexity was checked.
+	const margin = 1.05
+	f.setAddend(f.terms, f.uniform(margin*curvature))
+	return f.Shape, nil
+}
+
+// culprit returns a variable of the objective that has a part in the negative curvature found
+// at variable j of the QP: that one if it can be, else one that is not binary.
+func (f *family) culprit(j int) model.Var {
+	choice, score := f.Variable(j), 0
+	for _, p := range f.Model.Quadratic {
+		for _, v := range [...]model.Var{p.I, p.J} {
+			if _, binary := f.variables[v]; binary || f.Roles[v] == presolve.Fixed {
+				continue
+			}
+			rank := 1
+			switch {
+			case v == f.Variable(j):
+				rank = 4
+			case p.I == f.Variable(j) || p.J == f.Variable(j):
+				rank = 3
+			case p.I == p.J && f.Sense*p.Coef < 0:
+				rank = 2
+			}
+			if rank > score {
+				choice, score = v, rank
+			}
+		}
+	}
+	return choice
+}
+
+// Effort estimates the multiply-adds that Tighten spends on a QP of this size.
+func Effort(variables, constraints int) int64 {
+	const steps, overhead = 16, 3e5
+	n := int64(variables)
+	return steps * (overhead + n*n*(3*n+int64(constraints)))
+}
+
+// HasOnOffPairs reports whether some binary of the QP switches a curved variable off.
+// Tighten then nearly always pays.
+func HasOnOffPairs(r *presolve.Reduction, options *presolve.Options) bool {
+	var s Shape
+	return len(s.binaries(r, options)) > 0 && len(s.onOffPairs(r, options)) > 0
+}
+
+// Tighten returns a shape that raises the root's bound about as far as possible, or false if it cannot hope
+// to close the given share of the gap.
+func Tighten(m *model.Model, options *presolve.Options, gap, share float64) (Shape, bool) {
+	f := newFamily(m, *options, true)
+	if f == nil || len(f.terms) == 0 || len(m.Quadratic) == 0 {
+		return Shape{}, false
+	}
+	curvature, err := f.leastConvex()
+	if err != nil {
+		return Shape{}, false
+	}
+	f.curveLinearVariables()
+	f.addRidge(f.H, ridge)
+	if !f.terms[len(f.terms)-1].ofBinary() {
+		f.dropFlatPairs(f.uniform(max(1.2*curvature, f.typicalCoefficient()/2)))
+	}
+	hasPairs := !f.terms[len(f.terms)-1].ofBinary()
+	if curvature *= 1.2; hasPairs {
+		curvature = max(curvature, f.typicalCoefficient()/2)
+	}
+	start := f.solveAt(f.uniform(curvature), nil)
+	if start == nil {
+		return Shape{}, false
+	}
+	if convexified := len(options.Addend.Products) > 0; !hasPairs && !convexified {
+		// The promise counts the curvature that the start added, so the start's loss comes off it.
+		if f.promise(start)+f.addendAt(start) < share*gap {
+			return Shape{}, false
+		}
+	}
+	f.setAddend(f.terms, f.maximiseBound(start, gap))
+	return f.Shape, true
+}
+
+// addendAt returns the value of the addend at the relaxation's solution.
+func (f *family) addendAt(it *iterate) (sum float64) {
+	for k := range f.terms {
+		first, second := f.factors(&f.terms[k])
+		values := it.solver.Values
+		sum += it.weights[k] * (first.Scale*values[first.Index] + first.Offset) * (second.Scale*values[second.Index] + second.Offset)
+	}
+	return sum
+}
