@@ -1,0 +1,239 @@
+// Package proof is the one place where a bound or a ray is accepted.
+//
+// A [Checker] multiplies an engine's proposal out on rows that are the user's own, coefficient for coefficient,
+// and allows for every rounding error that it makes. It uses no factor, no scaling and no eliminated data.
+// A [Ledger] then closes nodes on the bounds that result, and an [Audit] lets a test watch every exclusion.
+package proof
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/linalg/wide"
+	"github.com/miqp/miqp/internal/tolerance"
+)
+
+// Statement is the QP about which things are proved.
+type Statement struct {
+	Problem *engine.Problem
+	// Curvature has an entry c_j >= 0 for each variable, such that H - diag(c) is semidefinite.
+	Curvature []float64
+	// Equalities lists the constraints on which alone H is known to be semidefinite. A point must then meet them.
+	Equalities []int32
+	// Objective is nil if H and F are the user's own numbers. Otherwise it is where they came from.
+	Objective Objective
+}
+
+// Objective is an objective as its user stated it, of which H, F and the constant are roundings.
+type Objective interface {
+	// Errors returns how far each entry of F may be from the truth, or nil if none is, and how far the constant may be.
+	Errors() (linear []float64, constant float64)
+	// Evaluate returns the objective at x less the rounded constant, and overwrites gradient with its gradient.
+	// It also returns the size of the value's terms, and overwrites sizes with those of the gradient's.
+	Evaluate(x, gradient []wide.Number, sizes []float64) (value wide.Number, size float64)
+}
+
+// Certificate is a confirmed bound, with the multipliers behind it.
+type Certificate struct {
+	// Bound is +Inf if no point is feasible, and -Inf if nothing could be confirmed. Every feasible point has
+	// an objective of at least Bound + Σ |multiplier| * (its distance from the side on which that acts).
+	Bound       float64
+	Multipliers []engine.Multiplier
+	// Overstated is the most by which the size of a multiplier on a variable may be too large for that.
+	// It is never too small, so moving a side outwards lowers Bound by no more than the multiplier says.
+	Overstated float64
+	// Excess is, for a ray, by how much Σ |multiplier| * (the move of its side) may grow before a point could fit.
+	Excess float64
+}
+
+// Nothing returns the certificate that holds for every problem.
+func Nothing() Certificate { return Certificate{Bound: math.Inf(-1)} }
+
+// Checker confirms proposals for one worker. Each certificate is valid until its next call.
+type Checker struct {
+	statement Statement
+	data      *engine.Data
+	memory    *arena.Arena
+
+	// roots bounds the entries of a dense H: |H_ij| <= roots_i * roots_j.
+	roots []float64
+	// compliance is 1/2c_j, or +Inf for a variable with no curvature of its own.
+	compliance []float64
+	linear     []float64 // F, padded
+	leastSlope float64
+
+	at          lagrangian
+	own         []float64 // the proposal's multiplier on each variable's bounds
+	multipliers []engine.Multiplier
+	overstated  float64
+	wideX       []wide.Number
+	wideSlope   []wide.Number
+}
+
+// lagrangian is the Lagrangian at one point, without the variables' bounds.
+type lagrangian struct {
+	x, slope []float64
+	// Each entry of slope errs by at most rounding * terms, plus given.
+	terms, given []float64
+	rounding     float64
+	// objectiveTerms is the part of terms that is due to the objective.
+	objectiveTerms []float64
+	// tails holds what x lacks of the point, or is nil.
+	tails []float64
+	// The Lagrangian is within doubt of value + valueTail.
+	value, valueTail, doubt float64
+	// sides is the size of the terms that the rows' sides contribute, and tolerated what their tolerances do.
+	sides, tolerated float64
+}
+
+// Init prepares the checker for a statement. Memory may be nil.
+func (c *Checker) Init(statement Statement, memory *arena.Arena) {
+	p := statement.Problem
+	padded := kernel.Pad(p.N)
+	floats := arena.Make[float64](memory, 8*padded)
+	vector := func() []float64 { return arena.Cut(&floats, padded) }
+	*c = Checker{
+		statement: statement, memory: memory, roots: vector(), compliance: vector(), linear: vector(), own: vector(),
+		at:          lagrangian{x: vector(), slope: vector(), terms: vector(), objectiveTerms: vector()},
+		multipliers: arena.Make[engine.Multiplier](memory, p.N+min(p.N+1, p.A.Rows()))[:0],
+	}
+	for j, curvature := range statement.Curvature[:p.N] {
+		c.compliance[j] = 1 / (2 * curvature)
+	}
+	if p.H.Dense != nil {
+		c.measureHessian()
+	}
+}
+
+func (c *Checker) measureHessian() {
+	p, padded := c.statement.Problem, len(c.roots)
+	for j := range p.N {
+		largest := math.Abs(p.H.Dense[j*padded+j])
+		if len(c.statement.Equalities) > 0 {
+			// The diagonal bounds the rest only in a semidefinite matrix.
+			for _, v := range p.H.Dense[j*padded:][:p.N] {
+				largest = max(largest, math.Abs(v))
+			}
+		}
+		c.roots[j] = math.Sqrt(largest)
+	}
+}
+
+// Load gives the checker its data. It reads F now, and the bounds as they stand at each check.
+// They must hold for the model exactly, so a side that was computed must have been rounded outwards.
+func (c *Checker) Load(data *engine.Data) {
+	c.data, c.leastSlope = data, 1
+	copy(c.linear, data.F[:c.statement.Problem.N])
+	for _, f := range c.linear {
+		if size := math.Abs(f); size < c.leastSlope && size > 0 {
+			c.leastSlope = size
+		}
+	}
+}
+
+// Bound confirms as much of a proposal's estimate as it can, with the given constant in the objective.
+// It goes on to extended precision if rounding alone keeps the bound below wanted.
+func (c *Checker) Bound(proposal *engine.Result, constant, wanted float64) Certificate {
+	if len(proposal.Values) < c.statement.Problem.N {
+		return Nothing()
+	}
+	copy(c.at.x, proposal.Values[:c.statement.Problem.N])
+	if !c.onEqualities() {
+		return Nothing()
+	}
+	if proposal.Tails == nil {
+		c.evaluateObjective()
+		c.addRows(proposal.Multipliers)
+		bound, doubt := c.minimise(constant, true)
+		if bound >= wanted || bound+doubt < wanted {
+			return Certificate{Bound: bound, Multipliers: c.multipliers, Overstated: c.overstated}
+		}
+	}
+	c.evaluateWide(proposal, true)
+	bound, _ := c.minimise(constant, true)
+	return Certificate{Bound: bound, Multipliers: c.multipliers, Overstated: c.overstated}
+}
+
+// Ray confirms that a proposal's multipliers leave no feasible point. They do if their combination of the rows,
+// which is at most zero at any such point, is positive all over the box.
+func (c *Checker) Ray(proposal *engine.Result) Certificate {
+	for j := range c.statement.Problem.N {
+		c.at.x[j] = 0
+		if j < len(proposal.Values) && math.Abs(proposal.Values[j]) <= math.MaxFloat64 {
+			c.at.x[j] = proposal.Values[j]
+		}
+		lower, upper := c.box(j)
+		c.at.x[j] = min(max(c.at.x[j], lower), upper)
+	}
+	if proposal.Tails == nil {
+		c.clearObjective()
+		c.addRows(proposal.Multipliers)
+		excess, doubt := c.minimise(0, false)
+		if excess > c.forgiven() {
+			return c.refutation(excess - c.forgiven())
+		}
+		if excess+doubt <= c.forgiven() {
+			return Nothing()
+		}
+	}
+	c.evaluateWide(proposal, false)
+	excess, _ := c.minimise(0, false)
+	if proposal.Tails == nil {
+		excess -= c.forgiven()
+	}
+	if excess > 0 {
+		return c.refutation(excess)
+	}
+	return Nothing()
+}
+
+// forgiven is the contradiction that is no reason to give up on a model, since its user's data are rounded too.
+// An engine in extended precision has already weighed that.
+func (c *Checker) forgiven() float64 { return c.at.tolerated/4 + tolerance.Epsilon*c.at.sides }
+
+func (c *Checker) refutation(excess float64) Certificate {
+	return Certificate{Bound: math.Inf(1), Multipliers: c.multipliers, Excess: excess}
+}
+
+// box returns the tighter of a variable's bounds and its box.
+func (c *Checker) box(j int) (lower, upper float64) {
+	lower, upper = c.data.Lower[j], c.data.Upper[j]
+	if v := c.data.BoxLower[j]; v > lower {
+		lower = v
+	}
+	if v := c.data.BoxUpper[j]; v < upper {
+		upper = v
+	}
+	if lower > upper {
+		// No point fits exactly, but one may within the tolerance.
+		return c.data.Lower[j], c.data.Upper[j]
+	}
+	return lower, upper
+}
+
+// onEqualities reports whether the point meets, to rounding, the equalities on which convexity rests.
+func (c *Checker) onEqualities() bool {
+	p := c.statement.Problem
+	for _, index := range c.statement.Equalities {
+		value, size := valueOf(p, int(index), c.at.x)
+		if !(math.Abs(value-c.data.Lower[index]) <= c.data.Tolerance[index]+tolerance.Slope*size) {
+			return false
+		}
+	}
+	return true
+}
+
+// valueOf returns the product of a constraint with x, and the size of its terms.
+func valueOf(p *engine.Problem, constraint int, x []float64) (value, size float64) {
+	if constraint < p.N {
+		return x[constraint], math.Abs(x[constraint])
+	}
+	index, row := p.A.Row(constraint - p.N)
+	for k, j := range index {
+		term := row[k] * x[j]
+		value, size = value+term, size+math.Abs(term)
+	}
+	return value, size
+}

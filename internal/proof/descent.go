@@ -1,0 +1,43 @@
+package proof
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/tolerance"
+)
+
+// descent is the share of its terms by which the objective must fall along a ray, to be sure that it does.
+const descent = 1e-12
+
+// Descends confirms that the objective falls for ever along a direction which no bound or row stops.
+// With one feasible point of the node, that makes the model unbounded. A rate counts as zero within its rounding.
+func (c *Checker) Descends(direction []float64) bool {
+	p := c.statement.Problem
+	if len(direction) < p.N {
+		return false
+	}
+	var slope, slopeSize, curvature, curvatureSize float64
+	for i, d := range direction[:p.N] {
+		slope, slopeSize = slope+c.linear[i]*d, slopeSize+math.Abs(c.linear[i]*d)
+		p.EachHessianEntry(i, func(j int, h float64) {
+			term := d * h * direction[j]
+			curvature, curvatureSize = curvature+term, curvatureSize+math.Abs(term)
+		})
+	}
+	if !(slope < -descent*slopeSize) || !(curvature <= tolerance.SumNoise*curvatureSize) {
+		return false
+	}
+	for index := range p.Constraints() {
+		if c.Stops(direction, index, c.data.Lower[index], c.data.Upper[index]) {
+			return false
+		}
+	}
+	return true
+}
+
+// Stops reports whether a constraint with the given bounds would stop a direction.
+func (c *Checker) Stops(direction []float64, index int, lower, upper float64) bool {
+	rate, size := valueOf(c.statement.Problem, index, direction)
+	noise := 2 * tolerance.SumNoise * size
+	return (rate > noise && !math.IsInf(upper, 1)) || (rate < -noise && !math.IsInf(lower, -1))
+}

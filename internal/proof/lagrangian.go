@@ -1,0 +1,196 @@
+package proof
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/linalg/wide"
+	"github.com/miqp/miqp/internal/tolerance"
+)
+
+// The error of a sum is bounded as it runs: each addition errs by at most half of Epsilon times its result,
+// and each product likewise (Higham, Accuracy and Stability of Numerical Algorithms, section 3.3).
+
+func (c *Checker) clearObjective() {
+	at := &c.at
+	clear(at.slope)
+	clear(at.terms)
+	clear(at.objectiveTerms)
+	at.value, at.doubt, at.given, at.tails, at.rounding = 0, 0, nil, nil, tolerance.Epsilon
+}
+
+// evaluateObjective starts the Lagrangian with the objective.
+func (c *Checker) evaluateObjective() {
+	at, p := &c.at, c.statement.Problem
+	at.given, at.tails, at.rounding = nil, nil, tolerance.Epsilon
+	if p.H.Dense != nil {
+		c.denseObjective()
+	} else {
+		c.sparseObjective()
+	}
+	copy(at.objectiveTerms, at.terms)
+	if c.statement.Objective == nil {
+		return
+	}
+	linear, constant := c.statement.Objective.Errors()
+	at.given, at.doubt = linear, at.doubt+constant
+	for j, e := range linear {
+		at.doubt += e * math.Abs(at.x[j])
+	}
+}
+
+func (c *Checker) denseObjective() {
+	at, p := &c.at, c.statement.Problem
+	for j, f := range c.linear {
+		at.slope[j] = -f
+	}
+	// Rows of H that are zero cost nothing if their coefficient is.
+	curved, count := at.terms, 2.0
+	for j, root := range c.roots {
+		curved[j] = 0
+		if root > 0 {
+			curved[j], count = at.x[j], count+1
+		}
+	}
+	kernel.SubtractRows(at.slope, p.H.Dense, len(at.slope), curved, 1, p.N, -1)
+	sums := kernel.Moments(at.x, at.slope, c.linear, c.roots)
+	linear, reach := sums[2], sums[3]
+	at.value, at.doubt = (sums[0]+sums[1])/2, tolerance.Epsilon*float64(p.N+2)*(linear+reach*reach/2)
+	for j, root := range c.roots {
+		at.terms[j] = math.Abs(c.linear[j])
+		if root > 0 {
+			at.terms[j] = count / 2 * (at.terms[j] + root*reach)
+		}
+	}
+}
+
+func (c *Checker) sparseObjective() {
+	at, h := &c.at, &c.statement.Problem.H.Sparse
+	var twice, running float64
+	k, x := 0, at.x
+	for j, end := range h.End {
+		slope := c.linear[j]
+		terms := math.Abs(slope)
+		for ; k < int(end); k++ {
+			term := h.Value[k] * x[h.Index[k]]
+			slope += term
+			terms += math.Abs(term) + math.Abs(slope)
+		}
+		at.slope[j], at.terms[j] = slope, terms
+		twice += x[j] * (slope + c.linear[j])
+		running += math.Abs(twice) + 3*math.Abs(x[j])*terms
+	}
+	at.value, at.doubt = twice/2, tolerance.Epsilon*running/2
+}
+
+// takes reports whether a multiplier acts on a row's finite side, and returns that side.
+// It notes one on a variable's bounds for later.
+func (c *Checker) takes(m engine.Multiplier) (side float64, isRow bool) {
+	side = m.Side(c.data.Lower, c.data.Upper)
+	if m.Value == 0 || math.IsInf(side, 0) {
+		return 0, false
+	}
+	if m.Index < c.statement.Problem.N {
+		c.own[m.Index] = m.Value
+		return 0, false
+	}
+	c.multipliers = append(c.multipliers, m)
+	c.at.sides += math.Abs(m.Value * side)
+	c.at.tolerated += math.Abs(m.Value) * c.data.Tolerance[m.Index]
+	return side, true
+}
+
+func (c *Checker) beginRows() {
+	clear(c.own)
+	c.multipliers, c.at.sides, c.at.tolerated, c.at.valueTail = c.multipliers[:0], 0, 0, 0
+}
+
+// addRows adds each row's excess over its side, times its multiplier.
+func (c *Checker) addRows(multipliers []engine.Multiplier) {
+	at, p := &c.at, c.statement.Problem
+	c.beginRows()
+	x := at.x
+	slope, terms, running := at.slope[:len(x)], at.terms[:len(x)], 0.0
+	for _, m := range multipliers {
+		side, isRow := c.takes(m)
+		if !isRow {
+			continue
+		}
+		index, row := p.A.Row(m.Index - p.N)
+		row = row[:len(index)]
+		var value, size float64
+		for k, j := range index {
+			term, pull := row[k]*x[j], m.Value*row[k]
+			value, size = value+term, size+math.Abs(term)
+			sum := slope[j] + pull
+			slope[j], terms[j] = sum, terms[j]+math.Abs(pull)+math.Abs(sum)
+		}
+		excess := value - side
+		at.value += m.Value * excess
+		running += math.Abs(at.value) + math.Abs(m.Value)*(float64(len(index))*size+2*math.Abs(excess))
+	}
+	at.doubt += tolerance.Epsilon * running
+}
+
+// evaluateWide is the whole evaluation again in extended precision, on the objective as its user stated it.
+func (c *Checker) evaluateWide(proposal *engine.Result, withObjective bool) {
+	at, p := &c.at, c.statement.Problem
+	c.wideX, c.wideSlope = arena.Zeros(c.memory, c.wideX, p.N), arena.Zeros(c.memory, c.wideSlope, p.N)
+	c.clearObjective()
+	if withObjective && proposal.Tails != nil {
+		at.tails = proposal.Tails.X
+	}
+	for j := range c.wideX {
+		c.wideX[j].Hi = at.x[j]
+	}
+	for j, tail := range at.tails {
+		c.wideX[j].Lo = tail
+	}
+	var value wide.Number
+	var size float64
+	if withObjective {
+		value, size = c.wideObjective()
+	}
+	copy(at.objectiveTerms, at.terms)
+	c.beginRows()
+	for k, m := range proposal.Multipliers {
+		side, isRow := c.takes(m)
+		if !isRow {
+			continue
+		}
+		multiplier, excess, terms := wide.Of(m.Value), wide.Of(-side), math.Abs(side)
+		if proposal.Tails != nil {
+			multiplier.Lo = proposal.Tails.Multipliers[k]
+		}
+		index, row := p.A.Row(m.Index - p.N)
+		for i, j := range index {
+			excess, terms = excess.Plus(c.wideX[j].Scaled(row[i])), terms+math.Abs(row[i]*at.x[j])
+			c.wideSlope[j] = c.wideSlope[j].Plus(multiplier.Scaled(row[i]))
+			at.terms[j] += math.Abs(m.Value * row[i])
+		}
+		value, size = value.Plus(multiplier.Times(excess)), size+math.Abs(m.Value)*terms
+	}
+	for j, slope := range c.wideSlope {
+		at.slope[j] = slope.Hi
+	}
+	at.rounding = wide.Noise * float64(p.N+len(c.multipliers)+2)
+	at.value, at.valueTail, at.doubt = value.Hi, value.Lo, at.rounding*size
+}
+
+func (c *Checker) wideObjective() (value wide.Number, size float64) {
+	if c.statement.Objective != nil {
+		return c.statement.Objective.Evaluate(c.wideX, c.wideSlope, c.at.terms)
+	}
+	p := c.statement.Problem
+	for i, xi := range c.wideX {
+		slope, terms := wide.Of(c.linear[i]), math.Abs(c.linear[i])
+		p.EachHessianEntry(i, func(j int, h float64) {
+			slope, terms = slope.Plus(c.wideX[j].Scaled(h)), terms+math.Abs(h*c.at.x[j])
+		})
+		c.wideSlope[i], c.at.terms[i] = slope, terms
+		value, size = value.Plus(xi.Times(slope.Plus(wide.Of(c.linear[i]))).Scaled(0.5)), size+math.Abs(xi.Hi)*terms
+	}
+	return value, size
+}
