@@ -4,7 +4,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/source"
+	"github.com/miqp/miqp/internal/text/source"
 )
 
 type kind int

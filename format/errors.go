@@ -1,6 +1,6 @@
 package format
 
-import "github.com/miqp/miqp/format/internal/diag"
+import "github.com/miqp/miqp/internal/text/diag"
 
 // Error says where and why a file was refused, here and in every sub-package. Its fields are
 //

@@ -12,11 +12,11 @@ import (
 	"os"
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/diag"
-	"github.com/miqp/miqp/format/internal/source"
 	"github.com/miqp/miqp/format/lp"
 	"github.com/miqp/miqp/format/matrices"
 	"github.com/miqp/miqp/format/mps"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/source"
 	"github.com/miqp/miqp/model"
 )
 

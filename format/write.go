@@ -3,11 +3,11 @@ package format
 import (
 	"io"
 
-	"github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/target"
 	"github.com/miqp/miqp/format/lp"
 	"github.com/miqp/miqp/format/matrices"
 	"github.com/miqp/miqp/format/mps"
+	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/model"
 )
 

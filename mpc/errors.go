@@ -43,8 +43,9 @@ func (e *FieldError) Unwrap() []error { return []error{ErrPlant, e.Err} }
 
 // source is where a plant was read from. It is zero for a plant made in Go.
 type source struct {
-	file  string
-	lines map[string]int
+	file     string
+	lines    map[string]int
+	warnings []string
 }
 
 // errorAt gives a field that the file leaves out the line of the nearest that encloses it.

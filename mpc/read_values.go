@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/miqp/miqp/internal/text/grid"
+	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/mpc/internal/document"
 )
 
@@ -18,15 +20,50 @@ func optional[T any](n document.Node, read func(document.Node) T) *T {
 	return new(read(n))
 }
 
-func list(n document.Node, read func(document.Node) float64) []float64 {
-	var values []float64
-	for _, item := range n.Items() {
-		values = append(values, read(item))
+// numbers reads a number, a list of them or a list of rows. Among rows, one of a single entry needs no brackets.
+func numbers(n document.Node, read func(document.Node) float64) *grid.Grid {
+	g, nested := &grid.Grid{}, false
+	for item := range n.Items {
+		nested = nested || item.IsList()
 	}
-	if n.Present() && values == nil {
-		n.Failf("the list is empty")
+	add := func(entry document.Node) {
+		checkOneEntry(entry, false)
+		if n.IsList() {
+			checkOneItem(entry)
+		}
+		g.Values = append(g.Values, read(entry))
 	}
+	for item := range n.Items {
+		if item.IsList() {
+			for entry := range item.Items {
+				add(entry)
+			}
+		} else {
+			add(item)
+		}
+		if nested {
+			item.Fail(g.EndRow())
+		}
+	}
+	if !n.Present() { // after a mistake the last row may be ragged
+		return &grid.Grid{}
+	}
+	return g
+}
+
+// vector reads a list of numbers, which may be written as a row or a column. An empty one is nil.
+func vector(n document.Node, read func(document.Node) float64) []float64 {
+	values, err := numbers(n, read).Vector()
+	n.Fail(err)
 	return values
+}
+
+// series is vector for a list that may have any length.
+func (r *reader) series(n document.Node) []float64 {
+	return vector(n, func(entry document.Node) float64 {
+		checkOneEntry(entry, true)
+		return r.number(entry)
+	})
 }
 
 // choice returns the position of n's word among the options. The first is the default.
@@ -38,9 +75,12 @@ func choice(n document.Node, options ...string) int {
 	return max(i, 0)
 }
 
-// number reads a constant expression. An absent one is zero.
+// number reads a constant expression. An absent one is zero, but null is refused: MATLAB writes NaN so.
 func (r *reader) number(n document.Node) float64 {
-	text := n.Text()
+	if n.IsNull() {
+		n.Failf("the value is missing")
+	}
+	text := formulaText(n)
 	if !n.Present() {
 		return 0
 	}
@@ -51,13 +91,21 @@ func (r *reader) number(n document.Node) float64 {
 
 // limit reads a number that may be infinite.
 func (r *reader) limit(n document.Node) float64 {
-	switch strings.ToLower(n.Text()) {
-	case "inf", "+inf", ".inf", "+.inf":
-		return math.Inf(1)
-	case "-inf", "-.inf":
-		return math.Inf(-1)
+	text := strings.Replace(strings.ToLower(n.Text()), ".inf", "inf", 1) // YAML's spelling
+	if value, _ := number.Parse(text); math.IsInf(value, 0) {
+		return value
 	}
 	return r.number(n)
+}
+
+// limits reads a vector of limits, in which null is the infinity of the given sign.
+func (r *reader) limits(n document.Node, sign int) []float64 {
+	return vector(n, func(entry document.Node) float64 {
+		if entry.IsNull() {
+			return math.Inf(sign)
+		}
+		return r.limit(entry)
+	})
 }
 
 // whole forgives rounding, so that a horizon may be written as 0.3/0.1.
@@ -72,39 +120,30 @@ func (r *reader) whole(n document.Node) int {
 
 // count reads a number of steps whose zero in Go means that it was left out.
 func (r *reader) count(n document.Node) int {
+	if !n.Present() {
+		return 0
+	}
 	steps := r.whole(n)
-	if steps == 0 && n.Present() {
+	if steps == 0 {
 		n.Failf("it must be at least 1")
 	}
 	return steps
 }
 
-// matrix reads a list of rows. A row of one entry needs no brackets, so a plain list is a column.
-func (r *reader) matrix(n document.Node) mat.Matrix {
-	var entries []float64
-	rows := n.Items()
-	for i, item := range rows {
-		row := list(item, r.number)
-		if i > 0 && len(row)*i != len(entries) {
-			item.Failf("the row has %d entries, but the first has %d", len(row), len(entries)/i)
-		}
-		entries = append(entries, row...)
-	}
-	if n.Present() && entries == nil {
-		n.Failf("the matrix is empty")
-	}
-	if !n.Present() {
-		return nil
-	}
-	return mat.NewDense(len(rows), len(entries)/len(rows), entries)
+// matrix reads a list of rows, or a flat list for a matrix of one row or one column. An empty one is nil.
+func (r *reader) matrix(n document.Node, expectedRows int) mat.Matrix {
+	r.usesOrder = r.usesOrder || n.Present()
+	return numbers(n, r.number).Matrix(expectedRows)
 }
 
 // weight reads a matrix, a list that is its diagonal, or a number that multiplies the identity.
 func (r *reader) weight(n document.Node, size int) mat.Matrix {
-	if slices.ContainsFunc(n.Items(), document.Node.IsList) {
-		return r.matrix(n)
+	r.usesOrder = r.usesOrder || n.IsList()
+	g := numbers(n, r.number)
+	if !g.IsFlat() {
+		return g.Matrix(size)
 	}
-	diagonal := list(n, r.number)
+	diagonal := g.Values
 	if !n.IsList() {
 		diagonal = slices.Repeat(diagonal, size)
 	}
@@ -120,7 +159,10 @@ func (r *reader) profile(n document.Node) Profile {
 	case !n.Present():
 		return nil
 	case n.IsList():
-		values := list(n, r.number)
+		values := r.series(n)
+		if len(values) == 0 {
+			return nil
+		}
 		return func(step int) float64 { return values[max(0, min(step, len(values)-1))] }
 	case n.IsMap():
 		return r.schedule(n)
@@ -129,7 +171,8 @@ func (r *reader) profile(n document.Node) Profile {
 }
 
 func (r *reader) formula(n document.Node) Profile {
-	f, err := r.scope.Formula(n.Text(), r.sampleTime)
+	checkOneEntry(n, false)
+	f, err := r.scope.Formula(formulaText(n), r.sampleTime)
 	n.Fail(err)
 	return Profile(f)
 }
@@ -137,8 +180,13 @@ func (r *reader) formula(n document.Node) Profile {
 func (r *reader) schedule(n document.Node) Profile {
 	var starts []int
 	var pieces []Profile
-	for _, entry := range n.Entries() {
-		start, err := strconv.Atoi(entry.Key)
+	entries := n.Entries()
+	// A writer that sorts the keys as text puts 100 before 15.
+	if slices.IsSortedFunc(entries, func(a, b document.Node) int { return strings.Compare(a.Key, b.Key) }) {
+		slices.SortStableFunc(entries, func(a, b document.Node) int { return len(a.Key) - len(b.Key) })
+	}
+	for _, entry := range entries {
+		start, err := strconv.Atoi(strings.ReplaceAll(entry.Key, "_", ""))
 		if err != nil {
 			entry.Failf("%q is not a step number", entry.Key)
 		} else if len(starts) > 0 && start <= starts[len(starts)-1] {

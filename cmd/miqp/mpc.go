@@ -35,8 +35,10 @@ func loadController(cmd *cobra.Command, path string, options mpc.Options) (plant
 	} else {
 		plant, err = mpc.ReadFile(path)
 	}
-	if err == nil {
-		c, err = mpc.New(plant, options)
+	if err != nil {
+		return nil, nil, err
 	}
+	printWarnings(cmd.ErrOrStderr(), plant.Warnings()...)
+	c, err = mpc.New(plant, options)
 	return plant, c, err
 }

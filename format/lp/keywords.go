@@ -3,7 +3,7 @@ package lp
 import (
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/internal/text/diag"
 )
 
 type section int

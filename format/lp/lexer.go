@@ -3,7 +3,7 @@ package lp
 import (
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/source"
+	"github.com/miqp/miqp/internal/text/source"
 )
 
 type tokenKind uint8

@@ -10,8 +10,8 @@ import (
 	"unicode"
 
 	"github.com/miqp/miqp/format/internal/build"
-	"github.com/miqp/miqp/format/internal/diag"
-	"github.com/miqp/miqp/format/internal/source"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/source"
 	"github.com/miqp/miqp/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/miqp/miqp/format/internal/build"
-	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/model"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/format/internal/export"
-	"github.com/miqp/miqp/format/internal/number"
+	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/model"
 )
 

@@ -7,9 +7,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/miqp/miqp/format/internal/build"
-	"github.com/miqp/miqp/format/internal/diag"
-	"github.com/miqp/miqp/format/internal/number"
-	"github.com/miqp/miqp/format/internal/source"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/number"
+	"github.com/miqp/miqp/internal/text/source"
 )
 
 // cursor walks JSON text under the direction of the schema, so nothing can nest deeper than that does.

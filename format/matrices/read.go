@@ -18,8 +18,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/diag"
-	"github.com/miqp/miqp/format/internal/source"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/source"
 	"github.com/miqp/miqp/model"
 )
 

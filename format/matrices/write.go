@@ -8,8 +8,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/export"
+	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/model"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/diag"
-	"github.com/miqp/miqp/format/internal/number"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/model"
 )
 

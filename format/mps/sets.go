@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"github.com/miqp/miqp/format/internal/build"
-	"github.com/miqp/miqp/format/internal/diag"
-	"github.com/miqp/miqp/format/internal/number"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/number"
 )
 
 // readSetLine reads "S1 name", "S2 SOS name priority", or a member: "x 1", "x:1" or "name x 1".

@@ -4,9 +4,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/diag"
-	"github.com/miqp/miqp/format/internal/number"
-	"github.com/miqp/miqp/format/internal/source"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/number"
+	"github.com/miqp/miqp/internal/text/source"
 )
 
 // dialect says how the lines from here on are to be read.

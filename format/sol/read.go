@@ -10,9 +10,9 @@ import (
 	"os"
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/diag"
-	"github.com/miqp/miqp/format/internal/number"
-	"github.com/miqp/miqp/format/internal/source"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/number"
+	"github.com/miqp/miqp/internal/text/source"
 	"github.com/miqp/miqp/model"
 )
 

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/miqp/miqp/format/internal/export"
-	"github.com/miqp/miqp/format/internal/number"
 	"github.com/miqp/miqp/format/internal/target"
+	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/model"
 )
 

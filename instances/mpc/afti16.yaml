@@ -8,24 +8,24 @@ sample_time: 0.05
 horizon: 10
 steps: 200
 
-states:
-  velocity: {}
-  attack:
+states:  # a list, because the matrices rely on its order
+  - name: velocity
+  - name: attack
     unit: deg
     weight: 100
     min: -0.5
     max: 0.5
     soft: {weight: 1e5, shared: true}
-  pitch_rate: {unit: deg/s}
-  pitch:
+  - {name: pitch_rate, unit: deg/s}
+  - name: pitch
     unit: deg
     weight: 100/200^2
     reference: {0: 10, 100: -10}
     preview: 0
 
 inputs:
-  elevator: {min: -25, max: 25, rate: {weight: 0.01/50^2}, unit: deg}
-  flaperon: {min: -25, max: 25, rate: {weight: 0.01/50^2}, unit: deg}
+  - {name: elevator, min: -25, max: 25, rate: {weight: 0.01/50^2}, unit: deg}
+  - {name: flaperon, min: -25, max: 25, rate: {weight: 0.01/50^2}, unit: deg}
 
 dynamics:
   time: continuous

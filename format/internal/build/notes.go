@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/model"
 )
 

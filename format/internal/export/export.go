@@ -3,8 +3,8 @@ package export
 
 import (
 	"github.com/miqp/miqp/format/internal/build"
-	"github.com/miqp/miqp/format/internal/diag"
-	"github.com/miqp/miqp/format/internal/number"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/model"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/model"
 )
 

@@ -40,7 +40,7 @@ func TestAffine(t *testing.T) {
 func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
 		"": "expected a number or a name at the end", "2x": `expected an operator at "x"`, "(1": `expected ")"`,
-		"1_000": "expected an operator", "x**2": "expected a number or a name", "x*u": "product of two signals",
+		"1_": "expected an operator", "x**2": "expected a number or a name", "x*u": "product of two signals",
 		"1/x": "not linear", "abs(x)": "not linear", "x^2": "not linear", "x/0": "not a finite", "log(-1)": "not a finite",
 		"1e999": "too large", "mas": `did you mean "mass"`, "mass(x)": "unknown function", "sin(1, 2)": "one argument",
 		"max(1)": "two arguments", "prev(x)": "inputs", "prev(prev(u))": "inputs",

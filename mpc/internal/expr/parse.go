@@ -3,11 +3,12 @@ package expr
 import (
 	"errors"
 	"fmt"
-	"regexp"
-	"strconv"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/miqp/miqp/internal/text/number"
 )
 
 const (
@@ -15,13 +16,33 @@ const (
 	maxLength = 1 << 15 // bytes in one expression
 )
 
-var (
-	namePattern   = regexp.MustCompile(`^[\pL_][\pL\pN_]*`)
-	numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
-)
+// leadingName returns the name with which text begins, or "".
+func leadingName(text string) string {
+	for at, r := range text {
+		if r != '_' && !unicode.IsLetter(r) && (at == 0 || !unicode.IsNumber(r)) {
+			return text[:at]
+		}
+	}
+	return text
+}
 
 // IsName reports whether text is a name that an expression can use.
-func IsName(text string) bool { return text != "" && namePattern.FindString(text) == text }
+func IsName(text string) bool { return text != "" && leadingName(text) == text }
+
+// Names returns the names that an expression uses, functions apart. It returns none if the expression is malformed.
+func Names(text string) []string {
+	root, err := parse(text)
+	if err != nil {
+		return nil
+	}
+	var names []string
+	for open := []*node{root}; len(open) > 0; open = append(open[1:], open[0].args...) {
+		if n := open[0]; n.name != "" && n.args == nil {
+			names = append(names, n.name)
+		}
+	}
+	return names
+}
 
 // node is a number (no name), a name (no arguments), or an operator or function with its arguments.
 type node struct {
@@ -89,9 +110,9 @@ func (p *parser) accept(tokens ...string) string {
 	return ""
 }
 
-func (p *parser) match(pattern *regexp.Regexp) string {
+func (p *parser) name() string {
 	p.skipSpace()
-	text := pattern.FindString(p.rest)
+	text := leadingName(p.rest)
 	p.rest = p.rest[len(text):]
 	return text
 }
@@ -127,18 +148,20 @@ func (p *parser) signed() *node {
 }
 
 func (p *parser) atom() *node {
-	if text := p.match(numberPattern); text != "" {
-		number, err := strconv.ParseFloat(text, 64)
-		if err != nil {
+	p.skipSpace()
+	if value, length := number.Scan(p.rest); length > 0 {
+		text := p.rest[:length]
+		p.rest = p.rest[length:]
+		if math.IsInf(value, 0) {
 			p.fail(fmt.Errorf("%s is too large a number", text))
 		}
-		return &node{number: number}
+		return &node{number: value}
 	}
 	if p.accept("(") != "" {
 		defer p.closeBracket()
 		return p.sum()
 	}
-	n := &node{name: p.match(namePattern)}
+	n := &node{name: p.name()}
 	if n.name == "" {
 		p.expected("a number or a name")
 	} else if p.accept("(") != "" {

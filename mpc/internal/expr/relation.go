@@ -87,7 +87,7 @@ type Equation struct {
 // Equation reads one equation of the dynamics.
 func (s Scope) Equation(text string) (Equation, error) {
 	p := newParser(text)
-	name := p.match(namePattern)
+	name := p.name()
 	if p.accept("+=") != "" { // a programmer would mean x+ = x + ...
 		p.fail(errors.New(`"+=" is not an increment; write "state+ = ..." for the next value`))
 	}

@@ -12,7 +12,7 @@ import (
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/internal/text/diag"
 )
 
 // fromWide decodes UTF-16 and UTF-32. Every format starts with an ASCII character,

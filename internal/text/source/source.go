@@ -10,7 +10,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/internal/text/diag"
 )
 
 const (
@@ -41,6 +41,9 @@ func Load(r io.Reader) (*Text, error) {
 	}
 	return load(r, limits{MaxSize, MaxLine})
 }
+
+// LoadAtMost is Load for a kind of file whose text may have no more than size bytes.
+func LoadAtMost(r io.Reader, size int) (*Text, error) { return load(r, limits{size, size}) }
 
 func load(r io.Reader, limit limits) (*Text, error) {
 	if r == nil {

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/internal/text/diag"
 )
 
 // Infinite is the magnitude from which a bound means "none", as in other solvers.

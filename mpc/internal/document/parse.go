@@ -1,0 +1,95 @@
+package document
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/source"
+)
+
+// Read loads a file and returns the walk and its root. Its error is that of r; the file's own are in the walk.
+func Read(r io.Reader) (*Document, Node, error) {
+	d := &Document{Lines: map[string]int{}}
+	root := Node{document: d}
+	text, err := source.LoadAtMost(r, maxFileBytes)
+	if refusal, ok := errors.AsType[*diag.Error](err); ok {
+		if !errors.Is(err, diag.ErrSyntax) && !errors.Is(err, diag.ErrTooLarge) && !errors.Is(err, diag.ErrUnsupported) {
+			return nil, root, refusal.Err
+		}
+		d.Err = &Error{Line: refusal.Line, Err: errors.New(refusal.Cause)}
+		return d, root, nil
+	}
+	d.decoding = text.Warnings
+	content := forParser(text.Plain())
+	top, mistake := parse(content)
+	if d.Err = mistake; mistake != nil {
+		return d, root, nil
+	}
+	d.wrapped = findWrapped(content, top)
+	return d, root.child("", "", top.Line, top), nil
+}
+
+func parse(text string) (*yaml.Node, *Error) {
+	if mistake := checkText(text); mistake != nil {
+		return nil, mistake
+	}
+	decoder := yaml.NewDecoder(strings.NewReader(text))
+	var first, second yaml.Node
+	switch err := decoder.Decode(&first); {
+	case errors.Is(err, io.EOF):
+		return nil, &Error{Err: errors.New("the file is empty")}
+	case err != nil:
+		return nil, syntaxError(err)
+	}
+	switch err := decoder.Decode(&second); {
+	case err == nil:
+		return nil, &Error{Line: second.Line, Err: errors.New("a second document begins here; a file holds one plant")}
+	case !errors.Is(err, io.EOF):
+		return nil, syntaxError(err)
+	}
+	return first.Content[0], checkAliases(first.Content[0])
+}
+
+var (
+	directive = regexp.MustCompile(`\A((?:[ \t]*(?:#.*)?\r?\n|%TAG.*\n)*%YAML[ \t]+1\.)\d`)
+	// jsonOnly matches an escape, and each character that JSON takes as it is and YAML does not.
+	jsonOnly = regexp.MustCompile(`\\(?:u[dD][89abAB]..\\u[dD][c-fC-F]..|.)|[\x{7f}-\x{9f}]`)
+)
+
+// forParser rewrites what the YAML parser lacks. It knows only the directive of version 1.1, from which
+// 1.2 differs in the types of values, and those are not used here. Of JSON it lacks surrogate pairs and \/.
+func forParser(text string) string {
+	if match := directive.FindStringSubmatch(text); match != nil {
+		return match[1] + "1" + text[len(match[0]):]
+	}
+	if !json.Valid([]byte(strings.ReplaceAll(text, "Infinity", "0"))) {
+		return text
+	}
+	return jsonOnly.ReplaceAllStringFunc(text, func(match string) string {
+		var character string
+		if len(match) == 2 && match[0] == '\\' && match[1] != '/' || json.Unmarshal([]byte(`"`+match+`"`), &character) != nil {
+			return match
+		}
+		return strings.Trim(strconv.QuoteToASCII(character), `"`)
+	})
+}
+
+var linePrefix = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+
+func syntaxError(err error) *Error {
+	e, message := &Error{}, err.Error()
+	if match := linePrefix.FindStringSubmatch(message); match != nil {
+		e.Line, _ = strconv.Atoi(match[1]) // zero when the parser gives no line
+		message = message[len(match[0]):]
+	}
+	e.Err = fmt.Errorf("not valid YAML or JSON: %s", message)
+	return e
+}

@@ -1,0 +1,145 @@
+package mpc
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/miqp/miqp/mpc/internal/document"
+)
+
+// This file finds the slips that leave a well-formed expression with another meaning.
+
+// formulaText returns an expression, with the minus sign of a word processor made a plain one.
+func formulaText(n document.Node) string { return plainMinus(n.Text()) }
+
+func plainMinus(text string) string { return strings.ReplaceAll(text, "\u2212", "-") }
+
+var comparison = regexp.MustCompile(`[<>]=?|=+`)
+
+// statement returns a relation or an equation, and refuses two that YAML has joined into one.
+func (r *reader) statement(n document.Node) string {
+	text := formulaText(n)
+	var before document.Line
+	brackets, compared := 0, false
+	lines := n.Lines()
+	lastCompared := lastIndexFunc(lines, func(l document.Line) bool { return strings.ContainsAny(l.Words, "<=>") })
+	for _, line := range lines[:lastCompared+1] {
+		if compared && brackets == 0 && !continues(before, line) {
+			if len(before.Words) < fullLine || line.Indent == -1 || !r.isRange(text) {
+				line.Failf(`%.40q is joined to the line above. If it is an item of its own, give it a "- " in line with `+
+					`the others, and no | or > before them; if it goes on from that line, end that line with an operator`, line.Words)
+				return ""
+			}
+			line.Warn("the line is read as going on from the one above; if it is an item of its own, indent it like the others")
+		}
+		brackets += strings.Count(line.Words, "(") - strings.Count(line.Words, ")")
+		before, compared = line, compared || strings.ContainsAny(line.Words, "<=>")
+	}
+	if strings.Contains(text, "<=") && strings.Contains(text, ">=") {
+		n.Failf("a chain cannot have both <= and >=; write each relation as an item of its own")
+	}
+	return text
+}
+
+func lastIndexFunc[T any](items []T, matches func(T) bool) int {
+	for i, item := range slices.Backward(items) {
+		if matches(item) {
+			return i
+		}
+	}
+	return -1
+}
+
+// continues reports whether line can only be going on from the one before it.
+func continues(before, line document.Line) bool {
+	above := plainMinus(before.Words)
+	if strings.HasPrefix(line.Words, "+ ") { // but the lines of a | block stand apart unless they are indented
+		return line.Indent > 0 || !strings.Contains(strings.TrimSpace(line.Text()), "\n")
+	}
+	return strings.ContainsAny(above[len(above)-1:], "+-*/^<=>") || strings.ContainsAny(line.Words[:1], "*/^<=>")
+}
+
+// fullLine is the least text that a YAML library puts on a line before it wraps, at whatever space comes next.
+const fullLine = 64
+
+// isRange reports whether text has the form "constant <= ... <= constant", or the same with >=.
+func (r *reader) isRange(text string) bool {
+	operators, sides := comparison.FindAllString(text, 3), comparison.Split(text, 3)
+	if len(operators) != 2 || operators[0] != operators[1] || operators[0][0] == '=' {
+		return false
+	}
+	_, errFirst := r.scope.Affine(sides[0])
+	_, errLast := r.scope.Affine(sides[2])
+	return errFirst == nil && errLast == nil
+}
+
+var (
+	// MATLAB begins an entry at a sign that has a space before it and none after.
+	signedEntry = regexp.MustCompile(`[\pL\pN_.)]\s+[-+][^\s]`)
+	numbersOnly = regexp.MustCompile(`^[-+]?[\d.][\d._]*([eE][-+]?\d+)?([\s;]+[-+]?[\d.][\d._]*([eE][-+]?\d+)?)+$`)
+)
+
+const missingCommas = `%.40q looks like several entries: write a list as [0, -1, -2] and a matrix as [[1, 0], [0, 1]], ` +
+	`or a sum with a space on both sides of each sign`
+
+// checkOneEntry refuses a value that is really several, where a list may stand.
+// In a list whose length is checked later, an entry such as "1 -dt" is left to that check.
+func checkOneEntry(n document.Node, inFreeList bool) {
+	if n.IsEmpty() || !strings.ContainsAny(n.Text(), " \t\n") {
+		return
+	}
+	text := strings.TrimSpace(formulaText(n))
+	if numbersOnly.MatchString(text) || inFreeList && signedEntry.MatchString(outsideBrackets(text)) {
+		n.Failf(missingCommas, text)
+	}
+}
+
+// checkOneItem refuses an item of a list of numbers that has swallowed the next: "- 1" and " - 2" make "1 - 2".
+func checkOneItem(n document.Node) {
+	if n.IsEmpty() || !strings.ContainsAny(n.Text(), " \n") {
+		return
+	}
+	lines, brackets := n.Lines(), 0
+	for i, line := range lines {
+		if i > 0 && brackets == 0 && strings.HasPrefix(line.Words, "- ") && !continues(lines[i-1], line) &&
+			(len(lines[i-1].Words) < fullLine || line.Indent == -1) {
+			line.Failf(`%.40q is joined to the line above. If it is an item of its own, indent it like the others; `+
+				`if it goes on from that line, end that line with the operator`, line.Words)
+		}
+		brackets += strings.Count(line.Words, "(") - strings.Count(line.Words, ")")
+	}
+}
+
+func outsideBrackets(text string) string {
+	depth := 0
+	return strings.Map(func(r rune) rune {
+		if r == ')' {
+			depth--
+		}
+		inside := depth > 0
+		if r == '(' {
+			depth++
+		}
+		if inside {
+			return -1
+		}
+		return r
+	}, text)
+}
+
+// warnIfSorted looks for the work of a writer that sorts keys, as PyYAML does, on a plant whose matrices rely on their order.
+func (r *reader) warnIfSorted(root document.Node) {
+	isSorted := func(n document.Node) bool {
+		return n.IsMap() && slices.IsSortedFunc(n.Entries(), func(a, b document.Node) int { return strings.Compare(a.Key, b.Key) })
+	}
+	if !r.usesOrder || !isSorted(root) {
+		return
+	}
+	for _, section := range []string{"states", "inputs", "auxiliaries", "disturbances"} {
+		if n := root.Entry(section); isSorted(n) && len(n.Named()) > 1 {
+			n.Warn("the file's keys have been sorted, so the matrices take these signals in alphabetical order; " +
+				"to keep another order, write the signals as a list")
+		}
+	}
+}
