@@ -84,6 +84,9 @@ func (r *reader) number(n document.Node) float64 {
 	if !n.Present() {
 		return 0
 	}
+	if value, length := number.Scan(text); length > 0 && length == len(text) && !math.IsInf(value, 0) {
+		return value // long profiles and matrices need no parser
+	}
 	value, err := r.scope.Affine(text)
 	n.Fail(err)
 	return value.Constant

@@ -10,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/number"
 )
 
 // Error is a mistake at a place in the file.
@@ -55,8 +56,8 @@ func (n Node) child(key, path string, line int, value *yaml.Node) Node {
 	if n.document.pathBytes > maxPathBytes && n.document.Err == nil {
 		n.Failf("the file has too many values for names so long")
 	}
-	// A path on its parent's line is found through the parent, which keeps matrices out of the map.
-	if line != n.line && path != "" {
+	// Long lists stay out of the map: a number's mistakes are found as it is read, and a path on its parent's line through the parent.
+	if line != n.line && path != "" && (key != "" || !number.Is(value.Value)) {
 		n.document.Lines[path] = line
 	}
 	return Node{Key: key, Path: path, line: line, yaml: resolve(value), document: n.document}

@@ -2,22 +2,25 @@ package document
 
 import (
 	"fmt"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/miqp/miqp/internal/text/number"
 )
 
 // These keep any file within a few seconds and a few hundred megabytes.
 const (
 	maxFileBytes = 16 << 20
-	// maxValues counts keys too. The parser takes about 200 bytes for each.
-	maxValues = 3 << 19
-	// maxRepeatedBytes bounds the text that aliases stand for, all of which must be evaluated.
-	maxRepeatedBytes = 4 << 20
+	// maxValues counts numbers, keys and operators, with aliases written out. The parser takes about 200 bytes for a value.
+	maxValues = 1_000_000
+	// valuesInText is what a name or an expression counts for, besides its operators, since it becomes a signal or a rule.
+	valuesInText = 4
 	// maxPathBytes bounds the paths of all values together, each of which repeats the keys above it.
-	maxPathBytes = 128 << 20
+	maxPathBytes = 64 << 20
 )
 
-var errTooManyValues = fmt.Errorf("the file has more than %d values", maxValues)
+var errTooManyValues = fmt.Errorf("the file has more than %d values, counting each operator and all that aliases repeat", maxValues)
 
 // checkText counts the marks that can begin a value, because the parser builds its whole tree before it returns.
 func checkText(text string) *Error {
@@ -47,27 +50,38 @@ type extent struct{ values, bytes int }
 
 // expansion measures a tree in one pass, however often its parts are repeated.
 type expansion struct {
-	total         extent
-	repeatedBytes int
-	anchored      map[*yaml.Node]extent // once the anchored value has ended
+	total    extent
+	anchored map[*yaml.Node]extent // once the anchored value has ended
 }
 
-func checkAliases(top *yaml.Node) *Error {
+func valuesIn(n *yaml.Node) int {
+	if n.Kind != yaml.ScalarNode || number.Is(n.Value) {
+		return 1
+	}
+	values := valuesInText
+	for _, r := range n.Value {
+		if strings.ContainsRune("+-\u2212*/^(,=", r) {
+			values++
+		}
+	}
+	return values
+}
+
+func checkExpansion(top *yaml.Node) *Error {
 	return (&expansion{anchored: map[*yaml.Node]extent{}}).add(top)
 }
 
 func (e *expansion) add(n *yaml.Node) *Error {
-	before, own := e.total, extent{1, len(n.Value)}
+	before, own := e.total, extent{valuesIn(n), len(n.Value)}
 	if n.Kind == yaml.AliasNode {
 		var ended bool
 		if own, ended = e.anchored[n.Alias]; !ended {
 			return &Error{Line: n.Line, Err: fmt.Errorf("the alias *%s is inside the value that it stands for", n.Value)}
 		}
-		e.repeatedBytes += own.bytes
 	}
 	e.total = extent{before.values + own.values, before.bytes + own.bytes}
-	if e.repeatedBytes > maxRepeatedBytes {
-		return &Error{Line: n.Line, Err: fmt.Errorf("the aliases repeat more than %d MiB of text", maxRepeatedBytes>>20)}
+	if e.total.bytes > maxFileBytes {
+		return &Error{Line: n.Line, Err: fmt.Errorf("with its aliases written out, the text is longer than %d MiB", maxFileBytes>>20)}
 	}
 	if e.total.values > maxValues {
 		return &Error{Line: n.Line, Err: errTooManyValues}

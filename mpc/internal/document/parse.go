@@ -55,7 +55,7 @@ func parse(text string) (*yaml.Node, *Error) {
 	case !errors.Is(err, io.EOF):
 		return nil, syntaxError(err)
 	}
-	return first.Content[0], checkAliases(first.Content[0])
+	return first.Content[0], checkExpansion(first.Content[0])
 }
 
 var (
