@@ -158,10 +158,10 @@ func TestWarnings(t *testing.T) {
 func TestLimitsComeBeforeAllocation(t *testing.T) {
 	repeated := func(item string) string { return "[" + strings.Repeat(item+",", 1400) + item + "]" }
 	for text, cause := range map[string]string{
-		"Q: [&row " + repeated("*e") + "," + repeated("*row")[1:]: "aliases repeat",
-		"Q: [&row " + repeated("1") + "," + repeated("*row")[1:]:  "values",
-		"Q: [" + strings.Repeat("1,", 2<<20) + "1]":               "values",
-		strings.Repeat("\n", 17<<20):                              "limit of 16 MiB",
+		"Q: [&row " + repeated("*e") + "," + repeated("*row")[1:]:    "aliases repeat",
+		"Q: [&row " + repeated("1,1,1") + "," + repeated("*row")[1:]: "aliases repeat",
+		"Q: [" + strings.Repeat("1,", 5<<20) + "1]":                  "values",
+		strings.Repeat("\n", 17<<20):                                 "limit of 16 MiB",
 	} {
 		text = cart + "R: &e " + strings.Repeat("1+", 2000) + "1\n" + text
 		var before, after runtime.MemStats

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/mpc/internal/document"
 )
 
@@ -20,6 +21,9 @@ var comparison = regexp.MustCompile(`[<>]=?|=+`)
 // statement returns a relation or an equation, and refuses two that YAML has joined into one.
 func (r *reader) statement(n document.Node) string {
 	text := formulaText(n)
+	if number.Is(text) {
+		n.Failf("expected a relation or an equation, not a number")
+	}
 	var before document.Line
 	brackets, compared := 0, false
 	lines := n.Lines()

@@ -25,10 +25,10 @@ type Document struct {
 	Lines map[string]int // the line of each path that was visited
 	Err   *Error
 
-	decoding  []diag.Warning
-	warnings  diag.Warnings
-	wrapped   map[*yaml.Node][]piece
-	pathBytes int
+	decoding      []diag.Warning
+	warnings      diag.Warnings
+	wrapped       map[*yaml.Node][]piece
+	pathBytesLeft int
 }
 
 // Warnings returns what the walk found doubtful, in order of line.
@@ -52,8 +52,8 @@ func resolve(value *yaml.Node) *yaml.Node {
 }
 
 func (n Node) child(key, path string, line int, value *yaml.Node) Node {
-	n.document.pathBytes += len(path)
-	if n.document.pathBytes > maxPathBytes && n.document.Err == nil {
+	n.document.pathBytesLeft -= len(path)
+	if n.document.pathBytesLeft < 0 && n.document.Err == nil {
 		n.Failf("the file has too many values for names so long")
 	}
 	// Long lists stay out of the map: a number's mistakes are found as it is read, and a path on its parent's line through the parent.

@@ -156,6 +156,9 @@ func (n Node) isLoneItem() bool {
 func (n Node) name(item Node) Node {
 	if !item.IsMap() {
 		entry := n.child(item.Text(), n.pathTo(item.Text()), item.line, item.yaml)
+		if strings.IndexAny(entry.Key, "+-.0123456789") == 0 {
+			item.Failf("expected a name, not a number")
+		}
 		entry.unset = true
 		return entry
 	}

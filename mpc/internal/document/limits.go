@@ -1,30 +1,39 @@
 package document
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/miqp/miqp/internal/text/memory"
 	"github.com/miqp/miqp/internal/text/number"
 )
 
-// These keep any file within a few seconds and a few hundred megabytes.
 const (
 	maxFileBytes = 16 << 20
-	// maxValues counts numbers, keys and operators, with aliases written out. The parser takes about 200 bytes for a value.
-	maxValues = 1_000_000
+	// maxValues bounds the values that are written, and apart from them those that aliases repeat.
+	maxValues = 4 << 20
+	// bytesPerValue is what the parser and the walk take for a number, or for an operator in a formula.
+	bytesPerValue = 500
 	// valuesInText is what a name or an expression counts for, besides its operators, since it becomes a signal or a rule.
 	valuesInText = 4
 	// maxPathBytes bounds the paths of all values together, each of which repeats the keys above it.
-	maxPathBytes = 64 << 20
+	maxPathBytes = 256 << 20
 )
 
-var errTooManyValues = fmt.Errorf("the file has more than %d values, counting each operator and all that aliases repeat", maxValues)
+func tooManyValues(line, limit int) *Error {
+	cause := fmt.Sprintf("the file has more than %d values", limit)
+	if limit != maxValues {
+		cause += ", which is all that the limit on memory allows"
+	}
+	return &Error{Line: line, Err: errors.New(cause)}
+}
 
 // checkText counts the marks that can begin a value, because the parser builds its whole tree before it returns.
 func checkText(text string) *Error {
-	values, line := 0, 1
+	values, line, limit := 0, 1, memory.Fitting(bytesPerValue, maxValues)
 	for k := range len(text) {
 		switch text[k] {
 		case '\n':
@@ -38,8 +47,8 @@ func checkText(text string) *Error {
 				values++
 			}
 		}
-		if values > maxValues {
-			return &Error{Line: line, Err: errTooManyValues}
+		if values > limit {
+			return tooManyValues(line, limit)
 		}
 	}
 	return nil
@@ -50,8 +59,9 @@ type extent struct{ values, bytes int }
 
 // expansion measures a tree in one pass, however often its parts are repeated.
 type expansion struct {
-	total    extent
-	anchored map[*yaml.Node]extent // once the anchored value has ended
+	total, repeated extent
+	affordable      int                   // values
+	anchored        map[*yaml.Node]extent // once the anchored value has ended
 }
 
 func valuesIn(n *yaml.Node) int {
@@ -68,7 +78,7 @@ func valuesIn(n *yaml.Node) int {
 }
 
 func checkExpansion(top *yaml.Node) *Error {
-	return (&expansion{anchored: map[*yaml.Node]extent{}}).add(top)
+	return (&expansion{affordable: memory.Budget() / bytesPerValue, anchored: map[*yaml.Node]extent{}}).add(top)
 }
 
 func (e *expansion) add(n *yaml.Node) *Error {
@@ -78,13 +88,14 @@ func (e *expansion) add(n *yaml.Node) *Error {
 		if own, ended = e.anchored[n.Alias]; !ended {
 			return &Error{Line: n.Line, Err: fmt.Errorf("the alias *%s is inside the value that it stands for", n.Value)}
 		}
+		e.repeated = extent{e.repeated.values + own.values, e.repeated.bytes + own.bytes}
 	}
 	e.total = extent{before.values + own.values, before.bytes + own.bytes}
-	if e.total.bytes > maxFileBytes {
-		return &Error{Line: n.Line, Err: fmt.Errorf("with its aliases written out, the text is longer than %d MiB", maxFileBytes>>20)}
+	if e.repeated.values > maxValues || e.repeated.bytes > maxFileBytes {
+		return &Error{Line: n.Line, Err: fmt.Errorf("the aliases repeat more than %d values or %d MiB of text", maxValues, maxFileBytes>>20)}
 	}
-	if e.total.values > maxValues {
-		return &Error{Line: n.Line, Err: errTooManyValues}
+	if e.total.values > e.affordable {
+		return tooManyValues(n.Line, e.affordable)
 	}
 	for _, child := range n.Content {
 		if mistake := e.add(child); mistake != nil {

@@ -12,12 +12,13 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/memory"
 	"github.com/miqp/miqp/internal/text/source"
 )
 
 // Read loads a file and returns the walk and its root. Its error is that of r; the file's own are in the walk.
 func Read(r io.Reader) (*Document, Node, error) {
-	d := &Document{Lines: map[string]int{}}
+	d := &Document{Lines: map[string]int{}, pathBytesLeft: memory.Fitting(4, maxPathBytes)}
 	root := Node{document: d}
 	text, err := source.LoadAtMost(r, maxFileBytes)
 	if refusal, ok := errors.AsType[*diag.Error](err); ok {
