@@ -111,7 +111,7 @@ func Save(path string, panels ...*Panel) error {
 func newCanvas(path string, height vg.Length) (vg.CanvasWriterTo, error) {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".svg":
-		return vgsvg.New(width, height), nil
+		return svgCanvas{vgsvg.New(width, height)}, nil
 	case ".png":
 		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDPI))}, nil
 	}
