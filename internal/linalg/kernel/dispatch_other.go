@@ -16,5 +16,6 @@ var (
 	forwardAVX2          func(*float64, int, *float64, int)
 	backwardAVX2         func(*float64, int, *float64, int)
 	borderAVX2           func(_, _, _ *float64, _ int, _ *[Lanes]float64)
+	subtractOuterAVX2    func(_ *float64, _, _ int, _, _ *float64, _ int, _ *float64, _ int, _, _ *float64)
 	removeAVX2           func(_ *float64, _ int, _, _, _ *float64, _, _ int)
 )

@@ -36,3 +36,6 @@ func borderAVX2(w *float64, d *float64, z *float64, n int, sums *[4]float64)
 
 //go:noescape
 func removeAVX2(l *float64, stride int, d *float64, z *float64, w *float64, r int, k int)
+
+//go:noescape
+func subtractOuterAVX2(c *float64, cStride int, n int, a *float64, top *float64, stride int, d *float64, count int, scratch *float64, sizes *float64)

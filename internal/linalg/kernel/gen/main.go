@@ -26,6 +26,7 @@ func main() {
 	backward()
 	border()
 	removeMember()
+	subtractOuter()
 	b.Generate()
 }
 

@@ -1,0 +1,160 @@
+// Package ordering chooses the order in which a sparse symmetric matrix is factorised, so that the factor stays sparse.
+//
+// The method is approximate minimum degree (Amestoy, Davis and Duff, 1996). An eliminated node becomes an element,
+// which stands for the clique of its neighbours, so the graph never grows. Nodes with the same neighbours are merged.
+package ordering
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/linalg/sparse"
+)
+
+const (
+	none = -1
+	// A row with more than denseFactor √n entries goes last, unexamined. Nearly every step would have to scan it.
+	denseFactor = 10
+	// pollWork is how many list entries are scanned between two questions whether to stop.
+	pollWork = 1 << 14
+)
+
+// node is a variable until it is eliminated, and an element afterwards.
+type node struct {
+	// A variable's list holds its elements, then the variables that it still touches directly. An element's holds variables.
+	start, length, elements int32
+	// weight is how many rows a variable stands for. It is zero once the variable is merged or eliminated.
+	weight int32
+	// degree bounds the weight of a variable's neighbours. For an element it is its list's weight, or none once absorbed.
+	degree int32
+	// stamp is the last step that met the node.
+	stamp int32
+	// outside is the weight of an element's variables that are not in the newest element. A variable keeps its hash here.
+	outside int32
+	// next and previous link the variables of one degree. Next also links those of one hash.
+	next, previous int32
+	// follower links, in a ring, the rows that a variable stands for.
+	follower int32
+}
+
+type graph struct {
+	nodes []node
+	lists []int32
+	// byDegree and byHash hold the first variable of each chain.
+	byDegree, byHash []int32
+	seen             []int32
+	order            []int32
+
+	least, remaining, step, comparison int32
+	work                               int
+}
+
+// MinimumDegree returns the rows of a in the order in which to eliminate them. The pattern of a must be symmetric,
+// with no entry twice; its diagonal and its values are ignored. The result is nil if stopped, which may be nil, says so.
+func MinimumDegree(a *sparse.Matrix, stopped func() bool) []int32 {
+	g, dense := newGraph(a)
+	for g.remaining > 0 {
+		for g.byDegree[g.least] == none {
+			g.least++
+		}
+		g.eliminate(g.byDegree[g.least])
+		if g.work > pollWork && stopped != nil {
+			if stopped() {
+				return nil
+			}
+			g.work = 0
+		}
+	}
+	return append(g.order, dense...)
+}
+
+func newGraph(a *sparse.Matrix) (g *graph, dense []int32) {
+	n := a.Rows()
+	buckets := 1
+	for buckets < n/4 {
+		buckets *= 2
+	}
+	g = &graph{
+		nodes: make([]node, n), lists: make([]int32, 0, len(a.Index)+len(a.Index)/2+n),
+		byDegree: make([]int32, n+1), byHash: make([]int32, buckets), seen: make([]int32, n), order: make([]int32, 0, n),
+	}
+	for i := range g.byDegree {
+		g.byDegree[i] = none
+	}
+	for i := range g.byHash {
+		g.byHash[i] = none
+	}
+	limit, begin := int32(denseFactor*math.Sqrt(float64(n))), int32(0)
+	for i, end := range a.End {
+		if end-begin > limit {
+			dense = append(dense, int32(i))
+		} else {
+			g.nodes[i].weight = 1
+		}
+		begin = end
+	}
+	begin = 0
+	for i, end := range a.End {
+		row, v := a.Index[begin:end], &g.nodes[i]
+		begin = end
+		if v.weight == 0 {
+			continue
+		}
+		lists := g.lists
+		for _, j := range row {
+			if int(j) != i && (dense == nil || g.nodes[j].weight > 0) {
+				lists = append(lists, j)
+			}
+		}
+		v.start, v.length, v.follower = int32(len(g.lists)), int32(len(lists)-len(g.lists)), int32(i)
+		g.lists, v.degree = lists, v.length
+		g.link(int32(i))
+		g.remaining++
+	}
+	return g, dense
+}
+
+func (g *graph) list(v *node) []int32 { return g.lists[v.start : v.start+v.length] }
+
+func (g *graph) link(i int32) {
+	v := &g.nodes[i]
+	v.next, v.previous = g.byDegree[v.degree], none
+	if v.next != none {
+		g.nodes[v.next].previous = i
+	}
+	g.byDegree[v.degree], g.least = i, min(g.least, v.degree)
+}
+
+func (g *graph) unlink(v *node) {
+	if v.next != none {
+		g.nodes[v.next].previous = v.previous
+	}
+	if v.previous != none {
+		g.nodes[v.previous].next = v.next
+	} else {
+		g.byDegree[v.degree] = v.next
+	}
+}
+
+// emit puts the rows that variable i stands for next in the order.
+func (g *graph) emit(i int32) {
+	v := &g.nodes[i]
+	for range v.weight {
+		g.order, i = append(g.order, i), g.nodes[i].follower
+	}
+	g.remaining -= v.weight
+	v.weight = 0
+}
+
+// reserve makes room for a list of the given length, by leaving the dead lists behind.
+func (g *graph) reserve(length int) {
+	if len(g.lists)+length <= cap(g.lists) {
+		return
+	}
+	live := make([]int32, 0, cap(g.lists))
+	for i := range g.nodes {
+		v := &g.nodes[i]
+		list := g.list(v)
+		v.start, live = int32(len(live)), append(live, list...)
+	}
+	g.lists = live
+}
