@@ -1,0 +1,131 @@
+package cuts
+
+import (
+	"math"
+	"slices"
+
+	"github.com/miqp/miqp/internal/linalg/sparse"
+	"github.com/miqp/miqp/internal/tolerance"
+)
+
+// impliedBounds lists bounds that depend on the binaries of one choice: sign z[index] + row·x <= limit.
+type impliedBounds struct {
+	heads []impliedBound
+	rows  sparse.Matrix
+}
+
+type impliedBound struct {
+	index       int32
+	sign, limit float64
+}
+
+// plain stands for a constraint's own bound, in place of the number of an implied one.
+const plain = -1
+
+// nearest is the bound of a constraint, on one side, that is closest to the point.
+type nearest struct {
+	distance float64
+	implied  int32
+}
+
+// collectImpliedBounds states, for each choice and each constraint that it narrows, the bound of the mode that holds.
+func (s *Separator) collectImpliedBounds() {
+	for i := range s.choices {
+		c := &s.choices[i]
+		c.modes = slices.DeleteFunc(c.modes, func(m mode) bool { return m.binary != none && s.upper[m.binary] == 0 })
+		if len(c.modes) < 2 {
+			continue
+		}
+		s.table.fill(c, &s.domain)
+		for k, index := range s.table.constraints {
+			if s.fixed(index) || slices.Contains(c.binaries, index) {
+				continue
+			}
+			lower, upper := s.table.row(k)
+			for m := range lower {
+				lower[m] = -lower[m]
+			}
+			s.addImpliedBound(c, index, -1, lower)
+			s.addImpliedBound(c, index, 1, upper)
+		}
+	}
+}
+
+// addImpliedBound records that sign z[index] is at most limits[m] in mode m.
+func (s *Separator) addImpliedBound(c *choice, index int32, sign float64, limits []float64) {
+	least, most := slices.Min(limits), slices.Max(limits)
+	if !(max(-least, most) < far) || most-least < tolerance.Feasibility {
+		return
+	}
+	base := c.base(limits)
+	for m, limit := range limits {
+		if limit != base {
+			rise := estimate{value: limit}
+			rise.add(-1, base)
+			s.bounds.rows.Add(int(c.modes[m].binary), -rise.above())
+		}
+	}
+	s.bounds.rows.EndRow()
+	s.bounds.heads = append(s.bounds.heads, impliedBound{index, sign, base})
+}
+
+// base returns the constant with which to write a limit that depends on the mode as base + Σ (limit - base) binary.
+// If one of the binaries must be 1, any constant will do, and the largest limit is the one that most often repeats.
+func (c *choice) base(limits []float64) float64 {
+	if last := len(c.modes) - 1; c.modes[last].binary == none {
+		return limits[last]
+	}
+	return slices.Max(limits)
+}
+
+// measureBounds finds each constraint's nearest bounds, and offers as cuts those that the point violates.
+func (s *Separator) measureBounds() {
+	s.below, s.above = zeros(s.below, len(s.values)), zeros(s.above, len(s.values))
+	for c, value := range s.values {
+		s.below[c], s.above[c] = nearest{value - s.lower[c], plain}, nearest{s.upper[c] - value, plain}
+	}
+	for k, b := range s.bounds.heads {
+		distance := b.limit - b.sign*s.values[b.index] - s.bounds.rows.Dot(k, s.values)
+		side := s.side(b.index, b.sign)
+		// At equal distances an implied bound makes the stronger cut.
+		if distance < side.distance-tight || side.implied == plain && distance < side.distance+tight {
+			*side = nearest{distance, int32(k)}
+		}
+	}
+	for c := range int32(len(s.values)) {
+		for _, sign := range signs {
+			side := s.side(c, sign)
+			if side.distance < -leastViolation && (s.off&ImpliedBounds == 0 || side.implied == plain) {
+				s.cut.reset(int(s.n))
+				s.addConstraint(&s.cut, c, sign)
+				s.addBound(&s.cut, c, sign, 1)
+				s.offer()
+			}
+			side.distance = math.Max(side.distance, 0)
+		}
+	}
+}
+
+var signs = [2]float64{1, -1}
+
+// side returns the nearest upper bound of sign z[c].
+func (s *Separator) side(c int32, sign float64) *nearest {
+	if sign > 0 {
+		return &s.above[c]
+	}
+	return &s.below[c]
+}
+
+// addBound adds to q, times weight, all of the nearest upper bound of sign z[c] but the term in z[c] itself.
+func (s *Separator) addBound(q *inequality, c int32, sign, weight float64) {
+	switch k := s.side(c, sign).implied; {
+	case k != plain:
+		index, value := s.bounds.rows.Row(int(k))
+		q.addRow(index, value, weight)
+		q.limit.add(weight, s.bounds.heads[k].limit)
+	case sign > 0:
+		q.limit.add(weight, s.upper[c])
+	default:
+		q.limit.add(-weight, s.lower[c])
+	}
+}
