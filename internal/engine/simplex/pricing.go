@@ -1,0 +1,111 @@
+package simplex
+
+import (
+	"math/bits"
+
+	"github.com/miqp/miqp/internal/linalg/lu"
+)
+
+// leastWeight keeps a weight that cancellation has spoilt from dominating the choice.
+const leastWeight = 1e-4
+
+// pricing holds the weights of dual steepest edge (Forrest and Goldfarb, 1992).
+type pricing struct {
+	// weight is, for each basic value, the squared length of the step in the rows' multipliers that driving it takes.
+	weight []float64
+	// own is the exact weight of the present target.
+	own float64
+	// overlap holds the product of the target's step with each other value's, if exact is set.
+	overlap lu.Solution
+	exact   bool
+}
+
+// choose returns the constraint whose basic unknown of this kind is best driven to its bound, or -1 if none is outside.
+func (e *Engine) choose(kind unknown) int {
+	p, suspects := &e.point, e.point.suspects[kind]
+	best, bestScore, visited := -1, 0.0, 0
+	for w, word := range suspects {
+		for ; word != 0; word &= word - 1 {
+			k := w<<6 + bits.TrailingZeros64(word)
+			q := &p.unknowns[valueOf(k)+kind]
+			violation := q.violation()
+			visited++
+			if !(violation > q.tolerance) || p.basic(k)&1 != kind {
+				suspects.remove(k)
+				continue
+			}
+			weight := e.pricing.weight[k]
+			if kind == dual {
+				if weight = 1; violation <= e.run.dualTolerance {
+					continue
+				}
+			}
+			if score := violation * violation; score > bestScore*weight || best < 0 {
+				best, bestScore = k, score/weight
+			}
+		}
+	}
+	e.visits += int64(len(suspects) + 4*visited)
+	return best
+}
+
+// measureTarget takes the target's exact weight from the first column of a dual iteration, and prepares the update.
+func (e *Engine) measureTarget(d *drive, curvature float64) {
+	w, first, factor := &e.pricing, multiplierOf(e.n), &e.basis.factor
+	w.exact, w.own = curvature == 0, 0
+	if d.entering >= first {
+		w.own = 1
+		if w.exact {
+			factor.Add(d.entering>>1, -1)
+		}
+	}
+	for _, entry := range e.column.Entries {
+		if entry.Index >= first && entry.Index&1 == dual {
+			w.own += entry.Value * entry.Value
+			if w.exact {
+				factor.Add(entry.Index>>1, entry.Value)
+			}
+		}
+	}
+	if w.exact {
+		factor.Solve(&w.overlap)
+	}
+	w.own = max(w.own+curvature, leastWeight)
+	w.weight[constraintOf(d.target)] = w.own
+	e.visits += int64(2 * len(e.column.Entries))
+}
+
+// updateWeights follows the exchange in which the target leaves the basis: exactly if there was no curvature,
+// and otherwise by the Devex rule.
+func (e *Engine) updateWeights(d *drive, pivot float64) {
+	w, inverse := &e.pricing, 1/pivot
+	if w.exact {
+		for _, entry := range w.overlap.Entries {
+			e.scratch[entry.Index] = entry.Value
+		}
+	}
+	for _, entry := range e.column.Entries {
+		if entry.Index&1 == dual {
+			continue
+		}
+		weight, share := &w.weight[entry.Index>>1], entry.Value*inverse
+		if w.exact {
+			*weight += share * (share*w.own - 2*e.scratch[entry.Index])
+			if !(*weight > leastWeight) {
+				*weight = leastWeight
+			}
+		} else if grown := share * share * w.own; grown > *weight {
+			*weight = grown
+		}
+	}
+	if w.exact {
+		for _, entry := range w.overlap.Entries {
+			e.scratch[entry.Index] = 0
+		}
+		e.visits += int64(2 * len(w.overlap.Entries))
+	}
+	if !d.first() {
+		w.weight[constraintOf(d.entering)] = max(w.own*inverse*inverse, leastWeight)
+	}
+	e.visits += int64(3 * len(e.column.Entries))
+}
