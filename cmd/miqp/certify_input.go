@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -18,44 +17,49 @@ import (
 	"github.com/miqp/miqp/cmd/miqp/internal/parametric"
 	"github.com/miqp/miqp/cmd/miqp/internal/sliceplot"
 	"github.com/miqp/miqp/format"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/source"
 	"github.com/miqp/miqp/mpc"
 )
 
 const maxCertifyBytes = 64 << 20
 
-var (
-	opensObject = regexp.MustCompile(`^\x{feff}?\s*\{`)
-	plantKey    = regexp.MustCompile(`(?m)(^|[{,])\s*["']?(states|dynamics)["']?\s*:`)
-)
+var plantKey = regexp.MustCompile(`(?m)(^|[{,])\s*["']?(states|dynamics)["']?\s*:`)
+
+func isPlant(text string) bool {
+	// The pattern alone would take seconds over a large matrix.
+	return (strings.Contains(text, "states") || strings.Contains(text, "dynamics")) && plantKey.MatchString(text)
+}
 
 // load tells a parametric QP from a plant by the content.
 func (f *certifyFlags) load(cmd *cobra.Command, path string) (*parametric.Problem, error) {
+	name := displayName(path)
 	text, err := readCertifyInput(cmd.InOrStdin(), path)
 	if err != nil {
-		return nil, err
+		return nil, diag.InFile(name, nil, err)
 	}
-	name := displayName(path)
-	if plantKey.Match(text) {
+	if isPlant(text.Content) {
 		return f.loadPlant(cmd, text, name)
 	}
-	if !opensObject.Match(text) {
-		if m, _, err := format.Read(bytes.NewReader(text), name); err == nil {
+	if !strings.HasPrefix(strings.TrimSpace(text.Content), "{") {
+		if m, _, err := format.Read(text, name); err == nil {
 			return nil, fmt.Errorf("%s: %w", name, cmp.Or(parametric.CheckContinuous(m), parametric.ErrNoParameters))
 		}
-		return nil, fmt.Errorf("%s is neither a parametric QP in uncompressed UTF-8 JSON, nor a plant with states", name)
+		return nil, fmt.Errorf("%s is neither a parametric QP in JSON, nor a plant with states", name)
 	}
 	if f.ranges != nil || f.horizon != 0 {
 		return nil, usageError(cmd, "--range and --horizon apply to a plant, but %s is a parametric QP", name)
 	}
 	problem, warnings, err := parametric.Read(text)
-	printWarnings(cmd.ErrOrStderr(), warningTexts(warnings)...)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	_ = diag.InFile(name, warnings, nil) // it returns the error that it is given
+	printWarnings(cmd.ErrOrStderr(), warningTexts(warnings)...)
 	return problem, nil
 }
 
-func readCertifyInput(input io.Reader, path string) ([]byte, error) {
+func readCertifyInput(input io.Reader, path string) (*source.Text, error) {
 	if path != stdinPath {
 		file, err := os.Open(path)
 		if err != nil {
@@ -64,22 +68,19 @@ func readCertifyInput(input io.Reader, path string) ([]byte, error) {
 		defer func() { _ = file.Close() }() // nothing was written
 		input = file
 	}
-	text, err := io.ReadAll(io.LimitReader(input, maxCertifyBytes+1))
-	if len(text) > maxCertifyBytes {
-		return nil, fmt.Errorf("%s is larger than %d MiB", displayName(path), maxCertifyBytes>>20)
-	}
-	return text, err
+	return source.LoadAtMost(input, maxCertifyBytes)
 }
 
-func (f *certifyFlags) loadPlant(cmd *cobra.Command, text []byte, name string) (*parametric.Problem, error) {
+func (f *certifyFlags) loadPlant(cmd *cobra.Command, text *source.Text, name string) (*parametric.Problem, error) {
 	ranges, err := parseRanges(f.ranges)
 	if err != nil {
 		return nil, usageError(cmd, "--range %v", err)
 	}
-	plant, err := mpc.Read(bytes.NewReader(text), name)
+	plant, err := mpc.Read(text, name)
 	if err != nil {
 		return nil, err
 	}
+	printWarnings(cmd.ErrOrStderr(), plant.Warnings()...)
 	if f.horizon > 0 {
 		plant.Horizon, plant.ControlHorizon = f.horizon, min(plant.ControlHorizon, f.horizon)
 	}

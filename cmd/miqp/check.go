@@ -38,8 +38,9 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check MODEL SOLUTION",
 		Short: "Verify a solution from any solver",
 		Long: `Check a point against every bound, row, set and integrality of the model, and
-work out its objective, with no use of the solver. It does not prove optimality.
-A variable that the solution leaves out is zero. Either file may be "-".
+work out its objective, with no trust in the solver. It does not prove optimality.
+A variable that the solution leaves out is zero, except that the helpers of a
+general constraint, such as MAX, are worked out. Either file may be "-".
 
 Exit status: 0 if the point is feasible and has the objective that its file
 claims, if it claims one; 3 if not; 2 for refused input or usage.`,
@@ -77,6 +78,13 @@ func checkFiles(cmd *cobra.Command, modelPath, solutionPath string, tolerance fl
 	if err != nil {
 		return nil, err
 	}
+	helpersFit, err := fillHelpers(cmd.Context(), m, point.X, tolerance)
+	if err != nil {
+		return nil, err
+	}
+	if !helpersFit {
+		printWarnings(cmd.ErrOrStderr(), "no values of the helper variables were found for this point, so it breaks a general constraint, though perhaps not the one named")
+	}
 	objective := m.Objective(point.X)
 	record := &checkRecord{Feasible: true, Objective: jsonNumber(objective), Claimed: jsonNumber(point.Objective)}
 	// With no tolerance, Check gives the worst violation however small it is.
@@ -96,7 +104,7 @@ func loadWholePoint(cmd *cobra.Command, path string, m *model.Model) (sol.Soluti
 	point, warnings, err := readSolution(cmd.InOrStdin(), path, m)
 	var missing []model.Var
 	for j, value := range point.X {
-		if math.IsNaN(value) {
+		if math.IsNaN(value) && !isOpenHelper(m, point.X, model.Var(j)) {
 			point.X[j], missing = 0, append(missing, model.Var(j))
 		}
 	}

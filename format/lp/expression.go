@@ -86,6 +86,9 @@ func (p *parser) readTerm(sign float64) error {
 	if t.startsLine() && t.indent <= p.headerIndent && p.atHeader() {
 		return p.expected("a term")
 	}
+	if p.atCurveCostTerm() {
+		return p.readCurveCostTerm(sign * coef)
+	}
 	v, err := p.readVariable()
 	if err != nil {
 		return err
@@ -148,7 +151,7 @@ func (p *parser) readProduct(sign float64) error {
 	}
 	j := i
 	switch {
-	case p.accept(times):
+	case p.accept(times), p.peek(0).kind == word && !p.peek(0).glued && !p.atHeader(): // SCIP once wrote no star
 		if j, err = p.readVariable(); err != nil {
 			return err
 		}
@@ -175,14 +178,15 @@ func (p *parser) readVariable() (model.Var, error) {
 		if isDoubtful(t.text) {
 			p.Add(t.line, "%q is read as the name of one variable; check that this is meant", t.text)
 		}
-		if p.section >= boundsSection && p.section != setsSection {
+		if p.section >= boundsSection && p.section < setsSection {
 			p.Add(t.line, "%q is in neither the objective nor a row; check its spelling", t.text)
 		}
 		v = p.NewVariable(t.text)
 		p.states = append(p.states, variableState{})
 	}
+	p.Memory.Spend(build.TermBytes)
 	p.skip(1)
-	return v, nil
+	return v, p.CheckSize(t.line)
 }
 
 func isInfinity(t *token) bool {

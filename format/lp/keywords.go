@@ -20,32 +20,40 @@ const (
 	generalSection
 	semiSection
 	semiIntegerSection
+	partlyIntegerSection
 	setsSection
+	functionsSection
+	curveCostsSection
+	slopedCurvesSection
 	endSection
 	refusedSection
 )
 
-func (s section) isObjective() bool { return s == minimizeSection || s == maximizeSection }
-func (s section) isList() bool      { return s >= binarySection && s <= semiIntegerSection }
+func (s section) isObjective() bool  { return s == minimizeSection || s == maximizeSection }
+func (s section) isList() bool       { return s >= binarySection && s <= partlyIntegerSection }
+func (s section) isPunctuated() bool { return s >= functionsSection && s <= slopedCurvesSection }
 
 // keywords holds the spellings of each header, in lower case.
 var keywords = func() map[string]section {
 	table := map[string]section{}
 	for s, spellings := range map[section]string{
-		minimizeSection:    "minimize,minimise,minimum,min",
-		maximizeSection:    "maximize,maximise,maximum,max",
-		rowsSection:        "subject to,such that,st,s.t.,st.,s.t",
-		lazySection:        "lazy constraints",
-		cutsSection:        "user cuts",
-		boundsSection:      "bounds,bound",
-		binarySection:      "binaries,binary,bin",
-		generalSection:     "generals,general,gen,integers,integer,int",
-		semiSection:        "semi-continuous,semicontinuous,semis,semi",
-		semiIntegerSection: "semi-integer,semi-integers",
-		setsSection:        "sos",
-		endSection:         "end",
-		refusedSection: "general constraints,general constraint,gencons,g.c.,pwlobj,pwl,scenario," +
-			"delayed rows,model cuts,partial integers,cones",
+		minimizeSection:      "minimize,minimise,minimum,min",
+		maximizeSection:      "maximize,maximise,maximum,max",
+		rowsSection:          "subject to,such that,st,s.t.,st.,s.t",
+		lazySection:          "lazy constraints,delayed rows",
+		cutsSection:          "user cuts,model cuts",
+		boundsSection:        "bounds,bound",
+		binarySection:        "binaries,binary,bin",
+		generalSection:       "generals,general,gen,integers,integer,int",
+		semiSection:          "semi-continuous,semi continuous,semicontinuous,semis,semi,s.c.",
+		semiIntegerSection:   "semi-integer,semi-integers,semi integer,semi integers,s.i.",
+		partlyIntegerSection: "partial integers,partial integer,p.i.",
+		setsSection:          "sos",
+		endSection:           "end",
+		functionsSection:     "general constraints,general constraint,gencons,g.c.",
+		curveCostsSection:    "pwlobj",
+		slopedCurvesSection:  "pwl",
+		refusedSection:       "scenario,cones",
 	} {
 		for spelling := range strings.SplitSeq(spellings, ",") {
 			table[spelling] = s
@@ -146,7 +154,12 @@ func (p *parser) readHeader() error {
 	if p.section == noSection {
 		p.headerIndent = max(t.indent, 0)
 	}
-	p.section, p.headerLine = h.section, t.line
+	p.section, p.headerLine, p.headerText = h.section, t.line, strings.ToLower(h.text)
+	if p.punctuated != p.section.isPunctuated() && p.peek(0).kind != endOfFile {
+		p.punctuated = !p.punctuated
+		p.rewind(*p.peek(0)) // the tokens in the window were scanned the other way
+		p.skip(lookahead)
+	}
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package lp
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/miqp/miqp/internal/text/source"
@@ -25,6 +26,10 @@ const (
 	openBracket
 	closeBracket
 	implies
+	equivalent
+	openRound // this and the next two only where the lexer is punctuated
+	closeRound
+	comma
 	stray // a character that starts no token
 )
 
@@ -34,6 +39,7 @@ type token struct {
 	glued  bool // no space before it
 	indent int  // its column, counted from 0, if it is the first of its line; else -1
 	line   int
+	at     int // in the text
 }
 
 func (t *token) startsLine() bool { return t.indent >= 0 }
@@ -45,7 +51,7 @@ var operators = []struct {
 	text string
 	kind tokenKind
 }{
-	{"->", implies}, {"-", minus}, {"<->", stray}, {"<>", stray},
+	{"->", implies}, {"-", minus}, {"<->", equivalent}, {"<>", stray},
 	{"<=", atMost}, {"=<", atMost}, {"<", atMost}, {">=", atLeast}, {"=>", atLeast}, {">", atLeast}, {"==", equal}, {"=", equal},
 	{"::", doubleColon}, {":", colon}, {"**", power}, {"*", times}, {"^", power}, {"/", slash}, {"[", openBracket}, {"]", closeBracket},
 	{"\u2212", minus}, {"\u2264", atMost}, {"\u2265", atLeast},
@@ -79,8 +85,11 @@ type lexer struct {
 	lineStart int
 	lastLine  int // of the last token
 	// spaced is Gurobi's dialect, in which only white space ends a name, so a-b is one variable.
-	spaced  bool
-	comment func(line int, text string)
+	spaced bool
+	// punctuated is for the sections of functions and points, where round brackets and commas are tokens.
+	punctuated bool
+	comment    func(line int, text string)
+	commented  int // the end of the last comment, so that none is reported twice
 }
 
 func (l *lexer) scan(t *token) {
@@ -91,15 +100,28 @@ func (l *lexer) scan(t *token) {
 		t.indent = l.at - l.lineStart
 	}
 	rest := l.text[l.at:]
+	t.at = l.at
 	if rest == "" {
 		t.kind, t.text, t.line = endOfFile, "", l.lastLine
 		return
 	}
 	var size int
-	t.kind, size = l.measure(rest)
+	if l.punctuated {
+		t.kind, size = l.measurePunctuated(rest)
+	} else {
+		t.kind, size = l.measure(rest)
+	}
 	t.text = rest[:size]
 	l.at += size
 	l.lastLine = l.line
+}
+
+// rewind makes t the next token to be scanned.
+func (l *lexer) rewind(t token) {
+	l.at, l.line, l.lastLine = t.at, t.line, t.line
+	if t.startsLine() {
+		l.lineStart, l.lastLine = t.at-t.indent, t.line-1
+	}
 }
 
 func (l *lexer) skipBlanks() {
@@ -116,7 +138,10 @@ func (l *lexer) skipBlanks() {
 			text, _, _ := strings.Cut(l.text[l.at+1:], "\n")
 			l.at += 1 + len(text)
 			l.spaced = l.spaced || l.lastLine == 0 && strings.HasPrefix(strings.TrimSpace(text), gurobiBanner)
-			l.comment(l.line, text)
+			if l.at > l.commented {
+				l.commented = l.at
+				l.comment(l.line, text)
+			}
 		default:
 			return
 		}
@@ -150,6 +175,33 @@ func (l *lexer) measure(s string) (tokenKind, int) {
 	}
 	return word, nameSize(s)
 }
+
+// measurePunctuated also ends a word where people write no space: in MAX(x,y), though not in x(1,2) or x[1,2].
+func (l *lexer) measurePunctuated(s string) (tokenKind, int) {
+	if k := strings.IndexByte("(),", s[0]); k >= 0 {
+		return openRound + tokenKind(k), 1
+	}
+	if size := numeralSize(s); isDigit(s[0]) && size < len(s) && (s[size] == ',' || s[size] == ')') {
+		return numeral, size
+	}
+	if l.spaced || special[s[0]] || isDigit(s[0]) || strings.IndexByte("./;", s[0]) >= 0 {
+		return l.measure(s)
+	}
+	for k := 1; k < len(s) && s[k] > ' '; k++ {
+		switch s[k] {
+		case ',', ')', '=', ':', '+', '-':
+			return l.measure(s[:k])
+		case '(', '[':
+			if s[k] == '(' && k <= len("NORM") && slices.Contains(functionWords, strings.ToUpper(s[:k])) {
+				return word, k
+			}
+			k += max(indexSize(s[k:])-1, 0)
+		}
+	}
+	return l.measure(s)
+}
+
+var functionWords = []string{"MAX", "MIN", "ABS", "AND", "OR", "NORM", "PWL"}
 
 func isDigit(c byte) bool { return c-'0' <= 9 }
 

@@ -1,10 +1,11 @@
-// Package lp reads and writes CPLEX's LP format, with the variations of Gurobi, SCIP, HiGHS, Pyomo and PuLP.
+// Package lp reads and writes CPLEX's LP format, with the variations of Gurobi, Xpress, CBC, SCIP, HiGHS, Pyomo and PuLP.
 //
 // Errors and warnings are those of package format. The manual's page on formats lists
 // the sections, and the points on which solvers disagree.
 package lp
 
 import (
+	"cmp"
 	"io"
 	"strings"
 	"unicode"
@@ -45,8 +46,9 @@ type parser struct {
 
 	section      section
 	headerLine   int
-	headerIndent int  // of the objective's header
-	bodyIndented bool // the objective starts further right than its header
+	headerText   string // in lower case
+	headerIndent int    // of the objective's header
+	bodyIndented bool   // the objective starts further right than its header
 
 	rowNames map[string]bool
 	states   []variableState
@@ -81,12 +83,10 @@ func (p *parser) expected(what string) error {
 	switch {
 	case t.kind == endOfFile:
 		return diag.Syntax(t.line, "expected %s, but the file ends; it may have been cut short", what)
-	case t.text == ",":
+	case t.text == "," && !p.punctuated:
 		return diag.Syntax(t.line, "expected %s, found a comma; numbers take a decimal point and no thousands separator", what)
 	case t.text == ";":
 		return diag.Syntax(t.line, "expected %s, found a semicolon; this is CPLEX's LP format, not lp_solve's", what)
-	case t.text == "<->":
-		return diag.Unsupported(t.line, "the equivalence <-> is not supported; use one indicator row for each value of the binary")
 	}
 	return diag.Syntax(t.line, "expected %s, found %q", what, t.text)
 }
@@ -96,6 +96,9 @@ func (p *parser) readComment(line int, text string) {
 		p.Add(line, "%q is part of the comment, which runs to the end of the line", strings.TrimSpace(after))
 	}
 	p.Comment(line, text)
+	if line == 1 && strings.HasPrefix(text, "Problem name:") { // CPLEX and Xpress have another comment first
+		p.Suspect(build.CBC)
+	}
 }
 
 func (p *parser) parse() (*model.Model, error) {
@@ -124,7 +127,9 @@ func (p *parser) parse() (*model.Model, error) {
 	default: // a model typed on one line
 		p.Add(t.line, "the model has no End")
 	}
-	p.finishVariables()
+	if err := p.finishVariables(); err != nil {
+		return nil, err
+	}
 	return p.Finish()
 }
 
@@ -178,6 +183,12 @@ func (p *parser) readSection() error {
 		readItem = p.readBound
 	case setsSection:
 		readItem = p.readSet
+	case functionsSection:
+		readItem = p.readGeneral
+	case curveCostsSection:
+		readItem = p.readCurveCost
+	case slopedCurvesSection:
+		readItem = p.readSlopedCurve
 	default:
 		return p.readList()
 	}
@@ -185,7 +196,7 @@ func (p *parser) readSection() error {
 		if err := p.refuseUnknownSection(); err != nil {
 			return err
 		}
-		if err := readItem(); err != nil {
+		if err := cmp.Or(readItem(), p.CheckSize(p.previous().line)); err != nil {
 			return err
 		}
 	}

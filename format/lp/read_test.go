@@ -35,7 +35,7 @@ func names(m *model.Model) (list []string) {
 var spellings = []string{
 	"MAXIMISE|obj:2x+3y+1|S.T.|c:x-y=<4|BOUND|x<=5|GEN|y|END",
 	"max 2 x + 3 y + 1 st c: x - y < 4 bounds x <= 5 general y end",
-	"Maximum|  1 + 2 * x|  - -3e0|  y|such that|  c :|  +1 x|  -1 y|  <=|  +4|bounds|  5 >= x|integers|  y|end",
+	"Maximum|  1 + 2 * x|  - -3e0|  y|such that|  c :|  +1 x|  -1 y|  <=|  +4|bounds|  5 >= x|  y >= 0|integers|  y|end",
 	"Maximize:| x + x + 3 y + 1|Subject To:| c: x - y + 1 <= 5|Bounds:| 0 <= x <= 5|Generals:| y|End",
 	"\\* title *\\|max \\ why|obj:|+2 x|+3 y|+1||s.t.||c:|+1 x|-1 y|<= 4||bounds|   0 <= x <= 5|   0 <= y <= +inf|general|  y|end",
 	"  max|  2 x + 3 y + 1|  st|  Lazy Constraints 1|  c: 4 >= x \u2212 y|  bounds|  x \u2264 5|  bin|  gen|  y|  semi|  end",
@@ -228,10 +228,19 @@ var refusals = map[string]formattest.Refusal{
 	"not binary":                       refusal(format.ErrSyntax, with(" x = 1 -> y >= 1"), 4, "not binary"),
 	"indicator value":                  refusal(format.ErrSyntax, with(" x = 2 -> y >= 1"), 4, "0 or 1"),
 	"no weights":                       refusal(format.ErrSyntax, with("SOS| S1:: x y"), 5, "S1::"),
-	"equivalence":                      refusal(format.ErrUnsupported, with(" x = 1 <-> y >= 1"), 4, "<->"),
+	"equivalence":                      refusal(format.ErrSyntax, with(" x = 1 <-> y >= 1"), 4, "not binary"),
+	"quadratic equivalence":            refusal(format.ErrUnsupported, with(" q: x = 1 <- [ y^2 ] >= 1|Binary| x"), 4, "quadratic"),
+	"set with a constant":              refusal(format.ErrSyntax, with(" x + 2 y + 3 = S1"), 4, "only variables"),
+	"set or variable":                  refusal(format.ErrSyntax, with(" S1 <= 1| x + y = S1"), 5, "variable or the type"),
+	"no threshold":                     refusal(format.ErrSyntax, with("Partial Integers| x"), 6, "threshold"),
 	"quadratic row":                    refusal(format.ErrUnsupported, with(" disc: [ x^2 + y^2 ] <= 1"), 4, `row "disc" is quadratic`),
-	"general constraint":               refusal(format.ErrUnsupported, with("General Constraints| x = ABS ( y )"), 4, "General Constraints"),
-	"piecewise":                        refusal(format.ErrUnsupported, with("Generals| x|PWLObj| x: (0, 1)"), 6, "PWLObj"),
+	"nonlinear function":               refusal(format.ErrUnsupported, with("General Constraints| x = EXP ( y )"), 5, `"EXP"`),
+	"Euclidean norm":                   refusal(format.ErrUnsupported, with("General Constraints| x = NORM ( 2 ) ( y )"), 5, `"NORM 2"`),
+	"two operands of ABS":              refusal(format.ErrSyntax, with("General Constraints| x = ABS ( x , y )"), 5, "one variable"),
+	"empty maximum":                    refusal(format.ErrSyntax, with("General Constraints| x = MAX ( )"), 5, "no finite value"),
+	"one point":                        refusal(format.ErrSyntax, with("Generals| x|PWLObj| x: (0, 1)"), 7, "two points"),
+	"falling points":                   refusal(format.ErrSyntax, with("Pwl| g: y = x 1 (1, 1)| (0, 2) 1"), 6, "must not fall"),
+	"cost with no points":              refusal(format.ErrSyntax, lines("min| __pwl(x)|end"), 2, "no points"),
 	"unknown section":                  refusal(format.ErrUnsupported, with("Generals| x|Booleans| y"), 6, `"Booleans"`),
 	"many objectives":                  refusal(format.ErrUnsupported, lines("Minimize multi-objectives| a: x|End"), 1, "multi-objectives"),
 	"bounded epigraph":                 epigraph("t", "bounds| t >= 1"),
@@ -245,6 +254,9 @@ func TestRefusals(t *testing.T) { codec.Refuses(t, refusals) }
 
 func FuzzRead(f *testing.F) {
 	seeds := append(formattest.Texts(refusals), codec.Text(f, formattest.Random(3)))
+	seeds = append(seeds, with(" b = 1 <-> x + y = 2| s: x + 2 y = S2|Semi Continuous| x > 2|Binary| b|PWLObj| x: (0, 1) (1, 0) (1, 2)|"+
+		"General Constraints| g: z = MAX(x,y,2)| b = OR ( b , c )| z = NORM ( 1 ) ( x , y )| y = PWL ( x ) : (0, 1) (2, 3)"),
+		lines("min| t|st| t - 2 x - [ x^2 + x y + y^2 ] >= 4| x + y <= 5|bounds| t <= 99|end"))
 	for _, text := range spellings {
 		seeds = append(seeds, lines(text))
 	}

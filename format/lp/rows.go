@@ -16,7 +16,9 @@ func (p *parser) readObjective() error {
 		return diag.Unsupported(p.headerLine, "multi-objectives are not supported")
 	}
 	if p.spelledHeader().section != rowsSection || !p.atHeader() {
-		p.readLabel()
+		if p.readLabel() == "OBJROW" {
+			p.Suspect(build.CBC)
+		}
 	}
 	if err := p.readExpression(); err != nil {
 		return err
@@ -109,13 +111,21 @@ func (p *parser) readRow() error {
 	if p.peek(1).kind == doubleColon {
 		return p.readSetBody(line, name)
 	}
-	when, err := p.readCondition()
+	when, way, err := p.readCondition()
 	if err != nil {
 		return err
 	}
-	sides, err := p.readComparison()
+	sides, whole, err := p.readLeftAndSum()
 	if err != nil {
 		return err
+	}
+	if when == nil && !sides.hasLower && !sides.hasUpper && p.atSetType() {
+		return p.finishRowAsSet(line, name)
+	}
+	if !whole {
+		if err := p.readRightSide(&sides); err != nil {
+			return err
+		}
 	}
 	p.warnOfRow(line, name, sides)
 	r := p.NewRow(name)
@@ -125,7 +135,7 @@ func (p *parser) readRow() error {
 	}
 	p.AddQuadraticRow(build.QuadraticRow{Row: r, Line: line, Products: p.sum.products})
 	if when != nil {
-		p.SetCondition(line, r, *when)
+		p.SetImplication(line, r, *when, way)
 	}
 	// Otherwise the tail of "x <= 2 y + 1" or "x <= 1 000" would begin the next row.
 	if !p.peek(0).startsLine() && !p.atHeader() && !p.atLabel() {
@@ -146,45 +156,51 @@ func (p *parser) warnOfRow(line int, name string, sides interval) {
 	p.rowNames[name] = true
 }
 
-// readCondition reads "b = 1 ->", if that comes next.
-func (p *parser) readCondition() (*model.Condition, error) {
-	if p.peek(0).kind != word || p.peek(1).kind != equal || p.peek(2).kind != numeral || p.peek(3).kind != implies {
-		return nil, nil
+// readCondition reads "b = 1 ->", "b = 1 <->" or "b = 1 <-", if that comes next.
+func (p *parser) readCondition() (*model.Condition, build.Implication, error) {
+	if p.peek(0).kind != word || p.peek(1).kind != equal || p.peek(2).kind != numeral {
+		return nil, 0, nil
+	}
+	way, tokens := build.IfCondition, 1
+	switch arrow := p.peek(3); {
+	case arrow.kind == implies:
+	case arrow.kind == equivalent:
+		way = build.BothWays
+	case !arrow.startsLine() && strings.HasPrefix(p.text[arrow.at:], "<-"): // two tokens, since x <-5 is a comparison
+		way, tokens = build.IfRow, 2
+	default:
+		return nil, 0, nil
 	}
 	line := p.peek(0).line
 	v, err := p.readVariable()
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	p.skip(1)
 	value, err := p.readValue()
 	if err != nil || value != 0 && value != 1 {
-		return nil, diag.Syntax(line, "the indicator %q must be compared with 0 or 1", p.VarName(v))
+		return nil, 0, diag.Syntax(line, "the indicator %q must be compared with 0 or 1", p.VarName(v))
 	}
-	p.skip(1)
-	return &model.Condition{Var: v, Value: value == 1}, nil
+	p.skip(tokens)
+	return &model.Condition{Var: v, Value: value == 1}, way, nil
 }
 
-// readComparison leaves the row's terms in p.sum.
-func (p *parser) readComparison() (interval, error) {
-	sides, err := p.readLeftSide()
-	if err != nil {
-		return sides, err
+// readLeftAndSum leaves the row's terms in p.sum, and reports whether that was the whole row.
+func (p *parser) readLeftAndSum() (sides interval, whole bool, err error) {
+	if sides, err = p.readLeftSide(); err != nil {
+		return sides, false, err
 	}
 	reversed := sides.hasLower || sides.hasUpper
 	if tokens, ok := p.atValue(); reversed && ok && p.peek(tokens).startsLine() && !p.peek(tokens).isRelation() && !p.peek(0).startsLine() {
 		// "0 >= -1" ends here, although the next line may start with a name or a sign.
 		p.sum = expression{terms: p.sum.terms[:0]}
 		p.sum.constant, err = p.readValue()
-		return emptyRow(sides, &p.sum), err
+		return emptyRow(sides, &p.sum), true, err
 	}
-	if err := p.readExpression(); err != nil {
-		return sides, err
+	if err = p.readExpression(); err == nil && reversed && p.sum.items == 0 {
+		err = p.expected("a term")
 	}
-	if reversed && p.sum.items == 0 {
-		return sides, p.expected("a term")
-	}
-	return sides, p.readRightSide(&sides)
+	return sides, false, err
 }
 
 // emptyRow turns a comparison of two numbers round, so that the first is the row's constant.

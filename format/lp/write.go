@@ -44,7 +44,7 @@ func Write(w io.Writer, m *model.Model) error {
 // allowsName is stricter than the reader. Only Gurobi takes square brackets everywhere, for example.
 func allowsName(name string) bool {
 	lower := strings.ToLower(name)
-	if firstWords[lower] || lower == "free" || lower == "nan" || isInfinity(&token{kind: word, text: name}) {
+	if firstWords[lower] || strings.HasPrefix(name, curveCostPrefix) || lower == "free" || lower == "nan" || isInfinity(&token{kind: word, text: name}) {
 		return false
 	}
 	if len(name) > 1 && lower[0] == 'e' && isDigit(name[1]) {

@@ -14,11 +14,14 @@ const symmetryTolerance = 1e-9
 // eachEntry visits the nonzeros of a matrix that has the given rows, and a column for each variable.
 func (a *assembler) eachEntry(m *matrix, rows int, things string, visit func(i, j int, value float64)) {
 	n, g := len(a.b.Variables), &m.dense
+	if !a.affords(g.Line, 0, 0, nonzeros(g.Values)+len(m.values.Values)) {
+		return
+	}
 	if m.sparse {
 		a.checkFinite(&m.values)
 		is, js, values := a.indices(&m.rows, rows, things), a.indices(&m.columns, n, "variables"), a.vector(&m.values)
 		if len(is) != len(values) || len(js) != len(values) {
-			a.fail(g.line, `"rows", "columns" and "values" of %q differ in length`, g.key)
+			a.fail(g.Line, `"rows", "columns" and "values" of %q differ in length`, g.Key)
 			return
 		}
 		for k, value := range values {
@@ -27,20 +30,27 @@ func (a *assembler) eachEntry(m *matrix, rows int, things string, visit func(i, 
 		return
 	}
 	a.checkFinite(g)
-	// MATLAB writes a single row or column as a flat array.
-	flat := g.rows == 0 && (rows == 1 || n == 1) && len(g.values) == rows*n
-	switch {
-	case len(g.values) == 0, flat:
-	case g.rows == 0:
-		a.fail(g.line, "%q must be %d by %d, an array of rows, but is a flat array of %d", g.key, rows, n, len(g.values))
-	case g.rows != rows || g.columns != n:
-		a.fail(g.line, "%q must be %d by %d, but is %d by %d", g.key, rows, n, g.rows, g.columns)
+	switch givenRows, givenColumns := g.Dims(rows); {
+	case len(g.Values) == 0, givenRows == rows && givenColumns == n:
+	case g.IsFlat():
+		a.fail(g.Line, "%q must be %d by %d, an array of rows, but is a flat array of %d", g.Key, rows, n, len(g.Values))
+	default:
+		a.fail(g.Line, "%q must be %d by %d, but is %d by %d", g.Key, rows, n, g.Rows, g.Columns)
 	}
-	for k, value := range g.values {
+	for k, value := range g.Values {
 		if value != 0 && a.err == nil {
 			visit(k/n, k%n, value)
 		}
 	}
+}
+
+func nonzeros(values []float64) (count int) {
+	for _, v := range values {
+		if v != 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // addHessian demands both triangles: given one, solvers differ on whether to mirror it or to halve it.
@@ -73,7 +83,7 @@ func (a *assembler) addHessian() {
 		p := cmp.Or(upper, lower)
 		scale := max(math.Abs(upper.Coef), math.Sqrt(math.Abs(diagonal[p.I]))*math.Sqrt(math.Abs(diagonal[p.J])))
 		if math.Abs(upper.Coef-lower.Coef) > symmetryTolerance*scale {
-			a.fail(a.h.dense.line, `"H" is not symmetric: the entries for (%s, %s) are %v and %v; give both triangles`,
+			a.fail(a.h.dense.Line, `"H" is not symmetric: the entries for (%s, %s) are %v and %v; give both triangles`,
 				a.b.VarName(p.I), a.b.VarName(p.J), upper.Coef, lower.Coef)
 		}
 		a.b.AddProduct(upper.Coef+(lower.Coef-upper.Coef)/2, p.I, p.J)

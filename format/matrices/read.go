@@ -14,11 +14,12 @@ package matrices
 
 import (
 	"io"
-	"maps"
-	"slices"
+	"math"
 	"strings"
 
+	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/jsontext"
 	"github.com/miqp/miqp/internal/text/source"
 	"github.com/miqp/miqp/model"
 )
@@ -64,62 +65,70 @@ func Read(r io.Reader) (*model.Model, []diag.Warning, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	c := &cursor{text: text.Content, line: 1}
+	c := cursor{jsontext.NewCursor(text.Content)}
 	var d document
-	if err := c.object(d.fields(c), "version", "f"); err != nil {
+	if err := c.Object(d.fields(c), "version", "f"); err != nil {
 		return nil, nil, err
 	}
-	if c.peek() != 0 {
-		return nil, nil, c.expected("the end of the file, which holds one model")
+	if c.Peek() != 0 {
+		return nil, nil, c.Expected("the end of the file, which holds one model")
 	}
-	m, err := d.assemble()
+	m, err := d.assemble(c.Memory)
 	if err != nil {
 		return nil, nil, err
 	}
 	return m, text.Warnings, nil
 }
 
-func (f fields) keys() []string { return slices.Sorted(maps.Keys(f)) }
+type (
+	cursor struct{ *jsontext.Cursor }
+	fields = jsontext.Fields
+	grid   = jsontext.Grid
+)
 
-func (c *cursor) gridInto(g *grid) func() error     { return func() error { return c.readGrid(g) } }
-func (c *cursor) stringInto(s *string) func() error { return func() error { return c.readString(s) } }
+// perVariable and perRow read a vector, and stop as soon as it is too long.
+func (c cursor) perVariable(g *grid) func() error { return c.GridInto(g, build.MaxVariables) }
+func (c cursor) perRow(g *grid) func() error      { return c.GridInto(g, build.MaxRows) }
 
-func (d *document) fields(c *cursor) fields {
+func (c cursor) gridInto(g *grid) func() error     { return c.GridInto(g, math.MaxInt) }
+func (c cursor) stringInto(s *string) func() error { return func() error { return c.Text(s) } }
+
+func (d *document) fields(c cursor) fields {
 	return fields{
 		"version":        c.readVersion,
 		"name":           c.stringInto(&d.name),
 		"sense":          func() error { return c.readSense(&d.maximize) },
 		"index_base":     c.gridInto(&d.base),
 		"H":              func() error { return c.readMatrix(&d.h) },
-		"f":              c.gridInto(&d.f),
+		"f":              c.perVariable(&d.f),
 		"constant":       c.gridInto(&d.constant),
 		"A":              func() error { return c.readMatrix(&d.a) },
-		"row_lower":      c.gridInto(&d.rowLower),
-		"row_upper":      c.gridInto(&d.rowUpper),
-		"lower":          c.gridInto(&d.lower),
-		"upper":          c.gridInto(&d.upper),
-		"integers":       c.gridInto(&d.integers),
-		"semicontinuous": c.gridInto(&d.semi),
-		"priorities":     c.gridInto(&d.priorities),
-		"binary_rows":    c.gridInto(&d.binaryRows),
+		"row_lower":      c.perRow(&d.rowLower),
+		"row_upper":      c.perRow(&d.rowUpper),
+		"lower":          c.perVariable(&d.lower),
+		"upper":          c.perVariable(&d.upper),
+		"integers":       c.perVariable(&d.integers),
+		"semicontinuous": c.perVariable(&d.semi),
+		"priorities":     c.perVariable(&d.priorities),
+		"binary_rows":    c.perRow(&d.binaryRows),
 		"names":          func() error { return c.readNames(&d.names) },
 		"row_names":      func() error { return c.readNames(&d.rowNames) },
-		"indicators":     func() error { return c.list(func() error { return d.readIndicator(c) }) },
-		"sos":            func() error { return c.list(func() error { return d.readSet(c) }) },
+		"indicators":     func() error { return c.List(func() error { return d.readIndicator(c) }) },
+		"sos":            func() error { return c.List(func() error { return d.readSet(c) }) },
 	}
 }
 
-func (c *cursor) readVersion() error {
-	v, err := c.readNumber()
+func (c cursor) readVersion() error {
+	v, err := c.Number()
 	if err == nil && v != version {
-		return diag.Unsupported(c.line, "the file is of version %v, but this program reads version %d", v, version)
+		return diag.Unsupported(c.Line(), "the file is of version %v, but this program reads version %d", v, version)
 	}
 	return err
 }
 
-func (c *cursor) readSense(maximize *bool) error {
+func (c cursor) readSense(maximize *bool) error {
 	var sense string
-	if err := c.readString(&sense); err != nil {
+	if err := c.Text(&sense); err != nil {
 		return err
 	}
 	switch strings.ToLower(sense) {
@@ -127,39 +136,39 @@ func (c *cursor) readSense(maximize *bool) error {
 		*maximize = true
 	case "minimize", "minimise", "min":
 	default:
-		return diag.Syntax(c.line, `"sense" is "minimize" or "maximize", not %q`, sense)
+		return diag.Syntax(c.Line(), `"sense" is "minimize" or "maximize", not %q`, sense)
 	}
 	return nil
 }
 
-func (c *cursor) readMatrix(m *matrix) error {
-	if c.peek() != '{' {
-		return c.readGrid(&m.dense)
+func (c cursor) readMatrix(m *matrix) error {
+	if c.Peek() != '{' {
+		return c.gridInto(&m.dense)()
 	}
-	m.sparse, m.dense = true, grid{key: c.key, line: c.line}
-	return c.object(fields{"rows": c.gridInto(&m.rows), "columns": c.gridInto(&m.columns), "values": c.gridInto(&m.values)},
+	m.sparse, m.dense = true, grid{Key: c.Key(), Line: c.Line()}
+	return c.Object(fields{"rows": c.gridInto(&m.rows), "columns": c.gridInto(&m.columns), "values": c.gridInto(&m.values)},
 		"rows", "columns", "values")
 }
 
-func (c *cursor) readNames(list *nameList) error {
-	list.line = c.line
-	return c.list(func() error {
+func (c cursor) readNames(list *nameList) error {
+	list.line = c.Line()
+	return c.List(func() error {
 		list.names = append(list.names, "")
-		return c.readString(&list.names[len(list.names)-1])
+		return c.Text(&list.names[len(list.names)-1])
 	})
 }
 
-func (d *document) readIndicator(c *cursor) error {
+func (d *document) readIndicator(c cursor) error {
 	var i indicator
-	err := c.object(fields{"row": c.gridInto(&i.row), "variable": c.gridInto(&i.variable), "value": c.gridInto(&i.value)},
+	err := c.Object(fields{"row": c.gridInto(&i.row), "variable": c.gridInto(&i.variable), "value": c.gridInto(&i.value)},
 		"row", "variable", "value")
 	d.indicators = append(d.indicators, i)
 	return err
 }
 
-func (d *document) readSet(c *cursor) error {
+func (d *document) readSet(c cursor) error {
 	var s set
-	err := c.object(fields{"name": c.stringInto(&s.name), "type": c.gridInto(&s.kind), "members": c.gridInto(&s.members)},
+	err := c.Object(fields{"name": c.stringInto(&s.name), "type": c.gridInto(&s.kind), "members": c.gridInto(&s.members)},
 		"type", "members")
 	d.sets = append(d.sets, s)
 	return err

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/model"
@@ -92,6 +93,7 @@ func (p *parser) addCoefficient(rowName, text string) error {
 	if row.index == objectiveRow {
 		p.AddCost(coef, p.column)
 	} else if row.index >= 0 {
+		p.Memory.Spend(build.TermBytes)
 		p.AddTerm(row.index, p.column, coef)
 	}
 	return nil
@@ -118,7 +120,7 @@ func (p *parser) lateVariable(name string) model.Var {
 
 // needsValue lists the bound types, and whether each must have a value.
 var needsValue = map[string]bool{
-	"LO": true, "UP": true, "FX": true, "LI": true, "UI": true,
+	"LO": true, "UP": true, "FX": true, "LI": true, "UI": true, "PI": true,
 	"FR": false, "MI": false, "PL": false, "BV": false, "SC": false, "SI": false,
 }
 
@@ -181,6 +183,11 @@ func (p *parser) applyBound(kind string, v model.Var, value float64) error {
 	case "FR":
 		p.setBound(x, &x.Lower, &state.lowerLine, math.Inf(-1))
 		p.setBound(x, &x.Upper, &state.upperLine, math.Inf(1))
+	case "PI":
+		if math.IsInf(value, 0) {
+			return p.syntax("the threshold of %q is infinite", x.Name)
+		}
+		p.MakePartlyIntegral(p.line, v, value)
 	case "BV": // Gurobi writes a fixed binary as FX and then BV
 		x.Lower, x.Upper = max(x.Lower, 0), min(x.Upper, 1)
 		state.lowerLine, state.upperLine = p.line, p.line
@@ -205,9 +212,14 @@ func (p *parser) setBound(x *model.Variable, bound *float64, line *int, value fl
 }
 
 func (p *parser) finishColumns() {
+	if p.firstSet[boundsSection] == "BND00001" {
+		p.Suspect(build.Xpress)
+	}
 	for j, state := range p.columns {
 		switch x := &p.Variables[j]; {
 		case state.lowerLine > 0:
+		case x.Kind.Semi() && x.Upper >= 0:
+			p.DefaultThreshold(state.upperLine, x, p.Writer == build.Xpress || p.Writer == build.CPLEX, "CPLEX, Xpress and SCIP take 1. An LO bound leaves no doubt")
 		case state.marked && state.upperLine == 0:
 			x.Upper = 1
 			p.Add(state.line, "integer column %q has no bounds, and is read as binary; a PL bound makes it a general integer", x.Name)

@@ -75,6 +75,7 @@ func (p *parser) readMatrixEntry(fields []string) error {
 		if err != nil {
 			return err
 		}
+		p.Memory.Spend(2 * build.TermBytes)
 		p.matrix.entries = build.Append(p.matrix.entries, matrixEntry{int32(min(i, j)), int32(max(i, j)), int32(p.line), i > j, value})
 	}
 	return nil

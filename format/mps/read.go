@@ -5,6 +5,8 @@
 package mps
 
 import (
+	"cmp"
+	"errors"
 	"io"
 	"strings"
 
@@ -28,10 +30,10 @@ func Read(r io.Reader) (*model.Model, []diag.Warning, error) {
 	// then finds too many fields, too few, or a name in place of a number.
 	p := newParser(false)
 	m, err := p.parse(content)
-	if err != nil {
-		free, freeErr := p, err
+	if err != nil && !errors.Is(err, diag.ErrTooLarge) {
+		freeLine, freeErr := p.line, err
 		p = newParser(true)
-		if m, err = p.parse(content); err != nil && p.line <= free.line {
+		if m, err = p.parse(content); err != nil && p.line <= freeLine {
 			err = freeErr
 		}
 	}
@@ -63,19 +65,27 @@ type parser struct {
 	column   model.Var // of the last COLUMNS line
 	integral bool      // between INTORG and INTEND
 
-	matrix *matrix
-	set    *build.Set
+	matrix     *matrix
+	set        *build.Set   // the last of sets
+	sets       []*build.Set // of the section
+	setsByName map[string]*build.Set
+	general    *general
+
+	curveCosts, slopedCurves curves
 }
 
 func newParser(fixed bool) *parser {
-	return &parser{fixed: fixed, rowsByName: map[string]int{}, column: -1}
+	return &parser{fixed: fixed, rowsByName: map[string]int{}, setsByName: map[string]*build.Set{}, column: -1}
 }
 
 func (p *parser) parse(content string) (*model.Model, error) {
 	for content != "" {
 		p.text, content, _ = strings.Cut(content, "\n")
 		p.line++
-		if err := p.readLine(); err != nil {
+		if p.text == "" {
+			continue
+		}
+		if err := cmp.Or(p.readLine(), p.CheckSize(p.line)); err != nil {
 			return nil, err
 		}
 	}
@@ -89,7 +99,7 @@ func (p *parser) parse(content string) (*model.Model, error) {
 		p.Maximize = true
 		p.Add(p.senseNote, "maximising, as PuLP's *SENSE comment asks; other solvers skip it and minimise")
 	}
-	if err := p.finishRows(); err != nil {
+	if err := cmp.Or(p.finishRows(), p.finishCurves()); err != nil {
 		return nil, err
 	}
 	p.finishColumns()
@@ -130,8 +140,10 @@ func (p *parser) isComment(fields []string) bool {
 	switch {
 	case mark != '*' && mark != '$' && mark != '#':
 		return false
-	case p.text[0] == '*' || len(fields) == 1:
+	case p.text[0] == '*':
 		return true
+	case len(fields) == 1:
+		return p.section != generalSection || !p.isName(fields[0])
 	}
 	for _, field := range fields[:2] {
 		if p.isName(field) {
@@ -185,6 +197,16 @@ func (p *parser) readData(fields []string) error {
 		return p.readMatrixEntry(fields)
 	case setsSection:
 		return p.readSetLine(fields)
+	case namedSetsSection:
+		return p.readNamedSetLine(fields)
+	case generalSection:
+		return p.readGeneralLine(fields)
+	case curveCostsSection:
+		return p.readCurveCost(fields)
+	case curveNamesSection:
+		return p.readCurveName(fields)
+	case curvePointsSection:
+		return p.readCurvePoint(fields)
 	case indicatorsSection:
 		return p.readIndicator(fields)
 	case endSection:

@@ -54,7 +54,7 @@ func TestBounds(t *testing.T) {
 		"LI b x -2":           {-2, inf, model.Integer, nil},
 		"UI b x 7":            {0, 7, model.Integer, nil},
 		"SC b x 7| LO b x 2":  {2, 7, model.SemiContinuous, nil},
-		"SC b x":              {0, inf, model.SemiContinuous, nil},
+		"SC b x":              {0, inf, model.SemiContinuous, []string{"threshold is read as 0"}},
 		"LI b x 2| SC b x 7":  {2, 7, model.SemiInteger, nil},
 		"SI b x 7":            {0, 7, model.SemiInteger, nil},
 		"UP a x 4| UP b x 9":  {0, 4, model.Continuous, []string{`vector "b" is ignored`}},
@@ -227,7 +227,11 @@ var refusals = map[string]formattest.Refusal{
 	"quadratic row":      refusal(format.ErrUnsupported, with("QCMATRIX c| x x 1"), 7, `row "c" is quadratic`),
 	"quadratic section":  refusal(format.ErrUnsupported, with("QSECTION c| x x 1"), 7, `row "c" is quadratic`),
 	"cone":               refusal(format.ErrUnsupported, with("CSECTION k 0 QUAD| x"), 7, "CSECTION"),
-	"general constraint": refusal(format.ErrUnsupported, with("GENCONS| ABS g"), 7, "GENCONS"),
+	"nonlinear function": refusal(format.ErrUnsupported, with("GENCONS| ABS g| x| y| EXP e| x y"), 11, `"EXP"`),
+	"no operand":         refusal(format.ErrSyntax, with("GENCONS| ABS g"), 9, "no columns"),
+	"unknown operand":    refusal(format.ErrSyntax, with("GENCONS| MAX g| x| z"), 10, `"z" is not declared`),
+	"unknown curve":      refusal(format.ErrSyntax, with("PWLCON| g 0 1"), 8, "PWLNAM"),
+	"unknown set":        refusal(format.ErrSyntax, with("SETS| S1 a| b x 1"), 9, "name of a set"),
 	"unknown section":    refusal(format.ErrUnsupported, with("BOUNDS|WEIGHTS| x 1"), 8, `"WEIGHTS"`),
 	"set marker":         refusal(format.ErrUnsupported, with(" S1 s 'MARKER' 'SOSORG'"), 7, "SOSORG"),
 	"set type":           refusal(format.ErrUnsupported, with("SOS| S3 s"), 8, "S3"),
@@ -237,5 +241,7 @@ var refusals = map[string]formattest.Refusal{
 func TestRefusals(t *testing.T) { codec.Refuses(t, refusals) }
 
 func FuzzRead(f *testing.F) {
-	codec.Fuzz(f, "../testdata/*.mps", append(formattest.Texts(refusals), fixedFile, codec.Text(f, formattest.Random(3)))...)
+	dialects := with("SETS| S2 s| s x 1 y 2|BOUNDS| PI b x 3| BV b y|INDICATORS| FF c y 1|PWLOBJ| x 0 1| x 1 0| x 1 2|" +
+		"GENCONS| MAX m| x| y| 2| AND a| y| y| NORM 1 n| x| y| PWL p| x y| 0 1| 2 3|PWLNAM| g y x 1 2|PWLCON| g 0 1")
+	codec.Fuzz(f, "../testdata/*.mps", append(formattest.Texts(refusals), fixedFile, dialects, codec.Text(f, formattest.Random(3)))...)
 }

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/model"
@@ -48,9 +49,13 @@ func (p *parser) readRow(fields []string) error {
 	case sense != "N":
 		row.index = p.NewRow(name)
 	case p.objective == "" || p.objective == name:
+		if name == "__OBJ___" {
+			p.Suspect(build.Xpress)
+		}
 		p.objective, row.index = name, objectiveRow
 	default:
 		row.index = droppedRow
+		p.Memory.Spend(8 * build.TermBytes)
 		p.Add(p.line, "N row %q is not the objective, which is %q, and is dropped", name, p.objective)
 	}
 	p.rowsByName[name] = len(p.rows)
@@ -112,8 +117,11 @@ func (p *parser) usesVector(name string) bool {
 	return true
 }
 
+var implications = map[string]build.Implication{"IF": build.IfCondition, "OI": build.IfRow, "FF": build.BothWays}
+
 func (p *parser) readIndicator(fields []string) error {
-	if len(fields) != 4 || !strings.EqualFold(fields[0], "IF") {
+	way, known := implications[strings.ToUpper(fields[0])]
+	if len(fields) != 4 || !known {
 		return p.expected("IF, a row, a binary column and 0 or 1")
 	}
 	row, err := p.row(fields[1])
@@ -133,7 +141,7 @@ func (p *parser) readIndicator(fields []string) error {
 	case p.Rows[row.index].If != nil:
 		return p.syntax("row %q has two indicators", fields[1])
 	}
-	p.SetCondition(p.line, row.index, model.Condition{Var: v, Value: value == 1})
+	p.SetImplication(p.line, row.index, model.Condition{Var: v, Value: value == 1}, way)
 	return nil
 }
 

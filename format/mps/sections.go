@@ -1,6 +1,7 @@
 package mps
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/miqp/miqp/internal/text/diag"
@@ -26,7 +27,12 @@ const (
 	rowTriangleSection
 	rowFullSection
 	setsSection
+	namedSetsSection
 	indicatorsSection
+	generalSection
+	curveCostsSection
+	curveNamesSection
+	curvePointsSection
 	endSection
 	sectionCount
 )
@@ -43,15 +49,14 @@ var headers = map[string]struct {
 	"QUADOBJ": {triangleSection, 0}, "QUADS": {triangleSection, 0}, "HESSIAN": {triangleSection, 0},
 	"QMATRIX": {fullSection, 0}, "QSECTION": {rowTriangleSection, 1}, "QCMATRIX": {rowFullSection, 1},
 	"SOS": {setsSection, 0}, "INDICATORS": {indicatorsSection, 0}, "ENDATA": {endSection, 0},
+	"SETS": {namedSetsSection, 0}, "DELAYEDROWS": {lazySection, 0}, "MODELCUTS": {cutsSection, 0},
+	"GENCONS": {generalSection, 0}, "PWLOBJ": {curveCostsSection, 0}, "PWLNAM": {curveNamesSection, 0}, "PWLCON": {curvePointsSection, 0},
 }
 
 // refused says what each known but unsupported section holds.
 var refused = map[string]string{
-	"CSECTION": "cones", "GENCONS": "general constraints", "PWLOBJ": "a piecewise-linear objective",
-	"PWL": "piecewise-linear functions", "PWLNAM": "piecewise-linear functions", "PWLCON": "piecewise-linear constraints",
-	"SCENARIOS": "scenarios", "SETS": "sets in Xpress's form; use an SOS section",
-	"REFROW": "weights for sets between markers; use an SOS section", "BRANCH": "branching directives",
-	"DELAYEDROWS": "Xpress's delayed rows", "MODELCUTS": "Xpress's model cuts", "NLCONS": "nonlinear constraints",
+	"CSECTION": "cones", "PWL": "piecewise-linear functions in an unknown form", "SCENARIOS": "scenarios",
+	"REFROW": "weights for sets between markers; use an SOS section", "BRANCH": "branching directives", "NLCONS": "nonlinear constraints",
 }
 
 // readHeader reports whether the line starts a section. Free-format data may start in the first column
@@ -59,6 +64,9 @@ var refused = map[string]string{
 func (p *parser) readHeader(fields []string, indented bool) (bool, error) {
 	keyword := strings.ToUpper(fields[0])
 	if p.awaitsValue() && len(fields) == 1 && (indented && p.section == objectiveSection || headers[keyword].section == noSection) {
+		return false, nil
+	}
+	if p.section == generalSection && indented { // its lines are single names, which may spell anything
 		return false, nil
 	}
 	if holds, ok := refused[keyword]; ok && (len(fields) == 1 || keyword == "CSECTION") {
@@ -126,10 +134,7 @@ func (p *parser) closeSection() error {
 		p.integral = false
 		p.Add(p.line, "the INTORG marker has no INTEND; every column after it is an integer")
 	}
-	if err := p.closeSet(); err != nil {
-		return err
-	}
-	return p.closeMatrix()
+	return cmp.Or(p.closeSets(), p.closeGeneral(), p.closeMatrix())
 }
 
 func (p *parser) readSense(fields []string) error {

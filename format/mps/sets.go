@@ -1,6 +1,7 @@
 package mps
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/miqp/miqp/format/internal/build"
@@ -25,12 +26,34 @@ func (p *parser) readSetLine(fields []string) error {
 	if len(fields) != 2 {
 		return p.expected("a member of the set and its weight")
 	}
-	v, err := p.variable(fields[0])
+	return p.addMember(p.set, fields[0], fields[1])
+}
+
+// readNamedSetLine reads Xpress's SETS: "S1 name", or the name of any set above and one or two pairs of member and weight.
+func (p *parser) readNamedSetLine(fields []string) error {
+	if len(fields) == 2 && isSetType(fields[0]) {
+		return p.openSet(fields)
+	}
+	set := p.setsByName[fields[0]]
+	if set == nil || len(fields) != 3 && len(fields) != 5 {
+		return p.expected("S1 or S2 and the name of a set, or that name, a member and its weight")
+	}
+	for pair := range slices.Chunk(fields[1:], 2) {
+		if err := p.addMember(set, pair[0], pair[1]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *parser) addMember(set *build.Set, name, weightText string) error {
+	v, err := p.variable(name)
 	if err != nil {
 		return err
 	}
-	weight, err := number.Finite(p.line, fields[1])
-	p.set.Members = append(p.set.Members, v.Times(weight))
+	weight, err := number.Finite(p.line, weightText)
+	p.Memory.Spend(build.TermBytes)
+	set.Members = append(set.Members, v.Times(weight))
 	return err
 }
 
@@ -52,9 +75,6 @@ func (p *parser) startsSet(fields []string) bool {
 }
 
 func (p *parser) openSet(fields []string) error {
-	if err := p.closeSet(); err != nil {
-		return err
-	}
 	p.set = &build.Set{Line: p.line, Type: int(fields[0][1] - '0')}
 	if p.set.Type > 2 {
 		return diag.Unsupported(p.line, "sets of type %s are not supported", fields[0])
@@ -69,16 +89,20 @@ func (p *parser) openSet(fields []string) error {
 	if len(rest) > 0 {
 		p.set.Name = rest[0]
 	}
+	p.Memory.Spend(4 * build.TermBytes)
+	p.sets, p.setsByName[p.set.Name] = append(p.sets, p.set), p.set
 	return nil
 }
 
-func (p *parser) closeSet() error {
-	if p.set == nil {
-		return nil
+func (p *parser) closeSets() error {
+	for _, set := range p.sets {
+		delete(p.setsByName, set.Name)
+		if err := p.AddSet(*set); err != nil {
+			return err
+		}
 	}
-	set := *p.set
-	p.set = nil
-	return p.AddSet(set)
+	p.set, p.sets = nil, nil
+	return nil
 }
 
 func isSetType(word string) bool {

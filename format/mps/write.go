@@ -18,6 +18,9 @@ import (
 // infinity is spelt as a number, which every reader takes.
 const infinity = "1e+30"
 
+// longestNumber is the most characters that CPLEX reads of a number. It drops the rest, and with them the exponent.
+const longestNumber = 25
+
 // Write writes m so that [Read] returns the same model. Fields keep to the columns of the fixed layout
 // for as long as they fit. If m cannot be written, nothing is.
 func Write(w io.Writer, m *model.Model) error {
@@ -67,8 +70,12 @@ func rangeOf(row *model.Row) (sense byte, width string, ok bool) {
 		return state.sense, width, true
 	}
 	exact := new(big.Float).SetPrec(widePrecision).Sub(big.NewFloat(row.Upper), big.NewFloat(row.Lower))
-	width = exact.Text('e', wideDigits-1)
-	return state.sense, width, fits(width)
+	for digits := floatDigits + 1; digits <= wideDigits; digits++ {
+		if width = exact.Text('g', digits); len(width) <= longestNumber && fits(width) {
+			return state.sense, width, true
+		}
+	}
+	return state.sense, "", false
 }
 
 // sides returns the row's sense and right-hand side, and its width if it is a range.

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/memory"
 	"github.com/miqp/miqp/model"
 )
 
@@ -16,13 +17,17 @@ import (
 type Builder struct {
 	model.Model
 	diag.Warnings
+	Memory memory.Account
+	Writer Writer
 
-	byName     map[string]model.Var
-	entries    []entry
-	quadratic  []*QuadraticRow
-	conditions []condition
-	notes      []note
-	carrier    *model.Var
+	byName      map[string]model.Var
+	entries     []entry
+	quadratic   []*QuadraticRow
+	conditions  []condition
+	notes       []note
+	carrier     *model.Var
+	derivations []pendingDerivation
+	curveCosts  map[model.Var]bool
 }
 
 type entry struct {
@@ -30,7 +35,10 @@ type entry struct {
 	coef        float64
 }
 
-type condition struct{ row, line int }
+type condition struct {
+	row, line int
+	binary    model.Var
+}
 
 // Lookup finds a variable by name.
 func (b *Builder) Lookup(name string) (model.Var, bool) {
@@ -43,6 +51,7 @@ func (b *Builder) NewVariable(name string) model.Var {
 	if b.byName == nil {
 		b.byName = map[string]model.Var{}
 	}
+	b.Memory.Spend(variableBytes + len(name))
 	name = strings.Clone(name) // or the model would keep the whole file alive
 	v := b.Continuous(name, 0, math.Inf(1))
 	b.byName[name] = v
@@ -51,6 +60,7 @@ func (b *Builder) NewVariable(name string) model.Var {
 
 // NewRow adds a row with no bounds and returns its index.
 func (b *Builder) NewRow(name string) int {
+	b.Memory.Spend(rowBytes + len(name))
 	b.Rows = Append(b.Rows, model.Row{Name: strings.Clone(name), Lower: math.Inf(-1), Upper: math.Inf(1)})
 	return len(b.Rows) - 1
 }
@@ -73,7 +83,7 @@ func Append[T any](items []T, item T) []T {
 // SetCondition makes an indicator row.
 func (b *Builder) SetCondition(line, row int, when model.Condition) {
 	b.Rows[row].If = &when
-	b.conditions = append(b.conditions, condition{row, line})
+	b.conditions = append(b.conditions, condition{row, line, when.Var})
 }
 
 // MakeIntegral restricts v to whole numbers.
@@ -101,8 +111,14 @@ func Kind(integral, semi bool) model.Kind {
 
 // Finish returns the validated model.
 func (b *Builder) Finish() (*model.Model, error) {
+	if err := b.CheckSize(0); err != nil {
+		return nil, err
+	}
 	b.layOutRows()
 	b.Quadratic = MergeProducts(b.Quadratic)
+	if err := b.runDerivations(); err != nil {
+		return nil, err
+	}
 	if err := b.checkConditions(); err != nil {
 		return nil, err
 	}
@@ -122,7 +138,7 @@ func (b *Builder) Finish() (*model.Model, error) {
 
 func (b *Builder) checkConditions() error {
 	for _, c := range b.conditions {
-		v := &b.Variables[b.Rows[c.row].If.Var]
+		v := &b.Variables[c.binary]
 		if v.Kind != model.Integer || v.Lower <= -1 || v.Upper >= 2 {
 			return diag.Syntax(c.line, "indicator row %q depends on %q, which is not binary", b.RowName(c.row), v.Name)
 		}

@@ -2,6 +2,7 @@ package build
 
 import (
 	"math"
+	"slices"
 
 	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/model"
@@ -16,6 +17,7 @@ type QuadraticRow struct {
 // AddQuadraticRow records the products of a row, which must not have any yet.
 func (b *Builder) AddQuadraticRow(q QuadraticRow) {
 	if q.Products = MergeProducts(q.Products); len(q.Products) > 0 {
+		b.Memory.Spend(noteBytes)
 		b.quadratic = append(b.quadratic, &q)
 	}
 }
@@ -27,12 +29,18 @@ func (b *Builder) foldQuadraticRows() error {
 	if len(b.quadratic) == 0 {
 		return nil
 	}
-	uses := b.countUses()
+	uses, implied := b.countUses(), b.impliedBox()
+	work := 4 << 30 // multiplications, for all rows together
 	goneRows, goneVariables := make([]bool, len(b.Rows)), make([]bool, len(b.Variables))
 	for _, q := range b.quadratic {
 		t, side, ok := b.findEpigraph(&b.Rows[q.Row], uses)
 		if !ok {
 			return diag.Unsupported(q.Line, "row %q is quadratic; only the objective may be", b.RowName(q.Row))
+		}
+		if !b.cannotBind(q, t, side, implied, &work) {
+			v := &b.Variables[t.Var]
+			return diag.Unsupported(q.Line, "row %q is quadratic, and could be moved into the objective but that the bounds [%v, %v] of %q may bind; if they cannot, make it free",
+				b.RowName(q.Row), v.Lower, v.Upper, v.Name)
 		}
 		b.substitute(q, t, side)
 		goneRows[q.Row], goneVariables[t.Var] = true, true
@@ -50,21 +58,33 @@ func (b *Builder) findEpigraph(row *model.Row, uses []int) (t model.Term, side f
 	if row.If != nil {
 		return t, 0, false
 	}
-	for _, t = range row.Terms {
-		v := &b.Variables[t.Var]
-		free := math.IsInf(v.Lower, -1) && math.IsInf(v.Upper, 1)
-		if uses[t.Var] != 1 || v.Cost == 0 || v.Kind != model.Continuous || !free {
+	for _, candidate := range row.Terms {
+		v := &b.Variables[candidate.Var]
+		if uses[candidate.Var] != 1 || v.Cost == 0 || v.Kind != model.Continuous {
 			continue
 		}
-		side = row.Lower
-		if rises := (v.Cost > 0) == b.Maximize; rises == (t.Coef > 0) {
-			side = row.Upper
+		pushed := row.Lower
+		if rises := (v.Cost > 0) == b.Maximize; rises == (candidate.Coef > 0) {
+			pushed = row.Upper
 		}
-		if !math.IsInf(side, 0) && row.Lower <= row.Upper {
-			return t, side, true
+		// Of several, the one with the widest bounds is the likeliest to be held by the row alone.
+		if best := &b.Variables[t.Var]; !math.IsInf(pushed, 0) && row.Lower <= row.Upper && (!ok || isWider(v, best)) {
+			t, side, ok = candidate, pushed, true
 		}
 	}
-	return t, 0, false
+	return t, side, ok
+}
+
+func isWider(a, b *model.Variable) bool {
+	return a.Lower <= b.Lower && a.Upper >= b.Upper && (a.Lower < b.Lower || a.Upper > b.Upper)
+}
+
+// cannotBind reports whether the value that the row gives t can be shown to lie within the bounds of t, wherever the other variables are.
+func (b *Builder) cannotBind(q *QuadraticRow, t model.Term, side float64, implied box, work *int) bool {
+	rest := slices.DeleteFunc(slices.Clone(b.Rows[q.Row].Terms), func(other model.Term) bool { return other.Var == t.Var })
+	v := &b.Variables[t.Var]
+	return newQuadratic(implied, -1/t.Coef, -side, rest, q.Products).staysAbove(v.Lower, work) &&
+		newQuadratic(implied, 1/t.Coef, -side, rest, q.Products).staysAbove(-v.Upper, work)
 }
 
 // substitute replaces t in the objective by (side - the rest of the row) / t.Coef.

@@ -31,6 +31,7 @@ const (
 	NoteSet      = "set"      // likewise
 	NotePriority = "priority" // the value is the branching priority of the variable
 	NoteConstant = "constant" // the variable only carries the objective's constant; there is no value
+	NoteSemi     = "semi"     // the variable is semi-continuous, which changes nothing since its bounds hold zero; there is no value
 	NoteRange    = "range"    // the value labels a second row, which holds this one's upper bound
 )
 
@@ -45,6 +46,7 @@ func (b *Builder) Comment(line int, text string) {
 	if strings.HasPrefix(text, "[") && strings.Contains(text, "] <") && strings.HasSuffix(text, ";") {
 		b.Add(line, "SCIP could not write a constraint, and left it as a comment, which is not read: %q", text)
 	}
+	b.readBanner(text)
 	rest, ok := strings.CutPrefix(text, notePrefix)
 	if !ok {
 		return
@@ -56,7 +58,10 @@ func (b *Builder) Comment(line int, text string) {
 		b.Add(line, "the note %q is malformed, and is ignored", text)
 		return
 	}
-	b.notes = append(b.notes, note{line, kind, label, strings.Clone(value)})
+	b.Memory.Spend(noteBytes + len(value))
+	if b.CheckSize(line) == nil { // otherwise the reader is about to stop
+		b.notes = append(b.notes, note{line, kind, label, strings.Clone(value)})
+	}
 }
 
 func (b *Builder) applyNotes() error {
@@ -102,6 +107,8 @@ func (b *Builder) applyNote(n note, labels *labelled) bool {
 		b.Sets[s].Name = n.value
 	case n.kind == NoteConstant && isVariable:
 		b.MayBeConstant(v)
+	case n.kind == NoteSemi && isVariable && HoldsZero(&b.Variables[v]):
+		b.MakeSemi(v)
 	case n.kind == NotePriority && isVariable:
 		priority, err := strconv.Atoi(n.value)
 		if err != nil {
@@ -121,6 +128,9 @@ func (b *Builder) applyNote(n note, labels *labelled) bool {
 	}
 	return true
 }
+
+// HoldsZero reports whether zero is within the bounds of x.
+func HoldsZero(x *model.Variable) bool { return x.Lower <= 0 && x.Upper >= 0 }
 
 // halves reports whether two rows are the sides of one range. The file may have been edited since it was written.
 func halves(lower, upper *model.Row) bool {

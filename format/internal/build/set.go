@@ -19,6 +19,7 @@ type Set struct {
 // AddSet adds s, with its members in order of weight.
 func (b *Builder) AddSet(s Set) error {
 	slices.SortStableFunc(s.Members, func(a, b model.Term) int { return cmp.Compare(a.Coef, b.Coef) })
+	b.Memory.Spend(noteBytes + len(s.Name))
 	set := model.SOS{Name: strings.Clone(s.Name), Type: s.Type}
 	seen := make(map[model.Var]bool, len(s.Members))
 	for k, member := range s.Members {

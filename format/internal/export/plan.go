@@ -67,7 +67,11 @@ func NewPlan(m *model.Model, rules Rules) (*Plan, error) {
 	rowLabels := p.relabel(build.NoteRow, rows, rules)
 	p.ObjectiveLabel = rowLabels.fresh("obj")
 	p.splitRanges(rowLabels, rules)
-	for _, x := range c.Variables {
+	for j, x := range c.Variables {
+		if x.Kind.Semi() && build.HoldsZero(&x) { // some solvers would move a threshold of 0 to 1
+			c.Variables[j].Kind = build.Kind(x.Kind.Integral(), false)
+			p.Note(build.NoteSemi, x.Name, "")
+		}
 		if x.Priority != 0 {
 			p.Note(build.NotePriority, x.Name, strconv.Itoa(x.Priority))
 		}

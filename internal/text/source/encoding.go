@@ -65,6 +65,15 @@ func fromLegacy(s string, warnings *diag.Warnings) string {
 	return out.String()
 }
 
+// decodedSize bounds the length of what fromLegacy returns, in which a stray byte can become three.
+func decodedSize(s string) int {
+	size := 0
+	for _, r := range s {
+		size += utf8.RuneLen(r)
+	}
+	return size
+}
+
 // endLines turns a lone CR into LF.
 func endLines(s string) string {
 	if returns := strings.Count(s, "\r"); returns == 0 || returns == strings.Count(s, "\r\n") {

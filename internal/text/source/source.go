@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/memory"
 )
 
 const (
@@ -18,6 +19,10 @@ const (
 	MaxSize = 1 << 30
 	// MaxLine bounds a line, except in JSON, which is commonly written as one.
 	MaxLine = 64 << 20
+	// maxBlank bounds a run of white space, which compresses a thousandfold and is never meant.
+	maxBlank = 16 << 20
+	// copies is how many times its size a text takes at the peak of loading and tidying it.
+	copies = 4
 	// maxLayers bounds compression within compression, as when a browser gzips a download again.
 	maxLayers = 3
 
@@ -32,6 +37,8 @@ type Text struct {
 	Warnings []diag.Warning
 }
 
+const tooLong = "the text is longer than the limit of %d MiB"
+
 type limits struct{ size, line int }
 
 // Load reads r to its end.
@@ -39,11 +46,16 @@ func Load(r io.Reader) (*Text, error) {
 	if text, ok := r.(*Text); ok {
 		return text, nil
 	}
-	return load(r, limits{MaxSize, MaxLine})
+	return load(r, limits{memory.Fitting(copies, MaxSize), MaxLine})
 }
 
 // LoadAtMost is Load for a kind of file whose text may have no more than size bytes.
-func LoadAtMost(r io.Reader, size int) (*Text, error) { return load(r, limits{size, size}) }
+func LoadAtMost(r io.Reader, size int) (*Text, error) {
+	if text, ok := r.(*Text); ok && len(text.Content) <= size {
+		return text, nil
+	}
+	return load(r, limits{memory.Fitting(copies, size), size})
+}
 
 func load(r io.Reader, limit limits) (*Text, error) {
 	if r == nil {
@@ -56,6 +68,9 @@ func load(r io.Reader, limit limits) (*Text, error) {
 	}
 	if err != nil {
 		return nil, describe(err, compressed)
+	}
+	if len(content) > limit.size/3 && decodedSize(content) > limit.size {
+		return nil, diag.TooLarge(0, tooLong, limit.size>>20)
 	}
 	var warnings diag.Warnings
 	content = fromLegacy(strings.TrimLeft(content, "\ufeff"), &warnings)
@@ -144,6 +159,7 @@ func fill(r io.Reader, buffer []byte) (n int, err error) {
 type watcher struct {
 	limit            limits
 	size, line, open int // open is the length so far of the last line
+	blank            int // the length of the last chunks that were all white space
 	json             bool
 }
 
@@ -155,7 +171,14 @@ func (w *watcher) check(chunk []byte) error {
 		return diag.Syntax(w.line+bytes.Count(chunk[:k], []byte("\n")), "a NUL byte: this is not a text file")
 	}
 	if w.size += len(chunk); w.size > w.limit.size {
-		return diag.TooLarge(0, "the text is longer than the limit of %d MiB", w.limit.size>>20)
+		return diag.TooLarge(0, tooLong, w.limit.size>>20)
+	}
+	w.blank += len(chunk)
+	if len(bytes.TrimSpace(chunk)) > 0 {
+		w.blank = 0
+	}
+	if w.blank > maxBlank {
+		return diag.TooLarge(w.line, "more than %d MiB of the text in a row is blank", maxBlank>>20)
 	}
 	// Chunks are shorter than the limit, so only a line that spans them can pass it.
 	end := bytes.IndexAny(chunk, "\r\n")

@@ -1,18 +1,26 @@
 package parametric
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"slices"
+	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/miqp/miqp/format"
 	"github.com/miqp/miqp/format/matrices"
+	"github.com/miqp/miqp/internal/capacity"
+	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/jsontext"
+	"github.com/miqp/miqp/internal/text/memory"
+	"github.com/miqp/miqp/internal/text/number"
+	"github.com/miqp/miqp/internal/text/source"
 	"github.com/miqp/miqp/model"
 )
 
@@ -21,16 +29,22 @@ var ErrNoParameters = errors.New(`this is a model without parameters: a parametr
 
 // Read reads a JSON model, which is the QP at θ = 0 and carries the version,
 // with two more keys: "parameters" and "gains".
-func Read(text []byte) (*Problem, []format.Warning, error) {
-	text = bytes.TrimPrefix(text, []byte("\ufeff"))
-	doc := newDocument(text)
-	top, err := doc.members(value{raw: doc.text})
+func Read(r io.Reader) (*Problem, []format.Warning, error) {
+	text, err := source.Load(r)
 	if err != nil {
 		return nil, nil, err
 	}
-	parameters, gains := top["parameters"], top["gains"]
-	m, warnings, err := matrices.Read(bytes.NewReader(without(text, parameters, gains)))
+	var d document
+	c := jsontext.NewCursor(text.Content)
+	rest, err := c.Extract(d.fields(c))
 	if err != nil {
+		return nil, nil, err
+	}
+	m, _, err := matrices.Read(strings.NewReader(rest))
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := checkDenseSize(m, &d); err != nil {
 		return nil, nil, err
 	}
 	p := &Problem{Name: m.Name}
@@ -43,84 +57,148 @@ func Read(text []byte) (*Problem, []format.Warning, error) {
 	for r := range m.Rows {
 		p.RowNames = append(p.RowNames, m.RowName(r))
 	}
-	if parameters.absent() || gains.absent() {
+	if d.parametersLine == 0 || !d.hasGains {
 		return nil, nil, ErrNoParameters
 	}
-	if err := p.readParameters(doc, parameters); err != nil {
-		return nil, nil, err
+	d.setParameters(p)
+	d.setGains(p, senseOf(m))
+	if d.err != nil {
+		return nil, nil, d.err
 	}
-	return p, warnings, p.readGains(doc, gains, senseOf(m))
+	return p, text.Warnings, nil
 }
 
-func (p *Problem) readParameters(doc *document, object value) error {
-	field, err := doc.members(object, "names", "lower", "upper", "A", "b")
+// checkDenseSize comes before the model's sparse rows and Hessian are made dense.
+func checkDenseSize(m *model.Model, d *document) error {
+	const copies = 6 // of each matrix, by the time that it has been factorised
+	var account memory.Account
+	n, rows, parameters := len(m.Variables), len(m.Rows), max(len(d.lower.Values), len(d.upper.Values), d.a.Columns)
+	account.Spend(copies * 8 * (n + rows) * (n + parameters))
+	return account.Check(0)
+}
+
+// document holds the two keys as they are written, and the first mistake in their sizes.
+type document struct {
+	parametersLine, namesLine int
+	names                     []string
+	lower, upper, a, b        jsontext.Grid
+
+	hasGains bool
+	gains    struct{ f, lower, upper, rowLower, rowUpper jsontext.Grid }
+	err      error
+}
+
+func (d *document) fields(c *jsontext.Cursor) jsontext.Fields {
+	into := func(g *jsontext.Grid) func() error { return c.GridInto(g, math.MaxInt) }
+	vectorInto := func(g *jsontext.Grid) func() error { return c.GridInto(g, capacity.MaxRows) }
+	readName := func() error {
+		d.names, d.namesLine = append(d.names, ""), c.Line()
+		return c.Text(&d.names[len(d.names)-1])
+	}
+	return jsontext.Fields{
+		"parameters": func() error {
+			d.parametersLine = c.Line()
+			return c.Object(jsontext.Fields{
+				"names": func() error { return c.List(readName) },
+				"lower": vectorInto(&d.lower), "upper": vectorInto(&d.upper), "A": into(&d.a), "b": vectorInto(&d.b),
+			})
+		},
+		"gains": func() error {
+			d.hasGains = true
+			if c.Peek() == '[' { // an empty struct, from MATLAB
+				return c.List(func() error { return c.Expected("{") })
+			}
+			g := &d.gains
+			return c.Object(jsontext.Fields{
+				"f": into(&g.f), "lower": into(&g.lower), "upper": into(&g.upper), "row_lower": into(&g.rowLower), "row_upper": into(&g.rowUpper),
+			})
+		},
+	}
+}
+
+func (d *document) fail(line int, format string, args ...any) {
+	d.err = cmp.Or(d.err, diag.Syntax(line, format, args...))
+}
+
+func (d *document) checkFinite(section string, g *jsontext.Grid) {
+	if k := slices.IndexFunc(g.Values, func(v float64) bool { return !numeric.Finite(number.Bound(v)) }); k >= 0 {
+		d.fail(g.Line, "%q.%q needs a finite number as entry %d of %d", section, g.Key, k+1, len(g.Values))
+	}
+}
+
+// vector reads the null of a bound as none.
+func (d *document) vector(g *jsontext.Grid, none float64) []float64 {
+	values, err := g.Vector()
 	if err != nil {
-		return err
+		d.fail(g.Line, `"parameters".%q %v`, g.Key, err)
 	}
+	for k, v := range values {
+		if values[k] = number.Bound(v); math.IsNaN(v) {
+			values[k] = none
+		}
+	}
+	return values
+}
+
+func (d *document) matrix(section string, g *jsontext.Grid, rows int) mat.Matrix {
+	d.checkFinite(section, g)
+	if given, _ := g.Dims(rows); len(g.Values) > 0 && given != rows {
+		d.fail(g.Line, "%q.%q has %d rows, not %d", section, g.Key, given, rows)
+	}
+	return g.Matrix(rows)
+}
+
+func (d *document) setParameters(p *Problem) {
 	set := &p.Parameters
-	if set.Lower, err = doc.vector(field["lower"], math.Inf(-1)); err != nil {
-		return err
+	d.checkFinite("parameters", &d.b)
+	set.Lower, set.Upper, set.B = d.vector(&d.lower, math.Inf(-1)), d.vector(&d.upper, math.Inf(1)), d.vector(&d.b, 0)
+	if (len(d.a.Values) == 0) != (len(set.B) == 0) {
+		d.fail(d.parametersLine, `"parameters" needs both "A" and "b", or neither`)
 	}
-	if set.Upper, err = doc.vector(field["upper"], math.Inf(1)); err != nil {
-		return err
-	}
-	if set.B, err = doc.vector(field["b"], math.NaN()); err != nil {
-		return err
-	}
-	if field["A"].absent() != (len(set.B) == 0) {
-		return doc.fail(object, `needs both "A" and "b", or neither`)
-	}
-	if set.A, err = doc.matrix(field["A"], len(set.B)); err != nil {
-		return err
-	}
+	set.A = d.matrix("parameters", &d.a, len(set.B))
 	count := max(len(set.Lower), len(set.Upper))
 	if set.A != nil {
 		_, count = set.A.Dims()
 	}
 	if count == 0 {
-		return doc.fail(object, "has neither bounds nor rows, so the set is unbounded")
+		d.fail(d.parametersLine, `"parameters" has neither bounds nor rows, so the set is unbounded`)
 	}
-	for i, bounds := range [][]float64{set.Lower, set.Upper} {
-		if bounds != nil && len(bounds) != count {
-			return doc.fail(field[[]string{"lower", "upper"}[i]], "has %d entries, but there are %d parameters", len(bounds), count)
+	if count > capacity.MaxRows {
+		d.fail(d.a.Line, "there are more than %d parameters", capacity.MaxRows)
+		return
+	}
+	for _, bounds := range []*jsontext.Grid{&d.lower, &d.upper} {
+		if given := len(bounds.Values); given > 0 && given != count {
+			d.fail(bounds.Line, `"parameters".%q has %d entries, but there are %d parameters`, bounds.Key, given, count)
 		}
 	}
-	return p.readNames(doc, field["names"], count)
+	p.ParameterNames = d.parameterNames(count)
 }
 
-func (p *Problem) readNames(doc *document, list value, count int) error {
-	if list.absent() {
+func (d *document) parameterNames(count int) []string {
+	distinct := slices.Compact(slices.Sorted(slices.Values(d.names)))
+	switch {
+	case d.names == nil:
 		for k := range count {
-			p.ParameterNames = append(p.ParameterNames, fmt.Sprint("p", k+1))
+			d.names = append(d.names, fmt.Sprint("p", k+1))
 		}
-		return nil
+	case len(d.names) != count:
+		d.fail(d.namesLine, `"parameters"."names" must be a list of %d strings`, count)
+	case len(distinct) < count || distinct[0] == "":
+		d.fail(d.namesLine, `"parameters"."names" has a repeated or empty name`)
 	}
-	if json.Unmarshal(list.raw, &p.ParameterNames) != nil || len(p.ParameterNames) != count {
-		return doc.fail(list, "must be a list of %d strings", count)
-	}
-	if distinct := slices.Compact(slices.Sorted(slices.Values(p.ParameterNames))); len(distinct) < count || distinct[0] == "" {
-		return doc.fail(list, "has a repeated or empty name")
-	}
-	return nil
+	return d.names
 }
 
-func (p *Problem) readGains(doc *document, object value, sense float64) error {
-	field, err := doc.members(object, "f", "lower", "upper", "row_lower", "row_upper")
-	read := func(key string, rows int) mat.Matrix {
-		gain, failure := doc.matrix(field[key], rows)
-		if gain != nil {
-			if _, columns := gain.Dims(); columns != len(p.ParameterNames) {
-				failure = doc.fail(field[key], "has %d columns, but there are %d parameters", columns, len(p.ParameterNames))
-			}
+func (d *document) setGains(p *Problem, sense float64) {
+	gain := func(g *jsontext.Grid, rows int) mat.Matrix {
+		if _, columns := g.Dims(rows); len(g.Values) > 0 && columns != len(p.ParameterNames) {
+			d.fail(g.Line, `"gains".%q has %d columns, but there are %d parameters`, g.Key, columns, len(p.ParameterNames))
 		}
-		err = cmp.Or(err, failure)
-		return gain
+		return d.matrix("gains", g, rows)
 	}
-	n, m := len(p.VariableNames), len(p.RowNames)
-	p.Gains.F, p.Gains.Lower, p.Gains.Upper = read("f", n), read("lower", n), read("upper", n)
-	p.Gains.RowLower, p.Gains.RowUpper = read("row_lower", m), read("row_upper", m)
-	if cost, ok := p.Gains.F.(*mat.Dense); ok {
-		cost.Scale(sense, cost)
-	}
-	return err
+	g, n, m := &d.gains, len(p.VariableNames), len(p.RowNames)
+	floats.Scale(sense, g.f.Values)
+	p.Gains.F, p.Gains.Lower, p.Gains.Upper = gain(&g.f, n), gain(&g.lower, n), gain(&g.upper, n)
+	p.Gains.RowLower, p.Gains.RowUpper = gain(&g.rowLower, m), gain(&g.rowUpper, m)
 }

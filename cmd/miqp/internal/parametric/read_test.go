@@ -24,7 +24,7 @@ const everyKey = `{"parameters": {"names": ["Infinity", "b"], "lower": [-1, -Inf
 
 func read(t *testing.T, text string) *parametric.Problem {
 	t.Helper()
-	p, _, err := parametric.Read([]byte(text))
+	p, _, err := parametric.Read(strings.NewReader(text))
 	require.NoError(t, err)
 	return p
 }
@@ -59,41 +59,51 @@ func TestMaximisingNegatesTheGainToo(t *testing.T) {
 	assert.Equal(t, 4.0, mat.Trace(qp.H))
 }
 
+func TestWhatMATLABAndNumPyWrite(t *testing.T) {
+	const model = `{"version": 1, "H": [[2, 0], [0, 2]], "f": [1, 0], `
+	want := read(t, model+`"parameters": {"names": ["é"], "lower": [0], "upper": [null]}, "gains": {"f": [[3], [4]]}}`)
+	for _, rest := range []string{
+		`"A": [], "parameters": {"names": "é", "lower": 0, "upper": Infinity, "A": [], "b": []}, "gains": {"f": [3, 4], "row_upper": [], "lower": [[], []]}}`,
+		"\"gains\": {\"f\": [3, 4]}, \"parameters\": {\"names\": \"\xe9\", \"lower\": [[0]], \"upper\": \"inf\"}}",
+	} {
+		assert.Equal(t, want, read(t, model+rest))
+	}
+}
+
 func TestMistakesNameTheirLineAndKey(t *testing.T) {
 	for _, c := range [][3]string{
 		{`"version": 1`, `"version": 2`, "version 2"},
 		{`"version": 1,`, ``, `"version" is missing`},
 		{`"name": "all"`, `"nome": "all"`, `line 3: unknown key "nome"`},
 		{`"name": "all"`, `"index_base": 0, "integers": [1]`, "without integers"},
-		{`"name": "all"`, `"gains": {}`, `line 5: "gains" is repeated`},
-		{`"f": [[1, 2], [3, 4]]`, `"F": [[1, 2], [3, 4]]`, `line 5: "gains"."F" is unknown`},
-		{`[[1, 2], [3, 4]]`, `[[1, 2], [3, null]]`, `line 5: "gains"."f", row 2, needs a finite number as entry 2`},
-		{`[[1, 2], [3, 4]]`, `[[1, 2], [Infinity, 4]]`, "needs a finite number as entry 1"},
-		{`[[1, 2], [3, 4]]`, `[[1, 2], [3]]`, "row 2, has 1 entries"},
+		{`"name": "all"`, `"gains": {}`, `line 5: the key "gains" is repeated`},
+		{`"f": [[1, 2], [3, 4]]`, `"F": [[1, 2], [3, 4]]`, `line 5: unknown key "F"`},
+		{`[[1, 2], [3, 4]]`, `[[1, 2], [3, null]]`, `line 5: "gains"."f" needs a finite number as entry 4`},
+		{`[[1, 2], [3, 4]]`, `[[1, 2], [Infinity, 4]]`, "needs a finite number as entry 3"},
+		{`[[1, 2], [3, 4]]`, `[[1, 2], [3]]`, "row 2 has 1 entries"},
 		{`[[1, 2], [3, 4]]`, `[[1, 2]]`, "has 1 rows, not 2"},
-		{`[[1, 2], [3, 4]]`, `[[], []]`, "not empty"},
 		{`[0, 5]`, `[0, 5, 1]`, `line 6: "gains"."row_upper" has 3 columns, but there are 2 parameters`},
-		{`[0, 5]`, `[0, 5,]`, "line 6: invalid character"},
+		{`[0, 5]`, `[0, 5,]`, "line 6: expected a number"},
 		{`[null, 2]`, `[2]`, `line 2: "parameters"."upper" has 1 entries`},
-		{`[null, 2]`, `["x", 2]`, "needs a finite number as entry 1"},
+		{`[null, 2]`, `["x", 2]`, "expected a number"},
 		{`, "b": [3, 4]`, ``, `both "A" and "b"`},
 		{`["Infinity", "b"]`, `["b", "b"]`, "repeated or empty"},
 		{`["Infinity", "b"]`, `["b"]`, "2 strings"},
-		{"\n}", "", "unexpected end"},
-		{"\n}", "} {}", "after top-level value"},
+		{"\n}", "", "cut short"},
+		{"\n}", "} {}", "the end of the file"},
 	} {
 		require.Contains(t, everyKey, c[0])
-		_, _, err := parametric.Read([]byte(strings.Replace(everyKey, c[0], c[1], 1)))
+		_, _, err := parametric.Read(strings.NewReader(strings.Replace(everyKey, c[0], c[1], 1)))
 		require.ErrorContains(t, err, c[2])
 	}
-	_, _, err := parametric.Read([]byte(`{"version": 1, "f": [1]}`))
+	_, _, err := parametric.Read(strings.NewReader(`{"version": 1, "f": [1]}`))
 	require.ErrorIs(t, err, parametric.ErrNoParameters)
 }
 
 func FuzzRead(f *testing.F) {
 	f.Add(everyKey)
 	f.Fuzz(func(t *testing.T, text string) {
-		p, _, err := parametric.Read([]byte(text))
+		p, _, err := parametric.Read(strings.NewReader(text))
 		if err != nil {
 			return
 		}

@@ -1,34 +1,55 @@
-package matrices
+// Package jsontext reads the JSON of models and parametric QPs, as Python and MATLAB write it.
+package jsontext
 
 import (
 	"encoding/json"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/memory"
 	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/internal/text/source"
 )
 
-// cursor walks JSON text under the direction of the schema, so nothing can nest deeper than that does.
+// What a value takes at the peak of reading, with the slack of growing slices.
+const (
+	numberBytes = 24
+	stringBytes = 48
+	objectBytes = 800
+)
+
+// Cursor walks JSON text under the direction of the schema, so nothing can nest deeper than that does.
 // encoding/json would refuse the Infinity that Python writes, pass over repeated keys, and lose the lines.
-type cursor struct {
+type Cursor struct {
 	text     string
 	at, line int
 	key      string // the innermost key being read, for messages
+	// Memory is charged with all that is read.
+	Memory memory.Account
 }
 
-// peek returns the next byte that is not white space, or 0 at the end.
-func (c *cursor) peek() byte {
+// NewCursor returns a cursor at the start of text.
+func NewCursor(text string) *Cursor { return &Cursor{text: text, line: 1} }
+
+// Line returns the line that the cursor is on.
+func (c *Cursor) Line() int { return c.line }
+
+// Key returns the innermost key that is being read.
+func (c *Cursor) Key() string { return c.key }
+
+// Peek returns the next byte that is not white space, or 0 at the end.
+func (c *Cursor) Peek() byte {
 	if c.at < len(c.text) && c.text[c.at]-'!' <= '~'-'!' {
 		return c.text[c.at]
 	}
 	return c.skipSpace()
 }
 
-func (c *cursor) skipSpace() byte {
+func (c *Cursor) skipSpace() byte {
 	for ; c.at < len(c.text); c.at++ {
 		b := c.text[c.at]
 		if b == '\n' {
@@ -46,8 +67,8 @@ func (c *cursor) skipSpace() byte {
 	return 0
 }
 
-func (c *cursor) accept(b byte) bool {
-	if c.peek() != b {
+func (c *Cursor) accept(b byte) bool {
+	if c.Peek() != b {
 		return false
 	}
 	c.at++
@@ -62,8 +83,8 @@ var inWord = func() (table [256]bool) {
 }()
 
 // word returns the run of characters at the cursor that could make a number or a literal.
-func (c *cursor) word() string {
-	c.peek()
+func (c *Cursor) word() string {
+	c.Peek()
 	end := c.at
 	for end < len(c.text) && inWord[c.text[end]] {
 		end++
@@ -71,22 +92,23 @@ func (c *cursor) word() string {
 	return c.text[c.at:end]
 }
 
-func (c *cursor) acceptNull() bool {
-	if c.peek() != 'n' || c.word() != "null" {
+func (c *Cursor) acceptNull() bool {
+	if c.Peek() != 'n' || c.word() != "null" {
 		return false
 	}
 	c.at += len("null")
 	return true
 }
 
-func (c *cursor) expected(what string) error {
+// Expected returns the error for finding something other than what.
+func (c *Cursor) Expected(what string) error {
 	if c.key != "" {
 		what += ` in "` + c.key + `"`
 	}
-	if c.peek() == 0 {
+	if c.Peek() == 0 {
 		return diag.Syntax(c.line, "expected %s, but the file ends; it may have been cut short", what)
 	}
-	if c.peek() == '"' {
+	if c.Peek() == '"' {
 		return diag.Syntax(c.line, "expected %s, found a string", what)
 	}
 	found := c.word()
@@ -98,48 +120,52 @@ func (c *cursor) expected(what string) error {
 }
 
 // sequence reads items separated by commas, up to the closing byte.
-func (c *cursor) sequence(closing byte, item func() error) error {
+func (c *Cursor) sequence(closing byte, item func() error) error {
 	for first := true; !c.accept(closing); first = false {
 		if !first && !c.accept(',') {
-			return c.expected("a comma or " + string(closing))
+			return c.Expected("a comma or " + string(closing))
 		}
 		if err := item(); err != nil {
+			return err
+		}
+		if err := c.Memory.Check(c.line); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// list reads an array. MATLAB writes an array of one item as the item itself.
-func (c *cursor) list(item func() error) error {
+// List reads an array. MATLAB writes an array of one item as the item itself.
+func (c *Cursor) List(item func() error) error {
 	if c.accept('[') {
 		return c.sequence(']', item)
 	}
 	return item()
 }
 
-// fields maps the keys of an object to what reads their values.
-type fields map[string]func() error
+// Fields maps the keys of an object to what reads their values.
+type Fields map[string]func() error
 
-// object reads an object. A null value counts as absent.
-func (c *cursor) object(known fields, required ...string) error {
+// Object reads an object. A null value counts as absent.
+func (c *Cursor) Object(known Fields, required ...string) error {
 	if !c.accept('{') {
-		return c.expected("{")
+		return c.Expected("{")
 	}
+	c.Memory.Spend(objectBytes)
 	outer, line, given := c.key, c.line, map[string]bool{}
 	err := c.sequence('}', func() error {
 		var key string
-		if err := c.readString(&key); err != nil {
+		if err := c.Text(&key); err != nil {
 			return err
 		}
 		if _, repeated := given[key]; repeated {
 			return diag.Syntax(c.line, "the key %q is repeated", key)
 		}
 		if known[key] == nil {
-			return diag.Unsupported(c.line, "unknown key %q; the keys here are %v", key, known.keys())
+			return diag.Unsupported(c.line, "unknown key %q; the keys here are %v", key, slices.Sorted(maps.Keys(known)))
 		}
 		if c.key = key; !c.accept(':') {
-			return c.expected("a colon")
+			return c.Expected("a colon")
 		}
 		defer func() { c.key = outer }()
 		if given[key] = !c.acceptNull(); !given[key] {
@@ -155,9 +181,10 @@ func (c *cursor) object(known fields, required ...string) error {
 	return err
 }
 
-func (c *cursor) readString(s *string) error {
-	if c.peek() != '"' {
-		return c.expected("a string in double quotes")
+// Text reads a string.
+func (c *Cursor) Text(s *string) error {
+	if c.Peek() != '"' {
+		return c.Expected("a string in double quotes")
 	}
 	end := c.at + 1
 	for ; end < len(c.text) && c.text[end] != '"'; end++ {
@@ -166,6 +193,7 @@ func (c *cursor) readString(s *string) error {
 		}
 	}
 	end = min(end+1, len(c.text))
+	c.Memory.Spend(stringBytes + end - c.at)
 	if err := json.Unmarshal([]byte(c.text[c.at:end]), s); err != nil {
 		return diag.Syntax(c.line, "malformed string: %v", err)
 	}
@@ -173,8 +201,8 @@ func (c *cursor) readString(s *string) error {
 	return nil
 }
 
-// readNumber returns NaN for null, and takes an infinity bare or in quotes.
-func (c *cursor) readNumber() (float64, error) {
+// Number returns NaN for null, and takes an infinity bare or in quotes.
+func (c *Cursor) Number() (float64, error) {
 	if c.acceptNull() {
 		return math.NaN(), nil
 	}
@@ -188,51 +216,7 @@ func (c *cursor) readNumber() (float64, error) {
 	padded := len(digits) > 1 && digits[0] == '0' && digits[1]-'0' <= 9
 	if !ok || padded || quoted && (!math.IsInf(v, 0) || !c.accept('"')) {
 		c.at = start
-		return 0, c.expected("a number")
+		return 0, c.Expected("a number")
 	}
 	return v, nil
-}
-
-// grid is a number, an array of numbers, or an array of such arrays of one length.
-type grid struct {
-	key           string
-	line          int
-	values        []float64 // row after row; NaN stands for null
-	rows, columns int       // 0 unless the arrays are nested
-}
-
-func (c *cursor) readGrid(g *grid) error {
-	*g = grid{key: c.key, line: c.line}
-	readValue := func() error {
-		v, err := c.readNumber()
-		g.values = build.Append(g.values, v)
-		return err
-	}
-	if !c.accept('[') {
-		return readValue()
-	}
-	if c.peek() != '[' {
-		return c.sequence(']', readValue)
-	}
-	return c.sequence(']', func() error {
-		if !c.accept('[') {
-			return c.expected("[")
-		}
-		before := len(g.values)
-		if err := c.sequence(']', func() error { return c.refuseNesting(readValue) }); err != nil {
-			return err
-		}
-		if length := len(g.values) - before; g.rows > 0 && length != g.columns {
-			return diag.Syntax(c.line, "the rows of %q differ in length: %d and %d", g.key, g.columns, length)
-		}
-		g.rows, g.columns = g.rows+1, len(g.values)-before
-		return nil
-	})
-}
-
-func (c *cursor) refuseNesting(read func() error) error {
-	if c.peek() == '[' {
-		return diag.TooLarge(c.line, "the arrays of %q are nested more than two deep", c.key)
-	}
-	return read()
 }

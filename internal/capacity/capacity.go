@@ -1,0 +1,8 @@
+// Package capacity holds the size of the largest model that the solver takes. The readers' limits follow from it.
+package capacity
+
+// The limits on a model, before presolve.
+const (
+	MaxVariables = 4000
+	MaxRows      = 12000
+)
