@@ -1,10 +1,10 @@
 package mpc
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -13,49 +13,77 @@ import (
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/horizon"
+	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// compiler checks a plant and reduces it to a [horizon.System]. It keeps the first error; a pass
+// maxNumbers bounds the terms of the MIQP and the cells of a timeline, so that a small file cannot fill the memory.
+const maxNumbers = 1 << 22
+
+// compiled is what a controller keeps of a plant: its system, and where that has the plant's signals.
+type compiled struct {
+	system *stage.System
+	source source
+	// signals has the states, inputs, auxiliaries and outputs together; the next four are its parts.
+	signals                              []declared
+	states, inputs, auxiliaries, outputs []declared
+	switches                             []stage.Switch
+	remembered                           map[string]int // the signals whose past can be given
+	feeds
+	initial    stage.Timeline // before step 0
+	sampleTime float64
+	steps      int // of a simulation
+}
+
+// declared is one of the plant's signals.
+type declared struct {
+	name, field  string
+	kind         Type
+	value        stage.Affine
+	index        int // in the system, unless it is an output
+	lower, upper stage.Affine
+	soft         bool
+	values       []Range
+	reference    int // the known signal, or zero if it can have none
+	noise        float64
+}
+
+// compiler checks a plant and reduces it to a [stage.System]. It keeps the first error; a pass
 // runs to its end whatever it finds, and may rely on the passes before it having found nothing.
 type compiler struct {
-	plant  *Plant
-	system horizon.System
-	scope  expr.Scope
-	fields map[string]string // the field that declares each name
+	compiled
+	plant     *Plant
+	described []*Signal // for each of the signals
+	scope     stage.Scope
+	fields    map[string]string // the field that declares each name
+	named     map[int]bool      // the modes that an expression names
 	// next is each state's sampled dynamics, or nil if that depends on the mode.
-	next    []expr.Affine
-	signals []declared
-	known   []knownSignal
-	err     error
+	next []stage.Affine
+	err  error
 }
 
-// declared is a signal and what it stands for.
-type declared struct {
-	*Signal
-	field string
-	value expr.Affine
-}
-
-func compile(p *Plant) (*compiler, error) {
+func compile(p *Plant) (*compiled, error) {
 	if p == nil {
 		return nil, &FieldError{Err: errors.New("the plant is nil")}
 	}
-	c := &compiler{plant: p, scope: expr.NewScope(p.Parameters), fields: map[string]string{}}
+	c := &compiler{plant: p, fields: map[string]string{}, named: map[int]bool{}}
+	c.system, c.source, c.remembered = stage.New(p.Name, p.Horizon), p.source, map[string]int{}
+	c.sampleTime, c.steps = p.SampleTime, p.Steps
+	c.scope = stage.Scope{System: c.system, Names: map[string]stage.Affine{"pi": stage.Number(math.Pi)}, Resolve: c.resolve}
 	for _, pass := range []func(){
-		c.checkTiming, c.declareNames, c.declareOutputs, c.addLimits, c.addSwitches,
-		c.addDynamics, c.addConstraints, c.addCosts, c.checkSize,
+		c.checkTiming, c.declareNames, c.declareOutputs, c.addLimits, c.placeSwitches, c.addSwitches,
+		c.addDynamics, c.addConstraints, c.addCosts, c.finish, c.setInitial,
 	} {
 		if pass(); c.err != nil {
 			return nil, c.err
 		}
 	}
-	return c, nil
+	return new(c.compiled), nil
 }
 
 // check records err, if it is not nil, as a mistake in field, and reports whether all is still well.
 func (c *compiler) check(field string, err error) bool {
 	if err != nil && c.err == nil {
-		c.err = c.plant.source.errorAt(field, err)
+		c.err = c.source.errorAt(field, err)
 	}
 	return c.err == nil
 }
@@ -78,18 +106,21 @@ func (c *compiler) checkNonNegative(field string, v float64) {
 
 // checkMatrix reports whether m is finite and of the given size, which why explains.
 func (c *compiler) checkMatrix(field string, m mat.Matrix, rows, columns int, why string) bool {
+	return c.check(field, checkMatrix(m, rows, columns, why))
+}
+
+func checkMatrix(m mat.Matrix, rows, columns int, why string) error {
 	if r, k := numeric.Dims(m); r != rows || k != columns {
-		c.fail(field, "the matrix is %d by %d, but must be %d by %d: %s", r, k, rows, columns, why)
-		return false
+		return fmt.Errorf("the matrix is %d by %d, but must be %d by %d: %s", r, k, rows, columns, why)
 	}
 	for i := range rows {
 		for j := range columns {
 			if v := m.At(i, j); !numeric.Finite(v) {
-				c.fail(field, "entry (%d, %d) is %v", i+1, j+1, v)
+				return fmt.Errorf("entry (%d, %d) is %v", i+1, j+1, v)
 			}
 		}
 	}
-	return c.err == nil
+	return nil
 }
 
 func (c *compiler) checkTiming() {
@@ -104,6 +135,8 @@ func (c *compiler) checkTiming() {
 		c.fail("horizon", "%w: %d steps have more than %d values of outputs and disturbances", bnb.ErrTooLarge, p.Horizon, bnb.MaxRows)
 	case p.ControlHorizon < 0 || p.ControlHorizon > p.Horizon:
 		c.fail("control_horizon", "%d is not between 1 and the horizon, %d", p.ControlHorizon, p.Horizon)
+	case p.ControlHorizon > 0 && p.Blocks != nil:
+		c.fail("control_horizon", "give a number of moves or their blocks, not both")
 	case p.Sampling > Euler:
 		c.fail("sampling", "unknown method %d", p.Sampling)
 	case len(p.States) == 0:
@@ -111,15 +144,39 @@ func (c *compiler) checkTiming() {
 	case len(p.Inputs) == 0:
 		c.fail("inputs", "a plant needs at least one input")
 	}
+	c.checkBlocks("control_horizon", p.Blocks)
 	c.checkNonNegative("sample_time", p.SampleTime)
 	c.checkNonNegative("steps", float64(p.Steps))
-	c.system.Name, c.system.Horizon, c.system.ControlHorizon = p.Name, p.Horizon, cmp.Or(p.ControlHorizon, p.Horizon)
 }
 
-func (c *compiler) checkSize() {
-	if variables, rows := c.system.Size(); variables > bnb.MaxVariables || rows > bnb.MaxRows {
+func (c *compiler) checkBlocks(field string, blocks []int) {
+	left := c.plant.Horizon
+	for _, length := range blocks {
+		if length < 1 || length > left {
+			c.fail(field, "each move must last at least 1 step, and all together no longer than the horizon, %d", c.plant.Horizon)
+			return
+		}
+		left -= length
+	}
+}
+
+func (c *compiler) finish() {
+	var watched []stage.Affine
+	for _, s := range c.signals {
+		watched = append(watched, s.value, s.lower, s.upper)
+	}
+	for _, f := range c.references {
+		if f.formula != nil {
+			watched = append(watched, *f.formula)
+		}
+	}
+	c.system.Finish(watched)
+	switch variables, rows, terms := horizon.Size(c.system); {
+	case variables > bnb.MaxVariables || rows > bnb.MaxRows:
 		c.fail("horizon", "%w: about %d variables and %d rows, where the solver takes %d and %d",
 			bnb.ErrTooLarge, variables, rows, bnb.MaxVariables, bnb.MaxRows)
+	case max(terms, c.system.Cells()) > maxNumbers:
+		c.fail("horizon", "%w: a step would have more than %d numbers", bnb.ErrTooLarge, maxNumbers)
 	}
 }
 
@@ -148,31 +205,34 @@ func (c *compiler) declareNames() {
 	p := c.plant
 	for _, name := range slices.Sorted(maps.Keys(p.Parameters)) {
 		c.checkFinite(c.claim("parameters", name), p.Parameters[name])
+		c.scope.Names[name] = stage.Number(p.Parameters[name])
 	}
-	c.system.States = c.declareVariables("states", expr.State, p.States)
-	c.system.Inputs = c.declareVariables("inputs", expr.Input, p.Inputs)
-	c.system.Auxiliaries = c.declareVariables("auxiliaries", expr.Auxiliary, p.Auxiliaries)
-	for i, d := range p.Disturbances {
-		field := c.claim("disturbances", d.Name)
-		c.scope[d.Name] = expr.Of(expr.Disturbance, i)
-		c.addKnown(field, d.Name, expr.Symbol{Role: expr.Disturbance, Index: i}, d.Value, d.Preview)
-	}
-	c.system.Disturbances = len(p.Disturbances)
+	// The parts of the signals stay parts of it only if it never moves.
+	c.signals = make([]declared, 0, len(p.States)+len(p.Inputs)+len(p.Auxiliaries)+len(p.Outputs))
+	c.states = c.declareVariables("states", stage.State, p.States)
+	c.inputs = c.declareVariables("inputs", stage.Input, p.Inputs)
+	c.auxiliaries = c.declareVariables("auxiliaries", stage.Auxiliary, p.Auxiliaries)
+	c.declareDisturbances()
+	c.declareSwitches()
 }
 
-func (c *compiler) addKnown(field, name string, symbol expr.Symbol, profile Profile, preview *int) {
-	k := knownSignal{name: name, symbol: symbol, profile: profile, preview: c.plant.Horizon}
-	if preview != nil {
-		c.checkNonNegative(field+".preview", float64(*preview))
-		k.preview = *preview
+// setInitial makes the timeline from which step 0 begins.
+func (c *compiler) setInitial() {
+	c.initial = c.system.NewTimeline()
+	for i, s := range c.signals[:len(c.states)+len(c.inputs)] {
+		initial, history := c.described[i].Initial, c.plant.History[s.name]
+		if i >= len(c.states) && initial != 0 && len(history) > 0 && history[0] != initial {
+			c.fail("history."+s.name, "it begins with %v, but the input's initial value is %v", history[0], initial)
+		}
+		c.initial.Fill(s.index, -c.system.Depth, initial)
 	}
-	c.known = append(c.known, k)
-}
-
-// explain places an error from building the MIQP in the description.
-func (c *compiler) explain(err error) error {
-	if open, ok := errors.AsType[*horizon.UnboundedError](err); ok {
-		return c.plant.source.errorAt(cmp.Or(c.fields[open.Signal], open.Rule), err)
+	for _, name := range slices.Sorted(maps.Keys(c.plant.History)) {
+		c.check("history."+name, c.checkHistory(name, c.plant.History))
 	}
-	return &FieldError{File: c.plant.source.file, Err: fmt.Errorf("the numbers are too large: %w", err)}
+	if c.err == nil {
+		c.remember(c.initial, c.plant.History)
+	}
+	for i := range c.disturbances {
+		c.disturbances[i].hasPast = c.plant.History[c.disturbances[i].name] != nil
+	}
 }

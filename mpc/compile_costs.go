@@ -5,94 +5,114 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/miqp/miqp/mpc/internal/expr"
-	"github.com/miqp/miqp/mpc/internal/horizon"
 	"github.com/miqp/miqp/mpc/internal/lti"
+	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
+// maxRiccati bounds the states of a Riccati equation, whose work grows with their cube.
+const maxRiccati = 400
+
 func (c *compiler) addCosts() {
-	p := c.plant
-	deviations := make([]expr.Affine, len(c.signals))
-	for i, s := range c.signals {
-		c.addKnown(s.field, s.Name, expr.Symbol{Role: expr.Reference, Index: i}, s.Reference, s.Preview)
-		deviations[i] = s.value.Plus(-1, expr.Of(expr.Reference, i))
-		c.addCost(s.Cost, s.value, expr.Affine{Constant: 1}, horizon.SpanOf(s.value))
+	p, nx, nu := c.plant, len(c.states), len(c.inputs)
+	deviations, weights := make([]stage.Affine, len(c.signals)), make([]stage.Affine, len(c.signals))
+	stateSpan := stage.Predicted
+	if p.Terminal.Riccati || p.Terminal.Weight != nil {
+		stateSpan = stage.Interior
 	}
-	c.system.References = len(c.signals)
-
-	nx, nu := len(p.States), len(p.Inputs)
-	q, r := c.stageWeight("Q", p.Q, p.States, "state"), c.stageWeight("R", p.R, p.Inputs, "input")
-	if terminal := c.terminalWeight(q, r); terminal != nil {
-		c.addQuadratic(q, deviations[:nx], horizon.Interior)
-		c.addQuadratic(terminal, deviations[:nx], horizon.Final)
-	} else {
-		c.addQuadratic(q, deviations[:nx], horizon.Predicted)
+	for i := range c.signals {
+		d, s := &c.signals[i], c.described[i]
+		span := c.system.SpanOf(d.value)
+		c.system.AddCost(c.price(d.field+".cost", s.Cost, s.Varying.Cost, span), d.value, stage.Number(1), span)
+		if i < nx {
+			span = stateSpan
+		}
+		deviations[i], weights[i] = c.deviation(d, s), c.weight(d.field+".weight", s.Weight, s.Varying.Weight, span)
+		c.system.AddCost(weights[i], deviations[i], deviations[i], span)
+		if i == nx-1 {
+			c.addQuadratic("Q", p.Q, deviations[:nx], "state", stateSpan)
+		}
 	}
-	c.addQuadratic(r, deviations[nx:nx+nu], horizon.Acting)
-	for i := nx + nu; i < len(c.signals); i++ {
-		c.addCost(c.signals[i].Weight, deviations[i], deviations[i], horizon.SpanOf(deviations[i]))
+	c.addQuadratic("R", p.R, deviations[nx:nx+nu], "input", stage.Acting)
+	c.addQuadratic("terminal.weight", p.Terminal.Weight, deviations[:nx], "state", stage.Final)
+	if p.Terminal.Riccati && c.err == nil {
+		c.addWeighted(c.riccati("terminal.weight", weights), deviations[:nx], stage.Final)
+	}
+	if p.Terminal.Cost != "" {
+		c.addTerminalCost("terminal.cost")
 	}
 }
 
-func (c *compiler) addCost(weight float64, left, right expr.Affine, span horizon.Span) {
-	if weight != 0 {
-		c.system.Costs = append(c.system.Costs, horizon.Cost{Weight: weight, Left: left, Right: right, Span: span})
+// deviation returns a signal less its reference. Any signal can be given one at run time, except an output that
+// is not linear: without one, the square of abs(x) or of max(0, x) is convex and needs no binary.
+func (c *compiler) deviation(d *declared, s *Signal) stage.Affine {
+	if s.Reference == nil && s.Varying.Reference == nil && c.system.Uses(d.value, stage.Derived) {
+		return d.value
+	}
+	f := c.newFeed(d.field, d.name, s.Reference, s.Preview)
+	if s.Varying.Reference != nil {
+		f.formula = new(c.datum(d.field+".reference", 0, s.Varying.Reference))
+	}
+	d.reference, c.references = f.signal, append(c.references, f)
+	return d.value.Plus(-1, stage.Of(f.signal))
+}
+
+func (c *compiler) addTerminalCost(field string) {
+	cost, err := c.scope.Read(c.plant.Terminal.Cost)
+	switch {
+	case !c.check(field, err):
+	case c.system.Decided(cost):
+		c.fail(field, "the terminal cost cannot involve an input, an auxiliary or a mode")
+	case c.system.IsKnown(cost):
+		c.fail(field, `the expression involves no state; write it as in "-0.2*charge"`)
+	default:
+		c.system.AddCost(stage.Number(1), cost, stage.Number(1), stage.Final)
 	}
 }
 
-func (c *compiler) addQuadratic(w mat.Matrix, deviations []expr.Affine, span horizon.Span) {
-	for i, left := range deviations {
-		c.addCost(w.At(i, i), left, left, span)
+func (c *compiler) addQuadratic(field string, w mat.Matrix, deviations []stage.Affine, what string, span stage.Span) {
+	n := len(deviations)
+	if w != nil && c.checkMatrix(field, w, n, n, "a row and a column for each "+what) && c.check(field, lti.CheckWeight(w)) {
+		c.addWeighted(w, deviations, span)
+	}
+}
+
+func (c *compiler) addWeighted(w mat.Matrix, deviations []stage.Affine, span stage.Span) {
+	for i := 0; i < len(deviations) && c.err == nil; i++ {
+		left := deviations[i]
+		c.system.AddCost(stage.Number(w.At(i, i)), left, left, span)
 		for j, right := range deviations[:i] {
-			c.addCost(w.At(i, j)+w.At(j, i), left, right, span)
+			c.system.AddCost(stage.Number(w.At(i, j)+w.At(j, i)), left, right, span)
 		}
 	}
 }
 
-func (c *compiler) checkWeightMatrix(field string, w mat.Matrix, n int, what string) bool {
-	return c.checkMatrix(field, w, n, n, "a row and a column for each "+what) && c.check(field, lti.CheckWeight(w))
-}
-
-// stageWeight returns the matrix, if there is one, plus the signals' own weights.
-func (c *compiler) stageWeight(field string, matrix mat.Matrix, signals []Signal, what string) *mat.Dense {
-	w := mat.NewDense(len(signals), len(signals), nil)
-	if matrix != nil && c.checkWeightMatrix(field, matrix, len(signals), what) {
-		w.Copy(matrix)
+// riccati takes the signals' own weights.
+func (c *compiler) riccati(field string, weights []stage.Affine) mat.Matrix {
+	p, nx := c.plant, len(c.states)
+	varies := func(a stage.Affine) bool {
+		return slices.ContainsFunc(a.Terms, func(t stage.Term) bool { return t.By != stage.Symbol{} }) || c.system.Uses(a, stage.Derived)
 	}
-	for i, s := range signals {
-		w.Set(i, i, w.At(i, i)+s.Weight)
-	}
-	return w
-}
-
-// terminalWeight returns nil if the last state is weighted like the others.
-func (c *compiler) terminalWeight(q, r *mat.Dense) mat.Matrix {
-	const field = "terminal.weight"
-	switch t := c.plant.Terminal; {
-	case c.err != nil:
-	case t.Riccati && t.Weight != nil:
+	switch {
+	case p.Terminal.Weight != nil:
 		c.fail(field, "give a matrix or ask for the Riccati equation, not both")
-	case t.Riccati && c.next == nil:
+	case c.next == nil:
 		c.fail(field, "the Riccati equation needs dynamics that do not depend on the mode")
-	case t.Riccati:
-		return c.riccati(field, q, r)
-	case t.Weight != nil && c.checkWeightMatrix(field, t.Weight, len(c.plant.States), "state"):
-		return t.Weight
+	case slices.ContainsFunc(c.next, varies) || slices.ContainsFunc(weights, func(w stage.Affine) bool { return !w.IsConstant() }):
+		c.fail(field, "the Riccati equation needs linear dynamics and weights that do not change")
+	case max(nx, len(c.inputs)) > maxRiccati:
+		c.fail(field, "the Riccati equation is solved for at most %d states and inputs; give the weight as a matrix", maxRiccati)
 	}
-	return nil
-}
-
-func (c *compiler) riccati(field string, q, r *mat.Dense) mat.Matrix {
-	nx := len(c.next)
+	if c.err != nil {
+		return nil
+	}
 	a := mat.NewDense(nx, nx, nil)
 	for i, next := range c.next {
-		a.SetRow(i, coefficients(next, expr.State, nx))
+		a.SetRow(i, coefficients(next, c.states))
 	}
-	b, inputWeight := c.continuousInputs(r)
-	outputWeight := c.outputWeight(field)
-	var total mat.Dense
-	total.Add(q, outputWeight)
-	weight, err := lti.Riccati(a, b, &total, inputWeight)
+	b, inputWeight := c.continuousInputs(totalWeight(p.R, weights[nx:nx+len(c.inputs)]))
+	outputWeight, total := c.outputWeight(field, weights[len(weights)-len(c.outputs):]), totalWeight(p.Q, weights[:nx])
+	total.Add(total, outputWeight)
+	weight, err := lti.Riccati(a, b, total, inputWeight)
 	if !c.check(field, err) {
 		return nil
 	}
@@ -101,11 +121,34 @@ func (c *compiler) riccati(field string, q, r *mat.Dense) mat.Matrix {
 	return weight
 }
 
+// totalWeight returns the matrix, if there is one, plus the signals' own weights.
+func totalWeight(matrix mat.Matrix, own []stage.Affine) *mat.Dense {
+	w := mat.NewDense(len(own), len(own), nil)
+	if matrix != nil {
+		w.Copy(matrix)
+	}
+	for i, weight := range own {
+		w.Set(i, i, w.At(i, i)+weight.Constant)
+	}
+	return w
+}
+
+// coefficients returns those of a on the present values of a group of variables, which are neighbours in the system.
+func coefficients(a stage.Affine, group []declared) []float64 {
+	row := make([]float64, len(group))
+	for _, t := range a.Terms {
+		if j := t.Signal - group[0].index; j >= 0 && j < len(row) && t.Lag == 0 && t.By == (stage.Symbol{}) {
+			row[j] = t.Coef
+		}
+	}
+	return row
+}
+
 // continuousInputs returns their columns of B and their block of r, or nils if there are none.
 func (c *compiler) continuousInputs(r *mat.Dense) (mat.Matrix, mat.Symmetric) {
 	var chosen []int
-	for j, input := range c.plant.Inputs {
-		if input.Type == Continuous {
+	for j, input := range c.inputs {
+		if input.kind == Continuous && input.values == nil {
 			chosen = append(chosen, j)
 		}
 	}
@@ -113,10 +156,13 @@ func (c *compiler) continuousInputs(r *mat.Dense) (mat.Matrix, mat.Symmetric) {
 		return nil, nil
 	}
 	b, weight := mat.NewDense(len(c.next), len(chosen), nil), mat.NewSymDense(len(chosen), nil)
-	for k, j := range chosen {
-		for i, next := range c.next {
-			b.Set(i, k, coefficients(next, expr.Input, len(c.plant.Inputs))[j])
+	for i, next := range c.next {
+		row := coefficients(next, c.inputs)
+		for k, j := range chosen {
+			b.Set(i, k, row[j])
 		}
+	}
+	for k, j := range chosen {
 		for l, other := range chosen {
 			weight.SetSym(k, l, r.At(j, other))
 		}
@@ -124,22 +170,24 @@ func (c *compiler) continuousInputs(r *mat.Dense) (mat.Matrix, mat.Symmetric) {
 	return b, weight
 }
 
-// outputWeight returns C'WC for the weighted outputs of states alone.
-func (c *compiler) outputWeight(field string) *mat.Dense {
-	p := c.plant
-	nx := len(p.States)
+// outputWeight returns C'WC for the weighted outputs that are linear in the present states alone.
+func (c *compiler) outputWeight(field string, weights []stage.Affine) *mat.Dense {
+	p, nx := c.plant, len(c.states)
 	w := mat.NewDense(nx, nx, nil)
-	stateReferences := slices.ContainsFunc(p.States, func(s Signal) bool { return s.Reference != nil })
-	for i, value := range c.system.Outputs {
-		output := p.Outputs[i]
-		if output.Weight == 0 || value.Decided() {
+	tracks := func(s Signal) bool { return s.Reference != nil || s.Varying.Reference != nil }
+	for i, output := range c.outputs {
+		other := func(t stage.Term) bool {
+			role := c.system.Signals[t.Signal].Role
+			return role != stage.Known && (role != stage.State || t.Lag != 0 || t.By != stage.Symbol{})
+		}
+		if weights[i].Constant == 0 || slices.ContainsFunc(output.value.Terms, other) {
 			continue
 		}
-		if output.Reference != nil && !stateReferences {
-			c.fail(field, "a Riccati weight would pull the states to zero, against the reference of %q; give the states references too", output.Name)
+		if tracks(p.Outputs[i]) && !slices.ContainsFunc(p.States, tracks) {
+			c.fail(field, "a Riccati weight would pull the states to zero, against the reference of %q; give the states references too", output.name)
 		}
-		row := mat.NewVecDense(nx, coefficients(value, expr.State, nx))
-		w.RankOne(w, output.Weight, row, row)
+		row := mat.NewVecDense(nx, coefficients(output.value, c.states))
+		w.RankOne(w, weights[i].Constant, row, row)
 	}
 	return w
 }

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
+	"math"
 	"time"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc/internal/horizon"
+	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 // Options configures a controller. The zero value solves every step to optimality on one thread.
@@ -22,43 +24,40 @@ type Options struct {
 	Solver bnb.Options
 }
 
-// Plan is the outcome of a step. Its slices belong to the controller, and the next step overwrites them.
-type Plan struct {
-	Status bnb.Status
-	// Input is the input to apply now. It is nil if no feasible plan was found, and so are the trajectories.
-	// At a deadline it begins the best plan found, which is feasible from this state.
-	Input []float64
-	// Objective is the plan's cost; no plan costs less than Bound. They are as in [bnb.Result].
-	Objective, Bound, Gap float64
-	// States[k] is the state k steps from now, for k = 0..N. Inputs and Auxiliaries run to N-1.
-	States, Inputs, Auxiliaries [][]float64
-	// Outputs runs to N, where an output that involves an input or an auxiliary is NaN.
-	Outputs [][]float64
-	// Modes[k][s] indexes the modes of switch s, for k = 0..N. It is -1 at the end where the switch
-	// does not apply: at k = 0 if it is about states alone, and otherwise at k = N.
-	Modes [][]int
-	// Stats counts the solver's work. Its Elapsed is that of the whole step.
-	Stats bnb.Stats
-}
-
 // Controller solves one MIQP a step, and counts the steps. It is not safe for concurrent use.
 type Controller struct {
-	options    Options
-	system     *horizon.System
-	stated     *horizon.Problem // with indicator rows, from which each export starts
-	problem    *horizon.Problem // as the solver has it
-	solver     *bnb.Solver
-	known      []knownSignal // the disturbances, then the references
-	stateTypes []Type
-	simulation simulationDefaults
-	opening    []float64 // the rehearsed solution of step 0, or nil
+	*compiled
+	options   Options
+	stated    *horizon.Problem // with indicator rows, from which each export starts
+	solver    loadedSolver
+	estimator *estimator
+	standby   *standby // made on first need
+	opens     bool     // the initial timeline has a rehearsed plan
 
-	step       int
-	budget     budget
-	lastInput  []float64
-	data       horizon.Data
-	loaded     []float64 // the data.Known that the solver has, or empty if that is in doubt
-	trajectory horizon.Trajectory
+	step int
+	// last is the timeline of the last step. A step works on spare, so that one that fails changes nothing.
+	last, spare stage.Timeline
+	lastStatus  bnb.Status
+	planned     bool // last has a plan
+	budget      budget
+	tables      Plan
+}
+
+// loadedSolver is a solver, and the means to give it the data of a step.
+type loadedSolver struct {
+	*bnb.Solver
+	loader *horizon.Loader
+}
+
+// newSolver sets up with the data of a timeline, if there is one and they shape the matrices.
+func newSolver(stated *horizon.Problem, cells []float64, options bnb.Options) (loadedSolver, error) {
+	problem := stated.Strengthened()
+	m := problem.Model
+	if cells != nil {
+		m = problem.Typical(cells)
+	}
+	solver, err := bnb.NewSolver(m, options)
+	return loadedSolver{solver, problem.NewLoader(solver)}, err
 }
 
 // New checks the plant, and builds and factorises its MIQP. It keeps only the plant's profiles.
@@ -72,24 +71,23 @@ func New(p *Plant, options Options) (*Controller, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &compiled.system
+	s := compiled.system
 	c := &Controller{
-		options: options, budget: budget{deadline: options.Deadline}, system: s, stated: horizon.Build(s), known: compiled.known,
-		simulation: simulationDefaultsOf(p), data: s.NewData(), lastInput: s.NewData().LastInput, trajectory: s.NewTrajectory(),
+		compiled: compiled, options: options, stated: horizon.Build(s), estimator: newEstimator(compiled),
+		last: s.NewTimeline(), spare: s.NewTimeline(), budget: budget{deadline: options.Deadline}, tables: compiled.newTables(),
 	}
-	c.loaded = slices.Clone(c.data.Known)
-	for _, state := range p.States {
-		c.stateTypes = append(c.stateTypes, state.Type)
+	if err := c.stated.Model.Validate(); err != nil {
+		return nil, &FieldError{File: c.source.file, Err: fmt.Errorf("the numbers are too large: %w", err)}
 	}
-	if _, err := c.stated.BigM(c.data); err != nil {
-		return nil, compiled.explain(err)
+	var typical []float64
+	if c.stated.HasMovingMatrices() && c.observe(c.spare, &Observation{State: c.initialState()}) == nil {
+		typical = c.spare.Cells
 	}
-	c.problem = c.stated.Strengthened()
-	if c.solver, err = bnb.NewSolver(c.problem.Model, options.Solver); err != nil {
+	if c.solver, err = newSolver(c.stated, typical, options.Solver); err != nil {
 		return nil, err
 	}
 	if !options.Cold {
-		if err := c.solver.SetShift(c.problem.ShiftVariables, c.problem.ShiftRows); err != nil {
+		if err := c.solver.SetShift(c.solver.loader.ShiftVariables, c.solver.loader.ShiftRows); err != nil {
 			return nil, err
 		}
 	}
@@ -101,72 +99,177 @@ func New(p *Plant, options Options) (*Controller, error) {
 	return c, nil
 }
 
+func (c *compiled) initialState() []float64 {
+	state := make([]float64, len(c.states))
+	for i, d := range c.states {
+		state[i] = *c.initial.At(d.index, 0)
+	}
+	return state
+}
+
+// observe checks o, and makes t the timeline of the current step.
+func (c *Controller) observe(t stage.Timeline, o *Observation) error {
+	if c.step == 0 {
+		copy(t.Cells, c.initial.Cells)
+	} else {
+		t.Follow(c.last)
+	}
+	if err := c.measure(t, o); err != nil {
+		return err
+	}
+	if c.estimator != nil && c.step > 0 && (c.planned || len(c.auxiliaries)+len(c.system.Switches) == 0) {
+		c.estimator.update(t) // without a plan, the last auxiliaries and modes are only guesses
+	}
+	return c.fill(t, c.step, o)
+}
+
 // Step plans from the observed state. Infeasibility, a deadline and a cancelled context are statuses,
 // not errors: see whether [Plan.Input] is nil. A step that returns an error is not counted.
+//
+// If the last plan, shifted and extended by a stage, is still feasible, Step returns it or a better one, however it is stopped.
 func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
-	start := time.Now()
-	if err := c.observe(&c.data, o); err != nil {
+	start, t := time.Now(), c.spare
+	if err := c.observe(t, &o); err != nil {
 		return Plan{}, err
 	}
-	if err := c.load(); err != nil {
-		return Plan{}, fmt.Errorf("%w: %w", ErrObservation, err)
-	}
-	if c.options.Cold {
-		c.solver.Reset()
-	}
-	if c.step == 0 && c.opening != nil {
-		if err := c.solver.SetStart(c.opening); err != nil {
-			return Plan{}, err
-		}
-	}
+	var end time.Time
 	if c.options.Deadline > 0 {
-		left := max(c.budget.searchEnd()-time.Since(start), time.Nanosecond)
-		c.solver.SetTimeLimit(min(left, cmp.Or(c.options.Solver.TimeLimit, left)))
+		end = start.Add(c.budget.searchEnd())
 	}
-	result, err := c.solver.Solve(ctx)
+	result, err := c.search(ctx, t, end)
 	if err != nil {
 		return Plan{}, err
 	}
 	c.step++
-	plan := Plan{Status: result.Status, Objective: result.Objective, Bound: result.Bound, Gap: result.Gap, Stats: result.Stats}
-	copy(c.lastInput, c.data.LastInput)
-	if t := &c.trajectory; result.X != nil && result.Status != bnb.Unbounded {
-		c.problem.Read(t, result.X, c.data.Known)
-		plan.States, plan.Inputs, plan.Auxiliaries, plan.Outputs, plan.Modes = t.States, t.Inputs, t.Auxiliaries, t.Outputs, t.Modes
-		plan.Input = t.Inputs[0]
-		copy(c.lastInput, plan.Input)
+	c.last, c.spare, c.lastStatus, c.planned = t, c.last, result.Status, result.X != nil && result.Status != bnb.Unbounded
+	plan := Plan{Disturbances: c.tables.Disturbances}
+	if c.planned {
+		c.stated.Store(t.Cells, result.X)
+		c.readPlan(&c.tables, t)
+		plan = c.tables
+	} else {
+		c.holdDecisions(t)
+	}
+	for i, f := range c.disturbances {
+		for k, value := range t.From(f.signal, 0) {
+			plan.Disturbances[k][i] = value
+		}
+	}
+	plan.Status, plan.Objective, plan.Bound, plan.Gap, plan.Stats = result.Status, result.Objective, result.Bound, result.Gap, result.Stats
+	if plan.Status == bnb.Optimal && plan.Gap > cmp.Or(c.options.Solver.Gap, defaultGap) {
+		plan.Gap = 0
 	}
 	plan.Stats.Elapsed = time.Since(start)
-	c.budget.learn(plan.Stats.Elapsed)
+	c.budget.learn(plan.Stats.Elapsed, plan.Status)
 	return plan, nil
 }
 
-func (c *Controller) load() error {
-	if !slices.Equal(c.loaded, c.data.Known) {
-		c.loaded = c.loaded[:0]
-		if err := c.problem.LoadKnown(c.solver, c.data.Known); err != nil {
-			return err
+// defaultGap is that of [bnb.Options].
+const defaultGap = 1e-6
+
+// holdDecisions takes every decision to stay as it last was.
+func (c *compiled) holdDecisions(t stage.Timeline) {
+	for i := range c.system.Signals {
+		if signal := &c.system.Signals[i]; signal.Span != 0 {
+			t.Fill(i, signal.First(), *t.At(i, signal.First()-1))
 		}
-		c.loaded = append(c.loaded, c.data.Known...)
 	}
-	return c.problem.LoadState(c.solver, c.data)
 }
 
-// Reset returns to step 0 and the plant's initial inputs, and forgets what earlier steps found.
-func (c *Controller) Reset() {
-	c.step = 0
-	for i, input := range c.system.Inputs {
-		c.lastInput[i] = input.Initial
+// search returns the best plan that the solver and the standby find. A zero end is none.
+//
+// The standby goes first when time is likely to run out, so that the solver starts from its plan.
+// Otherwise it costs nothing unless the solver is stopped after all.
+func (c *Controller) search(ctx context.Context, t stage.Timeline, end time.Time) (result bnb.Result, err error) {
+	if c.options.Cold {
+		c.solver.Reset()
 	}
+	var reserve candidate
+	early := c.budget.pressed || c.step == 0 && c.options.Deadline > 0
+	if early {
+		reserve = c.findStandby(ctx, t, end)
+	}
+	if reserve.x != nil && !end.IsZero() && !time.Now().Before(end) {
+		c.solver.Reset() // what it remembers would be a stage behind
+		result = bnb.Result{Status: bnb.TimeLimit, Objective: math.Inf(1), Bound: math.Inf(-1)}
+	} else if result, err = c.solve(ctx, t, reserve.x, end); err != nil {
+		return result, err
+	}
+	if isVerdict(result.Status) {
+		return result, nil
+	}
+	if !early {
+		reserve = c.findStandby(ctx, t, end)
+	}
+	if reserve.x != nil && reserve.cost < result.Objective {
+		result.X, result.Objective, result.Bound = reserve.x, reserve.cost, min(result.Bound, reserve.cost)
+		result.Gap = lowerbound.Gap(result.Objective, result.Bound)
+	}
+	return result, nil
+}
+
+func isVerdict(s bnb.Status) bool {
+	return s == bnb.Optimal || s == bnb.Infeasible || s == bnb.Unbounded
+}
+
+// solve gives up the margin of comparisons rather than call a step infeasible.
+func (c *Controller) solve(ctx context.Context, t stage.Timeline, start []float64, end time.Time) (bnb.Result, error) {
+	result, err := c.solveOnce(ctx, t, start, end)
+	if err != nil || result.Status != bnb.Infeasible || c.system.Leeway == 0 {
+		return result, err
+	}
+	first := result.Stats
+	t.Fill(c.system.Leeway, 0, stage.FullLeeway)
+	c.solver.Reset()
+	result, err = c.solveOnce(ctx, t, start, end)
+	result.Stats.Nodes, result.Stats.Iterations = result.Stats.Nodes+first.Nodes, result.Stats.Iterations+first.Iterations
+	return result, err
+}
+
+func (c *Controller) solveOnce(ctx context.Context, t stage.Timeline, start []float64, end time.Time) (bnb.Result, error) {
+	if err := c.solver.loader.Load(t.Cells); err != nil {
+		return bnb.Result{}, c.refuseData(t, err)
+	}
+	if start != nil {
+		if err := c.solver.SetStart(start); err != nil {
+			return bnb.Result{}, err
+		}
+	}
+	if !end.IsZero() {
+		left := max(time.Until(end), time.Nanosecond)
+		c.solver.SetTimeLimit(min(left, cmp.Or(c.options.Solver.TimeLimit, left)))
+	}
+	return c.solver.Solve(ctx)
+}
+
+// refuseData names the rule whose data could not be loaded, if there is one.
+func (c *Controller) refuseData(t stage.Timeline, err error) error {
+	for i := range c.system.Rules {
+		r := &c.system.Rules[i]
+		for k := range c.system.Horizon + 1 {
+			if r.Span.Has(k, c.system.Horizon) && t.HasBadData(r.Expr, k) {
+				return refuse("the data of %s are not finite at step %d", cmp.Or(r.Field, r.Name), c.step+k)
+			}
+		}
+	}
+	return fmt.Errorf("%w: %w", ErrObservation, err)
+}
+
+// Reset returns to step 0, with the plant's initial inputs and history, and forgets what earlier steps found and estimated.
+func (c *Controller) Reset() {
+	c.step, c.planned, c.lastStatus, c.budget.pressed = 0, false, 0, false
 	c.solver.Reset()
 }
 
-// Model returns the MIQP that [Controller.Step] would solve next for o, in plain big-M form.
-// The variable for signal x, k steps from now, is named x_k.
+// Model returns the MIQP that [Controller.Step] would solve next for o, in plain big-M form, with indicator rows only
+// where a signal has no limit to give a constant. The variable for signal x, k steps from now, is named x_k.
 func (c *Controller) Model(o Observation) (*model.Model, error) {
-	d := c.system.NewData()
-	if err := c.observe(&d, o); err != nil {
+	if err := c.observe(c.spare, &o); err != nil {
 		return nil, err
 	}
-	return c.stated.BigM(d)
+	m, err := c.stated.BigM(c.spare.Cells)
+	if err != nil {
+		return nil, c.refuseData(c.spare, err)
+	}
+	return m, nil
 }

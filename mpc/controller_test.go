@@ -53,14 +53,14 @@ func TestObservationsOverrideProfilesForOneStep(t *testing.T) {
 func TestBadObservationsAreRefusedAndNotCounted(t *testing.T) {
 	c, zero := control(t, read(t, follower), mpc.Options{}), []float64{0}
 	for want, o := range map[string]mpc.Observation{
-		"0 values for 1 states":         {},
-		`state "x": NaN`:                {State: []float64{math.NaN()}},
-		"2 values for 1 inputs":         {State: zero, LastInput: []float64{1, 2}},
-		`no reference for "wind"`:       {State: zero, References: map[string][]float64{"wind": zero}},
-		`no disturbance for "x"`:        {State: zero, Disturbances: map[string][]float64{"x": zero}},
-		`for "x" has no values`:         {State: zero, References: map[string][]float64{"x": nil}},
-		`for "wind" is +Inf at step 1`:  {State: zero, Disturbances: map[string][]float64{"wind": {5, math.Inf(1)}}},
-		"invalid observation: invalid ": {State: zero, References: map[string][]float64{"x": {1e200}}},
+		"0 values for 1 states":        {},
+		`state "x": NaN`:               {State: []float64{math.NaN()}},
+		"2 values for 1 inputs":        {State: zero, LastInput: []float64{1, 2}},
+		`no reference for "wind"`:      {State: zero, References: map[string][]float64{"wind": zero}},
+		`no disturbance for "x"`:       {State: zero, Disturbances: map[string][]float64{"x": zero}},
+		`for "x" has no values`:        {State: zero, References: map[string][]float64{"x": nil}},
+		`for "wind" is +Inf at step 1`: {State: zero, Disturbances: map[string][]float64{"wind": {5, math.Inf(1)}}},
+		"not finite, or too large":     {State: zero, References: map[string][]float64{"x": {1e200}}},
 	} {
 		_, err := c.Step(t.Context(), o)
 		require.ErrorIs(t, err, mpc.ErrObservation)
@@ -123,7 +123,7 @@ func TestUnderADeadlineTheFirstStepStartsFromARehearsedPlan(t *testing.T) {
 	c := control(t, p, mpc.Options{Deadline: time.Nanosecond})
 	assertSameCost(t, best, step(t, c, initial(p)).Objective)
 	c.Reset()
-	assert.Nil(t, step(t, c, mpc.Observation{State: []float64{1, 2}}).Input, "the plan was for another state")
+	assert.Nil(t, step(t, c, mpc.Observation{State: []float64{20, 20}}).Input, "the plan does not fit this state")
 	assert.Nil(t, step(t, control(t, p, mpc.Options{Deadline: time.Nanosecond, Cold: true}), initial(p)).Input)
 }
 
@@ -153,7 +153,7 @@ func TestAFallbackObeysTheModes(t *testing.T) {
 	p := shippedPlant(t, "pwa")
 	p.Inputs[0].Initial = 0.5
 	fallbacks := 0
-	require.NoError(t, control(t, p, mpc.Options{Deadline: time.Nanosecond}).Simulate(t.Context(), mpc.Simulation{Steps: 8}, func(s mpc.Sample) error {
+	require.NoError(t, control(t, p, mpc.Options{Deadline: time.Nanosecond, Cold: true}).Simulate(t.Context(), mpc.Simulation{Steps: 8}, func(s mpc.Sample) error {
 		if s.Plan.Input == nil {
 			fallbacks++
 		}

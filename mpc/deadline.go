@@ -2,8 +2,10 @@ package mpc
 
 import (
 	"context"
-	"slices"
+	"errors"
 	"time"
+
+	"github.com/miqp/miqp/bnb"
 )
 
 // budget divides a deadline between the search and what must follow it: ending the iteration
@@ -11,6 +13,7 @@ import (
 type budget struct {
 	deadline time.Duration
 	reserve  time.Duration // the longest that stopping has lately taken
+	pressed  bool          // the last step was stopped, or came near it
 }
 
 const (
@@ -26,8 +29,9 @@ func (b *budget) searchEnd() time.Duration {
 	return b.deadline - max(b.reserve, b.deadline/leastReserve)
 }
 
-// learn notes how long a step took.
-func (b *budget) learn(elapsed time.Duration) {
+// learn notes how long a step took, and how it ended.
+func (b *budget) learn(elapsed time.Duration, status bnb.Status) {
+	b.pressed = !isVerdict(status) || b.deadline > 0 && elapsed > b.deadline/2
 	lag := elapsed - b.searchEnd()
 	b.reserve = min(max(lag, b.reserve-b.reserve/reserveDecay), b.deadline/mostReserve)
 }
@@ -38,13 +42,16 @@ const rehearsalTime = 200 * time.Millisecond
 // rehearse solves the first step from the plant's initial state, before any deadline runs. That fills the
 // solver's pools, and leaves a plan to begin from: without one, short steps might never find any to hand on.
 func (c *Controller) rehearse() error {
-	if c.observe(&c.data, Observation{State: c.data.State}) != nil || c.load() != nil {
+	t := c.spare
+	if c.observe(t, &Observation{State: c.initialState()}) != nil {
 		return nil //nolint:nilerr // the first step reports a bad profile, unless its observation replaces it
 	}
-	c.solver.SetTimeLimit(rehearsalTime)
-	result, err := c.solver.Solve(context.Background())
-	if !c.options.Cold {
-		c.opening = slices.Clone(result.X)
+	result, err := c.search(context.Background(), t, time.Now().Add(rehearsalTime))
+	if errors.Is(err, ErrObservation) {
+		err = nil
+	}
+	if c.opens = result.X != nil && result.Status != bnb.Unbounded && !c.options.Cold; c.opens {
+		c.stated.Store(c.initial.Cells, result.X)
 	}
 	c.Reset()
 	return err

@@ -9,8 +9,8 @@
 // from the measured state x[0]. There is no factor one half. Whatever is said of states alone applies
 // to x[1..N]; whatever involves an input or an auxiliary applies at k = 0..N-1.
 //
-// Expressions are text, linear in the signals' names: "100*gap + 10*(v1 - v2)". They may use
-// parameters, and prev(u) for an input's value one step earlier. docs/mpc.md is the full reference.
+// Expressions are text in the signals' names: "100*gap + 10*(v1 - v2)", "price*grid", "on and prev(level) <= 3".
+// Their coefficients may be any data: parameters, time and disturbances. docs/mpc.md is the full reference.
 package mpc
 
 import "gonum.org/v1/gonum/mat"
@@ -25,6 +25,8 @@ type Plant struct {
 	Sampling   Sampling
 	// Horizon is N, in steps. The inputs are held after ControlHorizon moves; zero means N.
 	Horizon, ControlHorizon int
+	// Blocks, in place of ControlHorizon, are the numbers of steps for which each move is held. The last is held to the end.
+	Blocks []int
 	// Steps is the length of a simulation that asks for none. Zero means 50.
 	Steps int
 
@@ -41,6 +43,8 @@ type Plant struct {
 	// Q and R weigh the states and inputs together, on top of each signal's own Weight.
 	Q, R     mat.Matrix
 	Terminal Terminal
+	// History is the past before step 0, in the form of [Observation.History].
+	History map[string][]float64
 
 	source source
 }
@@ -67,18 +71,46 @@ const (
 // Profile gives a reference or disturbance at each step, counted from zero. Nil is zero throughout.
 type Profile func(step int) float64
 
+// Datum is a number that changes from step to step: a [Profile] or a [Formula].
+type Datum interface{ isDatum() }
+
+// Formula is an expression in parameters, disturbances, "time", "step", and "ahead", which counts the steps of the horizon.
+// To give a number at run time, name a disturbance here and pass its values in the [Observation].
+type Formula string
+
+func (Profile) isDatum() {}
+func (Formula) isDatum() {}
+
+// Varying replaces the numbers of the same names in the struct that holds it. Those that the struct lacks must be nil.
+type Varying struct {
+	Min, Max, Weight, Cost, Reference, StartCost, StopCost Datum
+}
+
+// Switching applies to a binary signal, or to a mode.
+type Switching struct {
+	// MinUp and MinDown are the fewest steps for which it stays on once started, and off once stopped.
+	MinUp, MinDown int
+	// StartCost and StopCost are charged at each step at which it has changed from 0 to 1, and from 1 to 0.
+	StartCost, StopCost float64
+}
+
+// Range is the numbers from Min to Max, which may be equal.
+type Range struct{ Min, Max float64 }
+
 // Signal is a state, input, auxiliary or output. It costs Weight*(value - Reference)² + Cost*value a step.
 type Signal struct {
 	Name string
 	Unit string // for plots
 	Type Type   // not for outputs
-	// Equals is the expression of an output.
+	// Equals is the expression of an output. A condition makes a binary one.
 	Equals string
 	// Initial is a state's value at step 0, or an input's value just before it.
 	Initial float64
 	// Min and Max are the limits; nil is none. They are hard unless Soft is set.
 	Min, Max *float64
 	Soft     *Penalty
+	// Values, if set, confines the signal to one of these ranges at each step.
+	Values []Range
 
 	Weight, Cost float64
 	Reference    Profile
@@ -89,6 +121,14 @@ type Signal struct {
 	Rate *Rate
 	// Noise scales a simulation's noise on a continuous state. Nil is 1.
 	Noise *float64
+
+	Varying   Varying
+	Switching Switching
+	// Blocks replaces the plant's Blocks or ControlHorizon for this input.
+	Blocks []int
+	// DiscreteHorizon, if positive, lets an input that has a discrete Type or Values
+	// take any value within its limits from so many steps ahead.
+	DiscreteHorizon int
 }
 
 // Rate limits an input's change Δu = u[k] - u[k-1], and charges Weight*Δu² + Cost*|Δu| for it.
@@ -96,13 +136,15 @@ type Rate struct {
 	Min, Max     *float64
 	Soft         *Penalty
 	Weight, Cost float64
+	Varying      Varying
 }
 
 // Penalty makes a limit soft: a violation s costs Weight*s² + Cost*s.
 type Penalty struct {
 	Weight, Cost float64
 	// Shared charges once, for the worst violation over the horizon, in place of once a step.
-	Shared bool
+	Shared  bool
+	Varying Varying
 }
 
 // Disturbance is a known signal that the controller cannot change.
@@ -110,6 +152,9 @@ type Disturbance struct {
 	Name, Unit string
 	Value      Profile
 	Preview    *int // as for a [Signal]
+	// Estimate, from 0 to 1, is the gain of an integrating estimate that is added to the value. Each step
+	// moves it by this share of what would have explained the error in the predicted state.
+	Estimate float64
 }
 
 // Matrices stands for A x + B u + Bz z + Bd d: the states, inputs, auxiliaries and disturbances,
@@ -127,18 +172,22 @@ type Dynamics struct {
 	Matrices
 	Offset         []float64
 	ContinuousTime bool
+	// Varying lets each step replace the plant's matrices and offset, through [Observation.Dynamics].
+	Varying bool
+
+	offsetFormulas map[int]string // the entries of a file's offset that are not constant
 }
 
 // Constraint is given by Require or by Matrices, not both.
 type Constraint struct {
-	// Require is a relation such as "battery + engine >= demand" or "0 <= x - y <= 1".
+	// Require is a condition, such as "battery + engine >= demand", "0 <= x - y <= 1" or "x <= 2 or y >= 5".
 	Require string
 
 	// Min <= Matrices <= Max, row by row. A nil side is absent.
 	Matrices
 	Min, Max []float64
 
-	// If names a binary signal, as "on" or "not on". The constraint then binds only while that holds.
+	// If is a condition, such as "on" or "not on and level >= 3". The constraint then binds only while that holds.
 	If   string
 	Soft *Penalty
 
@@ -158,8 +207,12 @@ type Mode struct {
 	// When and Then both hold while the mode is active. By custom When is the mode's region and
 	// Then sets auxiliaries. Where regions overlap, the controller chooses.
 	When, Then []Constraint
-	// Dynamics replaces the plant's, for the states that it covers. One switch at most may have any.
+	// Dynamics replaces the plant's, for the states that it covers. No two switches may cover the same state.
 	Dynamics Dynamics
+	// Cost is charged at each step in this mode.
+	Cost      float64
+	Switching Switching
+	Varying   Varying
 }
 
 // Terminal applies to the last predicted state.
@@ -168,6 +221,8 @@ type Terminal struct {
 	Weight mat.Matrix
 	// Riccati takes Weight from the infinite-horizon regulator that uses the continuous inputs.
 	Riccati bool
+	// Cost is an expression in the states, such as "-0.2*charge", that is added to the cost.
+	Cost string
 	// Constraints is the terminal set.
 	Constraints []Constraint
 }

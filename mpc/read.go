@@ -24,12 +24,15 @@ func ReadFile(path string) (*Plant, error) {
 
 // Read reads a plant in YAML or JSON. The name is for messages. It checks the form of the file;
 // [New] checks what it says. The errors of both are [*FieldError], and give the line.
-func Read(r io.Reader, name string) (*Plant, error) {
+func Read(r io.Reader, name string) (*Plant, error) { return ReadWith(r, name, nil) }
+
+// ReadWith is [Read] with other values for some of the file's parameters. All that depends on them follows.
+func ReadWith(r io.Reader, name string, parameters map[string]float64) (*Plant, error) {
 	doc, root, err := document.Read(r)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", name, err)
 	}
-	p := new(reader).plant(root)
+	p := (&reader{changed: parameters}).plant(root)
 	if e := doc.Err; e != nil {
 		return nil, &FieldError{File: name, Line: e.Line, Field: e.Path, Err: e.Err}
 	}
@@ -46,25 +49,29 @@ func (p *Plant) Warnings() []string { return slices.Clone(p.source.warnings) }
 
 // reader holds what the file's later values may depend on.
 type reader struct {
-	scope      expr.Scope
-	sampleTime float64
-	states     int
-	usesOrder  bool // a matrix or vector has relied on the order of the signals
+	changed         map[string]float64
+	scope           expr.Scope
+	sampleTime      float64
+	horizon, states int
+	usesOrder       bool // a matrix or vector has relied on the order of the signals
 }
 
 func (r *reader) plant(root document.Node) *Plant {
 	checkVersion(root)
-	field := root.Fields("version", "name", "parameters", "sample_time", "sampling", "horizon", "control_horizon", "steps",
-		"states", "inputs", "auxiliaries", "outputs", "disturbances", "dynamics", "switches", "constraints", "Q", "R", "terminal")
+	root = r.repeated(root)
+	field := root.Fields("version", "name", "parameters", "repeat", "sample_time", "sampling", "horizon", "control_horizon", "steps",
+		"states", "inputs", "auxiliaries", "outputs", "disturbances", "dynamics", "switches", "constraints", "Q", "R", "terminal", "history")
 	p := &Plant{Name: field("name").Text(), Parameters: r.parameters(field("parameters"))}
 	if n := field("sample_time"); n.Present() {
 		r.sampleTime = r.number(n)
 	}
 	p.SampleTime, p.Sampling = r.sampleTime, Sampling(choice(field("sampling"), "zoh", "euler"))
-	p.Horizon, p.ControlHorizon, p.Steps = r.count(field("horizon")), r.count(field("control_horizon")), r.count(field("steps"))
+	p.Horizon, p.Steps = r.count(field("horizon")), r.count(field("steps"))
+	p.ControlHorizon, p.Blocks = r.moves(field("control_horizon"))
+	r.horizon = p.Horizon
 
 	p.States = r.signals(field("states"), "type", "initial", "noise")
-	p.Inputs = r.signals(field("inputs"), "type", "initial", "rate")
+	p.Inputs = r.signals(field("inputs"), "type", "initial", "rate", "control_horizon", "discrete_horizon")
 	p.Auxiliaries = r.signals(field("auxiliaries"), "type")
 	p.Outputs = r.signals(field("outputs"), "equals")
 	p.Disturbances = r.disturbances(field("disturbances"))
@@ -73,7 +80,8 @@ func (r *reader) plant(root document.Node) *Plant {
 	p.Dynamics, p.Switches = r.dynamics(field("dynamics")), r.switches(field("switches"))
 	p.Constraints = r.constraints(field("constraints"))
 	p.Q, p.R = r.weight(field("Q"), len(p.States)), r.weight(field("R"), len(p.Inputs))
-	p.Terminal = r.terminal(field("terminal"), len(p.States))
+	p.Terminal = r.terminal(field("terminal"), p.States)
+	p.History = r.history(field("history"))
 	r.warnIfSorted(root)
 	return p
 }
@@ -86,88 +94,4 @@ func checkVersion(root document.Node) {
 	} else if text := version.Text(); text != "1" && text != "1.0" {
 		version.Failf("this program reads version %d, not %q", fileVersion, text)
 	}
-}
-
-// parameters may use each other in any order, since a writer may have sorted them.
-func (r *reader) parameters(n document.Node) map[string]float64 {
-	r.scope = expr.NewScope(nil)
-	parameters, entries := map[string]float64{}, n.Entries()
-	waiting := make(map[string]int, len(entries)) // the entries that have not been begun
-	for i, entry := range entries {
-		entry.Fail(checkName(entry.Key))
-		waiting[entry.Key] = i
-	}
-	const deepest = 1000
-	var define func(name string, depth int)
-	define = func(name string, depth int) {
-		i, ok := waiting[name]
-		if !ok || depth > deepest {
-			return
-		}
-		delete(waiting, name)
-		for _, used := range expr.Names(formulaText(entries[i])) {
-			define(used, depth+1)
-			if _, defined := r.scope[used]; !defined {
-				if n.Entry(used).Present() {
-					entries[i].Failf("the parameter depends on itself, through %q, or on a chain of over %d later ones", used, deepest)
-				}
-				break
-			}
-		}
-		parameters[name] = r.number(entries[i])
-		r.scope[name] = expr.Affine{Constant: parameters[name]}
-	}
-	for _, entry := range entries {
-		define(entry.Key, 0)
-	}
-	return parameters
-}
-
-func (r *reader) signals(n document.Node, ownKeys ...string) []Signal {
-	keys := slices.Concat(ownKeys, []string{"min", "max", "soft", "weight", "cost", "reference", "preview", "unit"})
-	var signals []Signal
-	for _, entry := range n.Named() {
-		if n.Key == "outputs" && !entry.IsMap() {
-			signals = append(signals, Signal{Name: entry.Key, Equals: formulaText(entry)})
-			continue
-		}
-		field := entry.Fields(keys...)
-		signals = append(signals, Signal{
-			Name: entry.Key, Unit: field("unit").Text(), Equals: formulaText(field("equals")),
-			Type:    Type(choice(field("type"), "continuous", "binary", "integer")),
-			Initial: r.number(field("initial")), Noise: optional(field("noise"), r.number),
-			Min: optional(field("min"), r.limit), Max: optional(field("max"), r.limit), Soft: optional(field("soft"), r.penalty),
-			Weight: r.number(field("weight")), Cost: r.number(field("cost")), Rate: optional(field("rate"), r.rate),
-			Reference: r.profile(field("reference")), Preview: optional(field("preview"), r.whole),
-		})
-	}
-	return signals
-}
-
-func (r *reader) rate(n document.Node) Rate {
-	field := n.Fields("min", "max", "soft", "weight", "cost")
-	return Rate{
-		Min: optional(field("min"), r.limit), Max: optional(field("max"), r.limit), Soft: optional(field("soft"), r.penalty),
-		Weight: r.number(field("weight")), Cost: r.number(field("cost")),
-	}
-}
-
-func (r *reader) penalty(n document.Node) Penalty {
-	if !n.IsMap() {
-		return Penalty{Weight: r.number(n)}
-	}
-	field := n.Fields("weight", "cost", "shared")
-	return Penalty{Weight: r.number(field("weight")), Cost: r.number(field("cost")), Shared: choice(field("shared"), "false", "true") == 1}
-}
-
-func (r *reader) disturbances(n document.Node) []Disturbance {
-	var disturbances []Disturbance
-	for _, entry := range n.Named() {
-		field := entry.Fields("value", "preview", "unit")
-		disturbances = append(disturbances, Disturbance{
-			Name: entry.Key, Unit: field("unit").Text(),
-			Value: r.profile(field("value")), Preview: optional(field("preview"), r.whole),
-		})
-	}
-	return disturbances
 }

@@ -1,10 +1,12 @@
 package mpc
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/miqp/miqp/mpc/internal/document"
+	"github.com/miqp/miqp/mpc/internal/expr"
 )
 
 func (r *reader) matrices(field func(string) document.Node, rows int) Matrices {
@@ -19,15 +21,20 @@ func (r *reader) dynamics(n document.Node) Dynamics {
 		}
 		return d
 	}
-	field := n.Fields("time", "A", "B", "Bz", "Bd", "offset")
+	field := n.Fields("time", "A", "B", "Bz", "Bd", "offset", "varying")
 	if !field("time").Present() {
 		// There is no default, because either misreading gives a controller that runs and is wrong.
 		n.Failf(`matrices need "time: discrete" or "time: continuous"`)
 	}
-	return Dynamics{
-		Matrices: r.matrices(field, r.states), Offset: vector(field("offset"), r.number),
-		ContinuousTime: choice(field("time"), "discrete", "continuous") == 1,
+	d := Dynamics{
+		Matrices: r.matrices(field, r.states), ContinuousTime: choice(field("time"), "discrete", "continuous") == 1,
+		Varying: choice(field("varying"), "false", "true") == 1,
 	}
+	formulas := map[int]string{}
+	if d.Offset = vector(field("offset"), r.numberOrFormula(formulas)); len(formulas) > 0 {
+		d.offsetFormulas = formulas
+	}
+	return d
 }
 
 func (r *reader) constraints(n document.Node) []Constraint {
@@ -68,27 +75,36 @@ func hasKey(n document.Node, keys ...string) bool {
 
 func (r *reader) conditional(n document.Node) []Constraint {
 	field := n.Fields("if", "then", "else")
-	condition := strings.Join(strings.Fields(field("if").Text()), " ")
+	condition := strings.Join(strings.Fields(formulaText(field("if"))), " ")
 	if condition == "" || field("then").IsEmpty() && !n.Entry("then").IsList() {
 		n.Failf(`a condition needs both "if" and "then"`)
 	}
-	opposite, negated := strings.CutPrefix(condition, "not ")
-	if !negated {
-		opposite = "not " + condition
+	if _, err := expr.Parse(condition); n.Present() {
+		field("if").Fail(err) // before brackets around it could make it well formed
+	}
+	opposite := "not " + bracketed(condition)
+	if name, negated := strings.CutPrefix(condition, "not "); negated && expr.IsName(name) {
+		opposite = name
 	}
 	var all []Constraint
 	for _, branch := range [][2]string{{"then", condition}, {"else", opposite}} {
-		for item := range field(branch[0]).Items {
-			if item.IsMap() && hasKey(item, "if", "then", "else") {
-				item.Failf("conditions cannot be nested; use a switch, or a binary auxiliary for the conjunction")
-			}
-		}
 		for _, k := range r.constraints(field(branch[0])) {
-			k.If, k.ifField = branch[1], field("if").Path
+			if k.If == "" {
+				k.If, k.ifField = branch[1], field("if").Path
+			} else {
+				k.If = bracketed(branch[1]) + " and " + bracketed(k.If)
+			}
 			all = append(all, k)
 		}
 	}
 	return all
+}
+
+func bracketed(condition string) string {
+	if expr.IsName(condition) {
+		return condition
+	}
+	return "(" + condition + ")"
 }
 
 func (r *reader) switches(n document.Node) []Switch {
@@ -107,17 +123,40 @@ func (r *reader) mode(n document.Node) Mode {
 	if !n.IsMap() {
 		return Mode{Name: n.Key, When: r.constraints(n)}
 	}
-	field := n.Fields("when", "then", "dynamics")
-	return Mode{Name: n.Key, When: r.constraints(field("when")), Then: r.constraints(field("then")), Dynamics: r.dynamics(field("dynamics"))}
+	field := n.Fields(append([]string{"when", "then", "dynamics", "cost"}, switchingKeys...)...)
+	m := Mode{Name: n.Key, When: r.constraints(field("when")), Then: r.constraints(field("then")), Dynamics: r.dynamics(field("dynamics"))}
+	m.Cost, m.Varying.Cost = r.datum(field("cost"), r.number)
+	m.Switching = r.switching(field, &m.Varying)
+	return m
 }
 
-func (r *reader) terminal(n document.Node, states int) Terminal {
-	field := n.Fields("weight", "constraints")
-	t := Terminal{Constraints: r.constraints(field("constraints"))}
+func (r *reader) terminal(n document.Node, states []Signal) Terminal {
+	field := n.Fields("weight", "cost", "constraints")
+	t := Terminal{Constraints: r.constraints(field("constraints")), Cost: r.terminalCost(field("cost"), states)}
 	if weight := field("weight"); !weight.IsList() && weight.Text() == "riccati" {
 		t.Riccati = true
 	} else {
-		t.Weight = r.weight(weight, states)
+		t.Weight = r.weight(weight, len(states))
 	}
 	return t
+}
+
+// terminalCost reads an expression, or a list with a coefficient for each state.
+func (r *reader) terminalCost(n document.Node, states []Signal) string {
+	if !n.IsList() {
+		return formulaText(n)
+	}
+	r.usesOrder = true
+	coefficients := vector(n, r.number)
+	if len(coefficients) != len(states) {
+		n.Failf("there are %d entries for %d states", len(coefficients), len(states))
+		return ""
+	}
+	var terms []string
+	for i, coef := range coefficients {
+		if coef != 0 {
+			terms = append(terms, fmt.Sprintf("%v*%s", coef, states[i].Name))
+		}
+	}
+	return strings.Join(terms, " + ")
 }

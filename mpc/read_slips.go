@@ -16,7 +16,18 @@ func formulaText(n document.Node) string { return plainMinus(n.Text()) }
 
 func plainMinus(text string) string { return strings.ReplaceAll(text, "\u2212", "-") }
 
-var comparison = regexp.MustCompile(`[<>]=?|=+`)
+var (
+	comparison = regexp.MustCompile(`[<>]=?|=+`)
+	// A signal may be called "and" or "or", but then no operand stands on both sides of it.
+	junction = regexp.MustCompile(`[\pL\pN_.)]\s*\b(and|or)\b\s*[\pL\pN_.(+-]`)
+	logic    = regexp.MustCompile(junction.String() + `|\bnot\b`)
+	joining  = regexp.MustCompile(`\b(and|or|not)\n|\n(and|or)\b`)
+)
+
+// isCondition reports whether a line could be a constraint by itself.
+func isCondition(l document.Line) bool {
+	return strings.ContainsAny(l.Words, "<=>") || logic.MatchString(l.Words)
+}
 
 // statement returns a relation or an equation, and refuses two that YAML has joined into one.
 func (r *reader) statement(n document.Node) string {
@@ -27,7 +38,7 @@ func (r *reader) statement(n document.Node) string {
 	var before document.Line
 	brackets, compared := 0, false
 	lines := n.Lines()
-	lastCompared := lastIndexFunc(lines, func(l document.Line) bool { return strings.ContainsAny(l.Words, "<=>") })
+	lastCompared := lastIndexFunc(lines, isCondition)
 	for _, line := range lines[:lastCompared+1] {
 		if compared && brackets == 0 && !continues(before, line) {
 			if len(before.Words) < fullLine || line.Indent == -1 || !r.isRange(text) {
@@ -38,10 +49,12 @@ func (r *reader) statement(n document.Node) string {
 			line.Warn("the line is read as going on from the one above; if it is an item of its own, indent it like the others")
 		}
 		brackets += strings.Count(line.Words, "(") - strings.Count(line.Words, ")")
-		before, compared = line, compared || strings.ContainsAny(line.Words, "<=>")
+		before, compared = line, compared || isCondition(line)
 	}
-	if strings.Contains(text, "<=") && strings.Contains(text, ">=") {
-		n.Failf("a chain cannot have both <= and >=; write each relation as an item of its own")
+	for _, chain := range junction.Split(outsideBrackets(text), -1) {
+		if strings.Contains(chain, "<") && strings.Contains(chain, ">") {
+			n.Failf("a chain cannot have both <= and >=; write each relation as an item of its own")
+		}
 	}
 	return text
 }
@@ -61,7 +74,8 @@ func continues(before, line document.Line) bool {
 	if strings.HasPrefix(line.Words, "+ ") { // but the lines of a | block stand apart unless they are indented
 		return line.Indent > 0 || !strings.Contains(strings.TrimSpace(line.Text()), "\n")
 	}
-	return strings.ContainsAny(above[len(above)-1:], "+-*/^<=>") || strings.ContainsAny(line.Words[:1], "*/^<=>")
+	return strings.ContainsAny(above[len(above)-1:], "+-*/^<=>") || strings.ContainsAny(line.Words[:1], "*/^<=>") ||
+		joining.MatchString(above+"\n"+line.Words)
 }
 
 // fullLine is the least text that a YAML library puts on a line before it wraps, at whatever space comes next.
@@ -73,8 +87,8 @@ func (r *reader) isRange(text string) bool {
 	if len(operators) != 2 || operators[0] != operators[1] || operators[0][0] == '=' {
 		return false
 	}
-	_, errFirst := r.scope.Affine(sides[0])
-	_, errLast := r.scope.Affine(sides[2])
+	_, errFirst := r.scope.Number(sides[0])
+	_, errLast := r.scope.Number(sides[2])
 	return errFirst == nil && errLast == nil
 }
 

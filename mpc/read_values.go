@@ -3,7 +3,6 @@ package mpc
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -59,10 +58,10 @@ func vector(n document.Node, read func(document.Node) float64) []float64 {
 }
 
 // series is vector for a list that may have any length.
-func (r *reader) series(n document.Node) []float64 {
+func (r *reader) series(n document.Node, read func(document.Node) float64) series {
 	return vector(n, func(entry document.Node) float64 {
 		checkOneEntry(entry, true)
-		return r.number(entry)
+		return read(entry)
 	})
 }
 
@@ -87,18 +86,26 @@ func (r *reader) number(n document.Node) float64 {
 	if value, length := number.Scan(text); length > 0 && length == len(text) && !math.IsInf(value, 0) {
 		return value // long profiles and matrices need no parser
 	}
-	value, err := r.scope.Affine(text)
+	value, err := r.scope.Number(text)
 	n.Fail(err)
-	return value.Constant
+	return value
 }
 
 // limit reads a number that may be infinite.
 func (r *reader) limit(n document.Node) float64 {
+	if value := infinity(n); value != 0 {
+		return value
+	}
+	return r.number(n)
+}
+
+// infinity returns the value of n if that is infinite, and otherwise zero.
+func infinity(n document.Node) float64 {
 	text := strings.Replace(strings.ToLower(n.Text()), ".inf", "inf", 1) // YAML's spelling
 	if value, _ := number.Parse(text); math.IsInf(value, 0) {
 		return value
 	}
-	return r.number(n)
+	return 0
 }
 
 // limits reads a vector of limits, in which null is the infinity of the given sign.
@@ -136,7 +143,24 @@ func (r *reader) count(n document.Node) int {
 // matrix reads a list of rows, or a flat list for a matrix of one row or one column. An empty one is nil.
 func (r *reader) matrix(n document.Node, expectedRows int) mat.Matrix {
 	r.usesOrder = r.usesOrder || n.Present()
-	return numbers(n, r.number).Matrix(expectedRows)
+	formulas := map[int]string{}
+	m := numbers(n, r.numberOrFormula(formulas)).Matrix(expectedRows)
+	if m != nil && len(formulas) > 0 {
+		return &formulaMatrix{m, formulas}
+	}
+	return m
+}
+
+// numberOrFormula returns a function that reads entries in turn. It puts aside those that are not constant, by their position.
+func (r *reader) numberOrFormula(formulas map[int]string) func(document.Node) float64 {
+	position := -1
+	return func(n document.Node) float64 {
+		if position++; !r.varies(n) {
+			return r.number(n)
+		}
+		formulas[position] = formulaText(n)
+		return 0
+	}
 }
 
 // weight reads a matrix, a list that is its diagonal, or a number that multiplies the identity.
@@ -154,54 +178,4 @@ func (r *reader) weight(n document.Node, size int) mat.Matrix {
 		return nil
 	}
 	return mat.NewDiagDense(len(diagonal), diagonal)
-}
-
-// profile reads a formula, a list with a value for each step, or a map from steps to the formulas that begin there.
-func (r *reader) profile(n document.Node) Profile {
-	switch {
-	case !n.Present():
-		return nil
-	case n.IsList():
-		values := r.series(n)
-		if len(values) == 0 {
-			return nil
-		}
-		return func(step int) float64 { return values[max(0, min(step, len(values)-1))] }
-	case n.IsMap():
-		return r.schedule(n)
-	}
-	return r.formula(n)
-}
-
-func (r *reader) formula(n document.Node) Profile {
-	checkOneEntry(n, false)
-	f, err := r.scope.Formula(formulaText(n), r.sampleTime)
-	n.Fail(err)
-	return Profile(f)
-}
-
-func (r *reader) schedule(n document.Node) Profile {
-	var starts []int
-	var pieces []Profile
-	entries := n.Entries()
-	// A writer that sorts the keys as text puts 100 before 15.
-	if slices.IsSortedFunc(entries, func(a, b document.Node) int { return strings.Compare(a.Key, b.Key) }) {
-		slices.SortStableFunc(entries, func(a, b document.Node) int { return len(a.Key) - len(b.Key) })
-	}
-	for _, entry := range entries {
-		start, err := strconv.Atoi(strings.ReplaceAll(entry.Key, "_", ""))
-		if err != nil {
-			entry.Failf("%q is not a step number", entry.Key)
-		} else if len(starts) > 0 && start <= starts[len(starts)-1] {
-			entry.Failf("the steps must rise")
-		}
-		starts, pieces = append(starts, start), append(pieces, r.formula(entry))
-	}
-	if len(starts) == 0 || starts[0] != 0 {
-		n.Failf("a schedule must begin at step 0")
-	}
-	return func(step int) float64 {
-		after, _ := slices.BinarySearch(starts, step+1)
-		return pieces[max(0, after-1)](step)
-	}
 }

@@ -4,27 +4,32 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/internal/numeric"
-	"github.com/miqp/miqp/model"
-	"github.com/miqp/miqp/mpc/internal/horizon"
+	"github.com/miqp/miqp/internal/scene"
+	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 const defaultSteps = 50
 
-// Simulation configures a closed loop, in which the plant behaves as its description says.
+// Simulation configures a closed loop.
 type Simulation struct {
 	// Steps is the length of the run. Zero means the plant's own.
 	Steps int
 	// Noise is the standard deviation of the Gaussian noise added to each continuous state after each step.
 	Noise float64
 	Seed  uint64
+	// Plant, if set, is what the controller drives in place of its own model. It gives the initial state, the dynamics
+	// and the real disturbances. Signals are matched by name: each of its inputs must be one of the controller's,
+	// and each of the controller's states must be one of its states, or an output of those.
+	Plant *Plant
 }
 
-// Sample is one step of a simulation. Its slices are valid until the function that receives it returns.
+// Sample is one step of a simulation, in the signals of the controller's plant.
+// Its slices are valid until the function that receives it returns.
 type Sample struct {
 	Step  int
 	State []float64
@@ -39,21 +44,6 @@ type Sample struct {
 	Next []float64
 }
 
-type simulationDefaults struct {
-	steps      int
-	noiseScale []float64
-}
-
-func simulationDefaultsOf(p *Plant) simulationDefaults {
-	d := simulationDefaults{steps: cmp.Or(p.Steps, defaultSteps), noiseScale: make([]float64, len(p.States))}
-	for i, state := range p.States {
-		if state.Type == Continuous {
-			d.noiseScale[i] = *cmp.Or(state.Noise, new(1.0))
-		}
-	}
-	return d
-}
-
 // Simulate resets the controller and runs it from the plant's initial state, calling visit after each step.
 // It ends early with the error of visit or of the context.
 //
@@ -64,16 +54,18 @@ func (c *Controller) Simulate(ctx context.Context, s Simulation, visit func(Samp
 		return fmt.Errorf("%w: a simulation cannot have %d steps and noise %v", bnb.ErrOptions, s.Steps, s.Noise)
 	}
 	c.Reset()
-	initial := c.system.NewData()
-	l := &loop{
-		Controller: c, noise: s.Noise, random: rand.New(rand.NewPCG(s.Seed, 0)),
-		state: initial.State, next: slices.Clone(initial.State), input: initial.LastInput,
-		modes: make([]int, len(c.system.Switches)), lastPlan: c.system.NewTrajectory().Inputs,
+	l, err := c.newLoop(s)
+	if err != nil {
+		return err
 	}
-	for step := range cmp.Or(s.Steps, c.simulation.steps) {
+	watcher := scene.WatcherOf(ctx)
+	for step := range cmp.Or(s.Steps, c.steps, defaultSteps) {
 		sample, err := l.advance(ctx, step)
 		if err != nil {
 			return err
+		}
+		if watcher != nil {
+			watcher.See(c.scene(watcher.Planes))
 		}
 		if visit != nil {
 			if err := visit(sample); err != nil {
@@ -91,12 +83,26 @@ func (c *Controller) Simulate(ctx context.Context, s Simulation, visit func(Samp
 // loop is a running simulation.
 type loop struct {
 	*Controller
-	noise              float64
-	random             *rand.Rand
-	state, next, input []float64
-	modes              []int
-	lastPlan, unused   [][]float64      // the inputs of the last plan, and those not yet applied
-	response           *horizon.Problem // built for the first fallback
+	plant                                *simulated
+	state, next                          []float64
+	input, auxiliaryValues, outputValues []float64
+	modes                                []int
+	lastPlan                             stage.Timeline
+	age                                  int // of the last plan, in steps
+}
+
+func (c *Controller) newLoop(s Simulation) (*loop, error) {
+	plant, err := c.newSimulated(s.Plant)
+	if err != nil {
+		return nil, err
+	}
+	plant.noise, plant.random = s.Noise, rand.New(rand.NewPCG(s.Seed, 0))
+	l := &loop{
+		Controller: c, plant: plant, state: make([]float64, len(c.states)), next: make([]float64, len(c.states)),
+		input: make([]float64, len(c.inputs)), auxiliaryValues: make([]float64, len(c.auxiliaries)), outputValues: make([]float64, len(c.outputs)),
+		modes: make([]int, len(c.switches)), lastPlan: c.system.NewTimeline(), age: c.system.Horizon,
+	}
+	return l, plant.begin(l.state)
 }
 
 func (l *loop) advance(ctx context.Context, step int) (Sample, error) {
@@ -105,27 +111,32 @@ func (l *loop) advance(ctx context.Context, step int) (Sample, error) {
 		return Sample{}, err
 	}
 	sample := Sample{Step: step, State: l.state, Plan: plan}
-	motion := &l.trajectory
-	if plan.Input != nil {
+	if l.age++; plan.Input != nil {
 		l.follow(plan)
 		sample.Modes = l.modes
-	} else if motion, err = l.fallBack(ctx, plan.Status); motion == nil {
+	} else if !l.fallBack(plan.Status) {
+		return sample, nil
+	}
+	if err := l.plant.respond(ctx, l.last, step, plan.Input != nil); err != nil {
 		return sample, err
 	}
-	for i, scale := range l.simulation.noiseScale {
-		l.next[i] = motion.States[1][i] + l.noise*scale*l.random.NormFloat64()
+	l.last.Derive()
+	for i, d := range l.inputs {
+		l.input[i] = *l.last.At(d.index, 0)
 	}
-	copy(l.lastInput, l.input)
-	sample.Input, sample.Auxiliaries, sample.Outputs, sample.Next = l.input, motion.Auxiliaries[0], motion.Outputs[0], l.next
-	return sample, nil
+	for i, d := range l.auxiliaries {
+		l.auxiliaryValues[i] = l.plant.report(d, l.last)
+	}
+	for i, d := range l.outputs {
+		l.outputValues[i] = l.plant.report(d, l.last)
+	}
+	sample.Input, sample.Auxiliaries, sample.Outputs, sample.Next = l.input, l.auxiliaryValues, l.outputValues, l.next
+	return sample, l.plant.move(l.last, step, l.next)
 }
 
 func (l *loop) follow(plan Plan) {
-	for k, input := range plan.Inputs {
-		copy(l.lastPlan[k], input)
-	}
-	l.unused = l.lastPlan[1:]
-	copy(l.input, plan.Input)
+	copy(l.lastPlan.Cells, l.last.Cells)
+	l.age = 0
 	for s := range l.modes {
 		if l.modes[s] = plan.Modes[0][s]; l.modes[s] < 0 {
 			l.modes[s] = plan.Modes[1][s]
@@ -133,19 +144,22 @@ func (l *loop) follow(plan Plan) {
 	}
 }
 
-// fallBack chooses an input without a plan, and returns what the plant then does, or nil if the run must stop.
-func (l *loop) fallBack(ctx context.Context, status bnb.Status) (*horizon.Trajectory, error) {
-	if len(l.unused) > 0 {
-		copy(l.input, l.unused[0])
-		l.unused = l.unused[1:]
-	} else if status != bnb.TimeLimit && status != bnb.NodeLimit {
-		return nil, nil
+// fallBack chooses the decisions of a step without a plan, which the controller has held. It returns false if the run must stop.
+func (l *loop) fallBack(status bnb.Status) bool {
+	if l.age >= l.system.Horizon {
+		return status == bnb.TimeLimit || status == bnb.NodeLimit
 	}
-	if l.response == nil {
-		l.response = l.system.Response()
+	for i := range l.system.Signals {
+		if signal := &l.system.Signals[i]; signal.Span != 0 {
+			value := *l.lastPlan.At(i, l.age+signal.First())
+			if signal.Role == stage.Input && signal.Whole {
+				value = math.Round(value) // it may lie beyond the discrete horizon
+			}
+			*l.last.At(i, signal.First()) = value
+		}
 	}
-	return l.response.Respond(l.data, l.input, func(m *model.Model) ([]float64, error) {
-		result, err := bnb.Solve(ctx, m, bnb.Options{Threads: 1})
-		return result.X, cmp.Or(err, ctx.Err())
-	})
+	for _, d := range l.inputs {
+		d.trim(l.last, l.system.Signals[d.index].Limits)
+	}
+	return true
 }

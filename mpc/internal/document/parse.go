@@ -35,6 +35,7 @@ func Read(r io.Reader) (*Document, Node, error) {
 		return d, root, nil
 	}
 	d.wrapped = findWrapped(content, top)
+	joinCalls(top)
 	return d, root.child("", "", top.Line, top), nil
 }
 

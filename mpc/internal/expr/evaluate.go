@@ -1,3 +1,4 @@
+// Package expr parses the expressions of a plant description, and evaluates those that involve no signal.
 package expr
 
 import (
@@ -7,22 +8,23 @@ import (
 	"math"
 	"slices"
 
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/mpc/internal/spelling"
 )
 
-// Scope gives the meaning of each name: a constant for a parameter, a symbol for a signal.
-type Scope map[string]Affine
+// Mistakes that more than one kind of expression can have.
+var (
+	ErrNotFinite    = errors.New("the value is not a finite number")
+	ErrNoSampleTime = errors.New(`"time" needs a sample_time; use "step" without one`)
+)
 
-// NewScope returns a scope that holds the parameters and the built-in constants.
-func NewScope(parameters map[string]float64) Scope {
-	s := Scope{"pi": {Constant: math.Pi}}
-	for name, value := range parameters {
-		s[name] = Affine{Constant: value}
-	}
-	return s
+// Unknown returns the error for a name that is not among those known.
+func Unknown(name string, known []string) error {
+	return fmt.Errorf("unknown name %q%s", name, spelling.Hint(name, known))
 }
 
-// Reserved reports whether the language keeps a name for itself.
+// Reserved reports whether the language keeps a name for itself. Words that came later, such as
+// "and" and "ahead", are not reserved: a plant that has such a name means its own.
 func Reserved(name string) bool {
 	return slices.Contains([]string{"pi", "inf", "not", "time", "step"}, name)
 }
@@ -30,6 +32,7 @@ func Reserved(name string) bool {
 var unary = map[string]func(float64) float64{
 	"sin": math.Sin, "cos": math.Cos, "tan": math.Tan, "asin": math.Asin, "acos": math.Acos, "atan": math.Atan,
 	"exp": math.Exp, "log": math.Log, "sqrt": math.Sqrt, "abs": math.Abs, "floor": math.Floor, "sign": sign,
+	"not": func(a float64) float64 { return truth(a == 0) },
 }
 
 var binary = map[string]func(a, b float64) float64{
@@ -39,6 +42,13 @@ var binary = map[string]func(a, b float64) float64{
 	"/":   func(a, b float64) float64 { return a / b },
 	"mod": func(a, b float64) float64 { return a - b*math.Floor(a/b) },
 	"^":   math.Pow, "min": math.Min, "max": math.Max,
+	"and": func(a, b float64) float64 { return truth(a != 0 && b != 0) },
+	"or":  func(a, b float64) float64 { return truth(a != 0 || b != 0) },
+	"<=":  func(a, b float64) float64 { return truth(atMost(a, b)) },
+	">=":  func(a, b float64) float64 { return truth(atMost(b, a)) },
+	"<":   func(a, b float64) float64 { return truth(!atMost(b, a)) },
+	">":   func(a, b float64) float64 { return truth(!atMost(a, b)) },
+	"=":   func(a, b float64) float64 { return truth(atMost(a, b) && atMost(b, a)) },
 }
 
 func sign(v float64) float64 {
@@ -48,97 +58,74 @@ func sign(v float64) float64 {
 	return math.Copysign(1, v)
 }
 
-var errNotFinite = errors.New("the value is not a finite number")
+func truth(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
 
-// Affine reads an expression that is linear in the signals.
-func (s Scope) Affine(text string) (Affine, error) {
-	n, err := parse(text)
+// atMost forgives rounding, so that time <= 0.3 holds after three steps of 0.1.
+func atMost(a, b float64) bool { return a <= b || a-b <= 1e-9*min(math.Abs(a), math.Abs(b)) }
+
+// Function returns an operator or function for a call with so many arguments. One of a single argument
+// ignores the second. One that takes any number is to be applied to them pair by pair.
+func Function(name string, arguments int) (func(a, b float64) float64, error) {
+	one, two := unary[name], binary[name]
+	switch takesMany := slices.Contains([]string{"min", "max", "and", "or"}, name); {
+	case one == nil && two == nil:
+		return nil, fmt.Errorf("unknown function %q (a product needs a *)", name)
+	case one != nil && arguments != 1:
+		return nil, fmt.Errorf("%s takes one argument", name)
+	case one != nil:
+		return func(a, _ float64) float64 { return one(a) }, nil
+	case takesMany && arguments < 2:
+		return nil, fmt.Errorf("%s takes two arguments or more", name)
+	case !takesMany && arguments != 2:
+		return nil, fmt.Errorf("%s takes two arguments", name)
+	}
+	return two, nil
+}
+
+// Scope gives the value of each parameter.
+type Scope map[string]float64
+
+// NewScope returns a scope that holds the built-in constants.
+func NewScope() Scope { return Scope{"pi": math.Pi} }
+
+// Number reads an expression in constants.
+func (s Scope) Number(text string) (float64, error) {
+	n, err := Parse(text)
 	if err != nil {
-		return Affine{}, err
+		return 0, err
 	}
-	return s.affine(n)
+	return s.number(n)
 }
 
-func (s Scope) lookUp(name string) (Affine, error) {
-	value, ok := s[name]
-	if !ok {
-		return value, fmt.Errorf("unknown name %q%s", name, spelling.Hint(name, slices.Sorted(maps.Keys(s))))
+func (s Scope) number(n *Node) (value float64, err error) {
+	if n.Name == "" {
+		return n.Number, nil
 	}
-	return value, nil
-}
-
-func (s Scope) affine(n *node) (Affine, error) {
-	if n.name == "" {
-		return Affine{Constant: n.number}, nil
+	if n.Args == nil {
+		if value, found := s[n.Name]; found {
+			return value, nil
+		}
+		return 0, Unknown(n.Name, slices.Sorted(maps.Keys(s)))
 	}
-	if n.args == nil {
-		return s.lookUp(n.name)
-	}
-	args := make([]Affine, len(n.args))
-	for i, arg := range n.args {
-		var err error
-		if args[i], err = s.affine(arg); err != nil {
-			return Affine{}, err
+	f, err := Function(n.Name, len(n.Args))
+	for i := 0; i < len(n.Args) && err == nil; i++ {
+		var arg float64
+		if arg, err = s.number(n.Args[i]); i == 0 {
+			value = arg
+		}
+		if i > 0 || len(n.Args) == 1 {
+			value = f(value, arg)
 		}
 	}
-	value, err := apply(n.name, args)
-	if err == nil && !value.Finite() {
-		err = errNotFinite
+	if err == nil && !numeric.Finite(value) {
+		err = ErrNotFinite
 	}
 	return value, err
-}
-
-func apply(name string, args []Affine) (Affine, error) {
-	if name == "prev" {
-		return previous(args)
-	}
-	if err := checkCall(name, len(args)); err != nil {
-		return Affine{}, err
-	}
-	a, b := args[0], args[len(args)-1]
-	switch {
-	case a.IsConstant() && len(args) == 1:
-		return Affine{Constant: unary[name](a.Constant)}, nil
-	case a.IsConstant() && b.IsConstant():
-		return Affine{Constant: binary[name](a.Constant, b.Constant)}, nil
-	case name == "+":
-		return a.Plus(1, b), nil
-	case name == "-":
-		return a.Plus(-1, b), nil
-	case name == "*" && a.IsConstant():
-		return b.Times(a.Constant), nil
-	case name == "*" && b.IsConstant():
-		return a.Times(b.Constant), nil
-	case name == "/" && b.IsConstant():
-		return a.Times(1 / b.Constant), nil
-	case name == "*":
-		return Affine{}, errors.New("a product of two signals is not linear")
-	}
-	return Affine{}, fmt.Errorf("%q is not linear in a signal", name)
-}
-
-func checkCall(name string, arguments int) error {
-	switch {
-	case unary[name] == nil && binary[name] == nil:
-		return fmt.Errorf("unknown function %q (a product needs a *)", name)
-	case unary[name] != nil && arguments != 1:
-		return fmt.Errorf("%s takes one argument", name)
-	case binary[name] != nil && arguments != 2:
-		return fmt.Errorf("%s takes two arguments", name)
-	}
-	return nil
-}
-
-func previous(args []Affine) (Affine, error) {
-	a := args[0]
-	if len(args) != 1 || a.Uses(State, Disturbance, Auxiliary, Previous) {
-		return Affine{}, errors.New("prev takes one argument, made of inputs")
-	}
-	a.Terms = slices.Clone(a.Terms)
-	for i := range a.Terms {
-		a.Terms[i].Role = Previous
-	}
-	return a, nil
 }
 
 // Formula is a function of the step number. Calling it allocates nothing.
@@ -146,43 +133,45 @@ type Formula func(step int) float64
 
 // Formula reads an expression in constants, "step" and "time", which is step*sampleTime.
 func (s Scope) Formula(text string, sampleTime float64) (Formula, error) {
-	n, err := parse(text)
+	n, err := Parse(text)
 	if err != nil {
 		return nil, err
 	}
 	return s.formula(n, sampleTime)
 }
 
-func (s Scope) formula(n *node, sampleTime float64) (Formula, error) {
+func (s Scope) formula(n *Node, sampleTime float64) (Formula, error) {
 	switch {
-	case n.args != nil:
+	case n.Args != nil:
 		return s.callFormula(n, sampleTime)
-	case n.name == "step":
+	case n.Name == "step":
 		return func(step int) float64 { return float64(step) }, nil
-	case n.name == "time" && sampleTime == 0:
-		return nil, errors.New(`"time" needs a sample_time; use "step" without one`)
-	case n.name == "time":
+	case n.Name == "time" && sampleTime == 0:
+		return nil, ErrNoSampleTime
+	case n.Name == "time":
 		return func(step int) float64 { return float64(step) * sampleTime }, nil
 	}
-	value, err := s.affine(n)
+	value, err := s.number(n)
 	if err != nil {
 		return nil, fmt.Errorf(`%w (a formula may use parameters, "time" and "step")`, err)
 	}
-	return func(int) float64 { return value.Constant }, nil
+	return func(int) float64 { return value }, nil
 }
 
-func (s Scope) callFormula(n *node, sampleTime float64) (Formula, error) {
-	if err := checkCall(n.name, len(n.args)); err != nil {
-		return nil, err
+func (s Scope) callFormula(n *Node, sampleTime float64) (Formula, error) {
+	f, err := Function(n.Name, len(n.Args))
+	args := make([]Formula, len(n.Args))
+	for i := 0; i < len(args) && err == nil; i++ {
+		args[i], err = s.formula(n.Args[i], sampleTime)
 	}
-	a, err := s.formula(n.args[0], sampleTime)
-	if err != nil {
-		return nil, err
+	if len(args) == 1 {
+		return func(step int) float64 { return f(args[0](step), 0) }, err
 	}
-	if f := unary[n.name]; f != nil {
-		return func(step int) float64 { return f(a(step)) }, nil
-	}
-	b, err := s.formula(n.args[1], sampleTime)
-	f := binary[n.name]
-	return func(step int) float64 { return f(a(step), b(step)) }, err
+	return func(step int) float64 {
+		value := args[0](step)
+		for _, arg := range args[1:] {
+			value = f(value, arg(step))
+		}
+		return value
+	}, err
 }

@@ -29,33 +29,12 @@ func leadingName(text string) string {
 // IsName reports whether text is a name that an expression can use.
 func IsName(text string) bool { return text != "" && leadingName(text) == text }
 
-// Names returns the names that an expression uses, functions apart. It returns none if the expression is malformed.
-func Names(text string) []string {
-	root, err := parse(text)
-	if err != nil {
-		return nil
-	}
-	var names []string
-	for open := []*node{root}; len(open) > 0; open = append(open[1:], open[0].args...) {
-		if n := open[0]; n.name != "" && n.args == nil {
-			names = append(names, n.name)
-		}
-	}
-	return names
-}
-
-// node is a number (no name), a name (no arguments), or an operator or function with its arguments.
-type node struct {
-	name   string
-	number float64
-	args   []*node
-}
-
 // parser is a recursive-descent parser. After the first error it consumes nothing more.
 type parser struct {
-	rest  string
-	depth int
-	err   error
+	rest     string
+	depth    int
+	compared int // the comparisons so far
+	err      error
 }
 
 func newParser(text string) *parser {
@@ -65,10 +44,26 @@ func newParser(text string) *parser {
 	return &parser{rest: text}
 }
 
-func parse(text string) (*node, error) {
+// Parse reads an expression, which may be a condition.
+func Parse(text string) (*Node, error) {
 	p := newParser(text)
-	n := p.sum()
+	n := p.expression()
 	return n, p.finish()
+}
+
+// ParseEquation reads "state' = ..." for a derivative, or "state+ = ..." for the next value.
+func ParseEquation(text string) (state string, derivative bool, right *Node, err error) {
+	p := newParser(text)
+	state = p.name()
+	if p.accept("+=") != "" { // a programmer would mean x+ = x + ...
+		p.fail(errors.New(`"+=" is not an increment; write "state+ = ..." for the next value`))
+	}
+	mark := p.accept("'", "+")
+	if state == "" || mark == "" || p.accept("=") == "" {
+		p.fail(errors.New(`expected "state' = ..." for a derivative or "state+ = ..." for the next value`))
+	}
+	right = p.expression()
+	return state, mark == "'", right, p.finish()
 }
 
 func (p *parser) finish() error {
@@ -117,37 +112,98 @@ func (p *parser) name() string {
 	return text
 }
 
-func (p *parser) sum() *node { return p.chain(p.product, "+", "-") }
+// acceptWord consumes a word if it comes next.
+func (p *parser) acceptWord(word string) bool {
+	p.skipSpace()
+	found := leadingName(p.rest) == word
+	if found {
+		p.rest = p.rest[len(word):]
+	}
+	return found
+}
 
-func (p *parser) product() *node { return p.chain(p.signed, "*", "/") }
+func (p *parser) expression() *Node { return p.joined(p.conjunction, "or") }
 
-func (p *parser) chain(operand func() *node, operators ...string) *node {
+func (p *parser) conjunction() *Node { return p.joined(p.negation, "and") }
+
+func (p *parser) joined(operand func() *Node, word string) *Node {
+	operands := []*Node{operand()}
+	for p.acceptWord(word) {
+		operands = append(operands, operand())
+	}
+	if len(operands) == 1 {
+		return operands[0]
+	}
+	return call(word, operands...)
+}
+
+func (p *parser) negation() *Node {
+	negated := false
+	for p.acceptWord("not") {
+		negated = !negated
+	}
+	if negated {
+		return call("not", p.comparison())
+	}
+	return p.comparison()
+}
+
+func (p *parser) comparison() *Node {
+	var links []*Node
+	left, before := p.sum(), p.compared
+	for {
+		operator := p.accept("<=", ">=", "==", "=", "<", ">")
+		if operator == "" {
+			break
+		}
+		// The middle of a chain is read twice, so nested chains would double the work at each level.
+		if len(links) > 0 && p.compared != before {
+			p.fail(errors.New("the middle of a chain cannot hold another comparison"))
+		}
+		before = p.compared
+		right := p.sum()
+		links, left = append(links, call(strings.Replace(operator, "==", "=", 1), left, right)), right
+	}
+	switch p.compared += len(links); len(links) {
+	case 0:
+		return left
+	case 1:
+		return links[0]
+	}
+	return call("and", links...)
+}
+
+func (p *parser) sum() *Node { return p.chain(p.product, "+", "-") }
+
+func (p *parser) product() *Node { return p.chain(p.signed, "*", "/") }
+
+func (p *parser) chain(operand func() *Node, operators ...string) *Node {
 	left := operand()
 	for op := p.accept(operators...); op != ""; op = p.accept(operators...) {
-		left = &node{name: op, args: []*node{left, operand()}}
+		left = &Node{Name: op, Args: []*Node{left, operand()}}
 	}
 	return left
 }
 
 // signed binds a power tighter than a sign, so -2^2 is -4, and groups powers from the right.
-func (p *parser) signed() *node {
+func (p *parser) signed() *Node {
 	p.depth++
 	defer func() { p.depth-- }()
 	if p.depth > maxDepth {
 		p.fail(errors.New("the expression is nested too deeply"))
-		return &node{}
+		return &Node{}
 	}
 	if op := p.accept("+", "-"); op != "" {
-		return &node{name: op, args: []*node{{}, p.signed()}}
+		return &Node{Name: op, Args: []*Node{{}, p.signed()}}
 	}
 	base := p.atom()
 	if p.accept("^") == "" {
 		return base
 	}
-	return &node{name: "^", args: []*node{base, p.signed()}}
+	return &Node{Name: "^", Args: []*Node{base, p.signed()}}
 }
 
-func (p *parser) atom() *node {
+func (p *parser) atom() *Node {
 	p.skipSpace()
 	if value, length := number.Scan(p.rest); length > 0 {
 		text := p.rest[:length]
@@ -155,19 +211,23 @@ func (p *parser) atom() *node {
 		if math.IsInf(value, 0) {
 			p.fail(fmt.Errorf("%s is too large a number", text))
 		}
-		return &node{number: value}
+		return &Node{Number: value}
 	}
 	if p.accept("(") != "" {
 		defer p.closeBracket()
-		return p.sum()
+		return p.expression()
 	}
-	n := &node{name: p.name()}
-	if n.name == "" {
+	n := &Node{Name: p.name()}
+	if mode, dotted := strings.CutPrefix(p.rest, "."); dotted && n.Name != "" && leadingName(mode) != "" {
+		p.rest = mode
+		n.Name += "." + p.name()
+	}
+	if n.Name == "" {
 		p.expected("a number or a name")
 	} else if p.accept("(") != "" {
 		defer p.closeBracket()
 		for more := true; more; more = p.accept(",") != "" {
-			n.args = append(n.args, p.sum())
+			n.Args = append(n.Args, p.expression())
 		}
 	}
 	return n

@@ -1,129 +1,130 @@
 package horizon
 
 import (
-	"fmt"
 	"math"
-	"slices"
-	"strings"
 
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
+	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 // largestBigM keeps the rounding of a row's bound plus its constant far below the solver's tolerance.
 const largestBigM = 1e5
 
-// UnboundedError says that a switched rule has no big-M constant.
-type UnboundedError struct {
-	Rule   string // the field of the rule
-	Signal string
-	Limit  string // the one that is missing: "min" or "max"
-}
-
-func (e *UnboundedError) Error() string {
-	return fmt.Sprintf("%q needs a hard %s, from which to derive the big-M constant of %s", e.Signal, e.Limit, e.Rule)
-}
-
-// BigM returns the MIQP for d with each indicator row replaced by ordinary rows.
-func (p *Problem) BigM(d Data) (*model.Model, error) {
-	m, err := p.Instance(d)
+// BigM returns the MIQP for a timeline, with ordinary rows in place of each indicator row that has a big-M constant.
+func (p *Problem) BigM(cells []float64) (*model.Model, error) {
+	m, err := p.Instance(cells)
 	if err != nil {
 		return nil, err
 	}
-	b := boxOf(m, 0)
-	// Widening what is measured to its limits keeps the constants, and so the matrix, the same from step to step.
-	b.widen(p.states[0], p.system.States)
-	b.widen(p.previous, p.system.Inputs)
+	b := boxOf(m)
+	for _, f := range p.fixed {
+		// Widening what is measured to its limits keeps the constants, and so the matrix, the same from step to step.
+		limits := p.system.Signals[p.places[f.v].signal].Limits
+		for side, limit := range []float64{limits.Max, -limits.Min} {
+			if face := 2*int(f.v) + side; numeric.Finite(limit) {
+				b[face] = max(b[face], limit)
+			}
+		}
+	}
 	limits, rows := p.newLimits(m.Rows, b), m.Rows
 	m.Rows = nil
-	for r, row := range rows {
-		if row.If == nil {
-			m.Rows = append(m.Rows, row)
-			continue
-		}
-		plain, open := limits.bigMRows(row)
-		if open != nil {
-			return nil, unbounded(m, p.ruleOfRow[r], *open)
-		}
-		m.Rows = append(m.Rows, plain...)
+	for _, row := range rows {
+		m.Rows = append(m.Rows, limits.plainRows(row, math.MaxFloat64)...)
 	}
 	return m, m.Validate()
 }
 
-func unbounded(m *model.Model, rule *Rule, open model.Term) *UnboundedError {
-	name := m.VarName(open.Var)
-	e := &UnboundedError{Rule: rule.Field, Signal: name[:strings.LastIndexByte(name, '_')], Limit: "max"}
-	if open.Coef < 0 {
-		e.Limit = "min"
-	}
-	return e
-}
-
-// Strengthened returns the problem to give a solver. It serves for loading and reading only.
+// Strengthened returns the problem to give a solver. It has the same variables, and serves for loading and storing only.
 //
 // An indicator row says nothing until its binary is fixed. So it becomes big-M rows wherever a moderate
-// constant holds for every measured state, last input and disturbance.
+// constant holds for all measured values and all data.
 func (p *Problem) Strengthened() *Problem {
-	// While the constants are found, each known value is an unbounded variable, numbered after the model's own.
-	n, rows := model.Var(len(p.Model.Variables)), slices.Clone(p.Model.Rows)
-	for _, moving := range p.rows {
-		var terms []model.Term
-		for _, t := range moving.known {
-			terms = append(terms, (n + model.Var(t.index)).Times(t.coef))
+	u := unknowns{Problem: p, box: boxOf(p.Model), numbers: map[term]model.Var{}}
+	for _, f := range p.fixed {
+		within := stage.Everything
+		if p.Model.Variables[f.v].Kind == model.Integer {
+			within = p.system.Signals[p.places[f.v].signal].Range
 		}
-		rows[moving.row].Terms = append(terms, rows[moving.row].Terms...)
+		u.box[2*f.v], u.box[2*f.v+1] = within.Max, -within.Min
 	}
-	b := boxOf(p.Model, len(p.system.NewData().Known))
-	for _, v := range slices.Concat(p.states[0], p.previous) {
-		if v != none {
-			b[2*v], b[2*v+1] = math.Inf(1), math.Inf(1)
-		}
+	stated := make([]model.Row, len(p.rows))
+	for r := range p.rows {
+		stated[r] = u.state(&p.rows[r])
 	}
-	limits := p.newLimits(rows, b)
+	limits := p.newLimits(stated, u.box)
 
-	q := *p
-	q.Model, q.ShiftRows, q.rows = p.Model.Clone(), nil, nil
-	q.Model.Rows = nil
-	first := make([]int, len(rows)+1) // where the rows that stand for each old row begin
-	for r, row := range rows {
-		for i, plain := range limits.moderateRows(row) {
-			earlier := none
-			if old := p.ShiftRows[r]; old != none {
-				earlier = min(first[old]+i, first[old+1]-1)
+	var rows []row
+	first := make([]int, len(stated)+1) // where the rows that stand for each old row begin
+	for r, old := range p.rows {
+		for i, plain := range limits.plainRows(stated[r], largestBigM) {
+			each := old
+			if each.Row, each.data = u.restore(plain); old.earlier != none {
+				each.earlier = min(first[old.earlier]+i, first[old.earlier+1]-1)
 			}
-			q.addKnownRow(plain, n, earlier)
+			rows = append(rows, each)
 		}
-		first[r+1] = len(q.Model.Rows)
+		first[r+1] = len(rows)
 	}
+	q := *p
+	q.Model = p.Model.Clone()
+	q.install(rows)
 	return &q
 }
 
-// moderateRows returns big-M rows for row if their constants are moderate, and otherwise row itself.
-func (l *limits) moderateRows(row model.Row) []model.Row {
+// unknowns makes each term that depends on data a variable, numbered after the model's own, while the constants are found.
+type unknowns struct {
+	*Problem
+	box     box
+	numbers map[term]model.Var
+	terms   []term
+}
+
+func (u *unknowns) state(r *row) model.Row {
+	var terms []model.Term
+	for _, t := range r.data {
+		unit := term{t.v, t.cell, 1}
+		if _, found := u.numbers[unit]; !found {
+			signal, _ := u.system.Locate(t.cell)
+			within := u.system.Signals[signal].Range
+			if t.v != none {
+				within = within.Times(stage.Interval{Min: -u.box[2*t.v+1], Max: u.box[2*t.v]})
+			}
+			u.numbers[unit], u.terms = model.Var(len(u.box)/2), append(u.terms, unit)
+			u.box = append(u.box, within.Max, -within.Min)
+		}
+		terms = append(terms, u.numbers[unit].Times(t.coef))
+	}
+	stated := r.Row
+	stated.Terms = append(plus(nil, 1, terms...), r.Terms...)
+	return stated
+}
+
+func (u *unknowns) restore(r model.Row) (plain model.Row, data []term) {
+	plain = r
+	plain.Terms = nil
+	for _, t := range r.Terms {
+		if extra := int(t.Var) - len(u.Model.Variables); extra < 0 {
+			plain.Terms = append(plain.Terms, t)
+		} else {
+			data = append(data, term{u.terms[extra].v, u.terms[extra].cell, t.Coef})
+		}
+	}
+	return plain, data
+}
+
+// plainRows returns big-M rows for an indicator row if no constant exceeds largest, and otherwise the row itself.
+func (l *limits) plainRows(row model.Row, largest float64) []model.Row {
 	if row.If == nil {
 		return []model.Row{row}
 	}
-	plain, open := l.bigMRows(row)
-	huge := func(t model.Term) bool { return t.Var == row.If.Var && !(math.Abs(t.Coef) <= largestBigM) }
-	if open != nil || slices.ContainsFunc(plain, func(r model.Row) bool { return slices.ContainsFunc(r.Terms, huge) }) {
-		return []model.Row{row}
+	var plain []model.Row
+	for _, half := range halves(row) {
+		bigM := l.mostViolation(half, *row.If)
+		if !(bigM <= largest) {
+			return []model.Row{row}
+		}
+		plain = append(plain, half.relaxedUnless(*row.If, bigM))
 	}
 	return plain
-}
-
-// addKnownRow adds a row whose variables from n on stand for known values.
-func (p *Problem) addKnownRow(row model.Row, n model.Var, earlier int) {
-	var known []knownTerm
-	terms := row.Terms
-	row.Terms = nil
-	for _, t := range terms {
-		if t.Var < n {
-			row.Terms = append(row.Terms, t)
-		} else {
-			known = append(known, knownTerm{int(t.Var - n), t.Coef})
-		}
-	}
-	if known != nil {
-		p.rows = append(p.rows, movingRow{len(p.Model.Rows), known})
-	}
-	p.Model.Rows, p.ShiftRows = append(p.Model.Rows, row), append(p.ShiftRows, earlier)
 }

@@ -27,6 +27,7 @@ func negated(terms []model.Term) []model.Term {
 
 func halves(row model.Row) []halfRow {
 	var both []halfRow
+	row.Terms = slices.DeleteFunc(slices.Clone(row.Terms), func(t model.Term) bool { return t.Coef == 0 })
 	if numeric.Finite(row.Upper) {
 		both = append(both, halfRow{name: row.Name, terms: row.Terms, upper: row.Upper})
 	}
@@ -42,13 +43,12 @@ func halves(row model.Row) []halfRow {
 // box holds, for variable v, an upper bound on x at 2v and an upper bound on -x at 2v+1.
 type box []float64
 
-// boxOf returns the bounds of m's variables, followed by so many unbounded ones.
-func boxOf(m *model.Model, unbounded int) box {
+func boxOf(m *model.Model) box {
 	var b box
 	for _, v := range m.Variables {
 		b = append(b, v.Upper, -v.Lower)
 	}
-	return append(b, slices.Repeat([]float64{math.Inf(1)}, 2*unbounded)...)
+	return b
 }
 
 // face returns the entry of a box that bounds t from above.
@@ -59,30 +59,19 @@ func face(t model.Term) int {
 	return 2 * int(t.Var)
 }
 
-func (b box) widen(variables []model.Var, signals []Variable) {
-	for i, v := range variables {
-		for side, limit := range []float64{signals[i].Max, -signals[i].Min} {
-			if v != none && numeric.Finite(limit) {
-				b[2*int(v)+side] = max(b[2*int(v)+side], limit)
-			}
-		}
-	}
-}
-
 // most returns the largest value of the sum within the box and the tighter bounds, which are by face.
-// If there is none, it returns +Inf and a term that is to blame.
-func (b box) most(terms []model.Term, tighter map[int]float64) (sum float64, open *model.Term) {
-	for i, t := range terms {
+func (b box) most(terms []model.Term, tighter map[int]float64) (sum float64) {
+	for _, t := range terms {
 		bound, ok := tighter[face(t)]
 		if !ok {
 			bound = b[face(t)]
 		}
 		if math.IsInf(bound, 1) {
-			return bound, &terms[i]
+			return bound
 		}
 		sum += math.Abs(t.Coef) * bound
 	}
-	return sum, nil
+	return sum
 }
 
 // implied returns, by face, the bounds that the rows improve. It leaves out the dynamics,

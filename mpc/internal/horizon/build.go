@@ -1,3 +1,4 @@
+// Package horizon repeats one stage of a plant over the prediction horizon, as an MIQP in sparse form.
 package horizon
 
 import (
@@ -7,131 +8,240 @@ import (
 
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
-	"github.com/miqp/miqp/mpc/internal/expr"
+	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 const none = -1
 
-// Problem is the MIQP of a horizon. Its matrices are the same at every step; [Problem.Load]
-// writes what changes. Switched rules are indicator rows, which need no constant.
+// Problem is the MIQP of a horizon. Its pattern is the same at every step; [Problem.Load]
+// writes the numbers that change. Switched rules are indicator rows, which need no constant.
 type Problem struct {
-	// Model has the initial state, and zero for every reference and disturbance.
+	// Model has zero for everything that is measured or known.
 	Model *model.Model
 	// ShiftVariables and ShiftRows map each variable and row to its twin one stage earlier, or to -1.
 	ShiftVariables []model.Var
 	ShiftRows      []int
 
-	system                      *System
-	states, inputs, auxiliaries [][]model.Var         // by stage, then by signal
-	previous                    []model.Var           // u[-1], or none where no rule or cost uses it
-	modes                       [][][]model.Condition // by switch, stage and mode
-	ruleOfRow                   []*Rule               // nil for the row that picks one mode
-	outputs                     [][]form              // by stage, then by output
+	system *stage.System
+	window
+	// planned has, by signal and stage, the condition under which a variable is the signal. One that is false
+	// makes the signal 1 less the variable: that is how two modes share one binary.
+	planned  [][]model.Condition
+	measured map[place]model.Var
+	places   []place // by variable: the first stage that it stands for
+	slots    []slot
+	choices  [][]model.Condition // the modes of each switch at each stage
+	rows     []row
 	dependence
 }
 
-// Build unrolls s, which it keeps and does not change.
-func Build(s *System) *Problem {
-	p := &Problem{Model: &model.Model{Name: s.Name}, system: s}
-	p.addSignals()
-	for i := range s.Rules {
-		p.addRule(&s.Rules[i])
+// window is the part of the system's horizon that a problem covers.
+type window struct {
+	steps  int
+	offset int  // its first stage
+	ends   bool // its last state is the horizon's
+}
+
+func (w window) has(span stage.Span, k int) bool {
+	switch {
+	case k < w.steps:
+		return span.Has(k, w.steps)
+	case w.ends:
+		return span&stage.Final != 0
 	}
-	p.addCosts()
-	p.outputs = make([][]form, s.Horizon+1)
-	for k := range p.outputs {
-		for _, output := range s.Outputs {
-			if k == s.Horizon && output.Decided() {
-				output = expr.Affine{Constant: math.NaN()}
-			}
-			p.outputs[k] = append(p.outputs[k], p.at(output, k))
+	return span&stage.Acting == stage.Interior
+}
+
+type place struct{ signal, k int }
+
+// slot is a cell of the timeline that a variable fills.
+type slot struct {
+	model.Condition
+	cell int
+}
+
+// row is a row of the model before any data are loaded.
+type row struct {
+	model.Row
+	data    []term      // the part of its sum that depends on data
+	rule    *stage.Rule // nil for the row that picks one mode
+	k       int
+	earlier int // the same row one stage earlier
+}
+
+// Build unrolls s, which it keeps and does not change.
+func Build(s *stage.System) *Problem {
+	p := build(s, window{steps: s.Horizon, ends: true})
+	for i, stages := range p.planned {
+		// What is decided has no value at the last stage, so there it is held, ready for the plan to be shifted.
+		if last := stages[max(0, len(stages)-2):]; s.Signals[i].Decided && last != nil && last[0].Var != none {
+			p.slots = append(p.slots, slot{last[0], s.Cell(stage.Symbol{Signal: i}, s.Horizon)})
 		}
 	}
 	return p
 }
 
-func stageName(name string, k int) string { return name + "_" + strconv.Itoa(k) }
-
-func (p *Problem) addVariable(name string, v Variable, earlier model.Var) model.Var {
-	p.ShiftVariables = append(p.ShiftVariables, earlier)
-	if v.Integer {
-		return p.Model.Integer(name, v.Min, v.Max)
+// BuildStage returns the problem of a single stage, to be loaded with a timeline as seen from there.
+// The last stage has the terminal cost and constraints.
+func BuildStage(s *stage.System, last bool) *Problem {
+	if last {
+		return build(s, window{steps: 1, offset: s.Horizon - 1, ends: true})
 	}
-	return p.Model.Continuous(name, v.Min, v.Max)
+	return build(s, window{steps: 1})
 }
 
-// addStage adds the next stage of a group of signals.
-func (p *Problem) addStage(stages [][]model.Var, signals []Variable) [][]model.Var {
-	k, stage := len(stages), make([]model.Var, len(signals))
-	for i, v := range signals {
-		earlier := model.Var(none)
-		if k > 0 {
-			earlier = stages[k-1][i]
-		}
-		stage[i] = p.addVariable(stageName(v.Name, k), v, earlier)
+func build(s *stage.System, w window) *Problem {
+	p := &Problem{
+		Model: &model.Model{Name: s.Name}, system: s, window: w,
+		planned: make([][]model.Condition, len(s.Signals)), measured: map[place]model.Var{},
 	}
-	return append(stages, stage)
+	p.addSignals()
+	costs := objective{Problem: p, positions: map[[2]model.Var]int{}, moving: map[[2]model.Var]polynomial{}}
+	for i := range s.Rules {
+		p.addRule(&s.Rules[i], &costs)
+	}
+	for _, c := range s.Costs {
+		for k := range p.steps + 1 {
+			if p.has(c.Span, k) {
+				costs.add(p.at(c.Weight, k), p.at(c.Left, k), p.at(c.Right, k))
+			}
+		}
+	}
+	costs.finish()
+	p.install(p.rows)
+	p.shiftVariables()
+	return p
+}
+
+func stageName(name string, k int) string {
+	switch {
+	case k == -1:
+		return name + "_prev"
+	case k < 0:
+		return name + "_prev" + strconv.Itoa(-k)
+	}
+	return name + "_" + strconv.Itoa(k)
+}
+
+func (p *Problem) addVariable(at place, within stage.Interval, whole bool) model.Var {
+	p.places = append(p.places, at)
+	name := stageName(p.system.Signals[at.signal].Name, at.k)
+	if whole {
+		return p.Model.Integer(name, within.Min, within.Max)
+	}
+	return p.Model.Continuous(name, within.Min, within.Max)
+}
+
+// plan makes a variable the value of a signal at stage k.
+func (p *Problem) plan(signal, k int, c model.Condition) {
+	if p.planned[signal] == nil {
+		p.planned[signal] = slices.Repeat([]model.Condition{{Var: none}}, p.steps+1)
+	}
+	p.planned[signal][k] = c
+	p.slots = append(p.slots, slot{c, p.system.Cell(stage.Symbol{Signal: signal}, k)})
 }
 
 // addSignals orders the variables by time, which is also a good order to branch in.
 func (p *Problem) addSignals() {
 	s := p.system
-	p.previous = slices.Repeat([]model.Var{none}, len(s.Inputs))
-	p.modes = make([][][]model.Condition, len(s.Switches))
 	oneOf := slices.Repeat([]int{none}, len(s.Switches))
-	for k := 0; k <= s.Horizon; k++ {
-		p.states = p.addStage(p.states, s.States)
-		for i := range s.Switches {
-			p.modes[i] = append(p.modes[i], p.addModes(i, k, &oneOf[i]))
+	addAll := func(k int, roles ...stage.Role) {
+		for i := range s.Signals {
+			if slices.Contains(roles, s.Signals[i].Role) {
+				p.addSignal(i, k)
+			}
 		}
-		if k == s.Horizon {
-			break
-		}
-		if k < s.ControlHorizon {
-			p.inputs = p.addStage(p.inputs, s.Inputs)
-		} else {
-			p.inputs = append(p.inputs, p.inputs[k-1])
-		}
-		p.auxiliaries = p.addStage(p.auxiliaries, s.Auxiliaries)
 	}
-	for i, v := range s.States {
-		// An integer keeps its range until a step fixes it: the solver would set up again if the range moved.
-		if first := &p.Model.Variables[p.states[0][i]]; !v.Integer {
-			first.Lower, first.Upper = v.Initial, v.Initial
+	for k := range p.steps + 1 {
+		addAll(k, stage.State)
+		for i := range s.Switches {
+			p.addModes(&s.Switches[i], k, &oneOf[i])
 		}
+		addAll(k, stage.Input, stage.Auxiliary, stage.Derived)
 	}
 }
 
-// addModes returns the condition of each mode of a switch at stage k. Two modes share one binary.
-// More get one each and a row that picks one; oneOf is the switch's latest such row.
-func (p *Problem) addModes(index, k int, oneOf *int) []model.Condition {
-	sw := &p.system.Switches[index]
-	first, last := sw.Span.stages(p.system.Horizon)
-	if k < first || k > last {
-		return nil
+func (p *Problem) addSignal(i, k int) {
+	signal := &p.system.Signals[i]
+	switch {
+	case signal.Role == stage.State && k == 0:
+		p.variable(stage.Symbol{Signal: i}, 0, signal.Whole)
+	case !p.has(signal.Span, k):
+	case k > 0 && !signal.Moves(k):
+		p.plan(i, k, p.planned[i][k-1])
+	default:
+		relaxed := signal.DiscreteHorizon > 0 && p.offset+k >= signal.DiscreteHorizon
+		p.plan(i, k, model.Condition{Var: p.addVariable(place{i, k}, signal.Limits, signal.Whole && !relaxed), Value: true})
+	}
+}
+
+// addModes gives two modes one binary. More get one each and a row that picks one; oneOf is the switch's latest such row.
+func (p *Problem) addModes(sw *stage.Switch, k int, oneOf *int) {
+	first := &p.system.Signals[sw.Modes[0]]
+	if !p.has(first.Span, k) {
+		return
 	}
 	var conditions []model.Condition
 	var sum []model.Term
 	for m, mode := range sw.Modes {
-		earlier := model.Var(none)
-		if k > first {
-			earlier = p.modes[index][k-1][m].Var
+		if len(sw.Modes) == 2 && m == 1 {
+			p.plan(mode, k, model.Condition{Var: conditions[0].Var})
+		} else {
+			p.addSignal(mode, k)
 		}
-		v := p.addVariable(stageName(sw.Name+"."+mode, k), Variable{Max: 1, Integer: true}, earlier)
-		if len(sw.Modes) == 2 {
-			return []model.Condition{{Var: v, Value: true}, {Var: v}}
-		}
-		conditions, sum = append(conditions, model.Condition{Var: v, Value: true}), append(sum, v.Times(1))
+		conditions, sum = append(conditions, p.planned[mode][k]), append(sum, p.planned[mode][k].Var.Times(1))
 	}
-	*oneOf = p.addRow(model.Row{Name: stageName(sw.Name, k), Terms: sum, Lower: 1, Upper: 1}, nil, *oneOf)
-	return conditions
+	if k > 0 && !first.Moves(k) {
+		return
+	}
+	if p.choices = append(p.choices, conditions); len(sw.Modes) > 2 {
+		p.rows = append(p.rows, row{Row: model.Row{Name: stageName(sw.Name, k), Terms: sum, Lower: 1, Upper: 1}, k: k, earlier: *oneOf})
+		*oneOf = len(p.rows) - 1
+	}
 }
 
-func (p *Problem) addRow(row model.Row, rule *Rule, earlier int) int {
-	p.Model.Rows = append(p.Model.Rows, row)
-	p.ShiftRows = append(p.ShiftRows, earlier)
-	p.ruleOfRow = append(p.ruleOfRow, rule)
-	return len(p.Model.Rows) - 1
+// variable returns the variable for a symbol at stage k. A measured value gets one that each step fixes.
+func (p *Problem) variable(symbol stage.Symbol, k int, whole bool) model.Condition {
+	at, signal := place{symbol.Signal, k - symbol.Lag}, &p.system.Signals[symbol.Signal]
+	if at.k >= signal.First() {
+		return p.planned[at.signal][at.k]
+	}
+	v, found := p.measured[at]
+	if !found {
+		v = p.addVariable(at, stage.Interval{}, false)
+		p.measured[at], p.fixed = v, append(p.fixed, fixing{v, p.system.Cell(symbol, k)})
+	}
+	if variable := &p.Model.Variables[v]; whole {
+		// An integer keeps its range until a step fixes it: the solver would set up again if the range moved.
+		variable.Kind, variable.Lower, variable.Upper = model.Integer, signal.Limits.Min, signal.Limits.Max
+	}
+	return model.Condition{Var: v, Value: true}
+}
+
+func (p *Problem) isMeasured(v model.Var) bool {
+	return p.places[v].k < p.system.Signals[p.places[v].signal].First()
+}
+
+func (p *Problem) shiftVariables() {
+	for v, at := range p.places {
+		earlier, found := p.measured[place{at.signal, at.k - 1}]
+		switch stages := p.planned[at.signal]; {
+		case p.isShared(model.Var(v)):
+			earlier = model.Var(v)
+		case found:
+		case at.k > 0 && stages != nil:
+			earlier = stages[at.k-1].Var
+		default:
+			earlier = none
+		}
+		p.ShiftVariables = append(p.ShiftVariables, earlier)
+	}
+}
+
+// isShared reports whether v is a slack that serves several stages.
+func (p *Problem) isShared(v model.Var) bool {
+	at := p.places[v]
+	return p.system.Signals[at.signal].Role == stage.Slack && at.k < p.steps && p.planned[at.signal][at.k+1].Var == v
 }
 
 // side is one row of a rule at each stage: a hard rule has one, a soft rule one for each finite limit.
@@ -141,7 +251,7 @@ type side struct {
 	slackSign    float64
 }
 
-func (r *Rule) sides() []side {
+func sidesOf(r *stage.Rule) []side {
 	if r.Soft == nil {
 		return []side{{"", r.Min, r.Max, 0}}
 	}
@@ -155,85 +265,84 @@ func (r *Rule) sides() []side {
 	return sides
 }
 
-func (p *Problem) addRule(r *Rule) {
-	first, last := r.Span.stages(p.system.Horizon)
-	sides := r.sides()
+func (p *Problem) addRule(r *stage.Rule, costs *objective) {
+	sides := sidesOf(r)
 	slack, earlier := model.Var(none), []int{none, none}
-	for k := first; k <= last; k++ {
-		f := p.at(r.Expr, k)
-		if len(f.terms)+len(f.known) == 0 && r.Min <= f.constant && f.constant <= r.Max {
-			continue // such as the rate of an input that is held beyond the control horizon
+	for k := range p.steps + 1 {
+		if !p.has(r.Span, k) {
+			continue
+		}
+		terms, data, constant := split(p.at(r.Expr, k))
+		if len(terms)+len(data) == 0 && r.Min <= constant && constant <= r.Max {
+			continue // such as the rate of an input that is held
 		}
 		if r.Soft != nil {
-			slack = p.slack(r, k, slack)
+			slack = p.slack(r, k, slack, costs)
 		}
 		for i, s := range sides {
-			row := model.Row{
-				Name: stageName(r.Name+s.suffix, k), Terms: slices.Clone(f.terms), If: p.condition(r.Guard, k),
-				Lower: s.lower - f.constant, Upper: s.upper - f.constant,
+			plain := model.Row{
+				Name: stageName(r.Name+s.suffix, k), Terms: slices.Clone(terms), If: p.condition(r.Guard, k),
+				Lower: s.lower - constant, Upper: s.upper - constant,
 			}
 			if r.Soft != nil {
-				row.Terms = append(row.Terms, slack.Times(s.slackSign))
+				plain.Terms = append(plain.Terms, slack.Times(s.slackSign))
 			}
-			earlier[i] = p.addRow(row, r, earlier[i])
-			if len(f.known) > 0 {
-				p.rows = append(p.rows, movingRow{earlier[i], f.known})
-			}
+			p.rows = append(p.rows, row{Row: plain, data: data, rule: r, k: k, earlier: earlier[i]})
+			earlier[i] = len(p.rows) - 1
 		}
 	}
 }
 
 // slack returns the violation of a soft rule at stage k, given that of the stage before.
-func (p *Problem) slack(r *Rule, k int, earlier model.Var) model.Var {
-	name := stageName(r.Name+".slack", k)
+func (p *Problem) slack(r *stage.Rule, k int, earlier model.Var, costs *objective) model.Var {
+	if stages := p.planned[r.Slack]; stages != nil && stages[k].Var != none {
+		return stages[k].Var
+	}
+	v := earlier
+	if v == none || !r.Soft.Shared {
+		v = p.addVariable(place{r.Slack, k}, stage.NotNegative, false)
+		violation := []term{{v: v, coef: 1}}
+		costs.add(p.at(r.Soft.Cost, k), violation, []term{{v: none, coef: 1}})
+		costs.add(p.at(r.Soft.Weight, k), violation, violation)
+	}
 	if r.Soft.Shared {
-		if earlier != none {
-			return earlier
-		}
-		name, earlier = r.Name+".slack_all", model.Var(len(p.Model.Variables))
+		p.Model.Variables[v].Name = r.Name + ".slack_all"
 	}
-	v := p.addVariable(name, Variable{Max: math.Inf(1)}, earlier)
-	p.Model.AddCost(r.Soft.Cost, v)
-	if r.Soft.Weight != 0 {
-		p.Model.AddProduct(r.Soft.Weight, v, v)
-	}
+	p.plan(r.Slack, k, model.Condition{Var: v, Value: true})
 	return v
 }
 
-func (p *Problem) condition(g *Guard, k int) *model.Condition {
-	switch {
-	case g == nil:
+func (p *Problem) condition(g *stage.Guard, k int) *model.Condition {
+	if g == nil {
 		return nil
-	case g.Switch == none:
-		return &model.Condition{Var: p.variable(g.Binary, k), Value: g.Value}
-	default:
-		return new(p.modes[g.Switch][k][g.Mode])
 	}
+	c := p.variable(g.Symbol, k, true)
+	return &model.Condition{Var: c.Var, Value: c.Value == g.Value}
 }
 
-func (p *Problem) variable(s expr.Symbol, k int) model.Var {
-	switch s.Role {
-	case expr.State:
-		return p.states[k][s.Index]
-	case expr.Next:
-		return p.states[k+1][s.Index]
-	case expr.Input:
-		return p.inputs[k][s.Index]
-	case expr.Auxiliary:
-		return p.auxiliaries[k][s.Index]
-	default:
-		return p.previousInput(s.Index, k)
+// Size returns upper bounds on the variables, rows and terms of the MIQP of s, without building it.
+func Size(s *stage.System) (variables, rows, terms int) {
+	lags := make([]int, len(s.Signals))
+	note := func(a stage.Affine) int {
+		for _, t := range a.Terms {
+			lags[t.Signal] = max(lags[t.Signal], t.Lag)
+		}
+		return len(a.Terms) + 1
 	}
-}
-
-func (p *Problem) previousInput(i, k int) model.Var {
-	if k > 0 {
-		return p.inputs[k-1][i]
+	rows = len(s.Switches)
+	for i := range s.Rules {
+		r := &s.Rules[i]
+		if rows, terms = rows+len(sidesOf(r)), terms+note(r.Expr); r.Guard != nil {
+			lags[r.Guard.Signal] = max(lags[r.Guard.Signal], r.Guard.Lag)
+		}
 	}
-	if p.previous[i] == none {
-		input := p.system.Inputs[i]
-		p.previous[i] = p.addVariable(input.Name+"_prev", Variable{Min: input.Initial, Max: input.Initial}, none)
-		p.ShiftVariables[p.inputs[0][i]] = p.previous[i]
+	for _, c := range s.Costs {
+		terms += note(c.Weight) * note(c.Left) * note(c.Right)
 	}
-	return p.previous[i]
+	for i := range s.Signals {
+		if signal := &s.Signals[i]; signal.Span != 0 {
+			variables += s.Horizon + signal.First() + lags[i]
+		}
+	}
+	return variables, rows * s.Horizon, terms * s.Horizon
 }

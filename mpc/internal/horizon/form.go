@@ -1,106 +1,174 @@
 package horizon
 
 import (
+	"cmp"
+	"maps"
+	"slices"
+
 	"github.com/miqp/miqp/model"
-	"github.com/miqp/miqp/mpc/internal/expr"
+	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// knownTerm is coef times an entry of [Data.Known].
-type knownTerm struct {
-	index int
-	coef  float64
+// term is coef times a cell of the timeline times a variable, which may be none. Cell 0 is the number 1.
+type term struct {
+	v    model.Var
+	cell int
+	coef float64
 }
 
-func sumKnown(terms []knownTerm, known []float64) float64 {
-	sum := 0.0
-	for _, t := range terms {
-		sum += t.coef * known[t.index]
-	}
-	return sum
-}
-
-// form is an expression at one stage, split into its variables and what is known before the solve.
-type form struct {
-	terms    []model.Term
-	known    []knownTerm
-	constant float64
-}
-
-func (f *form) value(x, known []float64) float64 {
-	sum := f.constant + sumKnown(f.known, known)
-	for _, t := range f.terms {
-		sum += t.Coef * x[t.Var]
-	}
-	return sum
-}
-
-func (p *Problem) at(a expr.Affine, k int) form {
-	f := form{constant: a.Constant}
+// at returns an expression at stage k.
+func (p *Problem) at(a stage.Affine, k int) []term {
+	s := p.system
+	terms, constant := make([]term, 0, len(a.Terms)+1), a.Constant
 	for _, t := range a.Terms {
-		if t.Role == expr.Disturbance || t.Role == expr.Reference {
-			f.known = append(f.known, knownTerm{p.system.knownOffset(t.Symbol) + k, t.Coef})
+		if s.Signals[t.Signal].Role == stage.Known {
+			terms = append(terms, term{none, s.Cell(t.Symbol, k), t.Coef})
 			continue
 		}
-		// Beyond the control horizon an input and its previous value are one variable, and may cancel.
-		f.terms = plus(f.terms, t.Coef, p.variable(t.Symbol, k).Times(1))
+		c, cell := p.variable(t.Symbol, k, false), s.Cell(t.By, k)
+		switch {
+		case c.Value:
+			terms = append(terms, term{c.Var, cell, t.Coef})
+		case cell == 0:
+			terms, constant = append(terms, term{c.Var, 0, -t.Coef}), constant+t.Coef
+		default:
+			terms = append(terms, term{c.Var, cell, -t.Coef}, term{none, cell, t.Coef})
+		}
 	}
-	return f
+	if constant != 0 {
+		terms = append(terms, term{none, 0, constant})
+	}
+	return terms
 }
 
-func (s *System) knownOffset(symbol expr.Symbol) int {
-	if symbol.Role == expr.Reference {
-		return (s.Disturbances + symbol.Index) * (s.Horizon + 1)
+// split separates what depends on data from the rest.
+func split(all []term) (terms []model.Term, data []term, constant float64) {
+	for _, t := range all {
+		switch {
+		case t.cell != 0:
+			data = append(data, t)
+		case t.v == none:
+			constant += t.coef
+		default:
+			terms = append(terms, t.v.Times(t.coef))
+		}
 	}
-	return symbol.Index * (s.Horizon + 1)
+	// An input that is held and its previous value are one variable, and may cancel.
+	return plus(nil, 1, terms...), data, constant
 }
 
-func (p *Problem) addCosts() {
-	p.costs = make([][]knownTerm, len(p.Model.Variables)+len(p.system.Inputs))
-	products := map[[2]model.Var]int{}
-	for _, c := range p.system.Costs {
-		first, last := c.Span.stages(p.system.Horizon)
-		for k := first; k <= last; k++ {
-			left, right := p.at(c.Left, k), p.at(c.Right, k)
-			p.addProducts(c.Weight, left, right, products)
-			p.addLinear(c.Weight, left, right)
-			p.addLinear(c.Weight, right, left)
-			p.Model.Constant += c.Weight * left.constant * right.constant
-			for _, a := range left.known {
-				for _, b := range right.known {
-					p.constantProducts = append(p.constantProducts, knownProduct{a.index, b.index, c.Weight * a.coef * b.coef})
+// monomial is coef times three cells of the timeline.
+type monomial struct {
+	coef  float64
+	cells [3]int32
+}
+
+// polynomial is a number of the model as a function of the data.
+type polynomial []monomial
+
+func (q polynomial) value(cells []float64) float64 {
+	sum := 0.0
+	for i := range q {
+		m := &q[i]
+		sum += m.coef * cells[m.cells[0]] * cells[m.cells[1]] * cells[m.cells[2]]
+	}
+	return sum
+}
+
+// objective gathers the costs of a problem. A pair of variables, of which either may be none, identifies a coefficient.
+type objective struct {
+	*Problem
+	positions map[[2]model.Var]int // in Model.Quadratic
+	moving    map[[2]model.Var]polynomial
+}
+
+// add adds the product of three expressions, the first of which has no variables.
+func (o *objective) add(weight, left, right []term) {
+	for _, w := range weight {
+		for _, a := range left {
+			for _, b := range right {
+				pair := [2]model.Var{min(a.v, b.v), max(a.v, b.v)}
+				m := monomial{w.coef * a.coef * b.coef, [3]int32{int32(w.cell), int32(a.cell), int32(b.cell)}}
+				if coefficient := o.coefficient(pair); m.cells == [3]int32{} {
+					*coefficient += m.coef
+				} else {
+					o.moving[pair] = o.moving[pair].plus(m)
 				}
 			}
 		}
 	}
 }
 
-// addProducts adds the quadratic part of weight*left*right. positions finds the pairs that the model has already.
-func (p *Problem) addProducts(weight float64, left, right form, positions map[[2]model.Var]int) {
-	for _, a := range left.terms {
-		for _, b := range right.terms {
-			pair := [2]model.Var{min(a.Var, b.Var), max(a.Var, b.Var)}
-			at, ok := positions[pair]
-			if !ok {
-				at = len(p.Model.Quadratic)
-				positions[pair] = at
-				p.Model.AddProduct(0, pair[0], pair[1])
-			}
-			p.Model.Quadratic[at].Coef += weight * a.Coef * b.Coef
+// plus merges m with the last monomial if it can, as it can for the two cross terms of a square.
+func (q polynomial) plus(m monomial) polynomial {
+	slices.Sort(m.cells[:])
+	if last := len(q) - 1; last >= 0 && q[last].cells == m.cells {
+		q[last].coef += m.coef
+		return q
+	}
+	return append(q, m)
+}
+
+func (o *objective) coefficient(pair [2]model.Var) *float64 {
+	m := o.Model
+	switch {
+	case pair[1] == none:
+		return &m.Constant
+	case pair[0] == none:
+		return &m.Variables[pair[1]].Cost
+	}
+	at, found := o.positions[pair]
+	if !found {
+		at = len(m.Quadratic)
+		o.positions[pair] = at
+		m.AddProduct(0, pair[0], pair[1])
+	}
+	return &m.Quadratic[at].Coef
+}
+
+func (o *objective) finish() {
+	byVariables := func(a, b [2]model.Var) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) }
+	for _, pair := range slices.SortedFunc(maps.Keys(o.moving), byVariables) {
+		n := number{v: pair[1], base: *o.coefficient(pair), polynomial: o.moving[pair]}
+		switch {
+		case pair[1] == none:
+			n.kind = objectiveConstant
+		case pair[0] == none:
+			n.kind = linearCost
+		default:
+			n.kind, n.index = productCost, o.positions[pair]
 		}
+		o.costs = append(o.costs, n)
 	}
 }
 
-// addLinear adds the terms of weight*f*other that are linear in f's variables or known values.
-func (p *Problem) addLinear(weight float64, f, other form) {
-	for _, t := range f.terms {
-		p.Model.AddCost(weight*t.Coef*other.constant, t.Var)
-		for _, u := range other.known {
-			p.costs[t.Var] = append(p.costs[t.Var], knownTerm{u.index, weight * t.Coef * u.coef})
+// install makes the model's rows. A coefficient that depends on data gets a term even where it is zero.
+func (p *Problem) install(rows []row) {
+	p.rows, p.Model.Rows, p.ShiftRows, p.entries = rows, nil, nil, nil
+	for r, each := range rows {
+		plain, numbers := each.Row, map[model.Var]int{}
+		plain.Terms = slices.Clone(plain.Terms)
+		for _, t := range each.data {
+			if _, found := numbers[t.v]; !found {
+				numbers[t.v] = len(p.entries)
+				p.entries = append(p.entries, newEntry(r, &plain, t.v))
+			}
+			n := &p.entries[numbers[t.v]]
+			n.polynomial = append(n.polynomial, monomial{t.coef, [3]int32{int32(t.cell)}})
 		}
+		p.Model.Rows, p.ShiftRows = append(p.Model.Rows, plain), append(p.ShiftRows, each.earlier)
 	}
-	if other.constant != 0 {
-		for _, t := range f.known {
-			p.constantTerms = append(p.constantTerms, knownTerm{t.index, weight * t.coef * other.constant})
-		}
+}
+
+func newEntry(r int, plain *model.Row, v model.Var) number {
+	if v == none {
+		return number{kind: rowShift, index: r}
 	}
+	n := number{kind: rowCoefficient, index: r, v: v}
+	if at := slices.IndexFunc(plain.Terms, func(t model.Term) bool { return t.Var == v }); at >= 0 {
+		n.base = plain.Terms[at].Coef
+	} else {
+		plain.Terms = append(plain.Terms, v.Times(0))
+	}
+	return n
 }

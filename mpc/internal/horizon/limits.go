@@ -6,7 +6,6 @@ import (
 
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
-	"github.com/miqp/miqp/mpc/internal/expr"
 )
 
 // cancelled is the share of a coefficient that is taken for rounding when two rows are subtracted.
@@ -27,7 +26,7 @@ func (p *Problem) newLimits(rows []model.Row, b box) *limits {
 		box: b, switched: map[model.Condition][]halfRow{},
 		tighter: map[model.Condition]map[int]float64{}, choices: map[model.Condition][]model.Condition{},
 	}
-	for _, conditions := range slices.Concat(p.modes...) {
+	for _, conditions := range p.choices {
 		for _, c := range conditions {
 			l.choices[c] = conditions
 		}
@@ -36,7 +35,7 @@ func (p *Problem) newLimits(rows []model.Row, b box) *limits {
 	var conditions []model.Condition
 	for r, row := range rows {
 		for _, half := range halves(row) {
-			half.dynamics = p.ruleOfRow[r] != nil && p.ruleOfRow[r].Expr.Uses(expr.Next)
+			half.dynamics = p.rows[r].rule != nil && p.rows[r].rule.Advances()
 			if row.If == nil {
 				always = append(always, half)
 				continue
@@ -80,46 +79,33 @@ func (l *limits) narrow(always []halfRow, conditions []model.Condition) {
 	}
 }
 
-// bigMRows returns plain rows for an indicator row, or a term that lacks the limit to make them.
-// Each constant is the most by which the row can be violated while one of the other modes holds.
-func (l *limits) bigMRows(row model.Row) (rows []model.Row, open *model.Term) {
-	for _, half := range halves(row) {
-		most := half.upper
-		for _, other := range l.choice(*row.If) {
-			if other == *row.If {
-				continue
-			}
-			bound, open := l.mostUnder(other, half.terms)
-			if open != nil {
-				return nil, open
-			}
-			most = max(most, bound)
+// mostViolation is the big-M constant of a row that binds under c: the most by which
+// it can be violated while one of the other modes holds. It is infinite if a limit is lacking.
+func (l *limits) mostViolation(half halfRow, c model.Condition) float64 {
+	most := half.upper
+	for _, other := range l.choice(c) {
+		if other != c {
+			most = max(most, l.mostUnder(other, half.terms))
 		}
-		rows = append(rows, half.relaxedUnless(*row.If, most-half.upper))
 	}
-	return rows, nil
+	return most - half.upper
 }
 
 // mostUnder bounds a sum while c holds. Subtracting one of c's rows first often does far better than the box:
 // for switched dynamics, only the difference between two modes is left to bound.
-func (l *limits) mostUnder(c model.Condition, terms []model.Term) (most float64, open *model.Term) {
-	most, open = l.box.most(terms, l.tighter[c])
+func (l *limits) mostUnder(c model.Condition, terms []model.Term) float64 {
+	most := l.box.most(terms, l.tighter[c])
 	for _, row := range l.switched[c] {
 		if len(row.terms) == 0 {
 			continue
 		}
 		last := row.terms[len(row.terms)-1] // the next state or an auxiliary, if the row has one
-		i := slices.IndexFunc(terms, func(t model.Term) bool { return face(t) == face(last) })
-		if i < 0 {
-			continue
-		}
-		factor := terms[i].Coef / last.Coef
-		rest, openInRest := l.box.most(plus(terms, -factor, row.terms...), l.tighter[c])
-		if most = min(most, factor*row.upper+rest); open != nil {
-			open = openInRest
+		if i := slices.IndexFunc(terms, func(t model.Term) bool { return face(t) == face(last) }); i >= 0 {
+			factor := terms[i].Coef / last.Coef
+			most = min(most, factor*row.upper+l.box.most(plus(terms, -factor, row.terms...), l.tighter[c]))
 		}
 	}
-	return most, open
+	return most
 }
 
 // plus returns a + factor*b, without the terms that cancel.

@@ -1,113 +1,162 @@
 package horizon
 
 import (
+	"errors"
 	"math"
+	"slices"
 
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
-	"github.com/miqp/miqp/mpc/internal/expr"
 )
 
-// Data is what distinguishes one step's MIQP from another's.
-type Data struct {
-	State, LastInput []float64
-	// Known holds stages 0..N of each disturbance, and then of each reference.
-	Known []float64
-}
+// ErrNotFinite says that the data of a step make a number of its MIQP infinite or NaN.
+var ErrNotFinite = errors.New("the data are not finite, or too large")
 
-// NewData returns the data that [Problem.Model] has.
-func (s *System) NewData() Data {
-	d := Data{Known: make([]float64, (s.Disturbances+s.References)*(s.Horizon+1))}
-	for _, v := range s.States {
-		d.State = append(d.State, v.Initial)
-	}
-	for _, v := range s.Inputs {
-		d.LastInput = append(d.LastInput, v.Initial)
-	}
-	return d
-}
-
-// Window returns the part of d.Known that belongs to one disturbance or reference.
-func (s *System) Window(d Data, symbol expr.Symbol) []float64 {
-	return d.Known[s.knownOffset(symbol):][:s.Horizon+1]
-}
-
-// dependence says how the model moves with [Data.Known].
+// dependence says how the model moves with the timeline.
 type dependence struct {
-	rows             []movingRow
-	costs            [][]knownTerm // by variable
-	constantTerms    []knownTerm
-	constantProducts []knownProduct
+	fixed          []fixing
+	costs, entries []number // of the objective and of the rows
 }
 
-type movingRow struct {
-	row   int
-	known []knownTerm // part of the row's sum, so its bounds move the other way
+// fixing is a variable that takes a measured value.
+type fixing struct {
+	v    model.Var
+	cell int
 }
 
-type knownProduct struct {
-	i, j int
-	coef float64
+type numberKind uint8
+
+const (
+	objectiveConstant numberKind = iota
+	linearCost                   // of v
+	productCost                  // Model.Quadratic[index]
+	rowCoefficient               // of v in row index
+	rowShift                     // the known part of the sum of row index, so its bounds move the other way
+)
+
+// number is one of the model's numbers that is base plus a function of the data.
+type number struct {
+	kind  numberKind
+	index int
+	v     model.Var
+	base  float64
+	polynomial
 }
 
 // Target receives the changes to the model. A bnb.Solver is one.
 type Target interface {
 	SetBounds(v model.Var, lower, upper float64) error
 	SetRowBounds(row int, lower, upper float64) error
+	SetCoefficient(row int, v model.Var, value float64) error
 	SetCost(v model.Var, cost float64) error
+	SetProduct(index int, value float64) error
 	SetConstant(constant float64) error
 }
 
-// LoadState fixes the measured state and the last input.
-func (p *Problem) LoadState(t Target, d Data) error {
-	for i, v := range p.states[0] {
-		if err := t.SetBounds(v, d.State[i], d.State[i]); err != nil {
+// Loader keeps a target up to date with the steps.
+type Loader struct {
+	*Problem
+	target Target
+	loaded []float64 // what the target has for each number; NaN where that is in doubt
+}
+
+// NewLoader returns a loader for a target that has the pattern of p's model.
+func (p *Problem) NewLoader(t Target) *Loader {
+	return &Loader{Problem: p, target: t, loaded: slices.Repeat([]float64{math.NaN()}, len(p.costs)+len(p.entries))}
+}
+
+// Load writes the measured values and the data of a timeline.
+func (l *Loader) Load(cells []float64) error {
+	for _, f := range l.fixed {
+		value := cells[f.cell]
+		if l.Model.Variables[f.v].Kind == model.Integer {
+			value = math.Round(value)
+		}
+		if !numeric.Finite(value) {
+			return ErrNotFinite
+		}
+		if err := l.target.SetBounds(f.v, value, value); err != nil {
 			return err
 		}
 	}
-	for i, v := range p.previous {
-		if v == none {
+	if err := l.load(l.costs, l.loaded, cells); err != nil {
+		return err
+	}
+	return l.load(l.entries, l.loaded[len(l.costs):], cells)
+}
+
+func (l *Loader) load(numbers []number, loaded, cells []float64) error {
+	for i := range numbers {
+		value := numbers[i].base + numbers[i].value(cells)
+		if value == loaded[i] {
 			continue
 		}
-		if err := t.SetBounds(v, d.LastInput[i], d.LastInput[i]); err != nil {
+		if err := l.set(&numbers[i], value); err != nil {
 			return err
 		}
+		loaded[i] = value
 	}
 	return nil
 }
 
-// LoadKnown writes the effect of the references and disturbances.
-func (p *Problem) LoadKnown(t Target, known []float64) error {
-	for _, moving := range p.rows {
-		row, shift := &p.Model.Rows[moving.row], sumKnown(moving.known, known)
-		if err := t.SetRowBounds(moving.row, row.Lower-shift, row.Upper-shift); err != nil {
-			return err
-		}
+func (l *Loader) set(n *number, value float64) error {
+	if n.kind == rowShift {
+		return l.shiftRow(n.index, value)
 	}
-	for v, terms := range p.costs {
-		if terms == nil {
-			continue
-		}
-		if err := t.SetCost(model.Var(v), p.Model.Variables[v].Cost+sumKnown(terms, known)); err != nil {
-			return err
-		}
+	switch {
+	case !numeric.Finite(value):
+		return ErrNotFinite
+	case n.kind == rowCoefficient:
+		return l.target.SetCoefficient(n.index, n.v, value)
+	case n.kind == linearCost:
+		return l.target.SetCost(n.v, value)
+	case n.kind == productCost:
+		return l.target.SetProduct(n.index, value)
 	}
-	constant := p.Model.Constant + sumKnown(p.constantTerms, known)
-	for _, product := range p.constantProducts {
-		constant += product.coef * known[product.i] * known[product.j]
-	}
-	return t.SetConstant(constant)
+	return l.target.SetConstant(value)
 }
 
-// Instance returns a copy of the model with d loaded.
-func (p *Problem) Instance(d Data) (*model.Model, error) {
-	e := editor{p.Model.Clone()}
-	if err := p.LoadState(e, d); err != nil {
-		return nil, err
+// shiftRow takes an infinite shift that lifts the row's only limit.
+func (l *Loader) shiftRow(r int, shift float64) error {
+	lower, upper := l.rows[r].Lower, l.rows[r].Upper
+	if numeric.Finite(lower) {
+		lower -= shift
 	}
-	if err := p.LoadKnown(e, d.Known); err != nil {
+	if numeric.Finite(upper) {
+		upper -= shift
+	}
+	if !numeric.UsableBounds(lower, upper) {
+		return ErrNotFinite
+	}
+	return l.target.SetRowBounds(r, lower, upper)
+}
+
+// HasMovingMatrices reports whether the data change any coefficient of a row or of a product.
+func (p *Problem) HasMovingMatrices() bool {
+	inMatrix := func(n number) bool { return n.kind == rowCoefficient || n.kind == productCost }
+	return slices.ContainsFunc(p.costs, inMatrix) || slices.ContainsFunc(p.entries, inMatrix)
+}
+
+// Instance returns a copy of the model with a timeline loaded.
+func (p *Problem) Instance(cells []float64) (*model.Model, error) {
+	e := editor{p.Model.Clone()}
+	if err := p.NewLoader(e).Load(cells); err != nil {
 		return nil, err
 	}
 	return e.Model, e.Validate()
+}
+
+// Typical returns the model with the coefficients that a timeline gives it, if it can. Its bounds stay open, as a set-up needs.
+func (p *Problem) Typical(cells []float64) *model.Model {
+	m, err := p.Instance(cells)
+	if err != nil {
+		return p.Model
+	}
+	copy(m.Variables, p.Model.Variables)
+	for r, row := range p.Model.Rows {
+		m.Rows[r].Lower, m.Rows[r].Upper = row.Lower, row.Upper
+	}
+	return m
 }
 
 // editor is the Target that changes a model in place.
@@ -123,8 +172,19 @@ func (e editor) SetRowBounds(row int, lower, upper float64) error {
 	return nil
 }
 
+func (e editor) SetCoefficient(row int, v model.Var, value float64) error {
+	terms := e.Rows[row].Terms
+	terms[slices.IndexFunc(terms, func(t model.Term) bool { return t.Var == v })].Coef = value
+	return nil
+}
+
 func (e editor) SetCost(v model.Var, cost float64) error {
 	e.Variables[v].Cost = cost
+	return nil
+}
+
+func (e editor) SetProduct(index int, value float64) error {
+	e.Quadratic[index].Coef = value
 	return nil
 }
 
@@ -133,68 +193,18 @@ func (e editor) SetConstant(constant float64) error {
 	return nil
 }
 
-// Trajectory is a solution by stage, and then by signal or switch.
-type Trajectory struct {
-	States, Inputs, Auxiliaries, Outputs [][]float64
-	Modes                                [][]int // -1 outside a switch's span
-}
+// Store writes the solution x to a timeline.
+func (p *Problem) Store(cells, x []float64) { store(p.slots, cells, x) }
 
-// NewTrajectory returns storage for [Problem.Read].
-func (s *System) NewTrajectory() Trajectory {
-	return Trajectory{
-		States:      table[float64](s.Horizon+1, len(s.States)),
-		Inputs:      table[float64](s.Horizon, len(s.Inputs)),
-		Auxiliaries: table[float64](s.Horizon, len(s.Auxiliaries)),
-		Outputs:     table[float64](s.Horizon+1, len(s.Outputs)),
-		Modes:       table[int](s.Horizon+1, len(s.Switches)),
-	}
-}
-
-func table[T any](rows, columns int) [][]T {
-	cells, t := make([]T, rows*columns), make([][]T, rows)
-	for k := range t {
-		t[k] = cells[k*columns : (k+1)*columns : (k+1)*columns]
-	}
-	return t
-}
-
-// Read fills t from the solution x.
-func (p *Problem) Read(t *Trajectory, x, known []float64) {
-	gather(t.States, p.states, x)
-	gather(t.Inputs, p.inputs, x)
-	gather(t.Auxiliaries, p.auxiliaries, x)
-	for i := range p.system.Inputs {
-		// The solver may overstep a limit by its tolerance; an actuator must not be asked to.
-		v := &p.system.Inputs[i]
-		for _, input := range t.Inputs {
-			input[i] = math.Min(math.Max(input[i], v.Min), v.Max)
-		}
-	}
-	for k, outputs := range p.outputs {
-		for i := range outputs {
-			t.Outputs[k][i] = outputs[i].value(x, known)
-		}
-	}
-	for i, stages := range p.modes {
-		for k, conditions := range stages {
-			t.Modes[k][i] = holding(conditions, x)
+func store(slots []slot, cells, x []float64) {
+	for _, s := range slots {
+		if s.Value {
+			cells[s.cell] = x[s.Var] + 0 // turns -0 into 0
+		} else {
+			cells[s.cell] = 1 - x[s.Var]
 		}
 	}
 }
 
-func gather(values [][]float64, variables [][]model.Var, x []float64) {
-	for k, stage := range variables {
-		for i, v := range stage {
-			values[k][i] = x[v] + 0 // turns -0 into 0
-		}
-	}
-}
-
-func holding(conditions []model.Condition, x []float64) int {
-	for m, c := range conditions {
-		if (x[c.Var] > 0.5) == c.Value {
-			return m
-		}
-	}
-	return none
-}
+// Variable returns the variable of a signal that is not a mode at stage k.
+func (p *Problem) Variable(signal, k int) model.Var { return p.planned[signal][k].Var }

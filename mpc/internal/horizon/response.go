@@ -5,63 +5,123 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/model"
-	"github.com/miqp/miqp/mpc/internal/expr"
+	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// Response returns the one-stage problem that says what the plant does under a given input. It keeps
+// Response is the one-stage problem that says what a plant does under a given input. It keeps
 // the dynamics and the rules that decide auxiliaries and modes, and drops the limits that a controller aims for.
-func (s *System) Response() *Problem {
+type Response struct{ problem *Problem }
+
+// NewResponse returns the response of s.
+func NewResponse(s *stage.System) Response {
 	one := *s
-	one.Horizon, one.ControlHorizon = 1, 1
-	one.States = slices.Clone(s.States)
-	for i := range one.States {
-		if v := &one.States[i]; !v.Integer {
-			v.Min, v.Max = math.Inf(-1), math.Inf(1)
+	one.Signals, one.Rules, one.Costs = slices.Clone(s.Signals), physicalRules(s), nil
+	for i := range one.Signals {
+		switch signal := &one.Signals[i]; {
+		case signal.Role == stage.State && !signal.Whole:
+			signal.Limits = stage.Everything
+		case signal.Role != stage.State && !signal.Decided:
+			signal.Span = 0
 		}
 	}
-	physical := make([]bool, len(s.Switches))
-	for _, r := range s.Rules {
-		if r.Guard != nil && r.Guard.Switch != none && r.Expr.Uses(expr.Next, expr.Auxiliary) {
-			physical[r.Guard.Switch] = true
-		}
-	}
-	one.Rules = slices.DeleteFunc(slices.Clone(s.Rules), func(r Rule) bool {
-		switch {
-		case r.Expr.Uses(expr.Next, expr.Auxiliary):
-			return false
-		case r.Guard == nil:
-			return true
-		case r.Guard.Switch == none:
-			return r.Guard.Binary.Role != expr.Auxiliary
-		default:
-			return !physical[r.Guard.Switch]
-		}
-	})
-	return Build(&one)
+	return Response{build(&one, window{steps: 1, ends: true})}
 }
 
-// Respond solves a problem made by [System.Response] for an input. d belongs to the full horizon.
-// It returns nil if solve does.
-func (p *Problem) Respond(d Data, input []float64, solve func(*model.Model) ([]float64, error)) (*Trajectory, error) {
-	s := p.system
-	one := s.NewData()
-	one.State, one.LastInput = d.State, d.LastInput
-	for i := range s.Disturbances + s.References {
-		window := len(d.Known) / (s.Disturbances + s.References)
-		copy(one.Known[2*i:2*i+2], d.Known[i*window:])
+// physicalRules returns the rules that involve a next state or an auxiliary, and those that say
+// what the modes and the derived signals in such rules are.
+func physicalRules(s *stage.System) []stage.Rule {
+	involved := make([]bool, len(s.Signals))
+	siblings := map[int][]int{}
+	for _, sw := range s.Switches {
+		for _, mode := range sw.Modes {
+			siblings[mode] = sw.Modes
+		}
 	}
-	m, err := p.Instance(one)
+	involve := func(i int) {
+		involved[i] = s.Signals[i].Role == stage.Derived && s.Signals[i].Decided
+		for _, mode := range siblings[i] {
+			involved[mode] = true
+		}
+	}
+	forces := s.DependsOn(func(i int) bool { return s.Signals[i].Role == stage.Auxiliary })
+	kept := make([]bool, len(s.Rules))
+	for more := true; more; {
+		more = false
+		for i := range s.Rules {
+			r := &s.Rules[i]
+			guarded := r.Guard != nil && (involved[r.Guard.Signal] || forces[r.Guard.Signal])
+			defines := r.Origin == stage.Origin{} && r.Expr.Involves(involved)
+			if kept[i] || r.Span != stage.Acting || r.Soft != nil || !(guarded || defines || r.Advances() || r.Expr.Involves(forces)) {
+				continue
+			}
+			if kept[i], more = true, true; r.Guard != nil {
+				involve(r.Guard.Signal)
+			}
+			for _, t := range r.Expr.Terms {
+				if s.Signals[t.Signal].Role == stage.Mode || s.Signals[t.Signal].Role == stage.Derived {
+					involve(t.Signal)
+				}
+			}
+		}
+	}
+	var rules []stage.Rule
+	for i, r := range s.Rules {
+		if kept[i] {
+			rules = append(rules, r)
+		}
+	}
+	return rules
+}
+
+// Yielding says which of a plant's inequalities may give way, for an input under which they cannot all hold.
+type Yielding uint8
+
+// In the order in which to try them.
+const (
+	Nothing Yielding = iota
+	Limits           // those of the auxiliaries, and the constraints that always bind
+	Regions          // the switched constraints too
+)
+
+// Model returns the problem for the inputs at stage 0 of a timeline. Where the plant leaves an auxiliary
+// or a mode open, it takes the nearest to the timeline's. What may give way does so by as little as it can.
+func (r Response) Model(cells []float64, yielding Yielding) (*model.Model, error) {
+	p := r.problem
+	m, err := p.Instance(cells)
 	if err != nil {
 		return nil, err
 	}
-	for i, v := range p.inputs[0] {
-		m.Variables[v].Lower, m.Variables[v].Upper = input[i], input[i]
+	for v, at := range p.places {
+		signal, variable := &p.system.Signals[at.signal], &m.Variables[v]
+		wanted := cells[p.system.Cell(stage.Symbol{Signal: at.signal}, at.k)]
+		switch {
+		case p.isMeasured(model.Var(v)) || signal.Role == stage.State:
+		case signal.Role == stage.Input:
+			variable.Kind, variable.Lower, variable.Upper = model.Continuous, wanted, wanted
+			if signal.Range == stage.Unit && signal.DiscreteHorizon == 0 { // it may be the condition of a row
+				variable.Kind = model.Integer
+			}
+		default:
+			m.AddProduct(1, model.Var(v), model.Var(v))
+			variable.Cost = -2 * wanted
+			if signal.Role == stage.Auxiliary && !signal.Whole && yielding >= Limits {
+				m.AddRow("", variable.Lower, variable.Upper, model.Var(v).Times(1))
+				variable.Lower, variable.Upper = math.Inf(-1), math.Inf(1)
+			}
+		}
 	}
-	x, err := solve(m)
-	if x == nil || err != nil {
-		return nil, err
+	for i := range m.Rows {
+		row := &m.Rows[i]
+		stated := i >= len(p.rows) || p.rows[i].rule != nil && p.rows[i].rule.Origin != stage.Origin{}
+		if stated && row.Lower != row.Upper && (yielding == Regions || yielding == Limits && row.If == nil) {
+			const price = 1e8 // of a violation squared, against 1 for leaving the timeline
+			violation := m.Continuous("", math.Inf(-1), math.Inf(1))
+			m.AddProduct(price, violation, violation)
+			row.Terms = append(row.Terms, violation.Times(1))
+		}
 	}
-	t := s.NewTrajectory()
-	p.Read(&t, x, one.Known)
-	return &t, nil
+	return m, nil
 }
+
+// Store writes the next state, and the auxiliaries and modes of a solution, to a timeline.
+func (r Response) Store(cells, x []float64) { r.problem.Store(cells, x) }

@@ -20,23 +20,40 @@ const (
 	weightTolerance = 1e-10
 )
 
-// Hold samples x' = A x + v, with v held constant for h: x+ = phi x + gamma v.
-func Hold(a mat.Matrix, h float64) (phi, gamma mat.Matrix, err error) {
-	n, _ := a.Dims()
-	block := mat.NewDense(2*n, 2*n, nil)
+// Sampler samples x' = A x + v, with v held constant over a step. It keeps its working space from call to call.
+type Sampler struct {
+	A                   *mat.Dense // for the caller to fill
+	block, exp, sampled *mat.Dense
+}
+
+// NewSampler returns a sampler for n states.
+func NewSampler(n int) *Sampler {
+	return &Sampler{
+		A: mat.NewDense(n, n, nil), sampled: mat.NewDense(2*n, n, nil),
+		block: mat.NewDense(2*n, 2*n, nil), exp: mat.NewDense(2*n, 2*n, nil),
+	}
+}
+
+// Hold returns phi above gamma, where x+ = phi x + gamma v after a step of h. The next call overwrites them.
+func (s *Sampler) Hold(h float64) (*mat.Dense, error) {
+	n, _ := s.A.Dims()
 	for i := range n {
 		for j := range n {
-			block.Set(i, j, h*a.At(i, j))
+			s.block.Set(i, j, h*s.A.At(i, j))
 		}
-		block.Set(i, n+i, 1)
+		s.block.Set(i, n+i, 1)
 	}
-	if !(mat.Norm(block, 1) < maxExponent) {
-		return nil, nil, errors.New("the dynamics are too fast for this sample time")
+	if !(mat.Norm(s.block, 1) < maxExponent) || math.IsNaN(mat.Sum(s.A)) {
+		return nil, errors.New("the dynamics are too fast for this sample time")
 	}
-	var exp, integral mat.Dense
-	exp.Exp(block)
-	integral.Scale(h, exp.Slice(0, n, n, 2*n))
-	return exp.Slice(0, n, 0, n), &integral, nil
+	s.exp.Exp(s.block)
+	for i := range n {
+		for j := range n {
+			s.sampled.Set(i, j, s.exp.At(i, j))
+			s.sampled.Set(n+i, j, h*s.exp.At(i, n+j))
+		}
+	}
+	return s.sampled, nil
 }
 
 // Riccati solves P = Q + A'PA - A'PB (R + B'PB)^-1 B'PA by structure-preserving doubling.

@@ -17,13 +17,18 @@ func square(entries ...float64) *mat.Dense {
 
 func TestHoldMatchesTheOscillatorInClosedForm(t *testing.T) {
 	for _, h := range []float64{1e-6, 0.3, 40} {
-		phi, gamma, err := Hold(square(0, 1, -1, 0), h)
+		sampler := NewSampler(2)
+		sampler.A.Copy(square(0, 1, -1, 0))
+		sampled, err := sampler.Hold(h)
 		require.NoError(t, err)
+		phi, gamma := sampled.Slice(0, 2, 0, 2), sampled.Slice(2, 4, 0, 2)
 		s, c := math.Sincos(h)
 		assert.True(t, mat.EqualApprox(square(c, s, -s, c), phi, 1e-12), h)
 		assert.True(t, mat.EqualApprox(square(s, 1-c, c-1, s), gamma, 1e-12), h)
 	}
-	_, _, err := Hold(square(1e300), 1e300)
+	sampler := NewSampler(1)
+	sampler.A.Set(0, 0, 1e300)
+	_, err := sampler.Hold(1e300)
 	assert.ErrorContains(t, err, "too fast")
 }
 

@@ -1,0 +1,252 @@
+package mpc
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/mpc/internal/stage"
+)
+
+// limit is the min and max of a quantity. Each is known, and infinite where there is none.
+type limit struct {
+	field, subject string
+	value          stage.Affine
+	lower, upper   stage.Affine
+	varying        Varying
+}
+
+func (c *compiler) newLimit(field, subject string, value stage.Affine, minimum, maximum *float64, v Varying) limit {
+	if v.Min != nil {
+		minimum = nil
+	}
+	if v.Max != nil {
+		maximum = nil
+	}
+	fixed, span := c.interval(field, minimum, maximum), c.system.SpanOf(value)
+	l := limit{field, subject, value, c.datum(field+".min", fixed.Min, v.Min), c.datum(field+".max", fixed.Max, v.Max), v}
+	if !l.lower.IsConstant() {
+		c.checks = append(c.checks, dataCheck{field + ".min", l.lower, span, stage.Interval{Min: math.Inf(-1), Max: math.MaxFloat64}})
+	}
+	if !l.upper.IsConstant() {
+		c.checks = append(c.checks, dataCheck{field + ".max", l.upper, span, stage.Interval{Min: -math.MaxFloat64, Max: math.Inf(1)}})
+	}
+	loosest := c.loosest(l)
+	c.interval(field, &loosest.Min, &loosest.Max)
+	return l
+}
+
+// loosest returns the interval that holds the limit at every step.
+func (c *compiler) loosest(l limit) stage.Interval {
+	return stage.Interval{Min: c.system.Range(l.lower).Min, Max: c.system.Range(l.upper).Max}
+}
+
+// origins returns the two sides in the plant's words.
+func (l limit) origins() (lower, upper stage.Origin) {
+	side := func(key, operator string, bound stage.Affine, d Datum) stage.Origin {
+		text := "its " + key
+		if formula, ok := d.(Formula); ok {
+			text = string(formula)
+		} else if bound.IsConstant() {
+			text = fmt.Sprintf("%.8g", bound.Constant)
+		}
+		return stage.Origin{Field: l.field + "." + key, Text: l.subject + operator + text}
+	}
+	return side("min", " >= ", l.lower, l.varying.Min), side("max", " <= ", l.upper, l.varying.Max)
+}
+
+// interval returns the limits as numbers, infinite where absent.
+func (c *compiler) interval(field string, minimum, maximum *float64) stage.Interval {
+	within := stage.Everything
+	if minimum != nil {
+		within.Min = *minimum
+	}
+	if maximum != nil {
+		within.Max = *maximum
+	}
+	switch {
+	case !(within.Min < math.Inf(1)):
+		c.fail(field+".min", "%v cannot be a lower limit", within.Min)
+	case !(within.Max > math.Inf(-1)):
+		c.fail(field+".max", "%v cannot be an upper limit", within.Max)
+	case within.Min > within.Max:
+		c.fail(field+".min", "min %v is above max %v", within.Min, within.Max)
+	}
+	return within
+}
+
+// penalty leaves the span for which its data are checked to the caller, who may not know it and then gives all stages.
+func (c *compiler) penalty(field string, p *Penalty, span stage.Span) *stage.Penalty {
+	if p == nil {
+		return nil
+	}
+	field += ".soft"
+	c.checkVarying(field, p.Varying, "weight", "cost")
+	soft := &stage.Penalty{
+		Weight: c.weight(field+".weight", p.Weight, p.Varying.Weight, span),
+		Cost:   c.charge(field+".cost", p.Cost, p.Varying.Cost, span), Shared: p.Shared,
+	}
+	if soft.Weight.Equal(stage.Affine{}) && soft.Cost.Equal(stage.Affine{}) {
+		c.fail(field, "a soft limit needs a positive weight or cost")
+	}
+	if p.Shared && !(soft.Weight.IsConstant() && soft.Cost.IsConstant()) {
+		c.fail(field, "a shared penalty is charged once, so its price cannot change from step to step")
+	}
+	return soft
+}
+
+func (c *compiler) addLimits() {
+	for i := range c.signals {
+		d, s := &c.signals[i], c.described[i]
+		l := c.newLimit(d.field, d.name, d.value, s.Min, s.Max, s.Varying)
+		if d.lower, d.upper = l.lower, l.upper; d.index != 0 {
+			c.system.Signals[d.index].Limits = c.system.Signals[d.index].Range
+		}
+		if d.index != 0 && s.Soft == nil {
+			l = c.bound(d, l)
+		}
+		c.addLimit(d.name+".limit", l, c.penalty(d.field, s.Soft, c.system.SpanOf(d.value)))
+		if len(s.Values) > 0 && c.err == nil {
+			c.addValues(d, s.Values)
+		}
+		if s.Rate != nil {
+			c.addRate(d, s.Rate)
+		}
+		c.addSwitching(d.field, d.name, d.value, s.Switching, s.Varying)
+	}
+}
+
+// bound gives a variable the bounds that follow from a hard limit, and returns what is left of that.
+func (c *compiler) bound(d *declared, l limit) limit {
+	lower, upper := l.origins()
+	if c.narrow(d, c.loosest(l), lower, upper); l.lower.IsConstant() {
+		l.lower = stage.Number(math.Inf(-1))
+	}
+	if l.upper.IsConstant() {
+		l.upper = stage.Number(math.Inf(1))
+	}
+	return l
+}
+
+func (c *compiler) narrow(d *declared, within stage.Interval, lower, upper stage.Origin) {
+	v := &c.system.Signals[d.index]
+	if v.Whole {
+		within = stage.Interval{Min: math.Ceil(within.Min), Max: math.Floor(within.Max)}
+	}
+	if within.Min > v.Limits.Min {
+		v.Limits.Min, v.Lower = within.Min, lower
+	}
+	if within.Max < v.Limits.Max {
+		v.Limits.Max, v.Upper = within.Max, upper
+	}
+	if v.Limits.Min > v.Limits.Max {
+		c.fail(d.field, "no value of this type lies within the limits")
+	}
+}
+
+// addLimit adds one rule for the sides that are constant, and one for each that is not. They share a slack.
+func (c *compiler) addLimit(name string, l limit, soft *stage.Penalty) {
+	lower, upper := l.origins()
+	fixed, slack := stage.Everything, 0
+	add := func(name string, r stage.Relation, origin stage.Origin) {
+		c.system.AddRule(stage.Rule{Relation: r, Origin: origin, Name: name, Span: c.system.SpanOf(l.value), Soft: soft, Slack: slack})
+		slack = c.system.Rules[len(c.system.Rules)-1].Slack
+	}
+	if l.lower.IsConstant() {
+		fixed.Min = l.lower.Constant
+	} else {
+		add(name+".lower", stage.Relation{Expr: l.value.Plus(-1, l.lower), Interval: stage.NotNegative}, lower)
+	}
+	if l.upper.IsConstant() {
+		fixed.Max = l.upper.Constant
+	} else {
+		add(name+".upper", stage.Relation{Expr: l.value.Plus(-1, l.upper), Interval: stage.NotPositive}, upper)
+	}
+	switch r := (stage.Relation{Expr: l.value, Interval: fixed}); {
+	case numeric.Finite(fixed.Min) && numeric.Finite(fixed.Max):
+		add(name, r, stage.Origin{Field: l.field, Text: fmt.Sprintf("%.8g <= %s", fixed.Min, upper.Text)})
+	case numeric.Finite(fixed.Min):
+		add(name, r, lower)
+	case numeric.Finite(fixed.Max):
+		add(name, r, upper)
+	case soft != nil && slack == 0:
+		c.fail(l.field+".soft", "there is no min or max to soften")
+	}
+}
+
+func (c *compiler) addRate(d *declared, rate *Rate) {
+	field, change := d.field+".rate", d.value.Plus(-1, d.value.Earlier(1))
+	c.checkVarying(field, rate.Varying, "min", "max", "weight", "cost")
+	subject := fmt.Sprintf("%s - prev(%[1]s)", d.name)
+	c.addLimit(d.name+".rate", c.newLimit(field, subject, change, rate.Min, rate.Max, rate.Varying), c.penalty(field, rate.Soft, stage.Acting))
+	c.system.AddCost(c.weight(field+".weight", rate.Weight, rate.Varying.Weight, stage.Acting), change, change, stage.Acting)
+	if cost := c.charge(field+".cost", rate.Cost, rate.Varying.Cost, stage.Acting); !cost.Equal(stage.Affine{}) {
+		// |Δu| is the violation of Δu = 0.
+		c.addLimit(d.name+".change", limit{field: field, value: change}, &stage.Penalty{Cost: cost})
+	}
+}
+
+// addValues chooses one of the ranges with a hidden switch. Its rows are the convex hull of the choice.
+func (c *compiler) addValues(d *declared, values []Range) {
+	origin := stage.Origin{Field: d.field + ".values"}
+	within, hull := stage.Everything, stage.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
+	var variable stage.Signal
+	if d.index != 0 {
+		variable = c.system.Signals[d.index]
+		within = variable.Limits
+	}
+	var words []string
+	for _, r := range values {
+		if !(r.Min <= r.Max) || math.IsInf(r.Min, 1) || math.IsInf(r.Max, -1) {
+			c.fail(origin.Field, "[%v, %v] is not a range of numbers", r.Min, r.Max)
+		}
+		if words = append(words, fmt.Sprintf("%.8g", r.Min)); r.Min != r.Max {
+			words[len(words)-1] = fmt.Sprintf("from %.8g to %.8g", r.Min, r.Max)
+		}
+		if part := stage.Interval(r).Within(within); part.Min <= part.Max {
+			d.values, hull = append(d.values, Range(part)), hull.Hull(part)
+		}
+	}
+	if origin.Text = d.name + " is " + strings.Join(words, " or "); d.values == nil {
+		c.fail(origin.Field, "none of them lies within the limits")
+		return
+	}
+	demand := stage.Demand{Origin: origin, Stem: d.name + ".values", Span: c.system.SpanOf(d.value), When: stage.Number(1)}
+	if d.index != 0 {
+		c.narrow(d, hull, origin, origin)
+	}
+	if len(d.values) == 1 {
+		c.system.Impose(stage.Relation{Expr: d.value, Interval: hull}, demand)
+		return
+	}
+	modes := c.system.AddChoice(d.name+".value", len(d.values), demand.Span)
+	for _, mode := range modes {
+		c.system.Signals[mode].Blocks, c.system.Signals[mode].DiscreteHorizon = variable.Blocks, variable.DiscreteHorizon
+	}
+	if numeric.Finite(hull.Min) && numeric.Finite(hull.Max) {
+		c.chooseRange(d, modes, demand)
+		return
+	}
+	if variable.DiscreteHorizon > 0 {
+		c.fail(origin.Field, "with a discrete_horizon, each range needs both of its ends")
+	}
+	for i, r := range d.values {
+		demand.When = stage.Of(modes[i])
+		c.system.Impose(stage.Relation{Expr: d.value, Interval: stage.Interval(r)}, demand)
+	}
+}
+
+func (c *compiler) chooseRange(d *declared, modes []int, demand stage.Demand) {
+	aboveLeast, aboveMost := d.value, d.value
+	for i, r := range d.values {
+		aboveLeast, aboveMost = aboveLeast.Plus(-r.Min, stage.Of(modes[i])), aboveMost.Plus(-r.Max, stage.Of(modes[i]))
+	}
+	if !slices.ContainsFunc(d.values, func(r Range) bool { return r.Min != r.Max }) {
+		c.system.Impose(stage.Relation{Expr: aboveLeast}, demand)
+		return
+	}
+	c.system.Impose(stage.Relation{Expr: aboveLeast, Interval: stage.NotNegative}, demand)
+	c.system.Impose(stage.Relation{Expr: aboveMost, Interval: stage.NotPositive}, demand)
+}
