@@ -1,0 +1,106 @@
+package interior
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/engine"
+)
+
+const (
+	// A path is given up after maxSteps, after patience steps in which no measure of its progress has halved,
+	// or once its point or its multipliers have grown by the factor divergence.
+	maxSteps, patience, divergence = 300, 20, 1e15
+	// Pins are tried before the end if the gap is below earlyGap of the objective, and the last step changed its mind
+	// on at most steadyShare of the sides. After a failure the gap must fall by earlyGap again.
+	earlyGap, steadyShare = 1e-2, 1e-2
+	// An iterate that is accurate enough is still not the answer until this many sets of pins have failed.
+	// Unlike theirs, its multipliers are not zero on the inactive constraints.
+	pinAttempts = 3
+	// gapNoise is the share of the objective, without its constant, below which a gap may be beyond the path's reach.
+	gapNoise = 1e-12
+)
+
+// follow runs the interior-point method until there is an answer, or no more progress.
+// If cautious, it refines every direction, and keeps to firmer proximal terms and shorter steps from further inside.
+func (e *Engine) follow(cautious bool) {
+	p := &e.path
+	if !e.begin(cautious) {
+		return
+	}
+	e.measure()
+	first, best := p.progress, p.progress
+	idle, attempts, failedAt := 0, 0, math.Inf(1)
+	for steps := 0; steps < maxSteps && idle < patience; steps++ {
+		if !(p.primalSize+p.dualSize < divergence*(1+first.primalSize+first.dualSize)) || math.IsNaN(p.gap()) {
+			break
+		}
+		if e.nearlyDone() {
+			attempts++
+			e.finish()
+			if !e.goesOn() || (attempts >= pinAttempts && e.answer.shortfall <= e.wanted) || attempts > patience {
+				return
+			}
+		} else if steps > 1 && p.steady() && p.gap() < earlyGap*min(math.Abs(p.objective), failedAt) {
+			failedAt = p.gap()
+			e.pinFromPath()
+			e.settle(finalPasses)
+		}
+		if !e.goesOn() || !e.step() {
+			break
+		}
+		idle++
+		if best.improveBy(p.progress) {
+			idle = 0
+		}
+	}
+	if e.halted == engine.IterationLimit {
+		e.proposeIterate()
+	} else if e.goesOn() {
+		e.finish()
+	}
+}
+
+func (e *Engine) nearlyDone() bool {
+	p := &e.path
+	enough := max(e.wanted*e.accuracy(p.objective), gapNoise*math.Abs(p.objective-e.request.Constant))
+	return p.gap() <= enough && p.primal < 1e-6*(1+p.primalSize)
+}
+
+// steady reports whether the last step was long, and left its guess at the active sides nearly as it was.
+func (p *path) steady() bool {
+	return min(p.primalShare, p.dualShare) > 0.5 && float64(p.flips) <= steadyShare*float64(len(p.sides))
+}
+
+// finish tries the pins, and failing that the iterate itself.
+func (e *Engine) finish() {
+	e.pinFromPath()
+	e.settle(finalPasses)
+	if e.goesOn() {
+		e.proposeIterate()
+	}
+}
+
+func (e *Engine) proposeIterate() {
+	multipliers := e.work[0]
+	clear(multipliers)
+	for i := range e.path.sides {
+		s := &e.path.sides[i]
+		multipliers[s.index] += s.sign * s.dual
+	}
+	e.propose(e.path.point, multipliers, len(e.path.sides) == 0)
+}
+
+// improveBy takes from now each measure that has halved, and reports whether there was one.
+func (p *progress) improveBy(now progress) (improved bool) {
+	take := func(best *float64, now float64) {
+		if now < *best/2 {
+			*best, improved = now, true
+		}
+	}
+	take(&p.primal, now.primal)
+	take(&p.dual, now.dual)
+	if now.gap() < p.gap()/2 {
+		p.complementarity, p.primalDoubt, p.dualDoubt, improved = now.complementarity, now.primalDoubt, now.dualDoubt, true
+	}
+	return improved
+}

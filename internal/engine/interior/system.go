@@ -1,0 +1,121 @@
+package interior
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/linalg/cholesky"
+	"github.com/miqp/miqp/internal/linalg/sparse"
+)
+
+// scalingPasses is the most passes of equilibration. Each takes the square root of what imbalance is left.
+const scalingPasses = 4
+
+// system is the scaled matrix [H A'; A 0] and the pattern of its factor. Forks share it, and nothing writes to it.
+// Its row k belongs to constraint k: a variable's row is its gradient, and a row of A is itself.
+type system struct {
+	problem *engine.Problem
+	n       int
+	matrix  sparse.Matrix
+	// curvature is the scaled diagonal of H, and isolated the unscaled one where H ties a variable to no other.
+	curvature, isolated []float64
+	// scale holds powers of two. A variable, or a row's multiplier, is its scale times what the engine works with.
+	scale   []float64
+	pattern *cholesky.Pattern
+}
+
+func newSystem(p *engine.Problem, stopped func() bool) (*system, error) {
+	s := &system{problem: p, n: p.N, curvature: make([]float64, p.N), isolated: make([]float64, p.N)}
+	s.assemble(p.SparseHessian(), &p.A)
+	pattern, err := cholesky.Analyse(&s.matrix, stopped)
+	if errors.Is(err, cholesky.ErrTooLarge) {
+		return nil, fmt.Errorf("%w: %w", engine.ErrTooLarge, err)
+	}
+	if err != nil {
+		return nil, engine.ErrStopped
+	}
+	s.pattern = pattern
+	s.equilibrate()
+	return s, nil
+}
+
+func (s *system) assemble(h, a *sparse.Matrix) {
+	n, entries := s.n, len(h.Index)+2*len(a.Index)
+	// Until the rows of A have been copied, end[j] is where the next entry of row j goes.
+	end, index, value := make([]int32, n+a.Rows()), make([]int32, entries), make([]float64, entries)
+	for _, j := range a.Index {
+		end[j]++
+	}
+	next := int32(0)
+	for j := range n {
+		columns, row := h.Row(j)
+		for k, i := range columns {
+			index[next], value[next] = i, row[k]
+			next++
+			if int(i) == j {
+				s.curvature[j] = row[k]
+			}
+		}
+		if len(columns) == 1 {
+			s.isolated[j] = max(s.curvature[j], 0)
+		}
+		end[j], next = next, next+end[j]
+	}
+	copy(index[next:], a.Index)
+	copy(value[next:], a.Value)
+	for i := range a.Rows() {
+		columns, row := a.Row(i)
+		for k, j := range columns {
+			index[end[j]], value[end[j]] = int32(n+i), row[k]
+			end[j]++
+		}
+		end[n+i] = next + a.End[i]
+	}
+	s.matrix = sparse.Matrix{End: end, Index: index, Value: value}
+}
+
+// equilibrate scales rows and columns alike until the largest entry of each is near one (Ruiz, 2001).
+func (s *system) equilibrate() {
+	m := &s.matrix
+	s.scale = make([]float64, m.Rows())
+	step := make([]float64, m.Rows())
+	for k := range s.scale {
+		s.scale[k] = 1
+	}
+	for range scalingPasses {
+		changed := false
+		for k := range step {
+			_, row := m.Row(k)
+			largest := 0.0
+			for _, v := range row {
+				if size := math.Abs(v); size > largest {
+					largest = size
+				}
+			}
+			step[k] = 1
+			if largest > 0 && (largest < 0.5 || largest > 2) {
+				step[k], changed = powerOfTwoNear(1/math.Sqrt(largest)), true
+			}
+		}
+		if !changed {
+			break
+		}
+		for k, own := range step {
+			index, row := m.Row(k)
+			for i, j := range index {
+				row[i] *= own * step[j]
+			}
+			s.scale[k] *= own
+		}
+	}
+	for j, scale := range s.scale[:s.n] {
+		s.curvature[j] *= scale * scale
+	}
+}
+
+func powerOfTwoNear(v float64) float64 {
+	const fraction = 1<<52 - 1
+	return math.Float64frombits(math.Float64bits(v*math.Sqrt2) &^ fraction)
+}
