@@ -8,13 +8,13 @@ import (
 
 const (
 	// longestPath limits the rows that are added up along a path.
-	longestPath = 8
+	longestPath = 3
 	// longestEquation limits the terms of an equation that is rounded.
 	longestEquation = 200
 	// mostTableauRows limits the integers whose rows of the tableau are rounded in one round.
 	mostTableauRows = 100
 	// slackestStart limits the slack, as a share of its scale, of the row from which a path starts.
-	slackestStart = 0.1
+	slackestStart = 0.3
 	// largestWeight limits the ratio between the weights of rows that are added up.
 	largestWeight = 1e6
 )

@@ -9,7 +9,7 @@ import (
 
 const (
 	// leastShrink is the share of a continuous variable's range that a deduction must remove to be followed up.
-	leastShrink = 0.02
+	leastShrink = 0.005
 	// shortRow is the length up to which a row of a probed binary is read whatever the budget.
 	shortRow = 4
 )

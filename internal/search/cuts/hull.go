@@ -25,8 +25,8 @@ type hull struct {
 	polytopes []polytope
 	bounds    []interval
 
-	direction, limits []float64
-	lp                smallLP
+	direction []float64
+	lp        smallLP
 }
 
 // polytope holds bounds whose indices are positions in the neighbourhood. It leaves out the rows that cannot bind.
@@ -123,14 +123,6 @@ func (s *Separator) admit(c *choice, i int32, room int) {
 	}
 	h.rows = append(h.rows, i)
 	h.place[s.n+i] = int32(len(h.rows))
-}
-
-// enter assumes the bounds of a mode, until the next undo.
-func (s *Separator) enter(m *mode) {
-	for _, b := range m.bounds {
-		s.assume(b)
-	}
-	s.work += len(m.bounds)
 }
 
 // describeModes sets the polytopes.
@@ -249,21 +241,13 @@ func (s *Separator) findDirection() bool {
 // liftDirection offers the cut with the direction that has been found.
 func (s *Separator) liftDirection(c *choice) {
 	h := &s.hull
-	h.limits = h.limits[:0]
+	s.limits = s.limits[:0]
 	for m := range c.modes {
-		h.limits = append(h.limits, s.supportOf(&c.modes[m], &h.polytopes[m]))
+		s.limits = append(s.limits, s.supportOf(&c.modes[m], &h.polytopes[m]))
 	}
 	s.cut.reset(int(s.n))
 	s.addDirection(&s.cut)
-	base := c.base(h.limits)
-	s.cut.limit.add(base, 1)
-	for m, limit := range h.limits {
-		if j := c.modes[m].binary; j != none {
-			t := s.cut.at(j)
-			t.add(base, 1)
-			t.add(limit, -1)
-		}
-	}
+	c.limitByMode(&s.cut, s.limits)
 	s.offer()
 }
 

@@ -17,6 +17,7 @@ type impliedBounds struct {
 type impliedBound struct {
 	index       int32
 	sign, limit float64
+	least       float64 // the tightest of the modes' limits
 }
 
 // plain stands for a constraint's own bound, in place of the number of an implied one.
@@ -32,7 +33,6 @@ type nearest struct {
 func (s *Separator) collectImpliedBounds() {
 	for i := range s.choices {
 		c := &s.choices[i]
-		c.modes = slices.DeleteFunc(c.modes, func(m mode) bool { return m.binary != none && s.upper[m.binary] == 0 })
 		if len(c.modes) < 2 {
 			continue
 		}
@@ -59,23 +59,14 @@ func (s *Separator) addImpliedBound(c *choice, index int32, sign float64, limits
 	}
 	base := c.base(limits)
 	for m, limit := range limits {
-		if limit != base {
+		if limit != base && s.upper[c.modes[m].binary] > 0 {
 			rise := estimate{value: limit}
 			rise.add(-1, base)
 			s.bounds.rows.Add(int(c.modes[m].binary), -rise.above())
 		}
 	}
 	s.bounds.rows.EndRow()
-	s.bounds.heads = append(s.bounds.heads, impliedBound{index, sign, base})
-}
-
-// base returns the constant with which to write a limit that depends on the mode as base + Σ (limit - base) binary.
-// If one of the binaries must be 1, any constant will do, and the largest limit is the one that most often repeats.
-func (c *choice) base(limits []float64) float64 {
-	if last := len(c.modes) - 1; c.modes[last].binary == none {
-		return limits[last]
-	}
-	return slices.Max(limits)
+	s.bounds.heads = append(s.bounds.heads, impliedBound{index, sign, base, least})
 }
 
 // measureBounds finds each constraint's nearest bounds, and offers as cuts those that the point violates.
@@ -87,8 +78,8 @@ func (s *Separator) measureBounds() {
 	for k, b := range s.bounds.heads {
 		distance := b.limit - b.sign*s.values[b.index] - s.bounds.rows.Dot(k, s.values)
 		side := s.side(b.index, b.sign)
-		// At equal distances an implied bound makes the stronger cut.
-		if distance < side.distance-tight || side.implied == plain && distance < side.distance+tight {
+		// At equal distances the bound that can close in the most makes the strongest cut.
+		if distance < side.distance-tight || distance < side.distance+tight && (side.implied == plain || b.least < s.bounds.heads[side.implied].least) {
 			*side = nearest{distance, int32(k)}
 		}
 	}

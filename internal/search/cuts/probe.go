@@ -10,7 +10,7 @@ const (
 	// largestChoice limits the binaries of a choice, whose probing takes time in the square of their number.
 	largestChoice = 32
 	// probeBudget is the number of coefficients read to follow up one mode.
-	probeBudget = 300
+	probeBudget = 100
 	// none stands for the binary of the mode in which all of a choice's binaries are zero.
 	none = -1
 )
@@ -24,6 +24,7 @@ type choice struct {
 
 // mode is one way to make a choice.
 type mode struct {
+	choice int32
 	binary int32      // the one that is 1, or none
 	bounds []interval // what follows, with each constraint at most once
 }
@@ -38,6 +39,28 @@ func (c *choice) weight(m *mode, x []float64) float64 {
 		rest -= x[j]
 	}
 	return rest
+}
+
+// base returns the constant with which to write a limit that depends on the mode as base + Σ (limit - base) binary.
+// If one of the binaries must be 1, any constant will do, and the largest limit is the one that most often repeats.
+func (c *choice) base(limits []float64) float64 {
+	if last := len(c.modes) - 1; c.modes[last].binary == none {
+		return limits[last]
+	}
+	return slices.Max(limits)
+}
+
+// limitByMode gives q, which has no limit yet, the limit of whichever mode holds.
+func (c *choice) limitByMode(q *inequality, limits []float64) {
+	base := c.base(limits)
+	q.limit.add(base, 1)
+	for m, limit := range limits {
+		if limit != base && c.modes[m].binary != none {
+			t := q.at(c.modes[m].binary)
+			t.add(base, 1)
+			t.add(limit, -1)
+		}
+	}
 }
 
 // findChoices lists the choices in the order of their variables, which is mostly the order of time.
@@ -103,17 +126,19 @@ func (s *Separator) Probe() bool {
 		return false
 	}
 	s.findChoices()
+	s.modes, s.modeBounds = make([]mode, 0, 2*len(s.choices)), make([]interval, 0, 4*s.n)
 	for i := range s.choices {
 		if i%16 == 0 && s.stopped() {
 			s.choices = s.choices[:i]
 			break
 		}
-		if !s.probe(&s.choices[i]) {
+		if !s.probe(int32(i)) {
 			return false
 		}
 	}
 	s.boundImpliedRows()
 	s.collectImpliedBounds()
+	s.collectMoves()
 	return true
 }
 
@@ -125,13 +150,13 @@ func (s *Separator) commit(budget int) bool {
 }
 
 // probe finds the modes of a choice, and keeps the bounds that hold in all of them.
-func (s *Separator) probe(c *choice) bool {
-	start := len(s.modes)
+func (s *Separator) probe(number int32) bool {
+	c, start := &s.choices[number], len(s.modes)
 	for _, j := range c.binaries {
-		s.try(c, j)
+		s.try(number, j)
 	}
 	if !c.exact {
-		s.try(c, none)
+		s.try(number, none)
 	}
 	c.modes = s.modes[start:]
 	if len(c.modes) == 0 {
@@ -147,9 +172,9 @@ func (s *Separator) probe(c *choice) bool {
 }
 
 // try adds the mode in which this binary is 1, unless it is infeasible.
-func (s *Separator) try(c *choice, binary int32) {
+func (s *Separator) try(number, binary int32) {
 	feasible := true
-	for _, j := range c.binaries {
+	for _, j := range s.choices[number].binaries {
 		value := 0.0
 		if j == binary {
 			value = 1
@@ -169,9 +194,17 @@ func (s *Separator) try(c *choice, binary int32) {
 		for _, t := range s.scratch.terms {
 			s.modeBounds = append(s.modeBounds, interval{t.index, s.lower[t.index], s.upper[t.index]})
 		}
-		s.modes = append(s.modes, mode{binary, s.modeBounds[start:]})
+		s.modes = append(s.modes, mode{number, binary, s.modeBounds[start:]})
 	}
 	s.undo()
+}
+
+// enter assumes the bounds of a mode, until the next undo.
+func (s *Separator) enter(m *mode) {
+	for _, b := range m.bounds {
+		s.assume(b)
+	}
+	s.work += len(m.bounds)
 }
 
 // boundImpliedRows gives the rows of implications the bounds that the box sets, which serve as their big-Ms.

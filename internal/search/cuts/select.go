@@ -12,7 +12,7 @@ const (
 	// leastViolation is what a cut must be violated by, with its largest coefficient near 1, for an engine to notice.
 	leastViolation = 1e-5
 	// leastDepth is the distance, in units of the variables' scales, that a cut must put between itself and the point.
-	leastDepth = 1e-3
+	leastDepth = 5e-3
 	// leastCoefficient is the smallest coefficient of a cut, as a share of its largest.
 	leastCoefficient = 1e-6
 	// extremeCoefficient and its reciprocal limit a cut's largest coefficient, which keeps it far from underflow.
@@ -20,7 +20,7 @@ const (
 	// longestCut limits the terms of a cut.
 	longestCut = 40
 	// mostParallel limits the cosine between two cuts of one round.
-	mostParallel = 0.9
+	mostParallel = 0.8
 )
 
 // candidates holds the violated cuts of one round.
@@ -52,6 +52,9 @@ func (s *Separator) offer() bool {
 		return false
 	}
 	s.tightenIntegers()
+	if s.lift() && !s.settleCut() {
+		return false
+	}
 	largest := 0.0
 	for _, t := range cut.terms {
 		largest = max(largest, math.Abs(t.value))

@@ -19,6 +19,8 @@ import (
 const (
 	// tight is the distance within which a value counts as on a bound, or as whole.
 	tight = 1e-6
+	// typicalShare is the share of its range that a continuous variable moves by, beside an integer's step of 1.
+	typicalShare = 0.2
 	// oldestIdle is the number of rounds in a row for which a cut may be slack and stay.
 	oldestIdle = 2
 	// The work of each class in a round is limited to leastBudget, and budgetPerEntry for each coefficient of the model.
@@ -84,6 +86,7 @@ type Separator struct {
 	modes      []mode
 	modeBounds []interval
 	bounds     impliedBounds
+	lifting    lifting
 
 	// The round in hand, by constraint.
 	values       []float64
@@ -101,6 +104,7 @@ type Separator struct {
 	knapsack               knapsack
 	table                  modeTable
 	hull                   hull
+	limits                 []float64 // by mode of one choice
 	order, support         []int32
 }
 
@@ -171,6 +175,9 @@ func (s *Separator) load(x []float64) {
 			s.scale[j] = min(s.scale[j], 1)
 		} else if typical := 1 + math.Abs(x[j]); s.scale[j] > 1e3*typical {
 			s.scale[j] = typical
+		}
+		if !s.integer[j] {
+			s.scale[j] *= typicalShare
 		}
 	}
 	for i := range s.current.A.Rows() {
