@@ -189,11 +189,14 @@ func (c *Controller) search(ctx context.Context, t stage.Timeline, end time.Time
 	if early {
 		reserve = c.findStandby(ctx, t, end)
 	}
-	if reserve.x != nil && !end.IsZero() && !time.Now().Before(end) {
+	if reserve.x != nil && !c.budget.allowsSearch(end) {
 		c.solver.Reset() // what it remembers would be a stage behind
 		result = bnb.Result{Status: bnb.TimeLimit, Objective: math.Inf(1), Bound: math.Inf(-1)}
-	} else if result, err = c.solve(ctx, t, reserve.x, end); err != nil {
-		return result, err
+	} else {
+		if result, err = c.solve(ctx, t, reserve.x, end); err != nil {
+			return result, err
+		}
+		c.budget.judgeSearch(end, reserve.x == nil || isVerdict(result.Status) || result.Objective < reserve.cost)
 	}
 	if isVerdict(result.Status) {
 		return result, nil
@@ -257,7 +260,8 @@ func (c *Controller) refuseData(t stage.Timeline, err error) error {
 
 // Reset returns to step 0, with the plant's initial inputs and history, and forgets what earlier steps found and estimated.
 func (c *Controller) Reset() {
-	c.step, c.planned, c.lastStatus, c.budget.pressed = 0, false, 0, false
+	c.step, c.planned, c.lastStatus = 0, false, 0
+	c.budget = budget{deadline: c.budget.deadline, reserve: c.budget.reserve}
 	c.solver.Reset()
 }
 

@@ -14,6 +14,9 @@ type budget struct {
 	deadline time.Duration
 	reserve  time.Duration // the longest that stopping has lately taken
 	pressed  bool          // the last step was stopped, or came near it
+	// futile counts the steps in a row at which the solver overran the deadline and did no better than the standby.
+	futile int
+	rest   int // the steps for which the solver is left out because of them
 }
 
 const (
@@ -34,6 +37,28 @@ func (b *budget) learn(elapsed time.Duration, status bnb.Status) {
 	b.pressed = !isVerdict(status) || b.deadline > 0 && elapsed > b.deadline/2
 	lag := elapsed - b.searchEnd()
 	b.reserve = min(max(lag, b.reserve-b.reserve/reserveDecay), b.deadline/mostReserve)
+}
+
+// allowsSearch reports whether a step that has a plan already should start the solver at all.
+func (b *budget) allowsSearch(end time.Time) bool {
+	if b.rest > 0 {
+		b.rest--
+		return false
+	}
+	return end.IsZero() || time.Now().Before(end)
+}
+
+// judgeSearch leaves out the solver for ever longer while the deadline is too short even for it to start.
+// Two failures are forgiven, since a pause of the whole process looks the same.
+func (b *budget) judgeSearch(end time.Time, useful bool) {
+	const forgiven, longestRest = 2, 7 // as a power of two
+	if useful || end.IsZero() || time.Since(end) <= b.deadline-b.searchEnd() {
+		b.futile = 0
+		return
+	}
+	if b.futile++; b.futile > forgiven {
+		b.rest = 1 << min(b.futile, longestRest)
+	}
 }
 
 // rehearsalTime bounds what [Controller.rehearse] adds to the set-up.

@@ -17,7 +17,7 @@ import (
 	"github.com/miqp/miqp/mpc"
 )
 
-var shipped = []string{"cartpole", "satellite", "pwa", "converter", "obstacle", "vehicle", "afti16"}
+var shipped = []string{"cartpole", "satellite", "pwa", "converter", "obstacle", "vehicle", "afti16", "heatpump", "microgrid", "platoon", "lanechange"}
 
 func shippedPath(name string) string { return "../instances/mpc/" + name + ".yaml" }
 
@@ -57,6 +57,7 @@ func TestFirstStepsCostWhatOtherSolversFind(t *testing.T) {
 	for name, want := range map[string]float64{
 		"cartpole": 26.702787, "satellite": 1775.2601, "pwa": 38.992054,
 		"converter": 1.2517415, "obstacle": 489.47191, "vehicle": 29.029619, "afti16": 1.8040271,
+		"heatpump": 1.9945286, "microgrid": 772.89111, "platoon": 94191.782, "lanechange": 21.415958,
 	} {
 		p := shippedPlant(t, name)
 		plan := step(t, control(t, p, mpc.Options{}), initial(p))
@@ -65,13 +66,18 @@ func TestFirstStepsCostWhatOtherSolversFind(t *testing.T) {
 	}
 }
 
+func TestTheLinearisedPlantHasItsReferenceCost(t *testing.T) {
+	plan := step(t, control(t, unstablePlant(), mpc.Options{}), mpc.Observation{State: []float64{0.8}, Dynamics: linearise(0.8, 30)})
+	assertSameCost(t, 0.015689075, plan.Objective)
+}
+
 func TestWarmStepsCostWhatColdOnesDo(t *testing.T) {
 	for _, name := range shipped {
 		for _, noise := range []float64{0, 0.005} {
 			t.Run(fmt.Sprint(name, "/", noise), func(t *testing.T) {
 				p := shippedPlant(t, name)
-				if name == "vehicle" {
-					p.Horizon = 12 // for speed; bench/closedloop makes the same check at the full horizon
+				if p.Horizon > 20 {
+					p.Horizon = 12 // for speed
 				}
 				warm, cold := control(t, p, mpc.Options{}), control(t, p, mpc.Options{Cold: true})
 				var last []float64

@@ -8,11 +8,13 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc"
 )
@@ -235,7 +237,7 @@ func TestThePlantsInTheManualRun(t *testing.T) {
 
 // FuzzRead checks that any text gives a controller or an error that names the file.
 func FuzzRead(f *testing.F) {
-	for _, text := range []string{"", "[", "3", "version: 1", "? [a]\n: b", "version: 1\nQ: &q [*q]", trolley} {
+	for _, text := range []string{"", "[", "3", "version: 1", "? [a]\n: b", "version: 1\nQ: &q [*q]", trolley, units, room} {
 		f.Add(text)
 	}
 	for _, name := range shipped {
@@ -243,11 +245,17 @@ func FuzzRead(f *testing.F) {
 		require.NoError(f, err)
 		f.Add(string(text))
 	}
+	for _, m := range meanings {
+		f.Add("version: 1" + m.file)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
 		p, err := mpc.Read(strings.NewReader(text), "plant.yaml")
 		if err == nil {
 			p.Horizon = min(p.Horizon, 3)
-			_, err = mpc.New(p, mpc.Options{})
+			var c *mpc.Controller
+			if c, err = mpc.New(p, mpc.Options{Solver: bnb.Options{NodeLimit: 1, TimeLimit: time.Second}}); err == nil {
+				_ = c.Simulate(t.Context(), mpc.Simulation{Steps: 2}, nil) // it may fail, but not panic
+			}
 		}
 		if err != nil {
 			assert.ErrorContains(t, err, "plant.yaml")

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"os"
+
 	"github.com/spf13/cobra"
 
 	"github.com/miqp/miqp/mpc"
@@ -30,15 +32,22 @@ func onePlant(cmd *cobra.Command, args []string) error {
 
 // loadController reads a plant, from standard input if path is "-", and sets up its controller.
 func loadController(cmd *cobra.Command, path string, options mpc.Options) (plant *mpc.Plant, c *mpc.Controller, err error) {
-	if path == "-" {
-		plant, err = mpc.Read(cmd.InOrStdin(), "standard input")
-	} else {
-		plant, err = mpc.ReadFile(path)
-	}
-	if err != nil {
+	if plant, err = readPlant(cmd, path, nil); err != nil {
 		return nil, nil, err
 	}
 	printWarnings(cmd.ErrOrStderr(), plant.Warnings()...)
 	c, err = mpc.New(plant, options)
 	return plant, c, err
+}
+
+func readPlant(cmd *cobra.Command, path string, parameters map[string]float64) (*mpc.Plant, error) {
+	if path == "-" {
+		return mpc.ReadWith(cmd.InOrStdin(), "standard input", parameters)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // nothing was written
+	return mpc.ReadWith(file, path, parameters)
 }

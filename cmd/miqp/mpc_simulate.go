@@ -1,27 +1,34 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"runtime"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/cmd/miqp/internal/closedloop"
 	"github.com/miqp/miqp/internal/atomicfile"
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/plot"
 	"github.com/miqp/miqp/mpc"
 )
 
 type mpcSimulateFlags struct {
-	options    mpc.Options
-	simulation mpc.Simulation
-	csv, plot  string
-	json       bool
+	options          mpc.Options
+	simulation       mpc.Simulation
+	csv, plot        string
+	json, explain    bool
+	plant            string
+	set, signals, xy []string
 }
 
 func newMPCSimulateCommand() *cobra.Command {
@@ -51,6 +58,14 @@ Otherwise it is that of the first step without one: 3 infeasible, 4 at a limit.`
 	flags.Uint64Var(&f.simulation.Seed, "seed", 1, "the seed `S` of the noise")
 	flags.StringVar(&f.csv, "csv", "", "write every step to `FILE`")
 	flags.StringVar(&f.plot, "plot", "", "draw the run in `FILE`, an .svg or .png")
+	flags.StringSliceVar(&f.signals, "signals", nil, "draw only these signals and switches, given as `A,B*,...`")
+	flags.StringSliceVar(&f.xy, "xy", nil, "draw paths in the plane, with the either-or regions, for the pairs `X:Y,...`")
+	flags.StringVar(&f.plant, "plant", "", "let the controller drive the plant in `FILE`, in place of its own model")
+	flags.StringSliceVar(&f.set, "set", nil, "change a parameter of the simulated plant, but not of the controller: `NAME=VALUE`")
+	flags.BoolVar(&f.explain, "explain", false, "at an infeasible step, name the limits and stages that clash")
+	for _, list := range []string{"signals", "xy", "set"} {
+		flags.Lookup(list).DefValue = "" // the help would show "[]"
+	}
 	flags.BoolVar(&f.json, "json", false, "print an object a step; the summary goes to standard error")
 	return cmd
 }
@@ -67,6 +82,10 @@ func (f *mpcSimulateFlags) check(cmd *cobra.Command) error {
 		return usageError(cmd, "--noise must be a finite number, and not negative")
 	case f.csv != "" && f.csv == f.plot:
 		return usageError(cmd, "--csv and --plot name the same file")
+	case f.plot == "" && len(f.signals)+len(f.xy) > 0:
+		return usageError(cmd, "--signals and --xy say what --plot draws, so they need it")
+	case len(f.signals) > 0 && len(f.xy) > 0:
+		return usageError(cmd, "give --signals or --xy, not both")
 	}
 	if f.options.Solver.Threads == 0 {
 		f.options.Solver.Threads = runtime.GOMAXPROCS(0)
@@ -82,62 +101,138 @@ func (f *mpcSimulateFlags) check(cmd *cobra.Command) error {
 	return nil
 }
 
-func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
+// load sets up the controller, and reads the simulated plant if that differs from its model.
+func (f *mpcSimulateFlags) load(cmd *cobra.Command, path string) (*mpc.Plant, *mpc.Controller, error) {
+	parameters := map[string]float64{}
+	for _, setting := range f.set {
+		name, text, _ := strings.Cut(setting, "=")
+		value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if err != nil || !numeric.Finite(value) {
+			return nil, nil, usageError(cmd, "--set takes a name and a finite number, as in mass=900, not %q", setting)
+		}
+		parameters[strings.TrimSpace(name)] = value
+	}
+	var piped bytes.Buffer // standard input may have to be read twice
+	if path == "-" {
+		cmd.SetIn(io.TeeReader(cmd.InOrStdin(), &piped))
+	}
 	plant, controller, err := loadController(cmd, path, f.options)
+	if err != nil || f.plant == "" && len(f.set) == 0 {
+		return plant, controller, err
+	}
+	if path == "-" {
+		cmd.SetIn(&piped)
+	}
+	if f.simulation.Plant, err = readPlant(cmd, cmp.Or(f.plant, path), parameters); err == nil && f.plant != "" {
+		printWarnings(cmd.ErrOrStderr(), f.simulation.Plant.Warnings()...)
+	}
+	return plant, controller, err
+}
+
+func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
+	plant, controller, err := f.load(cmd, path)
 	if err != nil {
 		return err
 	}
+	trace, summary := closedloop.Trace{Plant: plant}, closedloop.Summary{Deadline: f.options.Deadline}
+	chosen, err := closedloop.Choose(plant, f.signals)
+	if err != nil {
+		return usageError(cmd, "--signals: %v", err)
+	}
+	if trace.Planes, err = closedloop.Planes(plant, f.xy); err != nil {
+		return usageError(cmd, "--xy: %v", err)
+	}
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
-	out, summaryOut := cmd.OutOrStdout(), cmd.OutOrStdout()
-	if f.json {
-		summaryOut = cmd.ErrOrStderr()
+	traced := f.csv != "" || f.plot != ""
+	if traced {
+		ctx = trace.Watch(ctx)
 	}
-	trace, summary := closedloop.Trace{Plant: plant}, closedloop.Summary{Deadline: f.options.Deadline}
-	var line []byte
+	printer := stepPrinter{mpcSimulateFlags: f, controller: controller, described: plant, steps: cmd.OutOrStdout(), text: cmd.OutOrStdout()}
+	if f.json {
+		printer.text = cmd.ErrOrStderr()
+	}
 	runtime.GC() // or the set-up's garbage would be collected during the first steps
-	ended := controller.Simulate(ctx, f.simulation, func(s mpc.Sample) (err error) {
-		summary.Add(s)
-		if f.csv != "" || f.plot != "" {
+	ended := controller.Simulate(ctx, f.simulation, func(s mpc.Sample) error {
+		if summary.Add(s); traced {
 			trace.Add(s)
 		}
-		if f.json {
-			line = closedloop.AppendJSON(line[:0], plant, s)
-			_, err = out.Write(line)
-		}
-		return err
+		return printer.print(ctx, s)
 	})
 	// A run that ended early is still reported and saved, as far as it went.
-	_, err = io.WriteString(summaryOut, summary.String())
-	if err := errors.Join(err, f.save(&trace)); err != nil {
+	_, err = io.WriteString(printer.text, summary.String())
+	if err := errors.Join(err, f.save(&trace, chosen)); err != nil {
 		return exitWith(exitFailure, errors.Join(ended, err))
 	}
-	return simulationOutcome(ended, summary.FirstFailure)
+	return simulationOutcome(ended, summary.FirstFailure, f.explain)
 }
 
-func (f *mpcSimulateFlags) save(trace *closedloop.Trace) error {
+// stepPrinter writes what is asked for at each step.
+type stepPrinter struct {
+	*mpcSimulateFlags
+	controller  *mpc.Controller
+	described   *mpc.Plant
+	steps, text io.Writer
+	line        []byte
+}
+
+func (p *stepPrinter) print(ctx context.Context, s mpc.Sample) (err error) {
+	if s.Step == 0 {
+		fmt.Fprint(p.text, closedloop.Order(p.described))
+	}
+	if p.json {
+		p.line = closedloop.AppendJSON(p.line[:0], p.described, s)
+	}
+	if p.explain && s.Plan.Status == bnb.Infeasible {
+		clash, err := p.controller.Explain(ctx)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(p.text, "step %d has no plan, because these cannot all hold:\n", s.Step)
+		for line := range strings.Lines(clash.String()) {
+			fmt.Fprint(p.text, "  ", line)
+		}
+		if p.json {
+			p.line = closedloop.AppendClash(p.line, clash)
+		}
+	}
+	if p.json {
+		_, err = p.steps.Write(p.line)
+	}
+	return err
+}
+
+func (f *mpcSimulateFlags) save(trace *closedloop.Trace, chosen map[string]bool) error {
 	var csvErr, plotErr error
 	if f.csv != "" && len(trace.Samples) > 0 {
 		csvErr = atomicfile.Write(f.csv, trace.WriteCSV)
 	}
-	if f.plot != "" && len(trace.Samples) > 0 {
-		plotErr = trace.SavePlot(f.plot, f.options.Deadline)
+	switch {
+	case f.plot == "" || len(trace.Samples) == 0:
+	case len(trace.Planes) > 0:
+		plotErr = trace.SaveView(f.plot)
+	default:
+		plotErr = trace.SavePlot(f.plot, chosen, f.options.Deadline)
 	}
 	return errors.Join(csvErr, plotErr)
 }
 
-func simulationOutcome(ended error, firstFailure bnb.Status) error {
+func simulationOutcome(ended error, firstFailure bnb.Status, explained bool) error {
+	hint := ""
+	if firstFailure == bnb.Infeasible && !explained {
+		hint = "; --explain names the limits that clash"
+	}
 	switch {
 	case errors.Is(ended, context.Canceled):
 		return exitWith(exitLimit, errors.New("interrupted"))
-	case errors.Is(ended, mpc.ErrObservation):
+	case errors.Is(ended, mpc.ErrObservation) || errors.Is(ended, mpc.ErrPlant):
 		return ended
 	case ended != nil && !errors.Is(ended, mpc.ErrNoPlan):
 		return exitWith(exitFailure, ended)
 	case ended != nil:
-		return exitWith(exitStatusFor(firstFailure), ended)
+		return exitWith(exitStatusFor(firstFailure), fmt.Errorf("%w%s", ended, hint))
 	case firstFailure != 0:
-		return exitWith(exitStatusFor(firstFailure), fmt.Errorf("some steps had no plan (the first: %v) and fell back on an earlier input", firstFailure))
+		return exitWith(exitStatusFor(firstFailure), fmt.Errorf("some steps had no plan (the first: %v) and fell back on an earlier input%s", firstFailure, hint))
 	}
 	return nil
 }

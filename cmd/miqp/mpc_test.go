@@ -32,6 +32,7 @@ type mpcStep struct {
 	Step         int
 	State, Input map[string]float64
 	Fallback     map[string]float64 `json:"fallback_input"`
+	Estimate     map[string]float64
 	Mode         map[string]string
 	Status       string
 	Objective    *float64
@@ -93,14 +94,61 @@ func TestMPCSimulateMarksFallbacksAndSavesARunThatStops(t *testing.T) {
 	assert.Equal(t, []string{"0", "10", "infeasible", "true", ""}, rows[2][4:9])
 	assert.Equal(t, []string{"", "", "10", "infeasible", "false"}, rows[3][3:8])
 
-	text, err = os.ReadFile(picture)
+	texts := textsOf(t, picture)
+	assert.Subset(t, texts, []string{"x", "u", "wind", "binary signals", "status", "step time (crosses: not optimal)"})
+	assert.Contains(t, texts[0], `<b> & "c"`)
+}
+
+func textsOf(t *testing.T, picture string) []string {
+	t.Helper()
+	text, err := os.ReadFile(picture)
 	require.NoError(t, err)
 	var svg struct {
 		Texts []string `xml:"g>text"`
 	}
 	require.NoError(t, xml.Unmarshal(text, &svg))
-	assert.Subset(t, svg.Texts, []string{"x", "u", "wind", "modes", "status", "step time (crosses: not optimal)"})
-	assert.Contains(t, svg.Texts[0], `<b> & "c"`)
+	return svg.Texts
+}
+
+func TestMPCSimulateExplainsAnInfeasibleStep(t *testing.T) {
+	assert.Contains(t, runMIQPWithInput(t, galePlant, "mpc", "simulate", "-").stderr, "--explain names")
+	got := runMIQPWithInput(t, galePlant, "mpc", "simulate", "-", "--json", "--explain")
+	assert.Equal(t, exitNoSolution, got.status)
+	assert.Contains(t, got.stderr, "inputs      u, status\n")
+	assert.Contains(t, got.stderr, "step 1 has no plan, because these cannot all hold:\n  x <= 1, at stage 1 (states.x.max, line 4)\n")
+	var line struct{ Clash json.RawMessage }
+	require.NoError(t, json.Unmarshal([]byte(strings.Split(got.stdout, "\n")[1]), &line))
+	assert.JSONEq(t, `{"irreducible": true, "limits": [{"field": "states.x.max", "line": 4, "text": "x <= 1", "stages": [1]},
+		{"field": "inputs.u.min", "line": 5, "text": "u >= -2", "stages": [0]}]}`, string(line.Clash))
+}
+
+func TestMPCSimulateDrivesAnotherPlant(t *testing.T) {
+	const plant = `{version: 1, horizon: 1, parameters: {drift: 0}, states: {x: {weight: 1}}, inputs: [u],
+disturbances: {bias: {estimate: 1}}, dynamics: x+ = u + drift + bias}`
+	other := filepath.Join(t.TempDir(), "other.yaml")
+	require.NoError(t, os.WriteFile(other, []byte(strings.Replace(plant, "drift + bias", "drift + bias + 1", 1)), 0o600))
+	for want, flags := range map[float64][]string{2: {"--set", "drift=2"}, 1: {"--plant", other}, 3: {"--plant", other, "--set", "drift=2"}} {
+		got := runMIQPWithInput(t, plant, append([]string{"mpc", "simulate", "-", "--json", "--steps", "3"}, flags...)...)
+		steps := mpcSteps(t, got)
+		require.Len(t, steps, 3, got.stderr)
+		assert.InDeltaSlice(t, []float64{want, want, 0}, []float64{steps[1].State["x"], steps[1].Estimate["bias"], steps[2].State["x"]}, 1e-8)
+	}
+}
+
+func TestMPCSimulateDrawsWhatIsChosen(t *testing.T) {
+	picture := filepath.Join(t.TempDir(), "run.svg")
+	draw := func(plant string, flags ...string) []string {
+		got := runMIQP(t, append([]string{"mpc", "simulate", "../../instances/mpc/" + plant + ".yaml", "--steps", "3", "--plot", picture}, flags...)...)
+		require.Equal(t, exitOK, got.status, got.stderr)
+		return textsOf(t, picture)
+	}
+	texts := draw("platoon", "--signals", "v?,gear2")
+	assert.Subset(t, texts, []string{"v1 (m/s)", "v3 (m/s)", "gear2", "band7"})
+	assert.NotContains(t, texts, "gear1")
+	assert.NotContains(t, texts, "step time")
+	assert.Subset(t, draw("platoon"), []string{"v1", "v3", "(m/s)", "gear1", "band7", "step time"})
+	assert.Subset(t, draw("lanechange", "--xy", "x:y"), []string{"x (m)", "time 0", "time 2"})
+	assert.NotContains(t, draw("obstacle", "--xy", "x:y"), "time 0", "regions that stand still need one panel")
 }
 
 func TestMPCExportWritesTheStepThatWasSimulated(t *testing.T) {
@@ -139,6 +187,12 @@ func TestMPCRefusesBadInputBeforeItRuns(t *testing.T) {
 		"--threads":             {"simulate", pwaPlant, "--threads", "-1"},
 		".svg or .png":          {"simulate", pwaPlant, "--plot", "a.jpg"},
 		"cannot write":          {"simulate", pwaPlant, "--csv", filepath.Join(t.TempDir(), "absent", "a.csv")},
+		"they need it":          {"simulate", pwaPlant, "--xy", "x1:x2"},
+		`is called "y*"`:        {"simulate", pwaPlant, "--plot", filepath.Join(t.TempDir(), "a.png"), "--signals", "y*"},
+		"as x:y":                {"simulate", pwaPlant, "--plot", filepath.Join(t.TempDir(), "a.png"), "--xy", "x1,x2"},
+		"as in mass=900":        {"simulate", pwaPlant, "--set", "c"},
+		`no parameter "d"`:      {"simulate", pwaPlant, "--set", "d=1"},
+		"sample_time":           {"simulate", pwaPlant, "--plant", "../../instances/mpc/vehicle.yaml"},
 		"1 values for 2 states": {"export", pwaPlant, "--state", "1"},
 	} {
 		got := runMIQPWithInput(t, "version: 1\nhorizn: 3", append([]string{"mpc"}, args...)...)

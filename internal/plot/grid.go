@@ -13,14 +13,21 @@ import (
 	"github.com/miqp/miqp/internal/atomicfile"
 )
 
-const gridRowHeight = 3.3 * vg.Centimeter
+// Grid is a layout of many small panels.
+type Grid struct {
+	Columns   int
+	RowHeight vg.Length
+	// EqualScales widens one axis of each panel, so that a unit is as long on both.
+	EqualScales bool
+}
 
-// SaveGrid is Save for many small panels: it fills two columns, row by row, under one caption.
-func SaveGrid(path, caption string, panels ...*Panel) error {
+// Save fills the grid row by row, under one caption.
+func (g Grid) Save(path, caption string, panels ...*Panel) error {
 	if len(panels) == 0 {
 		return errors.New("there is nothing to plot")
 	}
-	const columns, captionHeight = 2, 8 * vg.Millimeter
+	const captionHeight = 8 * vg.Millimeter
+	columns := g.Columns
 	rows := make([][]*gplot.Plot, (len(panels)+columns-1)/columns)
 	for r := range rows {
 		rows[r] = make([]*gplot.Plot, columns)
@@ -28,7 +35,7 @@ func SaveGrid(path, caption string, panels ...*Panel) error {
 	for i, p := range panels {
 		rows[i/columns][i%columns] = p.Plot
 	}
-	canvas, err := newCanvas(path, captionHeight+vg.Length(len(rows))*gridRowHeight)
+	canvas, err := newCanvas(path, captionHeight+vg.Length(len(rows))*g.RowHeight)
 	if err != nil {
 		return err
 	}
@@ -47,9 +54,21 @@ func SaveGrid(path, caption string, panels ...*Panel) error {
 			PadTop: captionHeight, PadBottom: margin / 2, PadLeft: margin, PadRight: margin,
 		}, page)
 		for i, p := range panels {
+			if g.EqualScales {
+				p.equaliseScales(cells[i/columns][i%columns])
+			}
 			p.Draw(cells[i/columns][i%columns])
 		}
 		_, err = canvas.WriteTo(w)
 		return err
 	})
+}
+
+func (p *Panel) equaliseScales(cell draw.Canvas) {
+	size := p.DataCanvas(cell).Size()
+	perPoint := max((p.X.Max-p.X.Min)/size.X.Points(), (p.Y.Max-p.Y.Min)/size.Y.Points())
+	for axis, length := range map[*gplot.Axis]vg.Length{&p.X: size.X, &p.Y: size.Y} {
+		middle, half := (axis.Min+axis.Max)/2, perPoint*length.Points()/2
+		axis.Min, axis.Max = middle-half, middle+half
+	}
 }

@@ -3,6 +3,7 @@ package closedloop
 import (
 	"math"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/scene"
 	"github.com/miqp/miqp/mpc"
 )
 
@@ -54,10 +56,36 @@ func TestTicksAreRoundAndIncludeZero(t *testing.T) {
 }
 
 func TestARunOfOneFailedStepCanBeDrawn(t *testing.T) {
-	trace := Trace{Plant: &mpc.Plant{States: []mpc.Signal{{Name: "x", Max: new(math.Inf(1))}}, Inputs: []mpc.Signal{{Name: "u"}}}}
-	path := filepath.Join(t.TempDir(), "a.png")
-	require.ErrorContains(t, trace.SavePlot(path, 0), "no step")
-	trace.Add(mpc.Sample{State: []float64{1e20}, Plan: mpc.Plan{Status: bnb.Infeasible}})
-	require.NoError(t, trace.SavePlot(path, 0))
+	p := &mpc.Plant{
+		Horizon: 1, States: []mpc.Signal{{Name: "x", Initial: 1e20, Max: new(1.0)}}, Inputs: []mpc.Signal{{Name: "u"}},
+		Dynamics: mpc.Dynamics{Equations: []string{"x+ = x"}},
+	}
+	trace, path := Trace{Plant: p, Planes: []scene.Plane{{"x", "u"}}}, filepath.Join(t.TempDir(), "a.png")
+	require.ErrorIs(t, trace.SavePlot(path, nil, 0), errNoStep)
+	c, err := mpc.New(p, mpc.Options{})
+	require.NoError(t, err)
+	require.ErrorIs(t, c.Simulate(trace.Watch(t.Context()), mpc.Simulation{}, func(s mpc.Sample) error { trace.Add(s); return nil }), mpc.ErrNoPlan)
+	require.NoError(t, trace.SavePlot(path, nil, 0))
+	require.NoError(t, trace.SaveView(path))
 	assert.FileExists(t, path)
+}
+
+func TestWhatAChoiceForbids(t *testing.T) {
+	p, err := mpc.Read(strings.NewReader(`{version: 1, horizon: 1, states: {x: {}, y: {}, other: {initial: 4}}, inputs: [u], dynamics: [x+ = 0, y+ = 0, other+ = 4],
+constraints: [x <= other - 1 or x >= other + 1 or y <= 2 or y >= 5, x + y <= 19 or other <= 0, x <= 1 or other >= 4],
+switches: {road: {along: 0 <= y <= 1, across: 0 <= x <= 1}}}`), "plant.yaml")
+	require.NoError(t, err)
+	c, err := mpc.New(p, mpc.Options{})
+	require.NoError(t, err)
+	trace := Trace{Plant: p, Planes: []scene.Plane{{"x", "y"}}}
+	require.NoError(t, c.Simulate(trace.Watch(t.Context()), mpc.Simulation{Steps: 1}, nil))
+	var areas []float64
+	for _, choice := range trace.scenes[0].Choices[0] {
+		area := 0.0
+		for _, piece := range forbidden(polygon{{X: 0, Y: 0}, {X: 10, Y: 0}, {X: 10, Y: 10}, {X: 0, Y: 10}}, choice) {
+			area += piece.area()
+		}
+		areas = append(areas, area)
+	}
+	assert.InDeltaSlice(t, []float64{81, 6, 0.5, 0}, areas, 1e-9)
 }

@@ -19,7 +19,7 @@ func numberColumn(name string, value func(mpc.Sample) float64) column {
 
 // WriteCSV writes a header and a row a step. What is unknown is left empty.
 func (t *Trace) WriteCSV(w io.Writer) error {
-	columns := append(plantColumns(t.Plant), solverColumns()...)
+	columns := append(t.plantColumns(), solverColumns()...)
 	out, row := csv.NewWriter(w), make([]string, len(columns))
 	for i, c := range columns {
 		row[i] = c.name
@@ -36,23 +36,23 @@ func (t *Trace) WriteCSV(w io.Writer) error {
 }
 
 // plantColumns cannot clash: a plant's names are distinct, have no dot, and are never "step" or "time".
-func plantColumns(p *mpc.Plant) []column {
+func (t *Trace) plantColumns() []column {
+	p := t.Plant
 	columns := []column{{"step", func(s mpc.Sample) string { return strconv.Itoa(s.Step) }}}
 	if p.SampleTime > 0 {
 		columns = append(columns, column{"time", func(s mpc.Sample) string {
 			return strconv.FormatFloat(float64(s.Step)*p.SampleTime, 'g', 15, 64)
 		}})
 	}
-	for _, g := range groups(p) {
-		for i, signal := range g.signals {
-			columns = append(columns, numberColumn(signal.Name, func(s mpc.Sample) float64 { return entry(g.values(s), i) }))
-			if signal.Reference != nil {
-				columns = append(columns, numberColumn(signal.Name+".reference", func(s mpc.Sample) float64 { return signal.Reference(s.Step) }))
-			}
+	for _, c := range t.courses() {
+		columns = append(columns, numberColumn(c.Name, func(s mpc.Sample) float64 { return c.value(s.Step) }))
+		suffix := ".reference"
+		if c.section == disturbanceSection {
+			suffix = ".estimate"
 		}
-	}
-	for _, d := range p.Disturbances {
-		columns = append(columns, numberColumn(d.Name, func(s mpc.Sample) float64 { return valueAt(d.Value, s.Step) }))
+		if c.expected != nil {
+			columns = append(columns, numberColumn(c.Name+suffix, func(s mpc.Sample) float64 { return c.expected(s.Step) }))
+		}
 	}
 	for i, sw := range p.Switches {
 		columns = append(columns, column{sw.Name, func(s mpc.Sample) string {

@@ -1,6 +1,8 @@
 package closedloop
 
 import (
+	"bytes"
+	"encoding/json"
 	"math"
 	"strconv"
 
@@ -25,6 +27,7 @@ func AppendJSON(b []byte, p *mpc.Plant, s mpc.Sample) []byte {
 	if len(p.Switches) > 0 {
 		b = appendModes(append(b, `,"mode":`...), p.Switches, s.Modes)
 	}
+	b = appendEstimates(b, p.Disturbances, s.Plan.Disturbances)
 	b = appendText(append(b, `,"status":`...), s.Plan.Status.String())
 	b = appendNumber(append(b, `,"objective":`...), s.Plan.Objective, "null")
 	b = appendNumber(append(b, `,"bound":`...), s.Plan.Bound, "null")
@@ -57,6 +60,43 @@ func appendSignals(b []byte, signals []mpc.Signal, values []float64) []byte {
 		b = appendNumber(appendKey(b, i, signals[i].Name), v, "null")
 	}
 	return append(b, '}')
+}
+
+func appendEstimates(b []byte, disturbances []mpc.Disturbance, values [][]float64) []byte {
+	count := 0
+	for i, d := range disturbances {
+		if d.Estimate == 0 || values == nil {
+			continue
+		}
+		if count == 0 {
+			b = append(b, `,"estimate":`...)
+		}
+		b = appendNumber(appendKey(b, count, d.Name), values[0][i], "null")
+		count++
+	}
+	if count > 0 {
+		b = append(b, '}')
+	}
+	return b
+}
+
+// AppendClash adds the key "clash" to a line that [AppendJSON] has just ended.
+func AppendClash(line []byte, clash mpc.Clash) []byte {
+	type limit struct {
+		Field  string `json:"field"`
+		Line   int    `json:"line"`
+		Text   string `json:"text"`
+		Stages []int  `json:"stages"`
+	}
+	limits := []limit{}
+	for _, l := range clash.Limits {
+		limits = append(limits, limit(l))
+	}
+	text := bytes.NewBuffer(append(bytes.TrimSuffix(line, []byte("}\n")), `,"clash":`...))
+	encoder := json.NewEncoder(text)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(map[string]any{"irreducible": clash.Irreducible, "limits": limits}) // these types always encode
+	return append(bytes.TrimSuffix(text.Bytes(), []byte("\n")), "}\n"...)
 }
 
 func appendModes(b []byte, switches []mpc.Switch, modes []int) []byte {

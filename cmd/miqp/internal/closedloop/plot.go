@@ -2,10 +2,15 @@ package closedloop
 
 import (
 	"errors"
+	"fmt"
 	"image/color"
 	"math"
+	"path"
+	"reflect"
 	"slices"
+	"strings"
 	"time"
+	"unicode"
 
 	gplot "gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -13,6 +18,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/plot"
 	"github.com/miqp/miqp/mpc"
 )
@@ -23,38 +29,105 @@ var (
 	limitStyle     = draw.LineStyle{Color: plot.Color(1), Width: vg.Points(1), Dashes: []vg.Length{1, 2}}
 )
 
-// SavePlot draws each signal against its reference and limits, then the modes and the step times.
-// An output is drawn only if it has a limit or a cost. A deadline of zero is none.
-func (t *Trace) SavePlot(path string, deadline time.Duration) error {
-	if len(t.Samples) == 0 {
-		return errors.New("there is no step to plot")
+// crowded is the number of panels from which numbered signals, such as x1 and x2, share one.
+const crowded = 13
+
+// Choose returns the names of the signals and switches that match any of some patterns, which may use * and ?.
+func Choose(p *mpc.Plant, patterns []string) (map[string]bool, error) {
+	var names []string
+	for _, c := range (&Trace{Plant: p}).courses() {
+		names = append(names, c.Name)
 	}
-	var panels []*plot.Panel
-	for n, g := range groups(t.Plant) {
-		for i, s := range g.signals {
-			intermediate := s.Equals != "" && s.Min == nil && s.Max == nil && s.Weight == 0 && s.Cost == 0 && s.Reference == nil
-			if s.Type != mpc.Binary && !intermediate {
-				panels = append(panels, t.signalPanel(s, t.series(g, i), n == 0))
+	for _, sw := range p.Switches {
+		names = append(names, sw.Name)
+	}
+	chosen := map[string]bool{}
+	for _, pattern := range patterns {
+		found := false
+		for _, name := range names {
+			if matches, _ := path.Match(strings.TrimSpace(pattern), name); matches { // a malformed pattern matches nothing
+				chosen[name], found = true, true
 			}
 		}
-	}
-	for _, d := range t.Plant.Disturbances {
-		panels = append(panels, t.signalPanel(mpc.Signal{Name: d.Name, Unit: d.Unit}, t.profile(d.Value), false))
-	}
-	if lanes := t.lanes(); len(lanes) > 0 {
-		panels = append(panels, t.lanePanel(lanes))
-	}
-	panels = append(panels, t.timePanel(deadline))
-	for _, p := range panels[max(0, len(panels)-2):] {
-		if p.X.Label.Text = "step"; t.Plant.SampleTime > 0 {
-			p.X.Label.Text = "time"
+		if !found {
+			return nil, fmt.Errorf("no signal or switch is called %q; the plant has %s", pattern, strings.Join(names, ", "))
 		}
 	}
-	caption := "dashed: references; dotted: limits"
-	if t.Plant.Name != "" {
-		caption = t.Plant.Name + " (" + caption + ")"
+	return chosen, nil
+}
+
+// SavePlot draws the chosen signals against their references and limits, and the chosen switches. If none is chosen it draws
+// all but the outputs that have no limit or cost, and the step times. A deadline of zero is none.
+func (t *Trace) SavePlot(file string, chosen map[string]bool, deadline time.Duration) error {
+	if len(t.Samples) == 0 {
+		return errNoStep
 	}
-	return plot.SaveGrid(path, caption, panels...)
+	var lines, binaries []course
+	for _, c := range t.courses() {
+		switch {
+		case len(chosen) > 0 && !chosen[c.Name]:
+		case c.marks(0).Binary:
+			binaries = append(binaries, c)
+		case len(chosen) > 0 || !isIntermediate(c.Signal):
+			lines = append(lines, c)
+		}
+	}
+	var panels []*plot.Panel
+	for _, family := range families(lines, len(lines) >= crowded) {
+		panels = append(panels, t.signalPanel(family))
+	}
+	if panels = slices.Concat(panels, t.binaryPanels(binaries), t.modePanels(chosen)); len(chosen) == 0 {
+		panels = append(panels, t.timePanel(deadline))
+	}
+	grid := plot.Grid{Columns: 1, RowHeight: 4.5 * vg.Centimeter}
+	if len(panels) > 3 {
+		grid = plot.Grid{Columns: 2, RowHeight: 3.3 * vg.Centimeter}
+	}
+	for _, p := range panels[len(panels)-grid.Columns:] {
+		p.X.Label.Text = t.clock()
+	}
+	return grid.Save(file, t.caption("dashed: references and estimates; dotted: limits"), panels...)
+}
+
+var errNoStep = errors.New("there is no step to plot")
+
+func isIntermediate(s mpc.Signal) bool {
+	return s.Equals != "" && s.Min == nil && s.Max == nil && s.Weight == 0 && s.Cost == 0 && s.Reference == nil &&
+		reflect.ValueOf(s.Varying).IsZero()
+}
+
+// stem is a name without its digits.
+func stem(name string) string {
+	return strings.Join(strings.FieldsFunc(name, unicode.IsDigit), "")
+}
+
+// families returns the courses for each panel: one, or if they are to be merged those that differ only by a number.
+func families(courses []course, merge bool) (families [][]course) {
+	for _, c := range courses {
+		i := slices.IndexFunc(families, func(f []course) bool {
+			return merge && len(f) < plot.Colors && f[0].section == c.section && f[0].Unit == c.Unit && stem(f[0].Name) == stem(c.Name)
+		})
+		if i < 0 {
+			families = append(families, []course{c})
+		} else {
+			families[i] = append(families[i], c)
+		}
+	}
+	return families
+}
+
+func (t *Trace) caption(key string) string {
+	if t.Plant.Name == "" {
+		return key
+	}
+	return t.Plant.Name + " (" + key + ")"
+}
+
+func (t *Trace) clock() string {
+	if t.Plant.SampleTime > 0 {
+		return "time"
+	}
+	return "step"
 }
 
 // time is where a step begins on the horizontal axis.
@@ -65,46 +138,69 @@ func (t *Trace) time(step int) float64 {
 	return float64(step)
 }
 
-func (t *Trace) series(g group, i int) []float64 {
-	values := make([]float64, len(t.Samples))
-	for k, s := range t.Samples {
-		values[k] = entry(g.values(s), i)
-	}
-	return values
-}
-
-func (t *Trace) profile(p mpc.Profile) []float64 {
-	values := make([]float64, len(t.Samples))
-	for k := range values {
-		values[k] = valueAt(p, k)
-	}
-	return values
-}
-
-func (t *Trace) newPanel(title string) *plot.Panel {
+func newPanel(title string) *plot.Panel {
 	p := plot.New(title, "", "")
-	p.Title.TextStyle.Font.Size, p.X.Label.TextStyle.Font.Size = 10, 9
+	p.Title.TextStyle.Font.Size, p.X.Label.TextStyle.Font.Size, p.Y.Label.TextStyle.Font.Size = 10, 9, 9
 	p.X.Tick.Label.Font.Size, p.Y.Tick.Label.Font.Size = 8, 8
-	p.X.Min, p.X.Max = 0, t.time(len(t.Samples))
 	p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks(6), roundTicks(4)
 	return p
+}
+
+// newPanel returns a panel whose horizontal axis is the run.
+func (t *Trace) newPanel(title string) *plot.Panel {
+	p := newPanel(title)
+	p.X.Min, p.X.Max = 0, t.time(len(t.Samples))
+	return p
+}
+
+// legend takes the place of a panel's title: names in the colours of their series, and then plain text.
+type legend struct {
+	names []string
+	rest  string
+}
+
+func addLegend(p *plot.Panel, l legend) {
+	p.Title.Text = " " // which keeps the room for it
+	p.Add(l)
+}
+
+// Plot writes above the data area.
+func (l legend) Plot(c draw.Canvas, p *gplot.Plot) {
+	style, words := p.Title.TextStyle, append(slices.Clone(l.names), l.rest)
+	whole := strings.Join(words, "  ")
+	style.Font.Size *= min(1, c.Size().X/style.Width(whole))
+	style.XAlign, style.YAlign = draw.XLeft, draw.YBottom
+	at := vg.Point{X: c.Center().X - style.Width(whole)/2, Y: c.Max.Y + 2}
+	for i, word := range words {
+		if style.Color = plot.Color(i); i == len(l.names) {
+			style.Color = color.Black
+		}
+		c.FillText(style, at, word)
+		at.X += style.Width(word + "  ")
+	}
 }
 
 // draw joins the values of a state, and holds those of anything else over their steps.
 func (t *Trace) draw(p *plot.Panel, values []float64, style draw.LineStyle, state bool) {
 	if !state {
-		if math.IsNaN(values[len(values)-1]) && len(values) > 1 { // the run stopped there
-			values = values[:len(values)-1]
+		values = append(values, math.NaN())
+	}
+	// A value that is not finite, such as a limit that is lifted, leaves a gap.
+	for first := 0; first < len(values); first++ {
+		var times, run []float64
+		for ; first < len(values) && numeric.Finite(values[first]); first++ {
+			times, run = append(times, t.time(first)), append(run, values[first])
 		}
-		values = append(slices.Clone(values), values[len(values)-1])
-	}
-	times := make([]float64, len(values))
-	for k := range times {
-		times[k] = t.time(k)
-	}
-	line := p.Line("", times, values)
-	if line.LineStyle = style; !state {
-		line.StepStyle = plotter.PostStep
+		if run == nil {
+			continue
+		}
+		if !state && first < len(values) {
+			times, run = append(times, t.time(first)), append(run, run[len(run)-1])
+		}
+		line := p.Line("", times, run)
+		if line.LineStyle = style; !state {
+			line.StepStyle = plotter.PostStep
+		}
 	}
 }
 
@@ -112,20 +208,30 @@ func (t *Trace) drawLevel(p *plot.Panel, level float64) {
 	p.Line("", []float64{0, t.time(len(t.Samples))}, []float64{level, level}).LineStyle = limitStyle
 }
 
-func (t *Trace) signalPanel(s mpc.Signal, values []float64, state bool) *plot.Panel {
-	title := s.Name
-	if s.Unit != "" {
-		title += " (" + s.Unit + ")"
+func withUnit(name, unit string) string {
+	if unit == "" {
+		return name
 	}
-	p := t.newPanel(title)
-	t.draw(p, values, signalStyle, state && s.Type == mpc.Continuous)
-	if s.Reference != nil {
-		t.draw(p, t.profile(s.Reference), referenceStyle, state)
-	}
-	for _, limit := range []*float64{s.Min, s.Max} {
-		if limit != nil {
-			t.drawLevel(p, *limit)
+	return name + " (" + unit + ")"
+}
+
+func (t *Trace) signalPanel(family []course) *plot.Panel {
+	p := t.newPanel(withUnit(family[0].Name, family[0].Unit))
+	var names []string
+	for i, c := range family {
+		line, expected, limit, state := signalStyle, referenceStyle, limitStyle, c.section == 0
+		if len(family) > 1 {
+			line.Color, expected.Color, limit.Color = plot.Color(i), plot.Color(i), color.Gray{Y: 0x70}
 		}
+		t.draw(p, t.series(func(k int) float64 { return c.marks(k).Min }), limit, false)
+		t.draw(p, t.series(func(k int) float64 { return c.marks(k).Max }), limit, false)
+		t.draw(p, t.series(c.value), line, state && c.Type == mpc.Continuous)
+		if names = append(names, c.Name); c.expected != nil {
+			t.draw(p, t.series(c.expected), expected, state)
+		}
+	}
+	if len(family) > 1 {
+		addLegend(p, legend{names, strings.TrimSpace(withUnit("", family[0].Unit))})
 	}
 	if p.Y.Min > p.Y.Max { // nothing was drawn
 		p.Y.Min, p.Y.Max = 0, 0
