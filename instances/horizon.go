@@ -12,77 +12,30 @@ import (
 
 var inf = math.Inf(1)
 
-// affine is constant + Σ coefs[j] x_j. Variables past the end of coefs have no part in it.
-type affine struct {
-	constant float64
-	coefs    []float64
-}
-
-func constants(values ...float64) []affine {
-	all := make([]affine, len(values))
-	for i, v := range values {
-		all[i].constant = v
-	}
-	return all
-}
-
-// plus returns a + scale * b.
-func (a affine) plus(scale float64, b affine) affine {
-	coefs := make([]float64, max(len(a.coefs), len(b.coefs)))
-	copy(coefs, a.coefs)
-	floats.AddScaled(coefs[:len(b.coefs)], scale, b.coefs)
-	return affine{a.constant + scale*b.constant, coefs}
-}
-
-func (a affine) times(scale float64) affine { return affine{}.plus(scale, a) }
-
-func (a affine) shifted(by float64) affine { return affine{a.constant + by, a.coefs} }
-
-func (a affine) terms() []model.Term {
-	var terms []model.Term
-	for j, coef := range a.coefs {
-		if coef != 0 {
-			terms = append(terms, model.Var(j).Times(coef))
-		}
-	}
-	return terms
-}
-
-// product returns the matrix times the vector v.
-func product(matrix mat.Matrix, v []affine) []affine {
-	rows, _ := matrix.Dims()
-	result := make([]affine, rows)
-	for i := range result {
-		for j := range v {
-			result[i] = result[i].plus(matrix.At(i, j), v[j])
-		}
-	}
-	return result
-}
-
 // horizon builds one step of MPC, a stage at a time. A plant is written once, in affine
 // expressions, and only advance knows whether the states are condensed or kept.
 type horizon struct {
 	m          *model.Model
 	keepStates bool
-	stage      int         // appended to every name
-	x          []affine    // the state at this stage
-	stateNames []string    // one for each entry of x
-	quadratic  [][]float64 // quadratic[j][i] multiplies x_i x_j, for i <= j; nil until used
+	stage      int      // appended to every name
+	x          []affine // the state at this stage
+	stateNames []string // one for each entry of x
+	quadratic  []affine // quadratic[j] multiplies x_j, and has no later variable
 }
 
 func newHorizon(spec Spec, stateNames []string, initial []float64) *horizon {
 	return &horizon{m: model.New(), keepStates: spec.States, x: constants(initial...), stateNames: stateNames}
 }
 
+// newSparseHorizon is for a family whose states depend on Spec.Count, and are always kept.
+func newSparseHorizon() *horizon { return &horizon{m: model.New(), keepStates: true} }
+
 func (h *horizon) label(name string) string { return fmt.Sprintf("%s_%d", name, h.stage) }
 
 func (h *horizon) variable(v model.Variable) affine {
 	j := h.m.AddVariable(v)
-	h.quadratic = append(h.quadratic, nil)
-	coefs := make([]float64, j+1)
-	coefs[j] = 1
-	return affine{coefs: coefs}
+	h.quadratic = append(h.quadratic, affine{})
+	return affine{first: int(j), coefs: []float64{1}}
 }
 
 func (h *horizon) continuous(name string, lower, upper float64) affine {
@@ -117,47 +70,48 @@ func (h *horizon) advance(dynamics mat.Matrix, lower, upper []float64, inputs ..
 		if lower != nil {
 			least, most = lower[i], upper[i]
 		}
-		if !h.keepStates {
-			h.within(name+"_limit", least, h.x[i], most)
-			continue
-		}
-		state := h.continuous(name, least, most)
-		h.within(name+"_update", 0, state.plus(-1, h.x[i]), 0)
-		h.x[i] = state
+		h.x[i] = h.state(name, least, h.x[i], most)
 	}
+}
+
+// state limits a state of this stage that has the given value. It returns that value, or a new variable equal to it.
+func (h *horizon) state(name string, lower float64, value affine, upper float64) affine {
+	if !h.keepStates {
+		h.within(name+"_limit", lower, value, upper)
+		return value
+	}
+	state := h.continuous(name, lower, upper)
+	h.within(name+"_update", 0, state.plus(-1, value), 0)
+	return state
 }
 
 // addCost adds weight * a to the objective.
 func (h *horizon) addCost(weight float64, a affine) {
 	h.m.Constant += weight * a.constant
-	for j, coef := range a.coefs {
-		h.m.Variables[j].Cost += weight * coef
+	for k, coef := range a.coefs {
+		h.m.Variables[a.first+k].Cost += weight * coef
 	}
 }
 
 // addSquares adds weight * a² to the objective, for each a.
 func (h *horizon) addSquares(weight float64, all ...affine) {
 	for _, a := range all {
-		h.addCost(weight*a.constant, affine{coefs: a.coefs}.times(2).shifted(a.constant))
-		for j, coef := range a.coefs {
+		h.addCost(weight*a.constant, affine{first: a.first, coefs: a.coefs}.times(2).shifted(a.constant))
+		for k, coef := range a.coefs {
 			if coef == 0 {
 				continue
 			}
-			if h.quadratic[j] == nil {
-				h.quadratic[j] = make([]float64, j+1)
-			}
-			floats.AddScaled(h.quadratic[j][:j], 2*weight*coef, a.coefs[:j])
-			h.quadratic[j][j] += weight * coef * coef
+			column := &h.quadratic[a.first+k]
+			column.add(weight*coef, affine{first: a.first + k, coefs: a.coefs[k : k+1]})
+			column.add(2*weight*coef, affine{first: a.first, coefs: a.coefs[:k]})
 		}
 	}
 }
 
 func (h *horizon) finish() *model.Model {
 	for j, column := range h.quadratic {
-		for i, coef := range column {
-			if coef != 0 {
-				h.m.AddProduct(coef, model.Var(i), model.Var(j))
-			}
+		for _, t := range column.terms() {
+			h.m.AddProduct(t.Coef, t.Var, model.Var(j))
 		}
 	}
 	return h.m

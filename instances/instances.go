@@ -1,5 +1,6 @@
 // Package instances generates benchmark problems from a seed: one step of hybrid model
-// predictive control for several plants, and some classic families of MIQP and QP.
+// predictive control for several plants, day-ahead energy problems, long horizons, and some
+// classic families of MIQP and QP.
 //
 // A Spec gives the same model on every run, and up to rounding on every processor.
 // Every model is feasible and has a finite optimum, unless Spec.Initial makes it infeasible.
@@ -31,10 +32,12 @@ type Spec struct {
 	States bool
 	// Singular leaves the binaries and auxiliary inputs of cartpole and pwa unweighted.
 	// By default they get a small weight, so that the condensed Hessian is definite.
+	// It leaves out the quadratic fuel cost of microgrid, which makes that problem linear.
 	Singular bool
 	// Initial is a plant's state at the first step. By default it is drawn from the seed.
 	Initial []float64
-	// Count is the number of boxes (obstacle), or the most assets (portfolio) or features (subset) to pick.
+	// Count is the number of boxes (obstacle), units (commitment), cars (platoon) or masses (masses, deadband),
+	// or the most assets (portfolio) or features (subset) to pick.
 	Count int
 	// Condition is the condition number of the Hessian of kkt; 0: 1e3.
 	Condition float64
@@ -46,29 +49,40 @@ type Family struct {
 	Summary string
 	Size    int // the default of Spec.Size
 	MaxSize int
-	// State names the entries of Spec.Initial. It is empty unless the family is a plant.
+	// State names the entries of Spec.Initial. It is empty unless the family is a plant of one fixed order.
 	State []string
 }
 
 // generator is a family, the optional fields of Spec that it reads, and how it is built.
 type generator struct {
 	Family
-	singular, count, condition bool
-	build                      func(Spec, *rand.Rand) *model.Model
+	singular, condition bool
+	maxCount            func(size int) int // nil if it takes no count
+	build               func(Spec, *rand.Rand) *model.Model
 }
+
+func upTo(limit int) func(int) int { return func(int) int { return limit } }
+
+func upToSize(size int) int { return size }
 
 var generators = []generator{
 	{Family: Family{"cartpole", "cart-pole between two soft walls", 10, 100, cartpoleState}, singular: true, build: cartpole},
 	{Family: Family{"satellite", "attitude control with on/off thrusters", 20, 500, satelliteState}, build: satellite},
 	{Family: Family{"pwa", "piecewise affine rotation with two modes", 10, 400, pwaState}, singular: true, build: pwa},
 	{Family: Family{"converter", "three-level inverter driving an induction machine", 5, 400, converterState}, build: converter},
-	{Family: Family{"obstacle", "planar vehicle that steers round Count boxes", 8, 200, obstacleState}, count: true, build: obstacle},
+	{Family: Family{"obstacle", "planar vehicle that steers round Count boxes", 8, 200, obstacleState}, maxCount: upTo(maxBoxes), build: obstacle},
 	{Family: Family{"vehicle", "energy management of a hybrid vehicle", 24, 500, vehicleState}, build: vehicle},
 	{Family: Family{"afti16", "pitch control of the AFTI-16 aircraft; ill-conditioned, no integers", 10, 50, aircraftState}, build: aircraft},
+	{Family: Family{"heatpump", "on/off heat pump at a market price, in quarter hours", 48, 500, heatPumpState}, build: heatPump},
+	{Family: Family{"microgrid", "a day of a battery, a generator and the sun at a market price", 24, 500, microgridState}, singular: true, build: microgrid},
+	{Family: Family{"commitment", "Count thermal units meet a demand for Size hours", 12, 2000, nil}, maxCount: upTo(maxUnits), build: commitment},
+	{Family: Family{"platoon", "Count cars with six gears follow each other for Size seconds", 6, 200, nil}, maxCount: upTo(maxCars), build: platoon},
+	{Family: Family{"masses", "chain of Count masses and springs over Size steps; no integers", 80, 10000, nil}, maxCount: upTo(maxMasses), build: masses},
+	{Family: Family{"deadband", "masses, whose first force is zero or at least 0.2 in size at first", 70, 10000, nil}, maxCount: upTo(maxMasses), build: deadband},
 	{Family: Family{"random", "dense MIQP with Size binaries, 5 Size variables and 10 Size rows", 10, 300, nil}, build: randomMIQP},
 	{Family: Family{"kkt", "dense QP with Size variables and 4 Size rows, built from its KKT conditions", 25, 2000, nil}, condition: true, build: kkt},
-	{Family: Family{"portfolio", "least-variance portfolio of at most Count of Size assets", 30, 1000, nil}, count: true, build: portfolio},
-	{Family: Family{"subset", "regression on the best Count of Size features", 25, 1000, nil}, count: true, build: subset},
+	{Family: Family{"portfolio", "least-variance portfolio of at most Count of Size assets", 30, 1000, nil}, maxCount: upToSize, build: portfolio},
+	{Family: Family{"subset", "regression on the best Count of Size features", 25, 1000, nil}, maxCount: upToSize, build: subset},
 	{Family: Family{"lattice", "least squares over Size unbounded integers", 20, 1000, nil}, build: lattice},
 	{Family: Family{"qubo", "indefinite quadratic in Size binaries, with no rows", 30, 1000, nil}, build: qubo},
 }
@@ -113,10 +127,10 @@ func familyNames() string {
 func (g *generator) unusedField(spec Spec) string {
 	switch {
 	case g.State == nil && (spec.States || spec.Initial != nil):
-		return "is not a plant and has no states"
+		return "is not a plant of one fixed order, and has no states to set or condense"
 	case spec.Singular && !g.singular:
 		return "has no singular variant"
-	case spec.Count != 0 && !g.count:
+	case spec.Count != 0 && g.maxCount == nil:
 		return "takes no count"
 	case spec.Condition != 0 && !g.condition:
 		return "takes no condition number"
@@ -128,9 +142,9 @@ func (g *generator) unusedField(spec Spec) string {
 const maxCondition = 1e14
 
 func (g *generator) badValue(spec Spec) string {
-	maxCount := spec.Size
-	if g.State != nil {
-		maxCount = maxBoxes
+	maxCount := 0
+	if g.maxCount != nil {
+		maxCount = g.maxCount(spec.Size)
 	}
 	switch {
 	case spec.Size < 1 || spec.Size > g.MaxSize:
