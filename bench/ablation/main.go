@@ -109,10 +109,10 @@ func (a *ablation) disagreements() error {
 }
 
 func (a *ablation) report() *suite.Report {
-	r := a.NewReport("What each technique is worth")
+	r := a.NewReport("What each technique is worth", nil)
 	r.Paragraph("Geometric means over the problems that the whole solver solves, relative to it. " +
 		"A run that hit a limit counts as far as it got, so a row with unsolved problems understates the loss.")
-	r.Table("set", "without", "time", "least", "most", "nodes", "iterations", "unsolved")
+	r.Figures("ablation", 2, "set", "without", "time", "least", "most", "nodes", "iterations", "unsolved")
 	for _, set := range suite.BySet(a.cases) {
 		for _, v := range a.variants[1:] {
 			r.Row(a.summary(set, v)...)

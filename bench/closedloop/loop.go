@@ -65,10 +65,8 @@ func (l *loop) replay(ctx context.Context, controller *mpc.Controller) ([]mpc.Pl
 
 // performance is how one solver did on a loop.
 type performance struct {
-	Seconds        []float64 `json:"seconds"` // by step
-	Stopped, Wrong int       // steps that reached the time limit, and that gave a wrong answer
-	Form           string    // how a peer was given the problem
-	nodes          int64
+	seconds []float64 // by step
+	nodes   int64
 }
 
 // contestant is one of our own controllers, and the times of its replays by step.
@@ -114,7 +112,7 @@ func (c *contestant) replay(ctx context.Context, l *loop) error {
 func (c *contestant) medians() *performance {
 	t := &performance{nodes: c.nodes}
 	for _, seconds := range c.seconds {
-		t.Seconds = append(t.Seconds, timing.Percentile(seconds, 50))
+		t.seconds = append(t.seconds, timing.Percentile(seconds, 50))
 	}
 	return t
 }

@@ -1,4 +1,4 @@
-// Command closedloop times the controller on the plants of instances/mpc, and prints the tables of docs/mpc.md:
+// Command closedloop times the controller on the plants of instances/mpc, and prints the closed-loop tables of docs/performance.md:
 // reuse against cold solves, the race against DAQP and Gurobi, and the overrun of a deadline.
 //
 // From the root of the repository:
@@ -15,6 +15,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/miqp/miqp/bench/internal/suite"
 	"github.com/miqp/miqp/mpc"
 )
 
@@ -30,7 +31,8 @@ func main() {
 	flag.Float64Var(&s.simulation.Noise, "noise", 1e-3, "the standard deviation of the noise on the state")
 	flag.Uint64Var(&s.simulation.Seed, "seed", 1, "the seed of the noise")
 	flag.BoolVar(&s.peers, "peers", true, "race DAQP and Gurobi")
-	flag.DurationVar(&s.peerLimit, "peer-limit", 250*time.Millisecond, "the time at which a peer's step is stopped")
+	flag.DurationVar(&s.peerLimit, "peer-limit", 500*time.Millisecond, "a peer's loop ends at the first step that takes this long")
+	page := flag.String("page", "", suite.PageUsage)
 	flag.Parse()
 	plants := flag.Args()
 	if len(plants) == 0 {
@@ -50,7 +52,12 @@ func main() {
 		}
 		results = append(results, r)
 	}
-	printTables(os.Stdout, results)
+	r := report(results)
+	fmt.Print(r)
+	if err := r.Update(*page); err != nil {
+		fmt.Fprintln(os.Stderr, "closedloop:", err)
+		os.Exit(1)
+	}
 }
 
 func measure(ctx context.Context, path string, s settings) (result, error) {
@@ -74,7 +81,7 @@ func measure(ctx context.Context, path string, s settings) (result, error) {
 		r.deadlines = append(r.deadlines, row)
 	}
 	if s.peers {
-		r.peers, err = l.timePeers(ctx, s.peerLimit)
+		r.peers, err = l.askPeers(ctx, s.peerLimit)
 	}
 	return r, err
 }

@@ -1,25 +1,35 @@
 package main
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/miqp/miqp/bench/internal/peer"
 	"github.com/miqp/miqp/mpc"
 )
 
-func TestSpeedUpsAreAveragedOverTheHybridPlantsOnly(t *testing.T) {
-	ours := &performance{Seconds: []float64{1e-3, 3e-3}}
-	against := func(name string, hybrid bool, seconds ...float64) result {
-		return result{plant: name, hybrid: hybrid, warm: ours, cold: ours, peers: map[string]*performance{"DAQP": {Seconds: seconds}}}
+func TestOnlyLoopsThatAPeerSolvesGiveRatios(t *testing.T) {
+	ours := &performance{seconds: []float64{1e-3, 3e-3}}
+	right := func(seconds float64) peer.Outcome {
+		return peer.Outcome{Status: "optimal", Seconds: seconds, Right: true}
 	}
-	var out strings.Builder
-	printTables(&out, []result{against("a", true, 1e-3, 3e-3), against("b", true, 16e-3, 48e-3), against("c", false, 9, 9)})
-	assert.Contains(t, out.String(), "| b | 32 ms | 48 ms | 16x | 16x |")
-	assert.Contains(t, out.String(), "| geometric mean, 2 hybrid plants |  |  | **4.00x** | **4.00x** |")
-	assert.NotContains(t, out.String(), "Gurobi")
+	against := func(name string, hybrid bool, steps ...peer.Outcome) result {
+		return result{plant: name, hybrid: hybrid, warm: ours, cold: ours, peers: map[string]peer.Reply{"daqp": {Runs: []peer.Run{{Steps: steps}}}}}
+	}
+	text := report([]result{
+		against("a", true, right(1e-3), right(3e-3)),
+		against("b", true, right(16e-3), right(48e-3)),
+		against("c", true, right(1), peer.Outcome{Status: "time_limit", Seconds: 9}),
+		against("d", true, right(1), peer.Outcome{Status: "optimal", Seconds: 9}),
+		against("e", false, right(1e-3), right(1e-3)),
+	}).String()
+	assert.Contains(t, text, "| closed loop, hybrid | daqp | 4.00x | 1.00x | 4.00x | 16.0x | 2 | 0 | 1 | 1 | 0 |")
+	assert.Contains(t, text, "| closed loop, QP | daqp | 0.500x | 0.500x | 0.500x | 0.500x | 1 | 0 | 0 | 0 | 0 |")
+	assert.Contains(t, text, "| daqp | b | 32 ms | 48 ms | 0 |")
+	assert.Contains(t, text, "| daqp | c | - | stopped at step 1 | 0 |")
+	assert.NotContains(t, text, "gurobi")
 }
 
 func TestAReplayThatDisagreesIsNotTimed(t *testing.T) {

@@ -2,13 +2,14 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"slices"
-	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/miqp/miqp/bench/internal/peer"
+	"github.com/miqp/miqp/bench/internal/suite"
+	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/internal/timing"
 )
 
@@ -17,87 +18,117 @@ type result struct {
 	plant      string
 	hybrid     bool
 	warm, cold *performance
-	peers      map[string]*performance
+	peers      map[string]peer.Reply
 	deadlines  [][]string
 }
 
-func (t *performance) mean() float64  { return stat.Mean(t.Seconds, nil) }
-func (t *performance) worst() float64 { return slices.Max(t.Seconds) }
+func (p *performance) mean() float64  { return stat.Mean(p.seconds, nil) }
+func (p *performance) worst() float64 { return slices.Max(p.seconds) }
+
+func (p *performance) nodesPerStep() string {
+	return fmt.Sprintf("%.1f", float64(p.nodes)/float64(len(p.seconds)))
+}
 
 func seconds(s float64) string     { return timing.Brief(time.Duration(s * float64(time.Second))) }
 func percent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
 
-func factor(ratio float64) string {
-	if ratio >= 10 {
-		return fmt.Sprintf("%.0fx", ratio)
-	}
-	return fmt.Sprintf("%.2fx", ratio)
+// peerLoop is how a peer did on a loop.
+type peerLoop struct {
+	performance
+	variant string
+	stopped bool // by the time limit, at its last step
+	wrong   int  // the other steps that lack a right answer
 }
 
-func printTable(w io.Writer, title string, header []string, rows [][]string) {
-	fmt.Fprintf(w, "### %s\n\n| %s |\n|---%s|\n", title, strings.Join(header, " | "), strings.Repeat("|--:", len(header)-1))
-	for _, row := range rows {
-		fmt.Fprintf(w, "| %s |\n", strings.Join(row, " | "))
+// peerLoop returns nil if the peer did not take the plant.
+func (r result) peerLoop(name string) *peerLoop {
+	runs := r.peers[name].Runs
+	if len(runs) == 0 {
+		return nil
 	}
-	fmt.Fprintln(w)
+	l := &peerLoop{variant: runs[0].Variant}
+	for _, o := range runs[0].Steps {
+		l.seconds = append(l.seconds, o.Seconds)
+		switch {
+		case o.Status == bnb.TimeLimit.String():
+			l.stopped = true
+		case !o.Right:
+			l.wrong++
+		}
+	}
+	return l
 }
 
-func printTables(w io.Writer, results []result) {
-	var reuse, deadlines [][]string
+func report(results []result) *suite.Report {
+	versions := map[string]string{}
 	for _, r := range results {
-		steps := float64(len(r.warm.Seconds))
-		reuse = append(reuse, []string{
-			r.plant, seconds(r.warm.mean()), seconds(r.warm.worst()), fmt.Sprintf("%.1f", float64(r.warm.nodes)/steps),
-			seconds(r.cold.mean()), fmt.Sprintf("%.1f", float64(r.cold.nodes)/steps), factor(r.cold.mean() / r.warm.mean()),
-		})
-		deadlines = append(deadlines, r.deadlines...)
+		for name, reply := range r.peers {
+			if reply.Version != "" {
+				versions[name] = reply.Version
+			}
+		}
 	}
-	printTable(w, "Reuse against `--cold`",
-		[]string{"plant", "mean step", "worst step", "nodes a step", "cold mean step", "cold nodes a step", "speed-up"}, reuse)
-	printPeer(w, "DAQP", results)
-	printPeer(w, "Gurobi", results)
-	printTable(w, "A deadline of "+timing.Brief(deadline), deadlineHeader, deadlines)
-}
-
-// speedUps holds, for some plants, how many times longer a peer's mean and worst steps are.
-type speedUps struct{ means, worsts []float64 }
-
-func (s *speedUps) add(mean, worst float64) {
-	s.means, s.worsts = append(s.means, mean), append(s.worsts, worst)
-}
-
-func (s *speedUps) row(plants string) []string {
-	bold := func(ratios []float64) string { return "**" + factor(stat.GeometricMean(ratios, nil)) + "**" }
-	return []string{fmt.Sprintf("geometric mean, %d %s", len(s.means), plants), "", "", bold(s.means), bold(s.worsts), "", "", ""}
-}
-
-func printPeer(w io.Writer, peer string, results []result) {
-	var rows [][]string
-	var hybrid, solved speedUps
+	page := suite.NewReport("The controller in closed loop", versions)
+	addRatios(page, results)
+	addPeers(page, results)
+	page.Paragraph("Reuse against `--cold`:")
+	page.Figures("reuse", 1, "plant", "mean step", "worst step", "nodes a step", "cold mean step", "cold nodes a step", "gain")
 	for _, r := range results {
-		t := r.peers[peer]
-		if t == nil {
-			continue
-		}
-		mean, worst := t.mean()/r.warm.mean(), t.worst()/r.warm.worst()
-		rows = append(rows, []string{
-			r.plant, seconds(t.mean()), seconds(t.worst()), factor(mean), factor(worst), fmt.Sprint(t.Stopped), fmt.Sprint(t.Wrong), t.Form,
-		})
-		if r.hybrid {
-			hybrid.add(mean, worst)
-		}
-		if r.hybrid && 2*(t.Stopped+t.Wrong) < len(t.Seconds) {
-			solved.add(mean, worst)
+		page.Row(r.plant, seconds(r.warm.mean()), seconds(r.warm.worst()), r.warm.nodesPerStep(),
+			seconds(r.cold.mean()), r.cold.nodesPerStep(), suite.Digits(r.cold.mean()/r.warm.mean())+"x")
+	}
+	page.Paragraph("A deadline of %s:", timing.Brief(deadline))
+	page.Figures("deadline", 2, deadlineHeader...)
+	for _, r := range results {
+		for _, row := range r.deadlines {
+			page.Row(row...)
 		}
 	}
-	if hybrid.means != nil {
-		rows = append(rows, hybrid.row("hybrid plants"))
+	return page
+}
+
+// addRatios compares mean steps. The plants without integers are a set of their own.
+func addRatios(page *suite.Report, results []result) {
+	page.Ratios()
+	for _, set := range []struct {
+		name   string
+		hybrid bool
+	}{{"closed loop, hybrid", true}, {"closed loop, QP", false}} {
+		members := slices.DeleteFunc(slices.Clone(results), func(r result) bool { return r.hybrid != set.hybrid })
+		for _, name := range peerNames {
+			page.Tally(set.name, name, tally(members, name))
+		}
 	}
-	if solved.means != nil && len(solved.means) < len(hybrid.means) {
-		rows = append(rows, solved.row("that it mostly solves"))
+}
+
+func tally(results []result, name string) (t suite.Tally) {
+	for _, r := range results {
+		switch l := r.peerLoop(name); {
+		case l == nil:
+			t.Skipped++
+		case l.stopped:
+			t.Unsolved++
+		case l.wrong > 0:
+			t.Wrong++
+		default:
+			t.Ratios = append(t.Ratios, l.mean()/r.warm.mean())
+		}
 	}
-	if rows != nil {
-		printTable(w, "Against "+peer,
-			[]string{"plant", "its mean step", "its worst step", "speed-up, mean", "speed-up, worst", "stopped", "wrong", "form"}, rows)
+	return t
+}
+
+func addPeers(page *suite.Report, results []result) {
+	page.Paragraph("The peers' steps:")
+	page.Figures("peers in closed loop", 2, "peer", "plant", "mean step", "worst step", "wrong steps", "best variant")
+	for _, name := range peerNames {
+		for _, r := range results {
+			switch l := r.peerLoop(name); {
+			case l == nil:
+			case l.stopped:
+				page.Row(name, r.plant, "-", fmt.Sprintf("stopped at step %d", len(l.seconds)-1), fmt.Sprint(l.wrong), "-")
+			default:
+				page.Row(name, r.plant, seconds(l.mean()), seconds(l.worst()), fmt.Sprint(l.wrong), l.variant)
+			}
+		}
 	}
 }

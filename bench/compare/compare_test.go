@@ -15,55 +15,56 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-// compareWith runs the command on one small problem, with a shell script in the place of Python.
-func compareWith(t *testing.T, script string) (string, error) {
+// compareWith runs the command on a problem whose optimum is x = 1, with a shell script in the place of Python.
+func compareWith(t *testing.T, script string) string {
 	t.Helper()
 	folder := t.TempDir()
-	python := filepath.Join(folder, "python")
+	python, problem := filepath.Join(folder, "python"), filepath.Join(folder, "one.lp")
+	require.NoError(t, os.WriteFile(problem, []byte("Minimize\n x\nBounds\n 1 <= x <= 9\nEnd\n"), 0o600))
 	if script != "" {
 		require.NoError(t, os.WriteFile(python, []byte("#!/bin/sh\n"+script), 0o700))
 	}
 	var stdout strings.Builder
-	err := run([]string{"-python", python, "-peers", "scip", "-budget", "0", "-out", folder, "../../instances/dispatch.lp"}, &stdout, io.Discard)
+	require.NoError(t, run([]string{"-python", python, "-peers", "scip", "-budget", "0", "-out", folder, problem}, &stdout, io.Discard))
 	assert.FileExists(t, filepath.Join(folder, "compare.md"))
 	assert.FileExists(t, filepath.Join(folder, "profile.svg"))
-	return stdout.String(), err
+	return stdout.String()
 }
 
 func TestWhatBecomesOfAPeer(t *testing.T) {
+	answering := func(step string) string { return `echo banner; echo '{"runs": [{"steps": [` + step + `]}]}' >"$3"` }
 	for script, want := range map[string]string{
 		"": "| scip | skipped | there is no ",
-		`echo banner; echo '{"status": "optimal", "objective": 2474.4, "seconds": 50, "nodes": 7}'`: "| 50000 (7) |",
-		`echo '{"status": "optimal", "objective": 2500}'`:                                           "| scip | wrong | 2500 against miqp's 2474.4 |",
-		`echo Segmentation fault >&2; exit 139`:                                                     "| scip | failed | Segmentation fault |",
+		answering(`{"status": "optimal", "x": [1], "seconds": 50, "nodes": 7}`): "| 50000 (7) |",
+		answering(`{"status": "optimal", "x": [2]}`):                            "| scip | wrong | 2 against miqp's 1 |",
+		answering(`{"status": "optimal"}`):                                      "| scip | failed | its point lacks some variables |",
+		answering(`{"status": "time_limit", "seconds": 10}`):                    "| scip | - | - | - | - | 0 | 0 | 1 | 0 | 0 |",
+		`echo Segmentation fault >&2; exit 139`:                                 "| scip | failed | Segmentation fault |",
 	} {
-		table, err := compareWith(t, script)
-		require.NoError(t, err)
-		assert.Contains(t, table, want)
+		assert.Contains(t, compareWith(t, script), want)
 	}
 }
 
 func TestADisputeFailsTheRun(t *testing.T) {
-	_, err := compareWith(t, `echo '{"status": "optimal", "objective": 2000}'`)
-	assert.ErrorContains(t, err, "dispatch.lp: scip gives 2000 against miqp's 2474.4")
+	c := comparison{peers: []string{"scip"}, cases: []suite.Case{{Name: "a"}, {Name: "b"}}, theirs: map[string][]suite.Run{
+		"scip": {{Status: refuted, Note: "3 against miqp's 2"}, {Status: disputed, Note: "1 against miqp's 2"}},
+	}}
+	assert.EqualError(t, c.disputes(), "b: scip gives 1 against miqp's 2")
 }
 
 func TestOnlyPointsDecideWhoIsWrong(t *testing.T) {
 	m := model.New()
 	m.AddCost(1, m.Continuous("x", 1, 9))
-	optimal := func(x float64) peerReply {
-		return peerReply{Run: suite.Run{Status: "optimal", Objective: x}, X: map[string]float64{"x": x}}
-	}
-	infeasible := peerReply{Run: suite.Run{Status: "infeasible"}}
+	optimal := func(x float64) suite.Run { return suite.Run{Status: "optimal", Objective: x, X: []float64{x}} }
+	infeasible := suite.Run{Status: "infeasible"}
 	for _, c := range []struct {
 		maximize     bool
-		ours, theirs peerReply
+		ours, theirs suite.Run
 		want         string
 	}{
 		{false, optimal(1), optimal(1.00001), "optimal"},
 		{false, optimal(1), optimal(2), refuted},
 		{false, optimal(1), optimal(0), refuted},
-		{false, optimal(1), peerReply{Run: optimal(0.5).Run, X: optimal(2).X}, refuted},
 		{false, optimal(1), infeasible, refuted},
 		{false, optimal(2), optimal(1), disputed},
 		{false, infeasible, optimal(1), disputed},
@@ -71,7 +72,7 @@ func TestOnlyPointsDecideWhoIsWrong(t *testing.T) {
 		{true, optimal(8), optimal(9), disputed},
 	} {
 		m.Maximize = c.maximize
-		assert.Equal(t, c.want, new(comparison).judge(m, c.ours.Run, c.theirs).Status, "%+v", c)
+		assert.Equal(t, c.want, new(comparison).judge(m, c.ours, c.theirs).Status, "%+v", c)
 	}
 }
 

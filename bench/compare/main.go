@@ -1,8 +1,9 @@
-// Command compare runs miqp beside DAQP, Gurobi and SCIP, cross-checks the answers,
+// Command compare runs miqp beside DAQP, Gurobi, CPLEX, PIQP and SCIP, cross-checks the answers,
 // and writes a table and a performance profile. See bench/README.md.
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -17,11 +18,11 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-var knownPeers = []string{"daqp", "gurobi", "scip"}
+var knownPeers = []string{"daqp", "gurobi", "cplex", "piqp", "scip"}
 
 // The statuses that the cross-check gives to a peer's answer in place of its own.
 const (
-	refuted  = "wrong"    // miqp has a checked point that is better, or the peer's own point does not bear it out
+	refuted  = "wrong"    // miqp has a checked point that is better, or the peer's own point is infeasible
 	disputed = "DISPUTED" // the answers differ, and miqp may be the one at fault
 )
 
@@ -29,6 +30,7 @@ const (
 type comparison struct {
 	suite.Settings
 	python   string
+	profile  string
 	peers    []string
 	versions map[string]string
 	cases    []suite.Case
@@ -44,6 +46,7 @@ func run(args []string, stdout, log io.Writer) (err error) {
 	c.Register(flags)
 	c.RegisterCases(flags)
 	flags.StringVar(&c.python, "python", "python3", "the Python that has the peers")
+	flags.StringVar(&c.profile, "profile", "", "`file` for the performance profile (default profile.svg in the folder for the results)")
 	peers := flags.String("peers", strings.Join(knownPeers, ","), "the solvers to run")
 	if err := c.Parse(flags, args, log); err != nil {
 		return err
@@ -60,7 +63,7 @@ func run(args []string, stdout, log io.Writer) (err error) {
 	if err := c.race(); err != nil {
 		return err
 	}
-	return errors.Join(c.Publish(c.report(), "compare.md", stdout), c.saveProfile(filepath.Join(c.Out, "profile.svg")), c.disputes())
+	return errors.Join(c.Publish(c.report(), "compare.md", stdout), c.saveProfile(cmp.Or(c.profile, filepath.Join(c.Out, "profile.svg"))), c.disputes())
 }
 
 // race runs the solvers on one problem before going on to the next, so that they meet the same load.
@@ -71,15 +74,15 @@ func (c *comparison) race() error {
 	}
 	defer os.RemoveAll(folder) //nolint:errcheck // it is a temporary folder
 	for _, problem := range c.cases {
-		request, err := c.prepare(folder, problem)
+		ours := c.Time(problem.Model, 0)
+		sequence, err := sequenceOf(problem, ours.X, folder)
 		if err != nil {
 			return err
 		}
-		ours := c.Time(problem.Model, 0)
 		c.ours = append(c.ours, ours)
 		fmt.Fprintf(c.Log, "%s: miqp %s", problem.Name, ours.Cell())
 		for _, peer := range c.peers {
-			theirs := c.judge(problem.Model, ours, c.ask(peer, request))
+			theirs := c.judge(problem.Model, ours, c.ask(peer, problem.Model, sequence))
 			c.theirs[peer] = append(c.theirs[peer], theirs)
 			fmt.Fprintf(c.Log, ", %s %s", peer, theirs.Cell())
 		}
@@ -90,28 +93,23 @@ func (c *comparison) race() error {
 
 // judge returns the peer's run, with its status replaced if its answer differs from ours.
 // Only points decide who is wrong, since the model checks them with no help from any solver.
-func (c *comparison) judge(m *model.Model, ours suite.Run, reply peerReply) suite.Run {
-	theirs := reply.Run
+func (c *comparison) judge(m *model.Model, ours, theirs suite.Run) suite.Run {
 	if !ours.Solved() || !theirs.Solved() || c.Agree(ours, theirs) {
 		return theirs
 	}
-	theirs.Status, theirs.Note = disputed, answerText(theirs)+" against miqp's "+answerText(ours)
-	noBetter := func(value float64) bool {
-		if m.Maximize {
-			return ours.Optimal() && value <= ours.Objective
-		}
-		return ours.Optimal() && value >= ours.Objective
+	worse := theirs.Objective > ours.Objective
+	if m.Maximize {
+		worse = !worse
 	}
-	x := reply.point(m)
-	violation, violated := errors.AsType[*model.Violation](m.Check(x, model.Tolerance))
+	status, note := disputed, answerText(theirs)+" against miqp's "+answerText(ours)
+	violation, violated := errors.AsType[*model.Violation](m.Check(theirs.X, model.Tolerance))
 	switch {
-	case ours.Optimal() && reply.Status == bnb.Infeasible.String(), reply.Optimal() && noBetter(reply.Objective):
-		theirs.Status = refuted
+	case ours.Optimal() && theirs.Status == bnb.Infeasible.String(), ours.Optimal() && theirs.Optimal() && worse:
+		status = refuted
 	case violated:
-		theirs.Status, theirs.Note = refuted, theirs.Note+"; at its point "+violation.Error()
-	case noBetter(m.Objective(x)):
-		theirs.Status, theirs.Note = refuted, fmt.Sprintf("%s; its point really gives %.9g", theirs.Note, m.Objective(x))
+		status, note = refuted, note+"; at its point "+violation.Error()
 	}
+	theirs.Status, theirs.Note = status, note
 	return theirs
 }
 

@@ -2,29 +2,22 @@ package main
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/miqp/miqp/bench/internal/suite"
 )
 
 func (c *comparison) report() *suite.Report {
-	r := c.NewReport("miqp beside other solvers")
-	if len(c.versions) > 0 {
-		r.Paragraph("Peers: %s. DAQP and SCIP use one thread.", strings.Join(slices.Sorted(maps.Values(c.versions)), ", "))
-	}
-	r.Paragraph("The speed-up is the geometric mean of the peer's time over miqp's, on the problems that both solved.")
-	r.Table("set", "peer", "both solved", "speed-up", "least", "peer faster", "peer unsolved", "peer wrong", "skipped", "miqp unsolved")
+	r := c.NewReport("miqp beside other solvers", c.versions)
+	r.Ratios()
 	for _, set := range suite.BySet(c.cases) {
 		for _, peer := range c.peers {
-			r.Row(c.summary(set, peer)...)
+			r.Tally(c.cases[set[0]].Set, peer, c.tally(set, peer))
 		}
 	}
 
 	r.Paragraph("Milliseconds (nodes):")
-	r.Table(append([]string{"problem", "variables", "rows", "answer", "miqp"}, c.peers...)...)
+	r.Figures("times", 1, append([]string{"problem", "variables", "rows", "answer", "miqp"}, c.peers...)...)
 	for i, problem := range c.cases {
 		cells := []string{
 			problem.Name, strconv.Itoa(len(problem.Model.Variables)), strconv.Itoa(len(problem.Model.Rows)),
@@ -39,36 +32,26 @@ func (c *comparison) report() *suite.Report {
 	return r
 }
 
-func (c *comparison) summary(set []int, peer string) []string {
-	var ratios []float64
-	var faster, unsolved, wrong, skipped, oursUnsolved int
+func (c *comparison) tally(set []int, peer string) (t suite.Tally) {
 	for _, i := range set {
 		ours, theirs := c.ours[i], c.theirs[peer][i]
+		if theirs.Status == suite.Skipped {
+			t.Skipped++
+			continue
+		}
 		if !ours.Solved() {
-			oursUnsolved++
+			t.OursUnsolved++
 		}
 		switch {
-		case theirs.Status == suite.Skipped:
-			skipped++
 		case theirs.Status == refuted:
-			wrong++
+			t.Wrong++
 		case !theirs.Solved():
-			unsolved++
-		case !ours.Solved():
-			faster++
-		default:
-			ratios = append(ratios, theirs.Seconds/ours.Seconds)
-			if theirs.Seconds < ours.Seconds {
-				faster++
-			}
+			t.Unsolved++
+		case ours.Solved():
+			t.Ratios = append(t.Ratios, theirs.Seconds/ours.Seconds)
 		}
 	}
-	slices.Sort(ratios)
-	cells := []string{c.cases[set[0]].Set, peer, strconv.Itoa(len(ratios)), suite.MeanRatio(ratios), suite.MeanRatio(ratios[:min(1, len(ratios))])}
-	for _, count := range []int{faster, unsolved, wrong, skipped, oursUnsolved} {
-		cells = append(cells, strconv.Itoa(count))
-	}
-	return cells
+	return t
 }
 
 // addNotes says why each entry is skipped, wrong or failed, with one row for each cause.

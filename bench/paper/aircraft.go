@@ -3,8 +3,8 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
 
+	"github.com/miqp/miqp/bench/internal/suite"
 	"github.com/miqp/miqp/internal/plot"
 )
 
@@ -14,7 +14,7 @@ const (
 )
 
 // aircraft is the paper's Figure 2: the QPs of the AFTI-16's controller as its horizon grows.
-func aircraft(ctx context.Context, p peers, out io.Writer) ([]*plot.Panel, error) {
+func aircraft(ctx context.Context, p peers) (*suite.Report, []*plot.Panel, error) {
 	x := &axis{label: "N", format: "%.0f", solvers: p.available(
 		solver{Name: "miqp"},
 		solver{Name: "DAQP", Peer: "daqp"},
@@ -32,12 +32,12 @@ func aircraft(ctx context.Context, p peers, out io.Writer) ([]*plot.Panel, error
 		x.values = append(x.values, float64(horizon))
 		c := newController(horizon)
 		if _, err := c.fly(ctx); err != nil {
-			return nil, fmt.Errorf("horizon %d: %w", horizon, err)
+			return nil, nil, fmt.Errorf("horizon %d: %w", horizon, err)
 		}
 		flown = &c.family
 		results, err := race(ctx, x.solvers, job{families: []*family{flown}, repeats: flightRepeats}, p)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		for i, outcomes := range results {
 			times.add(i, cell{worstMicroseconds(outcomes), failures(outcomes)})
@@ -46,13 +46,14 @@ func aircraft(ctx context.Context, p peers, out io.Writer) ([]*plot.Panel, error
 			violations.add(i, cell{value: violation})
 		}
 	}
+	r := suite.NewReport("Figure 2: the AFTI-16 aircraft", p.versions)
 	for _, t := range []*table{times, objectives, violations} {
-		t.print(out)
+		t.addTo(r)
 	}
 	// The first solver is the reference, and its line of zeros would only stretch the axis.
 	objectives.cells[0] = nil
 	panels := []*plot.Panel{times.panel("µs", true), objectives.panel("magnitude", false), violations.panel("violation", false)}
-	return panels, printWorkspace(ctx, flown, out)
+	return r, panels, addWorkspace(ctx, flown, r)
 }
 
 // quality returns the mean excess over the reference's objective, and the worst violation, of the solved steps.
@@ -71,8 +72,8 @@ func (fam *family) quality(outcomes, reference []outcome) (excess, violation flo
 	return excess / float64(compared), violation
 }
 
-// printWorkspace measures after a whole flight, by when anything that grows has grown.
-func printWorkspace(ctx context.Context, fam *family, out io.Writer) error {
+// addWorkspace measures after a whole flight, by when anything that grows has grown.
+func addWorkspace(ctx context.Context, fam *family, r *suite.Report) error {
 	instance, err := solver{}.setUp(fam)
 	if err != nil {
 		return err
@@ -85,6 +86,7 @@ func printWorkspace(ctx context.Context, fam *family, out io.Writer) error {
 			return err
 		}
 	}
-	fmt.Fprintf(out, "miqp's workspace at N = %d: %.0f kB\n", longestHorizon, float64(instance.WorkspaceBytes())/1000)
+	r.Figures("workspace", 1, "N", "miqp's workspace")
+	r.Row(fmt.Sprint(longestHorizon), fmt.Sprintf("%.0f kB", float64(instance.WorkspaceBytes())/1000))
 	return nil
 }

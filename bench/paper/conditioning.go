@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
@@ -12,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	gplot "gonum.org/v1/plot"
 
+	"github.com/miqp/miqp/bench/internal/suite"
 	"github.com/miqp/miqp/daqp"
 	"github.com/miqp/miqp/instances"
 	"github.com/miqp/miqp/internal/plot"
@@ -28,7 +28,7 @@ const (
 )
 
 // conditioning is the paper's Figure 1: accuracy and time on random QPs as cond(H) grows.
-func conditioning(ctx context.Context, p peers, out io.Writer) ([]*plot.Panel, error) {
+func conditioning(ctx context.Context, p peers) (*suite.Report, []*plot.Panel, error) {
 	x := &axis{label: "cond(H)", format: "%.0e", logarithmic: true, solvers: p.available(
 		solver{Name: "miqp"},
 		solver{Name: "miqp prox", Proximal: proximalWeight},
@@ -44,25 +44,26 @@ func conditioning(ctx context.Context, p peers, out io.Writer) ([]*plot.Panel, e
 		for k := range randomCount {
 			fam, optimum, err := randomQP(ctx, math.Pow10(exponent), uint64(exponent*randomCount+k))
 			if err != nil {
-				return nil, err
+				return nil, nil, err
 			}
 			j.families, optima = append(j.families, fam), append(optima, optimum)
 		}
 		results, err := race(ctx, x.solvers, j, p)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		for i, outcomes := range results {
 			distances.add(i, cell{worstDistance(outcomes, optima), failures(outcomes)})
 			times.add(i, cell{value: worstMicroseconds(outcomes)})
 		}
 	}
-	distances.print(out)
-	times.print(out)
+	r := suite.NewReport("Figure 1: accuracy as cond(H) grows", p.versions)
+	distances.addTo(r)
+	times.addTo(r)
 	timePanel := times.panel("µs", true)
 	timePanel.Y.Scale, timePanel.Y.Tick.Marker = gplot.LinearScale{}, gplot.DefaultTicks{}
 	timePanel.Y.Min, timePanel.Y.Max = 0, 1.1*times.largest()
-	return []*plot.Panel{timePanel, distances.panel("|x - x*|", false)}, nil
+	return r, []*plot.Panel{timePanel, distances.panel("|x - x*|", false)}, nil
 }
 
 func worstDistance(outcomes []outcome, optima [][]float64) float64 {

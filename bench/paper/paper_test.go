@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -12,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/miqp/miqp/bench/internal/suite"
 	"github.com/miqp/miqp/internal/plot"
 )
 
@@ -82,8 +82,8 @@ func TestTablePrintsMarkdownAndDraws(t *testing.T) {
 	measured := x.newTable("Title", "%.1e")
 	measured.add(0, cell{})
 	measured.add(0, cell{value: -0.25, failed: 3})
-	var out bytes.Buffer
-	measured.print(&out)
-	assert.Equal(t, "Title\n\n| N | ours |\n|--:|--:|\n| 5 | 0 |\n| 10 | -2.5e-01 (3 failed) |\n\n", out.String())
+	var out suite.Report
+	measured.addTo(&out)
+	assert.Equal(t, "\nTitle\n\n| N | ours |\n|---|---|\n| 5 | 0 |\n| 10 | -2.5e-01 (3 failed) |\n", out.String())
 	assert.NoError(t, plot.Save(filepath.Join(t.TempDir(), "figure.svg"), measured.panel("y", true)))
 }

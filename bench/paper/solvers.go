@@ -12,10 +12,10 @@ import (
 
 // solver is one contestant, in one configuration.
 type solver struct {
-	Name     string  `json:"-"`
-	Peer     string  `json:"peer"`     // its name in peers.py; empty for package daqp
-	Proximal float64 `json:"proximal"` // eps of Algorithm 2, or 0
-	Cold     bool    `json:"cold"`     // forget the working set before each step
+	Name     string
+	Peer     string  // its name in package peer; empty for package daqp
+	Proximal float64 // eps of Algorithm 2, or 0
+	Cold     bool    // forget the working set before each step
 }
 
 // job is a set of QPs and how to time them.
@@ -27,13 +27,13 @@ type job struct {
 
 // outcome is what a solver made of one QP.
 type outcome struct {
-	X       []float64 `json:"x"` // nil if it did not report an optimum
-	Seconds float64   `json:"seconds"`
+	X       []float64 // nil if it did not report an optimum
+	Seconds float64
 }
 
 // rounds is how often each solver gets its turn at a job. A turn can be over in milliseconds,
 // so one burst of other work on the machine would otherwise move all its medians.
-const rounds = 5
+const rounds = 3
 
 // race returns the outcomes of each solver, with each QP's least time over the rounds.
 func race(ctx context.Context, solvers []solver, j job, p peers) ([][]outcome, error) {

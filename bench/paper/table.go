@@ -2,14 +2,13 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"slices"
-	"strings"
 
 	gplot "gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 
+	"github.com/miqp/miqp/bench/internal/suite"
 	"github.com/miqp/miqp/internal/plot"
 )
 
@@ -52,20 +51,21 @@ func (t *table) largest() (value float64) {
 	return value
 }
 
-func (t *table) print(out io.Writer) {
-	fmt.Fprintf(out, "%s\n\n| %s |", t.title, t.axis.label)
+// addTo names the table by its title, which is how the manual finds it.
+func (t *table) addTo(r *suite.Report) {
+	headings := []string{t.axis.label}
 	for _, s := range t.axis.solvers {
-		fmt.Fprintf(out, " %s |", s.Name)
+		headings = append(headings, s.Name)
 	}
-	fmt.Fprintf(out, "\n|%s\n", strings.Repeat("--:|", len(t.cells)+1))
+	r.Paragraph("%s", t.title)
+	r.Figures(t.title, 1, headings...)
 	for row, x := range t.axis.values {
-		fmt.Fprintf(out, "| "+t.axis.format+" |", x)
+		cells := []string{fmt.Sprintf(t.axis.format, x)}
 		for _, column := range t.cells {
-			fmt.Fprintf(out, " %s |", column[row].text(t.format))
+			cells = append(cells, column[row].text(t.format))
 		}
-		fmt.Fprintln(out)
+		r.Row(cells...)
 	}
-	fmt.Fprintln(out)
 }
 
 func (c cell) text(format string) string {

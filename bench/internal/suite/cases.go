@@ -4,6 +4,7 @@ package suite
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -32,6 +33,22 @@ var Sets = map[string][]instances.Spec{
 		{Family: "kkt", Size: 25}, {Family: "kkt", Size: 25, Condition: 1e10}, {Family: "kkt", Size: 100},
 	},
 	"general": {{Family: "portfolio"}, {Family: "subset"}, {Family: "lattice"}, {Family: "qubo"}},
+	// Those of energy and long that have integers fit the 1,000 variables and rows of CPLEX's licence.
+	"energy": {
+		{Family: "microgrid", Size: 24, States: true, Singular: true}, {Family: "microgrid", Size: 48, States: true, Singular: true},
+		{Family: "microgrid", Size: 24, States: true}, {Family: "microgrid", Size: 48, States: true},
+		{Family: "heatpump", Size: 48, States: true}, {Family: "heatpump", Size: 64, States: true},
+		{Family: "commitment", Size: 16, Count: 4}, {Family: "commitment", Size: 24, Count: 8},
+	},
+	"long": {
+		{Family: "masses", Size: 80, Count: 4}, {Family: "masses", Size: 100, Count: 10}, {Family: "masses", Size: 1000, Count: 10},
+		{Family: "deadband", Size: 70, Count: 4}, {Family: "platoon", Size: 10, Count: 5}, {Family: "platoon", Size: 6, Count: 8},
+	},
+	// trees take about a second each, which is long enough for a second thread to matter.
+	"trees": {
+		{Family: "subset", Size: 60, Count: 12}, {Family: "satellite", Size: 200}, {Family: "qubo", Size: 80},
+		{Family: "vehicle", Size: 80}, {Family: "random", Size: 40},
+	},
 	// small is for trying the commands out, not for figures.
 	"small": {{Family: "pwa", Size: 4}, {Family: "obstacle", Size: 4, Count: 1}, {Family: "converter", Size: 2}, {Family: "kkt", Size: 6}},
 }
@@ -88,7 +105,7 @@ func (s *Settings) generate(set string) ([]Case, error) {
 func (s *Settings) read(source string) ([]Case, error) {
 	paths, err := modelFiles(source)
 	if err != nil {
-		return nil, fmt.Errorf("%q is not one of the sets %s, and: %w", source, strings.Join(defaultSets, ", "), err)
+		return nil, fmt.Errorf("%q is not one of the sets %s, and: %w", source, strings.Join(slices.Sorted(maps.Keys(Sets)), ", "), err)
 	}
 	var cases []Case
 	for _, path := range paths {

@@ -1,13 +1,16 @@
 package suite
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,17 +21,33 @@ import (
 
 // Report is a Markdown page of tables.
 type Report struct {
-	text strings.Builder
+	text    strings.Builder
+	figures []*figures
+	current *figures // the last table, if it is one of figures
 }
 
-// NewReport begins a page with the settings and the machine.
-func (s *Settings) NewReport(title string) *Report {
+// NewReport begins a page with the machine and the versions of the peers, which are by name.
+func NewReport(title string, versions map[string]string) *Report {
 	r := &Report{}
 	fmt.Fprintf(&r.text, "# %s\n", title)
-	r.Paragraph("%s, %d cores, %s. Threads %d, gap %g, time limit %v. Each time is the median of up to %d solves from cold.",
-		processor(), runtime.NumCPU(), runtime.Version(), s.Options.Threads, s.Options.Gap, s.Options.TimeLimit, MaxRepeats)
+	r.Figures("machine", 1, "part", "what was used")
+	r.Row("processor", fmt.Sprintf("%s, %d cores", processor(), runtime.NumCPU()))
+	r.Row("Go", runtime.Version())
+	for _, name := range slices.Sorted(maps.Keys(versions)) {
+		r.Row(name, versions[name])
+	}
 	return r
 }
+
+// NewReport begins a page with the machine, the peers and the settings.
+func (s *Settings) NewReport(title string, versions map[string]string) *Report {
+	r := NewReport(title, versions)
+	r.Paragraph("Threads %d, gap %g, time limit %v. Each time is the median of up to %d solves from cold.",
+		s.Options.Threads, s.Options.Gap, s.Options.TimeLimit, MaxRepeats)
+	return r
+}
+
+func (r *Report) String() string { return r.text.String() }
 
 // Paragraph adds some text.
 func (r *Report) Paragraph(format string, args ...any) {
@@ -37,31 +56,40 @@ func (r *Report) Paragraph(format string, args ...any) {
 
 // Table begins a table.
 func (r *Report) Table(headings ...string) {
+	r.current = nil
 	r.text.WriteString("\n")
 	r.Row(headings...)
 	r.text.WriteString("|" + strings.Repeat("---|", len(headings)) + "\n")
 }
 
-var cellEscaper = strings.NewReplacer("|", `\|`, "\n", " ", "<", "&lt;")
+// Figures begins a table that [Report.Update] writes into the manual. Its first keys cells identify a row.
+func (r *Report) Figures(name string, keys int, headings ...string) {
+	r.Table(headings...)
+	r.current = &figures{name: name, keys: keys, headings: headings}
+	r.figures = append(r.figures, r.current)
+}
+
+var cellEscaper = strings.NewReplacer("|", "&#124;", "\n", " ", "<", "&lt;")
 
 // Row adds a row to the last table.
 func (r *Report) Row(cells ...string) {
-	for _, cell := range cells {
-		fmt.Fprintf(&r.text, "| %s ", cellEscaper.Replace(cell))
+	escaped := make([]string, len(cells))
+	for k, cell := range cells {
+		escaped[k] = cellEscaper.Replace(cell)
 	}
-	r.text.WriteString("|\n")
+	r.text.WriteString(joinRow(escaped) + "\n")
+	if r.current != nil {
+		r.current.rows = append(r.current.rows, escaped)
+	}
 }
 
-// Publish prints the report, and saves it under name in the folder for the results.
+// Publish prints the report, saves it under name in the folder for the results, and updates the manual if asked to.
 func (s *Settings) Publish(r *Report, name string, stdout io.Writer) error {
 	write := func(w io.Writer) error {
-		_, err := io.WriteString(w, r.text.String())
+		_, err := io.WriteString(w, r.String())
 		return err
 	}
-	if err := write(stdout); err != nil {
-		return err
-	}
-	return atomicfile.Write(filepath.Join(s.Out, name), write)
+	return errors.Join(write(stdout), atomicfile.Write(filepath.Join(s.Out, name), write), r.Update(s.Page))
 }
 
 // Digits prints v to three significant digits, without an exponent.

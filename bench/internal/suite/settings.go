@@ -13,6 +13,9 @@ import (
 	"github.com/miqp/miqp/bnb"
 )
 
+// PageUsage describes the flag -page.
+const PageUsage = "also write the figures into the marked tables of this Markdown `file`"
+
 // Settings are the flags and arguments that every benchmark command takes.
 type Settings struct {
 	Options bnb.Options
@@ -20,6 +23,7 @@ type Settings struct {
 	Seeds   uint64
 	Only    string
 	Out     string
+	Page    string // of the manual, to update
 	Sources []string
 	Log     io.Writer
 }
@@ -31,6 +35,7 @@ func (s *Settings) Register(flags *flag.FlagSet) {
 	flags.DurationVar(&s.Options.TimeLimit, "time-limit", 10*time.Second, "limit on each solve")
 	flags.DurationVar(&s.Budget, "budget", 200*time.Millisecond, "repeat a solve for about this long, and take the median")
 	flags.StringVar(&s.Out, "out", "bench/results", "`folder` for the results")
+	flags.StringVar(&s.Page, "page", "", PageUsage)
 }
 
 // RegisterCases adds the flags that choose among the problems.

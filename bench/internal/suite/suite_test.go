@@ -1,8 +1,10 @@
 package suite
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,11 +13,12 @@ import (
 )
 
 func TestEverySetGenerates(t *testing.T) {
-	cases, err := (&Settings{Sources: defaultSets, Seeds: 1}).Cases()
+	sets := slices.Sorted(maps.Keys(Sets))
+	cases, err := (&Settings{Sources: sets, Seeds: 1}).Cases()
 	require.NoError(t, err)
 	groups := BySet(cases)
-	require.Len(t, groups, len(defaultSets))
-	for k, set := range defaultSets {
+	require.Len(t, groups, len(sets))
+	for k, set := range sets {
 		assert.Len(t, groups[k], len(Sets[set]))
 	}
 }
@@ -40,7 +43,7 @@ func TestAFolderGivesItsReadableModels(t *testing.T) {
 	require.ErrorContains(t, err, "no problems")
 	s.Sources = []string{"hybird"}
 	_, err = s.Cases()
-	assert.ErrorContains(t, err, "not one of the sets hybrid")
+	assert.ErrorContains(t, err, "not one of the sets energy, general, hybrid")
 }
 
 func TestFigures(t *testing.T) {
@@ -48,5 +51,5 @@ func TestFigures(t *testing.T) {
 	assert.Equal(t, []string{"4.00x", "-"}, []string{MeanRatio([]float64{2, 8}), MeanRatio(nil)})
 	var r Report
 	r.Row("a|b", "c\nd")
-	assert.Equal(t, `| a\|b | c d |`+"\n", r.text.String())
+	assert.Equal(t, `| a&#124;b | c d |`+"\n", r.String())
 }

@@ -16,16 +16,20 @@ const MaxRepeats = 101
 
 // Run is how one solver fared on one problem.
 type Run struct {
-	Status     string  `json:"status"`    // as bnb.Status prints it, or Skipped, or a failure
-	Note       string  `json:"note"`      // why, for the last two
-	Objective  float64 `json:"objective"` // if optimal
-	Seconds    float64 `json:"seconds"`   // the median, from cold
-	Nodes      int64   `json:"nodes"`
-	Iterations int64   `json:"iterations"`
+	Status     string    `json:"status"`    // as bnb.Status prints it, or Skipped, or a failure
+	Note       string    `json:"note"`      // why, for the last two
+	Objective  float64   `json:"objective"` // if optimal
+	Seconds    float64   `json:"seconds"`   // the median, from cold
+	Nodes      int64     `json:"nodes"`
+	Iterations int64     `json:"iterations"`
+	X          []float64 `json:"-"` // if optimal
 }
 
 // Skipped is the status of a solver that is missing or does not take the problem.
 const Skipped = "skipped"
+
+// Refused is the status of miqp when it returns an error.
+const Refused = "refused"
 
 // Optimal reports whether the solver claims an optimum.
 func (r Run) Optimal() bool { return r.Status == bnb.Optimal.String() }
@@ -50,11 +54,11 @@ func (s *Settings) Time(m *model.Model, disable bnb.Technique) Run {
 	var err error
 	seconds := s.Median(func() { result, err = bnb.Solve(context.Background(), m, options) })
 	if err != nil {
-		return Run{Status: "refused", Note: err.Error()}
+		return Run{Status: Refused, Note: err.Error()}
 	}
 	run := Run{Status: result.Status.String(), Seconds: seconds, Nodes: result.Stats.Nodes, Iterations: result.Stats.Iterations}
 	if run.Optimal() {
-		run.Objective = result.Objective
+		run.Objective, run.X = result.Objective, result.X
 	}
 	return run
 }

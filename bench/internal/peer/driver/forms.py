@@ -1,63 +1,12 @@
-"""A closed loop's MIQPs as dense arrays, and the changes of variables that the peers need."""
+"""Other statements of a sequence with the same optima, which suit a peer better. They take dense steps."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
+from job import INFINITY, Array, Sequence, Step
 
-Array = NDArray[np.float64]
-INFINITY = 1e30
-
-
-@dataclass(frozen=True)
-class Step:
-    """Minimise x'Hx/2 + f'x + constant, with lower <= (x, Ax) <= upper."""
-
-    H: Array
-    f: Array
-    constant: float
-    A: Array
-    lower: Array
-    upper: Array
-    optimum: Array  # the point that miqp found
-
-    def objective(self, x: Array) -> float:
-        return float(x @ self.H @ x / 2 + self.f @ x + self.constant)
-
-    def violation(self, x: Array) -> float:
-        values = np.r_[x, self.A @ x]
-        return float(np.maximum(self.lower - values, values - self.upper).max())
-
-    def is_solved_by(self, x: Array) -> bool:
-        """Whether x is feasible, and about as good as miqp's point."""
-        best = self.objective(self.optimum)
-        return self.violation(x) < 1e-4 and self.objective(x) <= best + 1e-4 * abs(best) + 1e-6
-
-
-@dataclass(frozen=True)
-class Sequence:
-    names: list[str]
-    integer: NDArray[np.bool_]
-    steps: list[Step]
-
-    def shifted(self, x: Array) -> Array:
-        """The last solution, moved one stage on. The new last stage is NaN."""
-        value = dict(zip(self.names, x, strict=True))
-        parts = [name.rpartition("_") for name in self.names]
-        return np.array([value.get(f"{stem}_{int(k) + 1}", np.nan) if k.isdigit() else np.nan for stem, _, k in parts])
-
-
-def read(data: dict[str, Any]) -> Sequence:
-    n, steps = len(data["names"]), []
-    for s in data["steps"]:
-        H, A = np.zeros((n, n)), np.zeros((len(s["lower"]) - n, n))
-        for matrix, entries in ((H, s["products"]), (A, s["entries"])):
-            for i, j, value in entries:
-                matrix[i, j] += value
-        lower, upper, f, x = (np.array(s[key], float) for key in ("lower", "upper", "cost", "x"))
-        steps.append(Step(H + H.T, f, s["constant"], A, lower, upper, x))
-    return Sequence(data["names"], np.array(data["integer"]), steps)
+# Given to a variable that has no weight. It changes the problem slightly, so it pays only if the answers still hold.
+FLAT_WEIGHT = 1e-4
 
 
 def shifted_bounds(bounds: Array, by: Array) -> Array:
@@ -87,8 +36,8 @@ def condense(sequence: Sequence) -> Sequence:
         t[gone] = inverse @ s.lower[defining]
         moved = np.r_[t, s.A @ t]
         lower, upper = shifted_bounds(s.lower, moved)[order], shifted_bounds(s.upper, moved)[order]
-        A = np.vstack([T, s.A @ T])[general]
-        return Step(T.T @ s.H @ T, T.T @ (s.H @ t + s.f), s.objective(t), A, lower, upper, s.optimum[kept])
+        A, optimum = np.vstack([T, s.A @ T])[general], None if s.optimum is None else s.optimum[kept]
+        return Step(T.T @ s.H @ T, T.T @ (s.H @ t + s.f), s.objective(t), A, lower, upper, optimum)
 
     return Sequence([sequence.names[j] for j in kept], sequence.integer[kept], [substitute(s) for s in sequence.steps])
 
@@ -110,7 +59,7 @@ def binarise(sequence: Sequence) -> Sequence:
             rows = shifted_bounds(old[n:], s.A @ t)
             return np.concatenate([np.where(split, of_binary, old[owner]), rows, np.full(len(ordering), of_ordering)])
 
-        x = np.where(split, (s.optimum - t)[owner] > level, s.optimum[owner])
+        x = None if s.optimum is None else np.where(split, (s.optimum - t)[owner] > level, s.optimum[owner])
         A, lower, upper = np.vstack([s.A @ T, ordering]), bounds(s.lower, 0, 0), bounds(s.upper, 1, INFINITY)
         return Step(T.T @ s.H @ T, T.T @ (s.H @ t + s.f), s.objective(t), A, lower, upper, x)
 
@@ -119,7 +68,7 @@ def binarise(sequence: Sequence) -> Sequence:
 
 
 def at_least_one(sequence: Sequence) -> Sequence:
-    """Lets a switch be in several modes at once, which only adds constraints. DAQP fails on the equality."""
+    """Lets a switch be in several modes at once, which only adds constraints."""
     first, n = sequence.steps[0], len(sequence.names)
     loose = np.r_[np.zeros(n, bool), (first.lower == first.upper)[n:] & ~first.A[:, ~sequence.integer].any(axis=1)]
     loose[n:] &= (first.upper[n:] == 1) & np.isin(first.A, (0, 1)).all(axis=1)
@@ -134,7 +83,7 @@ def with_curvature(sequence: Sequence, on_binaries: float) -> Sequence:
     """Makes H definite. The term on the binaries is zero at their two values; that on flat variables is not."""
     H, n = sequence.steps[0].H, len(sequence.names)
     rho = on_binaries * sequence.integer
-    weight = rho if is_definite(H + 2 * np.diag(rho)) else np.where(sequence.integer, rho, 1e-4)
+    weight = rho if is_definite(H + 2 * np.diag(rho)) else np.where(sequence.integer, rho, FLAT_WEIGHT)
 
     def curved(s: Step) -> Step:
         lower, upper = s.lower[:n] * sequence.integer, s.upper[:n] * sequence.integer

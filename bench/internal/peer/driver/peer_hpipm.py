@@ -5,14 +5,16 @@ CasADi's own plug-in reaches only HPIPM's solver for uncondensed control problem
 
 import ctypes
 import time
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import casadi
 import numpy as np
+from job import Array, Job, Outcome, Sequence, Variant, outcome_of, unclamped
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
-
+PACKAGE = "casadi"
 LIBRARY = ctypes.CDLL(str(next(Path(casadi.__file__).parent.glob("libhpipm.*"))))
 BALANCE_MODE = 2
 SUCCESS = 0
@@ -74,3 +76,17 @@ class DenseQP:
         LIBRARY.d_dense_qp_ipm_get_status(self.workspace, ctypes.byref(status))
         LIBRARY.d_dense_qp_sol_get_v(self.solution, address(x))
         return (x if status.value == SUCCESS else None), seconds
+
+
+def run(sequence: Sequence, _limit: float) -> Iterator[Outcome]:
+    """HPIPM has no timer, so the clock is read around the one foreign call."""
+    first = sequence.steps[0]
+    qp = DenseQP(first.H, first.A, unclamped(first.lower), unclamped(first.upper))
+    for s in sequence.steps:
+        yield outcome_of(*qp.solve(s.f, unclamped(s.lower), unclamped(s.upper)))
+
+
+def variants(_job: Job, sequence: Sequence) -> list[Variant]:
+    sequence.require_continuous()
+    form = sequence.dense()
+    return [Variant("dense", form, partial(run, form))]
