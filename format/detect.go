@@ -43,6 +43,9 @@ func kindByContent(content string) kind {
 	const telling = 200 // bytes at the start of a line
 	first := true
 	for line := range strings.Lines(content) {
+		if line[0] == '\n' || !first && (line[0] == '\\' || line[0] == '*') {
+			continue
+		}
 		line = strings.TrimSpace(line)
 		line = strings.TrimSpace(strings.Map(source.PlainRune, line[:min(len(line), telling)]))
 		if line == "" {

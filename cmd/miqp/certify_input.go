@@ -7,7 +7,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,11 +23,18 @@ import (
 
 const maxCertifyBytes = 64 << 20
 
-var plantKey = regexp.MustCompile(`(?m)(^|[{,])\s*["']?(states|dynamics)["']?\s*:`)
-
+// isPlant looks for the key "states" or "dynamics", in YAML or JSON.
 func isPlant(text string) bool {
-	// The pattern alone would take seconds over a large matrix.
-	return (strings.Contains(text, "states") || strings.Contains(text, "dynamics")) && plantKey.MatchString(text)
+	for _, key := range []string{"states", "dynamics"} {
+		for before, after, found := strings.Cut(text, key); found; before, after, found = strings.Cut(after, key) {
+			before = strings.TrimRight(before, " \t\"'")
+			startsEntry := before == "" || strings.IndexByte("\n{,", before[len(before)-1]) >= 0
+			if startsEntry && strings.HasPrefix(strings.TrimLeft(after, "\"' \t\r\n"), ":") {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // load tells a parametric QP from a plant by the content.
@@ -38,7 +44,7 @@ func (f *certifyFlags) load(cmd *cobra.Command, path string) (*parametric.Proble
 	if err != nil {
 		return nil, diag.InFile(name, nil, err)
 	}
-	if isPlant(text.Content) {
+	if isPlant(text.Plain()) {
 		return f.loadPlant(cmd, text, name)
 	}
 	if !strings.HasPrefix(strings.TrimSpace(text.Content), "{") {

@@ -5,16 +5,12 @@ import (
 	"context"
 	"io"
 	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
-
-	"github.com/miqp/miqp/internal/text/memory"
 )
 
 func main() {
-	// Under "ulimit -v", garbage must be collected before it uses up the address space.
-	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(memory.Budget())))
+	fitAddressSpace()
 	os.Exit(int(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)))
 }
 

@@ -160,6 +160,7 @@ func (p *parser) readProduct(sign float64) error {
 	case !p.acceptTwo():
 		return p.expected("the exponent 2")
 	}
+	p.Memory.Spend(build.TermBytes / 2) // it is larger than the term that its variable was charged as
 	p.sum.products = build.Append(p.sum.products, model.Product{I: i, J: j, Coef: sign * coef})
 	return nil
 }

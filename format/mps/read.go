@@ -30,7 +30,7 @@ func Read(r io.Reader) (*model.Model, []diag.Warning, error) {
 	// then finds too many fields, too few, or a name in place of a number.
 	p := newParser(false)
 	m, err := p.parse(content)
-	if err != nil && !errors.Is(err, diag.ErrTooLarge) {
+	if err != nil && !errors.Is(err, diag.ErrTooLarge) && !p.unended {
 		freeLine, freeErr := p.line, err
 		p = newParser(true)
 		if m, err = p.parse(content); err != nil && p.line <= freeLine {
@@ -53,6 +53,7 @@ type parser struct {
 	section    section
 	seen       [sectionCount]bool
 	firstSet   [sectionCount]string // the name of the RHS, RANGES or BOUNDS vector in use
+	unended    bool                 // every line was read, but there was no ENDATA
 	senseGiven bool
 	senseNote  int // the line of PuLP's comment that asks for a maximum
 
@@ -89,6 +90,7 @@ func (p *parser) parse(content string) (*model.Model, error) {
 			return nil, err
 		}
 	}
+	p.unended = p.section != endSection
 	switch {
 	case !p.seen[rowsSection]:
 		return nil, diag.Syntax(0, "there is no ROWS section: this is not an MPS file")

@@ -11,14 +11,24 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/memory"
 )
 
 // deepestXML is far more than the four levels of CPLEX's files.
 const deepestXML = 32
 
+// longestTag bounds an element's attributes, which the decoder reads all at once.
+const longestTag = 1 << 20
+
 // readXML reads the first solution in one of CPLEX's files.
 func (p *reader) readXML(content string) error {
+	for tag := range strings.SplitSeq(content, "<") {
+		if len(tag) > longestTag {
+			return diag.TooLarge(0, "an element of the XML is longer than %d MiB", longestTag>>20)
+		}
+	}
 	decoder := xml.NewDecoder(strings.NewReader(content))
 	// The text is UTF-8 by now, whatever it declares.
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
@@ -70,6 +80,10 @@ func (p *reader) readElement(element xml.StartElement) error {
 
 // readJSON reads the object that "miqp solve --json" prints.
 func (p *reader) readJSON(content string) error {
+	const bytesPerValue = 400
+	if limit := memory.Fitting(bytesPerValue, 2*build.MaxVariables); strings.Count(content, ":") > limit {
+		return diag.TooLarge(0, "the JSON has more than the limit of %d values", limit)
+	}
 	var result struct {
 		Objective json.Number            `json:"objective"`
 		X         map[string]json.Number `json:"x"`

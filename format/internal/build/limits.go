@@ -17,7 +17,7 @@ const (
 	rowBytes      = 500
 	// TermBytes is for a term, a product, a member of a set or a point of a curve.
 	TermBytes = 64
-	noteBytes = 200
+	noteBytes = 300
 )
 
 // CheckSize returns an error once the model has outgrown a limit. A reader calls it as it goes.

@@ -13,7 +13,7 @@ func Budget() int { return budgetWithin(addressSpace()) }
 func Fitting(size, most int) int { return min(most, Budget()/size) }
 
 func budgetWithin(addressSpace uint64) int {
-	// The Go runtime and the C library's threads reserve nearly this much and never use it.
+	// The Go runtime and the threads reserve most of this and never use it. The rest is for a heap that has fragmented.
 	const reserved = 2 << 30
 	if addressSpace >= Unlimited {
 		return Unlimited

@@ -22,7 +22,7 @@ const (
 	// maxBlank bounds a run of white space, which compresses a thousandfold and is never meant.
 	maxBlank = 16 << 20
 	// copies is how many times its size a text takes at the peak of loading and tidying it.
-	copies = 4
+	copies = 6
 	// maxLayers bounds compression within compression, as when a browser gzips a download again.
 	maxLayers = 3
 
