@@ -37,13 +37,13 @@ func (s *Separator) distance(c int32) float64 {
 
 // separatePaths starts from each row that a fractional integer has a part in. It rounds the row, cancels the
 // continuous variable that is furthest from its bounds with another row, and so on along a balance or the dynamics.
-func (s *Separator) separatePaths(budget int) {
+func (s *Separator) separatePaths() {
 	rows := int32(s.current.A.Rows())
 	s.findLinks()
 	for k := range rows {
 		// Each round begins where the last ran out of budget.
 		i := (s.nextPath + k) % rows
-		if s.exhausted(budget) {
+		if s.exhausted() {
 			s.nextPath = i
 			return
 		}
@@ -154,7 +154,7 @@ func (s *Separator) bestLink(j int32) int32 {
 
 // separateTableau rounds the equations that give the most fractional integers in terms of the active constraints,
 // which yields Gomory's mixed-integer cuts or deeper ones.
-func (s *Separator) separateTableau(tableau Tableau, budget int) {
+func (s *Separator) separateTableau(tableau Tableau) {
 	s.order = s.order[:0]
 	for j := range s.n {
 		if s.integer[j] && s.fractionality(j) > leastFraction {
@@ -163,7 +163,7 @@ func (s *Separator) separateTableau(tableau Tableau, budget int) {
 	}
 	slices.SortStableFunc(s.order, func(a, b int32) int { return cmp.Compare(s.fractionality(b), s.fractionality(a)) })
 	for _, j := range s.order[:min(len(s.order), mostTableauRows)] {
-		if s.exhausted(budget) {
+		if s.exhausted() {
 			return
 		}
 		combination := tableau(int(j))

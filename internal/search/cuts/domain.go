@@ -10,6 +10,8 @@ import (
 const (
 	// leastShrink is the share of a continuous variable's range that a deduction must remove to be followed up.
 	leastShrink = 0.005
+	// entriesPerRead is the number of a column's entries that take as long to queue as one of a row's takes to read.
+	entriesPerRead = 8
 	// shortRow is the length up to which a row of a probed binary is read whatever the budget.
 	shortRow = 4
 )
@@ -34,6 +36,8 @@ type domain struct {
 
 	queue  []int32 // rows to read, and complemented, binaries whose implications are due
 	queued []bool
+	work   int // the coefficients read so far, for all purposes
+	budget int // the value of work at which the task in hand ends
 }
 
 func (d *domain) fixed(j int32) bool { return d.lower[j] == d.upper[j] }
@@ -77,10 +81,14 @@ func (d *domain) narrow(to interval) bool {
 		d.enqueue(c - d.n)
 		return true
 	}
+	rows, value := d.columns.Row(int(c))
+	if d.work+len(rows)+len(d.implied.of(c)) > d.budget {
+		return true
+	}
 	if d.fixed(c) && len(d.implied.of(c)) > 0 {
 		d.queue = append(d.queue, ^c)
 	}
-	rows, value := d.columns.Row(int(c))
+	d.work += len(rows) / entriesPerRead
 	for k, i := range rows {
 		leastRose, greatestFell := raised, lowered
 		if value[k] < 0 {
@@ -103,6 +111,7 @@ func (d *domain) enqueue(row int32) {
 // propagate empties the queue, reading about budget coefficients. It reports whether any point may remain.
 func (d *domain) propagate(budget int) bool {
 	feasible, direct := true, len(d.queue)
+	d.budget = d.work + budget
 	for head := 0; head < len(d.queue); head++ { //nolint:intrange // the queue grows
 		i := d.queue[head]
 		if i < 0 {
@@ -111,12 +120,12 @@ func (d *domain) propagate(budget int) bool {
 		}
 		d.queued[i] = false
 		index, value := d.rows.Row(int(i))
-		if feasible && (len(index) <= budget || head < direct && len(index) <= shortRow) {
-			budget -= len(index)
+		if feasible && (d.work+len(index) <= d.budget || head < direct && len(index) <= shortRow) {
+			d.work += len(index)
 			feasible = d.deduce(index, value, 1, d.upper[d.n+i]) && d.deduce(index, value, -1, -d.lower[d.n+i])
 		}
 	}
-	d.queue = d.queue[:0]
+	d.queue, d.budget = d.queue[:0], math.MaxInt
 	return feasible
 }
 

@@ -36,14 +36,14 @@ type polytope struct {
 }
 
 // separateHulls offers a cut for each choice whose hull the point lies outside.
-func (s *Separator) separateHulls(budget int) {
+func (s *Separator) separateHulls() {
 	h := &s.hull
 	if h.place == nil {
 		h.place = make([]int32, int(s.n)+s.modelRows)
 	}
 	for k := range s.choices {
 		i := (s.nextHull + k) % len(s.choices)
-		if s.exhausted(budget) {
+		if s.exhausted() {
 			s.nextHull = i
 			return
 		}

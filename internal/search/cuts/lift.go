@@ -72,7 +72,7 @@ func (s *Separator) bestLift() (best *choice) {
 			excess += t.value * s.lower[t.index]
 		}
 	}
-	if !(excess > 0 && excess < far) {
+	if !(excess > 0 && excess < far) || s.work > s.budget {
 		return nil
 	}
 	l.touched = l.touched[:0]

@@ -9,8 +9,10 @@ import (
 const (
 	// largestChoice limits the binaries of a choice, whose probing takes time in the square of their number.
 	largestChoice = 32
+	// mostChoices limits the choices that one binary is in.
+	mostChoices = 4
 	// probeBudget is the number of coefficients read to follow up one mode.
-	probeBudget = 100
+	probeBudget = 120
 	// none stands for the binary of the mode in which all of a choice's binaries are zero.
 	none = -1
 )
@@ -65,21 +67,24 @@ func (c *choice) limitByMode(q *inequality, limits []float64) {
 
 // findChoices lists the choices in the order of their variables, which is mostly the order of time.
 func (s *Separator) findChoices() {
-	taken := make([]bool, s.n)
+	taken := make([]uint8, s.n)
 	binaries := make([]int32, 0, s.n)
 	for i := range s.modelRows {
 		start := len(binaries)
 		var exact bool
 		binaries, exact = s.appendChoice(binaries, i)
+		if slices.ContainsFunc(binaries[start:], func(j int32) bool { return taken[j] == mostChoices }) {
+			binaries = binaries[:start]
+		}
 		for _, j := range binaries[start:] {
-			taken[j] = true
+			taken[j]++
 		}
 		if len(binaries) > start {
 			s.choices = append(s.choices, choice{binaries: binaries[start:], exact: exact})
 		}
 	}
 	for j := range s.n {
-		if s.binary(j) && !taken[j] {
+		if s.binary(j) && taken[j] == 0 {
 			binaries = append(binaries, j)
 			s.choices = append(s.choices, choice{binaries: binaries[len(binaries)-1:]})
 		}

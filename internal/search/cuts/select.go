@@ -21,6 +21,8 @@ const (
 	longestCut = 40
 	// mostParallel limits the cosine between two cuts of one round.
 	mostParallel = 0.8
+	// mostCompared limits the cuts that a new one is compared with through one variable.
+	mostCompared = 64
 )
 
 // candidates holds the violated cuts of one round.
@@ -186,7 +188,7 @@ func (s *Separator) parallel(c candidate) (found bool) {
 	index, value := f.rows.Row(int(c.row))
 	for k, j := range index {
 		unit := value[k] * s.scale[j] / c.norm
-		for e := f.last[j]; e != 0; e = f.entries[e].previous {
+		for e, left := f.last[j], mostCompared; e != 0 && left > 0; e, left = f.entries[e].previous, left-1 {
 			f.products[f.entries[e].cut] += unit * f.entries[e].value
 			f.touched = append(f.touched, f.entries[e].cut)
 		}

@@ -95,10 +95,10 @@ type Separator struct {
 	unsettled    []bool
 	links        lists
 
-	work, nextPoll int
-	nextPath       int32
-	nextHull       int
-	found          candidates
+	nextPoll int
+	nextPath int32
+	nextHull int
+	found    candidates
 
 	equation, scratch, cut inequality
 	knapsack               knapsack
@@ -115,7 +115,7 @@ func New(setup Setup) *Separator {
 	s.domain = domain{
 		lower: slices.Clone(data.Lower[:p.Constraints()]), upper: slices.Clone(data.Upper[:p.Constraints()]),
 		n: int32(p.N), rows: &p.A, columns: transposed(&p.A, p.N), queued: make([]bool, p.A.Rows()),
-		integer: setup.Integer, implications: setup.Implications,
+		budget: math.MaxInt, integer: setup.Integer, implications: setup.Implications,
 	}
 	for j := range s.n {
 		box := s.rounded(interval{j, max(s.lower[j], data.BoxLower[j]), min(s.upper[j], data.BoxUpper[j])})
@@ -138,16 +138,19 @@ func (s *Separator) Box() (lower, upper []float64) { return s.lower[:s.n:s.n], s
 func (s *Separator) Round(x []float64, tableau Tableau) (rows Rows, changed bool) {
 	s.load(x)
 	s.found.heads, s.found.rows = s.found.heads[:0], emptied(s.found.rows)
+	s.renewBudget()
 	s.measureBounds()
-	budget := leastBudget + budgetPerEntry*len(s.rows.Index)
 	if s.off&Hulls == 0 {
-		s.separateHulls(s.work + budget)
+		s.renewBudget()
+		s.separateHulls()
 	}
 	if s.off&Paths == 0 {
-		s.separatePaths(s.work + budget)
+		s.renewBudget()
+		s.separatePaths()
 	}
 	if s.off&Gomory == 0 && tableau != nil {
-		s.separateTableau(tableau, s.work+budget)
+		s.renewBudget()
+		s.separateTableau(tableau)
 	}
 	chosen := s.choose(int(s.n)/2 + 10)
 	if len(chosen) == 0 {
@@ -258,8 +261,10 @@ func (s *Separator) fractional(j int32) bool { return s.fractionality(j) > 100*t
 
 func (s *Separator) stopped() bool { return s.stop != nil && s.stop.Stopped() }
 
+func (s *Separator) renewBudget() { s.budget = s.work + leastBudget + budgetPerEntry*len(s.rows.Index) }
+
 // exhausted reports whether the work has passed the budget, or the caller wants to stop.
-func (s *Separator) exhausted(budget int) bool {
+func (s *Separator) exhausted() bool {
 	const pollEvery = 5000
 	if s.work >= s.nextPoll {
 		if s.stopped() {
@@ -267,5 +272,5 @@ func (s *Separator) exhausted(budget int) bool {
 		}
 		s.nextPoll = s.work + pollEvery
 	}
-	return s.work > budget
+	return s.work > s.budget
 }
