@@ -3,13 +3,11 @@ package bnb
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/internal/search/relaxation"
+	"github.com/miqp/miqp/internal/tolerance"
 )
-
-// integrality is the distance from a whole number within which a value is not worth branching on.
-// A point is never accepted on that alone.
-const integrality = 1e-7
 
 // The numbers of candidates, the best by a cheaper score, that get a look-ahead:
 // a few at first, and more once the tree has grown.
@@ -21,29 +19,35 @@ const (
 
 // brancher chooses how to split nodes.
 type brancher struct {
-	pseudocosts
-	candidates   []candidate
-	leaning      []float64 // for each variable, the value to which the relaxation forces a switch
-	single       candidate
-	strongEffort int64
-	priority     int // of the candidates
+	costs       pseudocosts
+	candidates  []candidate
+	leaning     []float64 // for each variable, the value to which the relaxation forces a gate
+	single      candidate
+	trialEffort int64
+	priority    int // of the candidates
+}
+
+func (b *brancher) reset(memory *arena.Arena, variables int) {
+	b.costs.history, b.costs.overall = arena.Zeros(memory, b.costs.history, 2*variables), average{}
+	b.candidates = arena.Room(memory, b.candidates, lookAheads)
 }
 
 // choose returns the best split, or nil if the relaxation's solution seems to need none.
 func (b *brancher) choose(w *worker) *candidate {
 	b.candidates, b.priority = b.candidates[:0], math.MinInt
 	b.addIntegers(w)
-	b.addSwitches(w)
+	b.addGates(w)
 	if len(b.candidates) == 0 {
 		return nil
 	}
 	for i := range b.candidates {
 		if c := &b.candidates[i]; !c.looked {
-			c.look(w)
+			c.look(&w.state.QP)
 			b.rate(w, c)
 		}
 	}
-	if decisive := b.strengthen(w); decisive != nil {
+	decisive := b.tryOut(w)
+	if decisive != nil {
 		return decisive
 	}
 	best := &b.candidates[0]
@@ -57,7 +61,7 @@ func (b *brancher) choose(w *worker) *candidate {
 
 // add lists a candidate, unless others have a higher priority or enough have a better score.
 func (b *brancher) add(w *worker, c *candidate) {
-	switch priority := w.Problem.Model.Variables[c.variable].Priority; {
+	switch priority := w.state.Problem.Reduction.Model.Variables[c.variable].Priority; {
 	case priority < b.priority:
 		return
 	case priority > b.priority:
@@ -80,19 +84,19 @@ func (b *brancher) add(w *worker, c *candidate) {
 
 // addIntegers lists the QP's integers that are fractional, or whose value brings a violated link into force.
 func (b *brancher) addIntegers(w *worker) {
-	linked := len(w.Problem.Links) > 0
-	for _, j := range w.Problem.Integers {
-		lower, upper := w.Domain.Lower[j], w.Domain.Upper[j]
+	linked := len(w.state.Problem.Reduction.Links) > 0
+	for _, j := range w.state.Problem.Integers {
+		lower, upper := w.state.Domain.Lower[j], w.state.Domain.Upper[j]
 		if lower == upper {
 			continue
 		}
-		value := w.Value(j)
-		if !linked && (value <= lower+integrality || value >= upper-integrality) {
+		value := w.state.Value(j)
+		if !linked && (value <= lower+tolerance.Integrality || value >= upper-tolerance.Integrality) {
 			continue
 		}
 		whole := math.Floor(value + 0.5)
-		if math.Abs(value-whole) <= integrality || value < lower || value > upper {
-			if !linked || !w.Problem.Binary(j) || w.Meets(presolve.LiteralOf(j, int(min(max(whole, 0), 1)))) {
+		if math.Abs(value-whole) <= tolerance.Integrality || value < lower || value > upper {
+			if !linked || !w.state.Problem.Binary(j) || w.state.Meets(presolve.LiteralOf(j, int(min(max(whole, 0), 1)))) {
 				continue
 			}
 		}
@@ -103,17 +107,15 @@ func (b *brancher) addIntegers(w *worker) {
 }
 
 func (b *brancher) describeInteger(w *worker, c *candidate, j int, value float64) {
-	image := &w.Problem.Variables[j]
-	c.variable, c.rowGain, c.looked, c.below = j, 0, false, min(max(math.Floor(value), w.Domain.Lower[j]), w.Domain.Upper[j]-1)
+	c.variable, c.rowGain, c.looked, c.below = j, 0, false, min(max(math.Floor(value), w.state.Domain.Lower[j]), w.state.Domain.Upper[j]-1)
 	for side := range c.arms {
 		a, target := &c.arms[side], c.below+float64(side)
 		*a = arm{distance: (value - target) * float64(1-2*side), bound: math.Inf(-1)}
 		switch {
-		case a.distance > integrality && image.InQP():
-			bound := (target - image.Offset) / image.Scale
-			a.Push = relaxation.Push{Index: image.Index, Side: bound, Excess: w.QP.Values[image.Index] - bound}
-		case w.Problem.Binary(j):
-			a.Push, a.distance = w.Violation(presolve.LiteralOf(j, side)), 0
+		case a.distance > tolerance.Integrality:
+			a.push = relaxation.Push{Index: int(w.state.Problem.Reduction.Column[j]), Side: target, Excess: value - target}
+		case w.state.Problem.Binary(j):
+			a.push, a.distance = w.state.Violation(presolve.LiteralOf(j, side)), 0
 		}
 	}
 }
@@ -122,8 +124,9 @@ func (b *brancher) describeInteger(w *worker, c *candidate, j int, value float64
 func (b *brancher) rate(w *worker, c *candidate) {
 	for side := range c.arms {
 		a := &c.arms[side]
-		if a.estimate = a.cost; a.Excess != 0 {
-			a.estimate += b.expected(c.variable, side, a, w.QP.Norm(a.Index))
+		a.estimate = a.cost
+		if a.push.Excess != 0 {
+			a.estimate += b.costs.expected(c.variable, side, a, w.state.QP.Norm(a.push.Index))
 		}
 	}
 	c.multiplyEstimates(w)
@@ -132,7 +135,8 @@ func (b *brancher) rate(w *worker, c *candidate) {
 // fractional returns a blind split of the first fractional integer, or nil.
 func (b *brancher) fractional(w *worker) *candidate {
 	b.candidates, b.priority = b.candidates[:0], math.MinInt
-	if b.addIntegers(w); len(b.candidates) == 0 {
+	b.addIntegers(w)
+	if len(b.candidates) == 0 {
 		return nil
 	}
 	return b.blindly(w, b.candidates[0].variable)
@@ -140,12 +144,12 @@ func (b *brancher) fractional(w *worker) *candidate {
 
 // blindly splits variable j near its value, without trusting the relaxation for anything else.
 func (b *brancher) blindly(w *worker, j int) *candidate {
-	value := w.Value(j)
+	value := w.state.Value(j)
 	if !(math.Abs(value) < 1e15) {
 		value = 0
 	}
 	c := &b.single
-	*c = candidate{variable: j, below: min(max(math.Floor(value), w.Domain.Lower[j]), w.Domain.Upper[j]-1)}
+	*c = candidate{variable: j, below: min(max(math.Floor(value), w.state.Domain.Lower[j]), w.state.Domain.Upper[j]-1)}
 	c.arms[0].bound, c.arms[1].bound = math.Inf(-1), math.Inf(-1)
 	c.arms[0].estimate, c.arms[1].estimate = value-c.below, c.below+1-value
 	return c

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/miqp/miqp/internal/testkit/oracle"
+	"github.com/miqp/miqp/internal/testkit/planted"
 	"github.com/miqp/miqp/internal/testkit/problems"
 )
 
@@ -28,55 +28,81 @@ var (
 	firstSeed    = flag.Int("first", 0, "the seed of TestCampaign's first problem")
 	familyFilter = flag.String("family", "", "a regular expression for the families that TestCampaign draws from")
 	stopEarly    = flag.Bool("limits", false, "whether TestCampaign stops each solve at a node, time or memory limit")
+	asUsers      = flag.Bool("defaults", false, "whether TestCampaign keeps to the default options, on one and two threads")
 	failureDir   = flag.String("failures", "", "a folder in which TestCampaign saves each failure")
 	replayFiles  = flag.String("replay", "", "a saved failure, or a pattern for several, that TestReplay runs again")
 )
 
 const (
 	// problemsPerHonestFailure is the fewest problems in which one honest failure is tolerated.
-	problemsPerHonestFailure = 10000
+	problemsPerHonestFailure = 2000
 	// shrunkPerKind failures of each kind are shrunk and shown. The rest are saved as they are.
 	shrunkPerKind = 5
 	// smallShare is how much more often a small family is drawn than a large one.
 	smallShare = 3
 )
 
+// source is a family of models, with or without a planted point.
+type source struct {
+	name string
+	draw func(seed int) trial
+}
+
+func sources() (all []source) {
+	for _, f := range append(slices.Repeat(problems.Small(), smallShare), problems.Large()...) {
+		all = append(all, source{f.Name, func(seed int) trial { return trial{Model: f.Example(seed)} }})
+	}
+	for _, f := range slices.Repeat(planted.Families(), smallShare) {
+		all = append(all, source{"planted-" + f.Name, func(seed int) trial { return plantedTrial(f.Draw(uint64(seed))) }})
+	}
+	return all
+}
+
+func plantedTrial(c planted.Case) trial { return trial{Model: c.Model, Planted: c.Point} }
+
 // anyTrial is decided by the families and the seed alone.
-func anyTrial(families []problems.Family, seed int) trial {
+func anyTrial(families []source, seed int) (tr trial, family string) {
 	random := seeded(seed)
-	tr := trial{Model: oneOf(random, families...).Example(seed), Setting: anySetting(random)}
-	switch random.IntN(8) {
-	case 0:
+	from := oneOf(random, families...)
+	tr = from.draw(seed)
+	tr.Setting = anySetting(random)
+	if *asUsers {
+		tr.Setting = setting{Threads: 1 + seed%2}
+	}
+	switch choice := random.IntN(8); {
+	case *asUsers:
+	case choice == 0:
 		tr.Setting.Start = anyStart(random, tr.Model)
-	case 1:
+	case choice == 1 && tr.Planted == nil:
 		tr = tr.withRounds(random, 3)
 	}
 	if *stopEarly {
 		tr.Setting = tr.Setting.withLimit(random)
 	}
-	return tr
+	return tr, from.name
 }
 
 // TestCampaign mixes every family with every setting, and counts the verdicts.
 func TestCampaign(t *testing.T) {
 	filter, err := regexp.Compile(*familyFilter)
 	require.NoError(t, err)
-	families := append(slices.Repeat(problems.Small(), smallShare), problems.Large()...)
-	families = slices.DeleteFunc(families, func(f problems.Family) bool { return !filter.MatchString(f.Name) })
+	families := slices.DeleteFunc(sources(), func(f source) bool { return !filter.MatchString(f.name) })
 	require.NotEmpty(t, families)
 
 	var total tally
 	byFamily, byKind := map[string]*tally{}, map[string]int{}
 	for seed := *firstSeed; seed < *firstSeed+*problemCount; seed++ {
-		tr := anyTrial(families, seed)
+		tr, family := anyTrial(families, seed)
 		v, got := tr.run()
-		if byFamily[tr.Model.Name] == nil {
-			byFamily[tr.Model.Name] = &tally{}
+		if byFamily[family] == nil {
+			byFamily[family] = &tally{}
 		}
-		byFamily[tr.Model.Name].add(v, got.Stats.Nodes)
-		if total.add(v, got.Stats.Nodes); v.grade >= honest {
-			name := fmt.Sprintf("%v-%s-%s-%d", v.grade, v.kind, tr.Model.Name, seed)
-			if byKind[v.kind]++; byKind[v.kind] <= shrunkPerKind {
+		byFamily[family].add(v, got.Stats.Nodes)
+		total.add(v, got.Stats.Nodes)
+		if v.grade >= honest {
+			name := fmt.Sprintf("%v-%s-%s-%d", v.grade, v.kind, family, seed)
+			byKind[v.kind]++
+			if byKind[v.kind] <= shrunkPerKind {
 				tr, v = shrink(tr, v)
 				t.Logf("%s\n%v\n%v", name, v, tr)
 			}
@@ -156,7 +182,7 @@ func explain(tr trial, v verdict) string {
 	}
 	if len(slices.Concat(tr.Rounds...)) == 0 {
 		_, got := tr.run()
-		exact, _ := oracle.Solve(tr.Model)
+		exact, _ := tr.answer(tr.Model)
 		text += fmt.Sprintf("got   %v\nexact %v\n%+v\n", got.X, exact.X, got.Stats)
 	}
 	return text

@@ -3,8 +3,8 @@ package bnb
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/engine/activeset"
-	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/proof"
 	"github.com/miqp/miqp/internal/search/propagate"
 	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/lowerbound"
@@ -17,26 +17,26 @@ type candidate struct {
 	arms     [2]arm
 	score    float64
 	looked   bool
-	rowGain  float64 // for a switch chosen on behalf of a row, the rise expected from satisfying the row
+	rowGain  float64 // for a gate chosen on behalf of a row, the rise expected from satisfying the row
 }
 
 // arm is what is known of one child before it is solved.
 type arm struct {
-	relaxation.Push         // the new bound that the parent's solution violates most
-	distance        float64 // the size of that violation, in the units of the pseudocosts
-	cost            float64 // of the switch's value
-	multiplier      float64 // of the look-ahead step
-	gain            float64 // of that step, not yet confirmed
-	estimate        float64 // of the whole rise in the bound
-	bound           float64 // confirmed by strong branching, or -Inf
+	push       relaxation.Push // the new bound that the parent's solution violates most
+	distance   float64         // the size of that violation, in the units of the pseudocosts
+	cost       float64         // of the gate's value
+	multiplier float64         // of the look-ahead step
+	gain       float64         // of that step, not yet confirmed
+	estimate   float64         // of the whole rise in the bound
+	bound      float64         // confirmed by a trial solve, or -Inf
 }
 
 // child is one side of a split.
 type child struct {
-	branching
-	bound float64
-	open  bool
-	proof []qp.Multiplier // behind its bound, until the next look-ahead is confirmed
+	branch      branching
+	bound       float64
+	open        bool
+	multipliers []engine.Multiplier // behind its bound, until the next look-ahead is confirmed
 }
 
 func (c *candidate) change(side int) propagate.Change {
@@ -44,43 +44,45 @@ func (c *candidate) change(side int) propagate.Change {
 }
 
 // look computes the look-ahead of both arms. One pair of solves serves both if they push the same constraint.
-func (c *candidate) look(w *worker) {
-	var ahead activeset.Lookahead
+func (c *candidate) look(qp *relaxation.QP) {
+	var ahead engine.Lookahead
 	last := -1
 	c.looked = true
 	for side := range c.arms {
 		a := &c.arms[side]
-		if a.Excess == 0 {
+		if a.push.Excess == 0 {
 			continue
 		}
-		if a.Index != last {
-			ahead, last = w.QP.Look(a.Index), a.Index
+		if a.push.Index != last {
+			ahead, last = qp.Look(a.push.Index), a.push.Index
 		}
 		room := ahead.Room[0]
-		if a.Excess < 0 {
+		if a.push.Excess < 0 {
 			room = ahead.Room[1]
 		}
-		a.multiplier, a.gain = lowerbound.Lookahead(math.Abs(a.Excess), ahead.Pivot, room)
+		a.multiplier, a.gain = lowerbound.Lookahead(math.Abs(a.push.Excess), ahead.Pivot, room)
 	}
 }
 
 // multiplyEstimates scores the split by the product of its children's gains, which favours raising both.
 func (c *candidate) multiplyEstimates(w *worker) {
+	const noGain, endless = 1e-9, 1e100
 	if c.rowGain > 0 {
 		c.rowGain = max(c.arms[0].estimate, c.arms[1].estimate, math.SmallestNonzeroFloat64)
 		c.score = c.rowGain * c.rowGain
 		return
 	}
-	least, most := 1e-9*(1+math.Abs(w.QP.Bound)), w.cutoff()-w.QP.Bound
+	objective := w.state.QP.Answer().Fact.Objective
+	least, most := noGain*(1+math.Abs(objective)), w.cutoff()-w.state.QP.Bound()
 	c.score = 1
 	for side := range c.arms {
 		switch estimate := c.arms[side].estimate; {
 		case estimate < least:
 			c.score *= least
-		case estimate < most && estimate < 1e100:
+		case estimate < most && estimate < endless:
 			c.score *= estimate
 		default:
-			c.score *= min(most, 1e100)
+			c.score *= min(most, endless)
 		}
 	}
 }
@@ -92,7 +94,7 @@ func (c *candidate) children(w *worker, parentBound float64) (first, second chil
 		near = 1
 	}
 	first = c.child(w, near, parentBound, false)
-	second = c.child(w, 1-near, parentBound, first.open && !w.probing)
+	second = c.child(w, 1-near, parentBound, first.open && !w.dive.guessing)
 	if !first.open {
 		return second, first
 	}
@@ -101,21 +103,19 @@ func (c *candidate) children(w *worker, parentBound float64) (first, second chil
 
 // child confirms the look-ahead only if it could close the child, or if the child is going to wait in the queue.
 func (c *candidate) child(w *worker, side int, parentBound float64, queued bool) child {
-	a := &c.arms[side]
-	result := child{branching{c.change(side), parentBound, a.distance}, max(parentBound, w.QP.Bound+a.cost, a.bound), true, w.QP.Proof}
-	if a.gain > 0 && result.bound < w.cutoff() && (queued || w.QP.Bound+a.cost+a.gain >= w.cutoff()) {
-		var bound float64
-		bound, result.proof = w.QP.BoundAhead(a.Index, a.Side, math.Copysign(a.multiplier, a.Excess))
-		// The check can only confirm the gain that the factor predicts. Anything more is an error in one of them.
-		result.bound = max(result.bound, min(bound, w.QP.Bound+a.gain)+a.cost)
+	a, qp := &c.arms[side], &w.state.QP
+	result := child{
+		branch: branching{c.change(side), parentBound, a.distance}, multipliers: qp.Answer().Fact.Multipliers,
+		bound: max(parentBound, proof.Raise(qp.Bound(), a.cost), a.bound),
 	}
-	if result.bound >= w.cutoff() {
-		if result.open = false; !w.probing {
-			w.closed = min(w.closed, result.bound)
-			w.stats.LookaheadCuts++
-		}
-		w.brancher.observe(&result.branching, result.bound, w.cutoff())
-		w.recordLeaf(w.Path(), result.change, result.proof, result.bound)
+	if a.gain > 0 && result.bound < w.cutoff() && (queued || qp.Bound()+a.cost+a.gain >= w.cutoff()) {
+		fact := qp.Ahead(a.push, a.multiplier)
+		result.bound, result.multipliers = max(result.bound, proof.Raise(fact.Bound, a.cost)), fact.Multipliers
+	}
+	result.open = result.bound < w.cutoff()
+	if !result.open {
+		w.brancher.costs.observe(&result.branch, result.bound, w.cutoff())
+		w.close(region{w.state.Path(), result.branch.change}, proof.LookedAhead, result.bound, result.multipliers)
 	}
 	return result
 }

@@ -1,89 +1,72 @@
 package bnb
 
 import (
-	"math"
-
-	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
-	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/search/relaxation"
 )
 
-func (s *Solver) continuousSolver() *activeset.Solver {
-	f := &s.form
-	if f.qp == nil {
-		if f.qp = f.problem.NewQP(s.arena); !s.once {
-			f.qp.ReserveIfSmall()
-		}
+// loadContinuous gives the QP of a model with nothing discrete its data.
+func (s *Solver) loadContinuous() *relaxation.QP {
+	if s.continuous == nil {
+		s.continuous = arena.New[relaxation.State](s.arena)
+		s.continuous.Memory, s.continuous.Owner = s.arena, true
 	}
-	return f.qp
+	s.continuous.QP.Settings = relaxation.Settings{Cutoff: &s.best.cutoff, Stop: &s.watch, FullSolves: true, Audit: s.options.audit}
+	s.continuous.Load(s.form.Problem)
+	return &s.continuous.QP
 }
 
 // solveContinuous solves a model with nothing discrete in it, which needs no tree.
 func (s *Solver) solveContinuous() verdict {
-	f, solver := &s.form, s.continuousSolver()
-	f.problem.LoadQP(solver)
-	// After an elimination, a second try on the model as stated is quicker and surer than extended precision.
-	retry := s.once && f.problem.Eliminates() && !f.plain
-	solver.Settings = activeset.Settings{Stop: &s.watch, NoRecovery: retry}
-	s.best.demandAccuracy(solver)
-	s.memory.startContinuous(s, solver)
-
-	// With flat directions, only the stricter solve gives x and the multipliers to full accuracy.
-	var status qp.Status
-	least, effort := math.Inf(-1), 0
-	if solver.Flat() {
-		status, effort = solver.SolveToFeasibility(), 1
-	} else {
-		status = solver.Solve()
+	p, qp, accuracy := s.form.Problem, s.loadContinuous(), s.best.accuracy()
+	before := qp.Counts()
+	s.past.startContinuous(p, qp)
+	// With flat directions, only a careful solve gives x and the multipliers to full accuracy.
+	status, careful := engine.Optimal, p.Plan().Flat
+	if !careful {
+		status = qp.Solve(accuracy)
+		careful = status == engine.Optimal && qp.Answer().Fact.Unbalanced && !qp.Recovered()
 	}
-	for ; ; effort++ {
-		least = max(least, solver.Bound)
-		if status != qp.Optimal && status != qp.Unbounded {
+	if careful {
+		status = qp.SolveCarefully(accuracy)
+	}
+	for status == engine.Optimal || status == engine.CutOff || status == engine.Unbounded {
+		feasible := s.offerContinuous()
+		qp.Reconfirm()
+		if (feasible && status == engine.Unbounded) || (s.best.found() && qp.Bound() >= s.best.cutoff.Get() && (feasible || qp.Exhausted())) {
 			break
 		}
-		n := len(f.model.Variables)
-		s.best.trial = arena.Zeros(s.arena, s.best.trial, 2*n)
-		f.problem.Postsolve(s.best.trial, solver.Values)
-		if _, feasible := s.best.offerSolved(s.best.trial[:n], s.best.trial[n:], solver.Recovered); feasible && (status == qp.Unbounded || least >= s.best.cutoff.Get()) {
-			break
-		}
-		switch {
-		case solver.Recovered || (retry && effort > 0):
-			status = qp.NumericalError
-		case effort == 0:
-			status = solver.SolveToFeasibility()
-		default:
-			status = solver.SolvePrecisely()
+		status = engine.NumericalError
+		if !qp.Exhausted() {
+			status = qp.Escalate(accuracy)
 		}
 	}
-	v := s.conclude(least, s.statusOf(status))
+	v := s.best.conclude(qp.Bound(), s.watch.statusOf(status))
 	v.stats.Nodes = 1
-	v.stats.takeCounts(&solver.Counts)
-	s.memory.valid = status == qp.Optimal
+	v.stats.addWork(before, qp.Counts())
+	s.past.valid = v.status == Optimal && s.lasting
+	if s.past.valid {
+		s.past.keepWorkingSet(qp)
+	}
 	return v
 }
 
-// statusOf translates the status of a relaxation that leaves a gap.
-func (s *Solver) statusOf(status qp.Status) Status {
-	switch status {
-	case qp.Unbounded:
-		return Unbounded
-	case qp.Interrupted:
-		return s.watch.status()
-	case qp.IterationLimit:
-		return IterationLimit
-	default:
-		return NumericalError
-	}
+func (s *Solver) offerContinuous() (feasible bool) {
+	n := len(s.form.Problem.Reduction.Roles)
+	s.scratch = arena.Zeros(s.arena, s.scratch, 2*n)
+	s.continuous.Postsolve(s.scratch)
+	_, feasible = s.best.offerSolved(s.scratch[:n], s.scratch[n:], s.continuous.QP.Recovered())
+	return feasible
 }
 
 func (s *Solver) multipliers() (rowDuals, reducedCosts []float64) {
-	rows, n, p := len(s.model.Rows), len(s.model.Variables), s.form.problem
-	if s.form.model != s.model {
+	rows, n, r := len(s.model.Rows), len(s.model.Variables), s.form.Problem.Reduction
+	if s.form.Expanded() {
 		return nil, nil
 	}
-	s.duals, s.best.trial = arena.Zeros(nil, s.duals, rows+n), arena.Zeros(s.arena, s.best.trial, p.Constraints())
+	s.duals, s.scratch = arena.Zeros(nil, s.duals, rows+n), arena.Zeros(s.arena, s.scratch, r.Problem.Constraints())
 	rowDuals, reducedCosts = s.duals[:rows:rows], s.duals[rows:]
-	p.Duals(rowDuals, reducedCosts, s.best.x, s.form.qp.Proof, s.best.trial)
+	r.Duals(rowDuals, reducedCosts, s.best.x, s.continuous.QP.Answer().Proposal.Multipliers, s.scratch)
 	return rowDuals, reducedCosts
 }

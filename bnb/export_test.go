@@ -1,7 +1,18 @@
 package bnb
 
+import "github.com/miqp/miqp/internal/proof"
+
 // Eager makes workers, heuristics and tightening start at once, so that small problems exercise them.
 func Eager(options Options) Options {
 	options.eager = true
 	return options
 }
+
+// Audited makes a solve fail, with ErrInternal, at the first step that excludes a feasible point of its model.
+func Audited(options Options, audit *proof.Audit) Options {
+	options.audit = audit
+	return options
+}
+
+// SetAudit is Audited for the next solve. Nil removes the audit.
+func (s *Solver) SetAudit(audit *proof.Audit) { s.options.audit = audit }

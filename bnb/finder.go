@@ -5,9 +5,10 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/heuristics"
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/numeric"
-	"github.com/miqp/miqp/internal/qp"
 	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/model"
 )
 
@@ -33,8 +34,9 @@ type finder struct {
 }
 
 func (f *finder) reset(s *search) {
-	f.worker, f.turn, f.nextUser, f.next = s.workers[0], 0, 0, s.threshold(heuristicEffort)
-	if f.urgent = s.watch.limit > 0 && s.watch.limit < shortLimit && s.options.uses(Heuristics); s.options.eager {
+	f.worker, f.turn, f.nextUser, f.next = s.workers[0], 0, 0, s.options.threshold(heuristicEffort)
+	f.urgent = s.watch.limit > 0 && s.watch.limit < shortLimit && s.options.uses(Heuristics)
+	if s.options.eager {
 		f.next = 0
 	}
 }
@@ -75,7 +77,7 @@ func (f *finder) run(w *worker) {
 	if w.cutoff() < cutoff {
 		pause /= 10
 	}
-	f.next = max(f.next, w.effort()+w.threshold(int64(pause)))
+	f.next = max(f.next, w.effort()+w.options.threshold(int64(pause)))
 }
 
 func (f *finder) callUser(h heuristics.Heuristic) {
@@ -112,19 +114,20 @@ func (l *lentSearch) Best() []float64 {
 
 func (l *lentSearch) Try(values []float64) heuristics.Attempt {
 	// A progress callback can run within a Try, and might try in its turn.
-	if l.finder == nil || l.finder.worker.probing {
+	if l.finder == nil || l.finder.worker.dive.guessing {
 		return heuristics.Attempt{}
 	}
 	return l.finder.Try(values)
 }
 
-func (f *finder) Model() *model.Model { return f.worker.model }
+func (f *finder) Model() *model.Model { return f.worker.search.model() }
 
-func (f *finder) Relaxed() []float64 { return f.worker.relaxed }
+func (f *finder) Relaxed() []float64 { return f.worker.points.relaxed }
 
 func (f *finder) Best() []float64 {
 	var value float64
-	if f.best, value = f.worker.incumbent.read(f.best[:0]); math.IsInf(value, 1) {
+	f.best, value = f.worker.incumbent.read(f.best[:0])
+	if math.IsInf(value, 1) {
 		return nil
 	}
 	return f.best
@@ -133,18 +136,16 @@ func (f *finder) Best() []float64 {
 func (f *finder) Try(values []float64) heuristics.Attempt {
 	w := f.worker
 	before := w.incumbent.objective()
-	w.probing = true
-	defer func() { w.probing = false }()
-	if len(values) != len(w.model.Variables) || w.watch.Stopped() || !w.fixAt(values, false) {
-		return heuristics.Attempt{}
-	}
-	w.QP.AbsoluteAccuracy, w.QP.RelativeAccuracy = nodeAccuracy*nodeAccuracy, nodeAccuracy
-	if w.QP.Solve() != qp.Optimal {
+	w.dive.guessing = true
+	defer func() { w.dive.guessing = false }()
+	open := len(values) == len(w.search.model().Variables) && !w.watch.Stopped() && w.fixAt(values, false) &&
+		w.state.QP.Solve(relaxation.Rough) == engine.Optimal
+	if !open {
 		return heuristics.Attempt{}
 	}
 	f.relaxed = w.appendRelaxed(f.relaxed[:0])
 	for j, v := range f.relaxed {
-		if w.model.Variables[j].Kind.Integral() && math.Abs(v-math.Round(v)) > model.Tolerance && w.brancher.choose(w) != nil {
+		if w.search.model().Variables[j].Kind.Integral() && math.Abs(v-math.Round(v)) > model.Tolerance && w.brancher.choose(w) != nil {
 			return heuristics.Attempt{Relaxed: f.relaxed}
 		}
 	}
@@ -154,32 +155,34 @@ func (f *finder) Try(values []float64) heuristics.Attempt {
 
 // complete fixes the integers of a start and plunges from there, to fill in what the start leaves open.
 func (w *worker) complete(start []float64) {
-	w.probing = true
-	if w.fixAt(start, false) || w.fixAt(start, true) {
+	w.dive.guessing = true
+	open := w.fixAt(start, false) || w.fixAt(start, true)
+	if open {
 		w.plunge(math.Inf(-1), branching{})
 	}
-	w.probing = false
-	w.Retreat(0)
+	w.dive.guessing = false
+	w.state.Retreat(0)
 }
 
 // fixAt fixes, from the root, the integers whose values are given. If lenient, it passes over those that cannot be.
 func (w *worker) fixAt(values []float64, lenient bool) bool {
-	w.Retreat(0)
-	w.QP.Effort += nodeEffort
+	w.state.Retreat(0)
+	w.dive.depth, w.dive.guesses = 0, w.dive.guesses+1
 	for j, v := range values {
-		if !numeric.Finite(v) || !w.model.Variables[j].Kind.Integral() {
+		if !numeric.Finite(v) || !w.search.model().Variables[j].Kind.Integral() {
 			continue
 		}
-		change, length := propagate.Change{Variable: int32(j), Value: math.Round(v)}, len(w.Path())
-		ok := w.Domain.Apply(change)
+		change, length := propagate.Change{Variable: int32(j), Value: math.Round(v)}, len(w.state.Path())
+		ok := w.state.Domain.Apply(change)
 		change.Upper = true
-		switch ok = ok && w.Domain.Apply(change) && (!lenient || w.Propagate()); {
+		ok = ok && w.state.Domain.Apply(change) && (!lenient || w.state.Propagate())
+		switch {
 		case ok:
 		case lenient:
-			w.Retreat(length)
+			w.state.Retreat(length)
 		default:
 			return false
 		}
 	}
-	return w.Propagate()
+	return w.state.Propagate()
 }

@@ -4,8 +4,10 @@ import (
 	"math"
 	"sync"
 
-	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"
 )
@@ -22,34 +24,49 @@ type incumbent struct {
 	model     *model.Model
 	sense     float64
 	tolerance lowerbound.Tolerance
-	cutoff    activeset.Cutoff
+	cutoff    engine.Cutoff
 	// ceiling is the cutoff with no gap. Deductions use it, so that they need not enter the reported bound.
-	ceiling activeset.Cutoff
+	ceiling engine.Cutoff
+	audit   *proof.Audit
 
 	mutex sync.Mutex
 	x     []float64
 	value float64 // in the minimised sense
 	count int     // of improvements
-	trial []float64
 }
 
-func (b *incumbent) reset(s *Solver) {
-	b.model, b.sense, b.value, b.count = s.model, 1, math.Inf(1), 0
-	if s.model.Maximize {
+func (b *incumbent) reset(m *model.Model, options *Options) {
+	b.model, b.sense, b.value, b.count = m, 1, math.Inf(1), 0
+	if m.Maximize {
 		b.sense = -1
 	}
-	b.tolerance = lowerbound.Tolerance{Relative: s.options.Gap, Absolute: s.options.AbsGap}
+	b.tolerance = lowerbound.Tolerance{Relative: options.Gap, Absolute: options.AbsGap}
+	b.audit = options.audit
 	b.cutoff.Set(math.Inf(1))
 	b.ceiling.Set(math.Inf(1))
 }
 
 func (b *incumbent) found() bool { return b.count > 0 }
 
-// demandAccuracy makes a QP solver's answers good enough to close a node.
-func (b *incumbent) demandAccuracy(solver *activeset.Solver) {
+// accuracy returns the accuracy with which a relaxation's bound closes its node, once its point has been taken.
+func (b *incumbent) accuracy() relaxation.Accuracy {
 	const share, coarsest, finest = 0.25, 1e-7, 1e-15
-	solver.RelativeAccuracy = min(max(share*b.tolerance.Relative, finest), coarsest)
-	solver.AbsoluteAccuracy = min(max(share*b.tolerance.Absolute, finest), coarsest)
+	return relaxation.Accuracy{
+		Absolute: min(max(share*b.tolerance.Absolute, finest), coarsest),
+		Relative: min(max(share*b.tolerance.Relative, finest), coarsest),
+	}
+}
+
+// conclude gives the verdict from the least bound of all nodes. Otherwise is the status if a gap remains.
+func (b *incumbent) conclude(least float64, otherwise Status) verdict {
+	v := verdict{status: otherwise, bound: b.tolerance.Global(b.value, least)}
+	switch {
+	case b.found() && least >= b.cutoff.Get():
+		v.status = Optimal
+	case math.IsInf(least, 1):
+		v.status = Infeasible
+	}
+	return v
 }
 
 // offerSolved offers a point that the solver computed, with values just outside a bound put on it.
@@ -69,7 +86,8 @@ func (b *incumbent) offerSolved(x, scratch []float64, precise bool) (improved, f
 		}
 		scratch[j] = v
 	}
-	if improved, feasible = b.offer(scratch); feasible || !snapped {
+	improved, feasible = b.offer(scratch)
+	if feasible || !snapped {
 		return improved, feasible
 	}
 	return b.offer(x)
@@ -103,12 +121,15 @@ func (b *incumbent) keep(x []float64, value, cutoff float64) bool {
 	if value >= b.value {
 		return false
 	}
-	if b.x = append(b.x[:0], x...); b.x == nil {
+	b.x = append(b.x[:0], x...)
+	if b.x == nil {
 		b.x = []float64{}
 	}
 	b.value = value
 	b.count++
-	b.ceiling.Set(lowerbound.Tolerance{Step: b.tolerance.Step}.Cutoff(value))
+	ceiling := lowerbound.Tolerance{Step: b.tolerance.Step}.Cutoff(value)
+	b.audit.Reach(ceiling)
+	b.ceiling.Set(ceiling)
 	b.cutoff.Set(min(cutoff, b.cutoff.Get()))
 	return true
 }

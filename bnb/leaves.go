@@ -3,7 +3,7 @@ package bnb
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/search/propagate"
 	"github.com/miqp/miqp/model"
 )
@@ -25,7 +25,7 @@ type leaves struct {
 	wanted      bool
 	list        []leaf
 	changes     []propagate.Change
-	multipliers []qp.Multiplier
+	multipliers []engine.Multiplier
 }
 
 // leaf ends at these places in the lists of its leaves, and starts where the one before it ends.
@@ -42,121 +42,113 @@ func (l *leaves) reset(wanted bool) {
 
 // recording reports whether the worker keeps its leaves.
 func (w *worker) recording() bool {
-	return w == w.workers[0] && w.memory.new.wanted && len(w.memory.new.list) < maxLeaves
+	return w.leads() && w.search.past.new.wanted && len(w.search.past.new.list) < maxLeaves
 }
 
-// recordLeaf keeps the node at the end of a path, or its child by the given decision.
-func (w *worker) recordLeaf(path []propagate.Change, last propagate.Change, proof []qp.Multiplier, bound float64) {
-	if !w.recording() || w.probing || len(proof) == 0 || (len(path) == 0 && !last.Decision) {
+// recordLeaf keeps a region with the multipliers behind its bound.
+func (w *worker) recordLeaf(where region, bound float64, multipliers []engine.Multiplier) {
+	if len(multipliers) == 0 || (len(where.path) == 0 && !where.last.Decision) || !w.recording() {
 		return
 	}
-	l := &w.memory.new
-	if l.changes = append(l.changes, path...); last.Decision {
-		l.changes = append(l.changes, last)
+	l := &w.search.past.new
+	l.changes, l.multipliers = append(l.changes, where.path...), append(l.multipliers, multipliers...)
+	if where.last.Decision {
+		l.changes = append(l.changes, where.last)
 	}
-	l.multipliers = append(l.multipliers, proof...)
 	l.list = append(l.list, leaf{changes: len(l.changes), multipliers: len(l.multipliers), ray: math.IsInf(bound, 1)})
 }
 
 // closeAgain tries each old leaf on the new data. One that its multipliers still close becomes a conflict of the
 // new search, which then passes through the old tree by propagation alone.
 func (w *worker) closeAgain(old *leaves) {
-	m := &w.memory
+	c := w.search.past
 	var from leaf
 	for _, to := range old.list {
 		changes, multipliers := old.changes[from.changes:to.changes], old.multipliers[from.multipliers:to.multipliers]
-		if from = to; w.watch.Stopped() {
+		from = to
+		if w.watch.Stopped() {
 			return
 		}
 		if to.idle {
 			continue
 		}
-		w.tryLeaf(&m.shift, changes, multipliers, to.ray)
+		w.tryLeaf(&c.shift, changes, multipliers, to.ray)
 		// Nothing shifts into the last stage, but it looks much as it did.
-		if m.isNew[changes[len(changes)-1].Variable] {
+		if c.shift.isNew[changes[len(changes)-1].Variable] {
 			w.tryLeaf(&shift{}, changes, multipliers, to.ray)
 		}
 	}
 }
 
-func (w *worker) tryLeaf(by *shift, changes []propagate.Change, multipliers []qp.Multiplier, ray bool) {
-	m := &w.memory
-	if !w.shiftPath(by, changes) {
+func (w *worker) tryLeaf(by *shift, changes []propagate.Change, multipliers []engine.Multiplier, ray bool) {
+	c := w.search.past
+	applies := (ray || w.incumbent.found()) && w.shiftPath(by, changes)
+	if !applies {
 		return
 	}
-	if w.Replay(m.path); !w.Propagate() {
+	w.state.Replay(c.path)
+	open := w.state.Propagate()
+	if !open {
 		return // A conflict already covers it.
 	}
-	m.tried++
-	m.multipliers = by.shiftMultipliers(m.multipliers[:0], multipliers)
-	bound := w.boundAgain(m.multipliers, ray)
-	spare := bound
-	if !math.IsInf(bound, 0) {
-		spare -= w.incumbent.ceiling.Get()
+	c.tried++
+	c.multipliers = by.multipliers(c.multipliers[:0], multipliers)
+	fact := w.state.QP.Reuse(c.multipliers, ray)
+	learnt := w.state.Learn(&fact, w.incumbent.ceiling.Get(), longestReused)
+	if !learnt {
+		return
 	}
-	if spare >= 0 && w.Learn(w.QP.Proof, spare, longestReused) {
-		w.stats.LeavesReused++
-		number := len(m.new.list)
-		if w.recordLeaf(m.path, propagate.Change{}, m.multipliers, bound); number < len(m.new.list) {
-			m.new.list[number].conflict = w.Conflicts.Len()
-		}
+	w.stats.LeavesReused++
+	number := len(c.new.list)
+	w.recordLeaf(region{path: c.path}, fact.Bound, c.multipliers)
+	if number < len(c.new.list) {
+		c.new.list[number].conflict = w.state.Conflicts.Len()
 	}
 }
 
-func (w *worker) boundAgain(multipliers []qp.Multiplier, ray bool) float64 {
-	switch {
-	case ray:
-		if w.QP.Proof = append(w.QP.Proof[:0], multipliers...); w.QP.Refutes(&w.QP.Proof) {
-			return math.Inf(1)
-		}
-	case w.incumbent.found():
-		return w.QP.BoundFrom(multipliers)
-	}
-	return math.Inf(-1)
-}
-
-// shiftPath shifts changes into memory.path. It returns false for a leaf that the last solution's first stage,
+// shiftPath shifts changes into carryover.path. It returns false for a leaf that the last solution's first stage,
 // or the new root's bounds, have left behind.
 func (w *worker) shiftPath(by *shift, changes []propagate.Change) bool {
-	m, p := &w.memory, w.Problem
-	m.path = m.path[:0]
+	c, p := w.search.past, w.state.Problem
+	c.path = c.path[:0]
 	for _, change := range changes {
 		lower, upper := change.Value, change.Value
 		j, to := int(change.Variable), by.variable(int(change.Variable))
-		if to >= 0 && p.Model.Variables[to].Kind == model.Integer {
+		if to >= 0 && p.Reduction.Model.Variables[to].Kind == model.Integer {
 			change.Variable, lower, upper = int32(to), p.RootLower[to], p.RootUpper[to]
-		} else if j < len(m.point) {
-			lower, upper = m.point[j], m.point[j]
+		} else if j < len(c.point) {
+			lower, upper = c.point[j], c.point[j]
 		}
 		switch {
 		case (change.Upper && change.Value < lower) || (!change.Upper && change.Value > upper):
 			return false
 		case (change.Upper && change.Value < upper) || (!change.Upper && change.Value > lower):
-			m.path = append(m.path, change)
+			c.path = append(c.path, change)
 		}
 	}
-	return len(m.path) > 0
+	return len(c.path) > 0
 }
 
 // review drops the old leaves that did nothing for this search. If too few did anything, it takes a rest from them.
-func (m *memory) review(w *worker) {
+func (c *carryover) review(w *worker) {
 	used := 0
-	for i := range m.new.list {
-		if l := &m.new.list[i]; l.conflict > 0 {
-			if l.idle = !w.Conflicts.Used(l.conflict - 1); !l.idle {
+	for i := range c.new.list {
+		if l := &c.new.list[i]; l.conflict > 0 {
+			l.idle = !w.state.Conflicts.Used(l.conflict - 1)
+			if !l.idle {
 				used++
 			}
 		}
 	}
 	switch {
-	case m.tried == 0:
-	case float64(used) >= usefulShare*float64(m.tried):
-		m.pause = 0
+	case c.tried == 0:
+	case float64(used) >= usefulShare*float64(c.tried):
+		c.pause = 0
 	default:
 		// One poor solve may be chance, so the first rest is of length zero.
-		m.rest, m.pause = m.pause, min(2*m.pause+1, longestRest)
-		if m.rest > 0 {
-			m.new.reset(false)
+		c.rest, c.pause = c.pause, min(2*c.pause+1, longestRest)
+		if c.rest > 0 {
+			c.new.reset(false)
 		}
 	}
 }

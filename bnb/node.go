@@ -4,10 +4,10 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
-	"github.com/miqp/miqp/internal/qp"
 	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/search/relaxation"
 )
 
 // factorBudget is the most memory for saved factors. Past it they only push each other out of the cache.
@@ -15,15 +15,21 @@ const factorBudget = 24 << 20
 
 // node is an open part of the tree: its parent's domain and working set, and one more decision.
 type node struct {
-	bound  float64 // confirmed
-	order  int64   // among equal bounds, the later node goes first
-	path   []propagate.Change
-	branch branching
-	start  activeset.Snapshot
-	proof  []qp.Multiplier // behind its bound, if the tree is being recorded
-	next   *node           // in the free list
-	bytes  int64           // as last charged to the budget, without the factor
+	bound float64 // confirmed
+	// Among equal bounds the shallower layer goes first, so that no endless branch starves the others,
+	// and within a layer the later node does.
+	depth, layer int
+	order        int64
+	// path holds each bound once, so its length is limited by the model's integers and not by the depth.
+	path        []propagate.Change
+	branch      branching
+	start       engine.Start
+	multipliers []engine.Multiplier // behind its bound, if the tree is being recorded
+	next        *node               // in the free list
+	bytes       int64               // as last charged to the budget, without the factor
 }
+
+func (n *node) region() region { return region{n.path, n.branch.change} }
 
 // branching is the step from a parent to a child.
 type branching struct {
@@ -42,6 +48,8 @@ type budget struct {
 func (b *budget) mustShed() bool { return b.nodes.Load()+b.factors.Load() > b.limit/2 }
 func (b *budget) mustDive() bool { return b.nodes.Load() > b.limit/4*3 }
 func (b *budget) mustStop() bool { return b.nodes.Load() > b.limit }
+
+func (b *budget) allowsFactor() bool { return b.factors.Load() <= factorBudget && !b.mustShed() }
 
 // fork makes b a private copy of shared, so that a worker's choices do not depend on another's timing.
 func (b *budget) fork(shared *budget) {
@@ -67,7 +75,8 @@ type pool struct {
 	block   []node
 	factors [][]float64
 	// The least capacities to allocate. A Solver sets them so high that a recycled node never has to grow.
-	pathRoom, memberRoom, factorRoom int
+	pathRoom, multiplierRoom int
+	hasShed                  bool // the queued nodes have given up their factors
 }
 
 func (p *pool) get() *node {
@@ -91,14 +100,17 @@ func (p *pool) put(n *node) {
 	n.start.Factor, n.next, p.free = nil, p.free, n
 }
 
-// save gives n a path and the solver's working set, and also its factor if the budget allows.
-func (p *pool) save(n *node, path []propagate.Change, solver *activeset.Solver, withFactor bool) {
-	n.path = append(arena.Room(p.memory, n.path, max(len(path), p.pathRoom)), path...)
-	n.start.Members = arena.Room(p.memory, n.start.Members, max(solver.Members(), p.memberRoom))
-	if withFactor {
-		n.start.Factor = p.factor(max(solver.FactorLen(), p.factorRoom))
+// save gives n the state's path and working set, and also its factor if the budget allows.
+func (p *pool) save(n *node, state *relaxation.State, withFactor bool) {
+	n.path = state.Domain.AppendLatest(arena.Room(p.memory, n.path, max(len(state.Path()), p.pathRoom)), state.Path())
+	if last := len(p.factors) - 1; withFactor && last >= 0 {
+		n.start.Factor, p.factors = p.factors[last], p.factors[:last]
 	}
-	solver.Save(&n.start, n.start.Factor != nil)
+	charged := cap(n.start.Factor)
+	state.QP.Save(&n.start, withFactor && (charged > 0 || p.budget.allowsFactor()))
+	if grown := cap(n.start.Factor) - charged; grown != 0 {
+		p.budget.factors.Add(8 * int64(grown))
+	}
 	p.charge(n)
 }
 
@@ -106,36 +118,18 @@ func (p *pool) save(n *node, path []propagate.Change, solver *activeset.Solver, 
 func (p *pool) reserveFor(variables, integers int) {
 	const small = 128
 	if variables <= small {
-		p.pathRoom, p.memberRoom, p.factorRoom = 2*integers, variables+1, variables*(variables+1)/2
+		p.pathRoom, p.multiplierRoom = 2*integers, variables+1
 	}
 }
 
 func (p *pool) charge(n *node) {
 	const queueEntry = 64 // with the heap's spare capacity and its padding
-	bytes := int64(unsafe.Sizeof(*n)) + queueEntry + int64(cap(n.path))*int64(unsafe.Sizeof(propagate.Change{})) +
-		int64(cap(n.start.Members)+cap(n.proof))*int64(unsafe.Sizeof(qp.Multiplier{}))
+	bytes := int64(unsafe.Sizeof(*n)) + queueEntry + int64(cap(n.start.States)) + int64(cap(n.path))*int64(unsafe.Sizeof(propagate.Change{})) +
+		int64(cap(n.start.Members)+cap(n.multipliers))*int64(unsafe.Sizeof(engine.Multiplier{}))
 	if bytes != n.bytes {
 		p.budget.nodes.Add(bytes - n.bytes)
 		n.bytes = bytes
 	}
-}
-
-// factor returns room for a factor, or nil if the budget has none.
-func (p *pool) factor(length int) []float64 {
-	var room []float64
-	if last := len(p.factors) - 1; last >= 0 {
-		room, p.factors = p.factors[last], p.factors[:last]
-	}
-	if cap(room) >= length {
-		return room
-	}
-	p.budget.factors.Add(-8 * int64(cap(room)))
-	if p.budget.factors.Load() > factorBudget || p.budget.mustShed() {
-		return nil
-	}
-	room = arena.Room(p.memory, room, length)
-	p.budget.factors.Add(8 * int64(cap(room)))
-	return room
 }
 
 // shed gives up the factor of n for good.
@@ -144,10 +138,13 @@ func (p *pool) shed(n *node) {
 	n.start.Factor = nil
 }
 
-// shedSpare gives up the pooled factors.
-func (p *pool) shedSpare() {
+// shedAll gives up the factors of a queue's nodes, and the pooled ones.
+func (p *pool) shedAll(q *queue) {
+	q.mutex.Lock()
+	q.each(p.shed)
+	q.mutex.Unlock()
 	for _, room := range p.factors {
 		p.budget.factors.Add(-8 * int64(cap(room)))
 	}
-	p.factors = nil
+	p.factors, p.hasShed = nil, true
 }

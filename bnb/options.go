@@ -8,21 +8,25 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/heuristics"
-	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/capacity"
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/reformulate"
 )
 
 // The errors of this package wrap one of these, or model.ErrInvalid.
 var (
-	ErrNonconvex = errors.New("nonconvex model")
-	ErrTooLarge  = errors.New("model too large")
+	ErrNonconvex = reformulate.ErrNonconvex
+	ErrTooLarge  = engine.ErrTooLarge
 	ErrOptions   = errors.New("invalid options")
 	ErrCallback  = errors.New("callback panicked")
+	ErrInternal  = errors.New("internal error") // a fault of the solver itself, and not of its input
 )
 
 // The largest model that the dense core takes: 4,000 variables and 12,000 rows. Later versions may raise them.
 const (
-	MaxVariables = qp.MaxVariables
-	MaxRows      = qp.MaxRows
+	MaxVariables = capacity.MaxVariables
+	MaxRows      = capacity.MaxRows
 )
 
 // NoGap is a value for Options.Gap or Options.AbsGap that asks for no gap beyond rounding error.
@@ -42,7 +46,7 @@ type Technique uint32
 const (
 	EarlyCut    Technique = 1 << iota // stopping a node once the bound (18) passes the cutoff
 	FactorReuse                       // starting a node from its parent's factorisation
-	Presolve                          // eliminating equalities and switches, and fixing variables at the root
+	Presolve                          // eliminating equalities and binaries that only turn rows on and off, and fixing variables at the root
 	Propagation                       // tightening integers' bounds at each node
 	Heuristics                        // the built-in ones
 	Conflicts                         // learning from closed nodes
@@ -77,7 +81,17 @@ type Options struct {
 	// Disable turns techniques off.
 	Disable Technique
 
-	eager bool // for tests: start workers, heuristics and tightening at once
+	// Only tests set these.
+	eager bool // start workers, heuristics and tightening at once
+	audit *proof.Audit
+}
+
+// threshold returns the effort at which a costly technique starts.
+func (o *Options) threshold(effort int64) int64 {
+	if o.eager {
+		return 1
+	}
+	return effort
 }
 
 func (o *Options) uses(t Technique) bool { return o.Disable&t == 0 }

@@ -25,7 +25,7 @@ func (s *search) report(improved bool) {
 	nodes := s.finished.Nodes
 	for _, w := range s.workers[:s.active] {
 		// A closed node's bound is no lower than the cutoff of the worker that closed it.
-		nodes, least = nodes+w.solved.Load(), min(least, w.cutoff())
+		nodes, least = nodes+w.quota.solved.Load(), min(least, w.cutoff())
 	}
 	bound := min(max(least, s.floor), value)
 	s.options.Progress(Progress{

@@ -1,8 +1,8 @@
 package bnb
 
 import (
-	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 // pseudocostWeight is how far the history is trusted against a look-ahead, which sees the present node.
@@ -26,14 +26,10 @@ func (a *average) faded() average {
 	return average{a.sum / a.count / 2, 0.5}
 }
 
-func (p *pseudocosts) reset(memory *arena.Arena, variables int) {
-	p.history, p.overall = arena.Zeros(memory, p.history, 2*variables), average{}
-}
-
 // observe records the bound that a child reached.
 func (p *pseudocosts) observe(branch *branching, bound, cutoff float64) {
 	gain := min(bound, cutoff) - branch.parentBound
-	if !branch.change.Decision || branch.distance <= integrality || !numeric.Finite(gain) {
+	if !branch.change.Decision || branch.distance <= tolerance.Integrality || !numeric.Finite(gain) {
 		return
 	}
 	rate := max(gain, 0) / branch.distance
@@ -44,7 +40,7 @@ func (p *pseudocosts) observe(branch *branching, bound, cutoff float64) {
 // expected estimates an arm's gain: at least its look-ahead, or what the push would cost
 // with no other constraint active, and more if the history says so.
 func (p *pseudocosts) expected(variable, side int, a *arm, norm float64) float64 {
-	gain := a.Excess * a.Excess / (2 * norm * norm)
+	gain := a.push.Excess * a.push.Excess / (2 * norm * norm)
 	if a.gain > gain {
 		gain = a.gain
 	}

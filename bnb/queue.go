@@ -1,6 +1,7 @@
 package bnb
 
 import (
+	"cmp"
 	"math"
 	"sync"
 	"sync/atomic"
@@ -10,7 +11,7 @@ import (
 
 // padding stays at the back of every heap. The heap reallocates when it falls to a quarter
 // of its capacity, and padding keeps it from doing so.
-var padding = &node{bound: math.Inf(1), order: math.MinInt64}
+var padding = &node{bound: math.Inf(1), layer: math.MaxInt, order: math.MinInt64}
 
 // queue holds one worker's open nodes, best bound first. Other workers lock it only to steal.
 type queue struct {
@@ -35,6 +36,8 @@ func byBound(first, second any) int {
 		return -1
 	case a.bound > b.bound:
 		return 1
+	case a.layer != b.layer:
+		return cmp.Compare(a.layer, b.layer)
 	case a.order > b.order:
 		return -1
 	case a.order < b.order:
@@ -53,7 +56,8 @@ func (q *queue) leastQueued() float64 { return math.Float64frombits(q.best.Load(
 func (q *queue) push(n *node, onStack bool) {
 	q.mutex.Lock()
 	q.order++
-	if n.order = q.order; onStack {
+	n.order = q.order
+	if onStack {
 		q.stack = append(q.stack, n)
 	} else {
 		q.heap.Enqueue(n)
@@ -96,7 +100,8 @@ func (q *queue) takeBest() *node {
 func (q *queue) pop() *node {
 	q.mutex.Lock()
 	n := q.take()
-	if q.working = math.Inf(1); n != nil {
+	q.working = math.Inf(1)
+	if n != nil {
 		q.working = n.bound
 	}
 	q.mutex.Unlock()
@@ -140,7 +145,8 @@ func (q *queue) each(visit func(*node)) {
 		visit(n)
 		q.heap.Enqueue(n)
 	}
-	if q.open = len(nodes); q.open > 0 {
+	q.open = len(nodes)
+	if q.open > 0 {
 		q.best.Store(math.Float64bits(nodes[0].bound))
 	}
 }

@@ -4,8 +4,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/reformulate"
 	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"
 )
@@ -18,70 +19,77 @@ type verdict struct {
 }
 
 // run solves the model once the watch has been started.
-func (s *Solver) run() (Result, error) {
-	s.best.reset(s)
-	s.spentNodes = 0
-	v, err := s.attempt()
-	doubtful := v.status == NumericalError || v.status == IterationLimit || v.status == Unbounded
-	if err == nil && doubtful && s.form.problem.Eliminates() && !s.form.plain {
-		// The last rung of the ladder: elimination rounds the data, so try without it.
-		s.form.model, s.form.plain = nil, true
-		first := v
-		s.spentNodes = first.stats.Nodes
-		s.watch.resume(Unbounded)
-		v, err = s.attempt()
-		v.bound = max(v.bound, first.bound)
-		v.stats.add(&first.stats)
-		v.stats.Recoveries++
-		if v.status == Unbounded {
-			s.form.model, s.form.plain = nil, false // The elimination was not at fault.
+func (s *Solver) run() (result Result, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			result, err = Result{}, internalError(cause)
 		}
-	}
+		if errors.Is(err, ErrInternal) {
+			s.form, s.search = nil, nil
+		}
+		s.past.valid = s.past.valid && err == nil
+	}()
+	s.best.reset(s.model, &s.options)
+	s.offerStart()
+	v, err := s.decide()
 	if err == nil {
 		err = s.watch.err()
 	}
 	if err != nil {
-		s.memory.valid = false
 		return Result{}, err
 	}
 	return s.result(&v), nil
 }
 
-func (s *Solver) attempt() (verdict, error) {
-	if s.watch.Stopped() {
-		s.memory.valid = false
-		s.offerStart()
-		return verdict{status: s.watch.status(), bound: math.Inf(-1)}, nil
+func (s *Solver) decide() (verdict, error) {
+	err := engine.ErrStopped
+	if !s.watch.Stopped() {
+		err = s.formulate()
 	}
-	s.offerStart()
-	feasible, err := s.formulate()
 	switch {
-	case errors.Is(err, activeset.ErrStopped):
+	case errors.Is(err, engine.ErrStopped) || (err != nil && s.watch.status() != 0):
+		s.past.valid = false
 		return verdict{status: s.watch.status(), bound: math.Inf(-1)}, nil
 	case err != nil:
 		return verdict{}, err
-	case !feasible:
-		s.memory.valid = false
-		return s.conclude(math.Inf(1), Infeasible), nil
-	case !s.form.discrete:
+	case !s.form.Feasible():
+		s.past.valid = false
+		return s.best.conclude(math.Inf(1), Infeasible), nil
+	case !s.form.Discrete:
 		return s.solveContinuous(), nil
 	}
-	return s.tree().run(), nil
+	return s.tree().run(s.start)
+}
+
+// formulate makes the formulation if there is none, and loads it with the model's present data.
+func (s *Solver) formulate() (err error) {
+	if s.form != nil {
+		s.form.Reload(s.options.audit)
+		return nil
+	}
+	s.form, err = reformulate.New(s.model, reformulate.Options{
+		Lasting: s.lasting, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation),
+		Stop: &s.watch, Arena: s.arena, Audit: s.options.audit,
+	})
+	s.tightening = tightening{}
+	return err
 }
 
 func (s *Solver) tree() *search {
 	if s.search == nil {
 		s.search = arena.New[search](s.arena)
-		s.search.Solver = s
+		s.search.options, s.search.watch, s.search.best, s.search.past = &s.options, &s.watch, &s.best, &s.past
+		s.search.tightening, s.search.arena, s.search.lasting = &s.tightening, s.arena, s.lasting
 	}
+	s.search.form = s.form
 	return s.search
 }
 
 // offerStart takes the user's start as it is, if it is a feasible point.
 func (s *Solver) offerStart() {
 	if len(s.start) > 0 && checksSharply(s.model, s.start) {
-		s.best.trial = append(s.best.trial[:0], s.start...)
-		s.best.offer(s.best.trial)
+		s.scratch = append(s.scratch[:0], s.start...)
+		s.best.offer(s.scratch)
 	}
 }
 
@@ -99,50 +107,23 @@ func checksSharply(m *model.Model, x []float64) bool {
 	return true
 }
 
-// conclude gives the verdict from the least bound of all nodes. Otherwise is the status if a gap remains.
-func (s *Solver) conclude(least float64, otherwise Status) verdict {
-	v := verdict{status: otherwise, bound: s.best.tolerance.Global(s.best.value, least)}
-	switch {
-	case s.best.found() && least >= s.best.cutoff.Get():
-		v.status = Optimal
-	case math.IsInf(least, 1):
-		v.status = Infeasible
-	}
-	return v
-}
-
 func (s *Solver) result(v *verdict) Result {
 	sense := s.best.sense
-	r := Result{
-		Status: v.status, Objective: sense*s.best.value + 0, Bound: sense*v.bound + 0,
-		Gap: lowerbound.Gap(s.best.value, v.bound), Stats: v.stats,
+	r := Result{Status: v.status, Objective: sense*s.best.value + 0, Bound: sense*v.bound + 0, Stats: v.stats}
+	// Near an objective of zero, a ratio says nothing of a difference that is within the absolute gap.
+	r.Gap = lowerbound.Gap(s.best.value, v.bound)
+	if r.Gap > s.options.Gap && s.best.value-v.bound <= s.options.AbsGap {
+		r.Gap = 0
 	}
 	if s.best.found() {
 		r.X = s.best.x
 	}
-	if v.status == Optimal && !s.form.discrete && s.form.model != nil && s.form.qp != nil {
+	if s.form != nil {
+		r.Warnings = s.form.Warnings
+	}
+	if v.status == Optimal && v.stats.Nodes > 0 && !s.form.Discrete {
 		r.RowDuals, r.ReducedCosts = s.multipliers()
 	}
 	r.Stats.Workers, r.Stats.Elapsed = max(r.Stats.Workers, 1), s.watch.elapsed()
 	return r
-}
-
-func (t *Stats) add(other *Stats) {
-	t.Nodes += other.Nodes
-	t.Iterations += other.Iterations
-	t.EarlyCuts += other.EarlyCuts
-	t.FactorsReused += other.FactorsReused
-	t.FactorsRebuilt += other.FactorsRebuilt
-	t.LookaheadCuts += other.LookaheadCuts
-	t.Propagated += other.Propagated
-	t.Conflicts += other.Conflicts
-	t.LeavesReused += other.LeavesReused
-	t.Recoveries += other.Recoveries
-	t.Workers = max(t.Workers, other.Workers)
-}
-
-// takeCounts moves a QP solver's counts into t.
-func (t *Stats) takeCounts(counts *activeset.Counts) {
-	t.add(&Stats{Iterations: counts.Iterations, EarlyCuts: counts.EarlyCuts, Recoveries: counts.Recoveries})
-	*counts = activeset.Counts{}
 }

@@ -7,19 +7,26 @@ import (
 	"sync/atomic"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/reformulate"
+	"github.com/miqp/miqp/model"
 )
 
-const (
-	// parallelEffort is the effort, a few milliseconds' worth, after which more workers start.
-	parallelEffort = 3e7
-	// nodeBatch is how many nodes a worker counts for itself between visits to the shared counter.
-	nodeBatch = 32
-)
+// parallelEffort is the effort, a few milliseconds' worth, after which more workers start.
+const parallelEffort = 3e7
 
 // search is branch-and-bound on a Solver's formulation. It lives as long as the Solver, to keep its pools.
 type search struct {
-	*Solver
-	workers  []*worker // all that were ever made; the first runs on the caller's goroutine
+	// These parts are the Solver's.
+	options    *Options
+	watch      *watch
+	best       *incumbent
+	past       *carryover
+	form       *reformulate.Formulation
+	tightening *tightening
+	arena      *arena.Arena
+	lasting    bool
+
+	workers  []*worker // all that were ever made; the first one leads
 	active   int       // how many of them take part
 	budget   budget
 	granted  atomic.Int64 // the nodes handed to workers to count
@@ -32,32 +39,36 @@ type search struct {
 	nextReport atomic.Int64 // a time.Duration
 }
 
-func (s *search) run() verdict {
-	s.budget.limit, s.floor, s.finished = s.options.MemoryLimit, math.Inf(-1), Stats{}
-	s.granted.Store(s.spentNodes)
-	s.nextReport.Store(int64(s.options.ProgressInterval))
-	s.best.tolerance.Step = objectiveStep(s.model)
-	first := s.worker(0)
-	first.incumbent, first.stats, first.nodeQuota, s.active = &s.best, Stats{}, 0, 1
-	s.finder.reset(s)
-	s.plant(first)
+// model returns the user's model.
+func (s *search) model() *model.Model { return s.best.model }
 
-	if s.worthTightening() && s.tighten() {
+// run searches to the end or to a limit. Start is the user's, or empty.
+func (s *search) run(start []float64) (verdict, error) {
+	s.budget.limit, s.floor, s.finished = s.options.MemoryLimit, math.Inf(-1), Stats{}
+	s.granted.Store(0)
+	s.nextReport.Store(int64(s.options.ProgressInterval))
+	s.best.tolerance.Step = objectiveStep(s.model())
+	first := s.worker(0)
+	first.incumbent, first.stats, first.quota.left, s.active = s.best, Stats{}, 0, 1
+	s.finder.reset(s)
+	s.plant(first, start)
+
+	tightened := s.advanceToTightening() && s.tighten()
+	if tightened {
 		s.discardTree()
-		s.plant(first)
+		s.plant(first, start)
 	}
 	s.advance(math.MaxInt64)
 
-	least, failure := s.provenBound(), s.watch.status()
+	failure := s.watch.status()
 	for _, w := range s.workers[:s.active] {
 		failure = cmp.Or(failure, w.failure)
 	}
-	failure = cmp.Or(failure, NumericalError)
-	v := s.conclude(least, failure)
+	v := s.best.conclude(s.provenBound(), cmp.Or(failure, NumericalError))
 	s.discardTree()
-	s.remember(&s.finished)
+	s.remember()
 	v.stats = s.finished
-	return v
+	return v, s.watch.err()
 }
 
 // advance searches until the tree has had the given effort, on more workers once it is worth them.
@@ -66,15 +77,18 @@ func (s *search) advance(effort int64) bool {
 	if s.active == 1 {
 		alone := effort
 		// A short phase would end before more workers had earned their start.
-		if s.options.Threads > 1 && effort/8 >= s.threshold(parallelEffort) {
-			alone = min(effort, s.threshold(parallelEffort))
+		if s.options.Threads > 1 && effort/8 >= s.options.threshold(parallelEffort) {
+			alone = min(effort, s.options.threshold(parallelEffort))
 		}
-		if open := s.workers[0].workUntil(alone); !open || alone == effort {
+		open := s.workers[0].workUntil(alone)
+		if !open || alone == effort {
 			return open
 		}
 		s.addWorkers()
 	}
-	s.runParallel(effort / int64(s.active))
+	if s.watch.status() == 0 {
+		s.watch.fail(s.runParallel(effort / int64(s.active)))
+	}
 	least, _ := s.leastBound()
 	return s.watch.status() == 0 && least < s.best.cutoff.Get()
 }
@@ -83,47 +97,36 @@ func (s *search) advance(effort int64) bool {
 func (s *search) provenBound() float64 {
 	least, _ := s.leastBound()
 	for _, w := range s.workers[:s.active] {
-		least = min(least, w.closed)
+		least = min(least, w.ledger.Least)
 	}
 	return max(least, s.floor)
-}
-
-// threshold returns the effort at which a costly technique starts.
-func (s *search) threshold(effort int64) int64 {
-	if s.options.eager {
-		return 1
-	}
-	return effort
 }
 
 func (s *search) worker(i int) *worker {
 	if i == len(s.workers) {
 		w := arena.New[worker](s.arena)
-		w.search, w.incumbent, w.pool.budget = s, &s.best, &s.budget
-		if w.queue.clear(); i == 0 {
-			w.Memory, w.pool.memory = s.arena, s.arena
+		w.search, w.options, w.watch, w.incumbent, w.pool.budget = s, s.options, s.watch, s.best, &s.budget
+		w.queue.clear()
+		if i == 0 {
+			w.state.Memory, w.state.Owner, w.pool.memory = s.arena, true, s.arena
 		}
 		s.workers = append(s.workers, w)
 	}
 	return s.workers[i]
 }
 
-// plant starts a tree on the loaded formulation: with the root, or with the leaves of the last tree.
-func (s *search) plant(w *worker) {
-	s.form.problem.PrepareSearch(s.form.lower, s.form.upper, s.options.uses(Propagation))
-	if s.planted = w.begin(); !s.planted {
+// plant starts a tree on the loaded formulation.
+func (s *search) plant(w *worker, start []float64) {
+	s.form.Problem.PrepareSearch(s.options.uses(Propagation))
+	s.planted = w.begin()
+	if !s.planted {
 		return
-	}
-	if !s.memory.valid {
-		w.brancher.reset(w.Memory, len(w.Problem.Roles))
-		w.brancher.candidates = arena.Room(w.Memory, w.brancher.candidates, lookAheads)
-		w.QP.Reset()
 	}
 	w.queue.setWorking(math.Inf(-1)) // Until the root is queued, a report has no bound.
 	if s.best.found() && s.finished.Nodes == 0 {
 		s.report(true) // the user's start
 	}
-	s.recall(w)
+	s.recall(w, start)
 	w.queue.setWorking(math.Inf(1))
 }
 
@@ -138,13 +141,10 @@ func (s *search) discardTree() {
 			keepPools = false
 		}
 		for n := w.queue.pop(); n != nil; n = w.queue.pop() {
-			w.recordLeaf(n.path, n.branch.change, n.proof, n.bound)
+			w.recordLeaf(n.region(), n.bound, n.multipliers)
 			w.pool.put(n)
 		}
-		w.stats.takeCounts(&w.QP.Counts)
-		s.finished.add(&w.stats)
-		w.stats = Stats{}
-		w.solved.Store(0)
+		w.moveStats(&s.finished)
 	}
 	if !keepPools {
 		for _, w := range s.workers {
@@ -154,61 +154,6 @@ func (s *search) discardTree() {
 		s.budget.factors.Store(0)
 	}
 	s.finished.Workers, s.active = max(s.finished.Workers, s.active), 1
-}
-
-// workUntil processes the worker's own nodes until it has spent the given effort. It reports whether any are left to do.
-func (w *worker) workUntil(effort int64) bool {
-	if w.watch.status() != 0 {
-		return false
-	}
-	for w.effort() < effort || (w.stats.Nodes == 0 && w.active == 1) {
-		n := w.queue.pop()
-		if n == nil {
-			return false
-		}
-		if !w.step(n) {
-			return false
-		}
-	}
-	w.queue.setWorking(math.Inf(1))
-	return w.queue.leastQueued() < w.cutoff() || len(w.queue.stack) > 0
-}
-
-// step processes one node from a queue, and reports whether the search may go on.
-func (w *worker) step(n *node) bool {
-	leads := w == w.workers[0]
-	w.wantPoint = leads && w.finder.due(w)
-	asked := w.wantPoint
-	w.process(n)
-	if w.watch.status() != 0 || (w.rationed && w.nodeQuota == 0) {
-		w.queue.setWorking(math.Inf(1))
-		return false
-	}
-	if asked && !w.wantPoint {
-		w.finder.run(w)
-	}
-	return true
-}
-
-// mayCountNode counts a node, unless a limit has been reached.
-func (w *worker) mayCountNode() bool {
-	if w.watch.Stopped() || (w.rationed && w.nodeQuota == 0) {
-		return false
-	}
-	if w.nodeQuota == 0 {
-		before := w.granted.Add(nodeBatch) - nodeBatch
-		if w.nodeQuota = min(max(w.options.NodeLimit-before, 0), nodeBatch); w.nodeQuota == 0 {
-			w.watch.stop(NodeLimit)
-			return false
-		}
-	}
-	if w.options.Progress != nil && int64(w.watch.elapsed()) >= w.nextReport.Load() {
-		w.report(false)
-	}
-	w.nodeQuota--
-	w.stats.Nodes++
-	w.solved.Add(1)
-	return true
 }
 
 // leastBound returns the least bound of the open nodes, and their number.

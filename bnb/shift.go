@@ -4,9 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/miqp/miqp/internal/engine/activeset"
-	"github.com/miqp/miqp/internal/qp"
-	"github.com/miqp/miqp/internal/reformulate/presolve"
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/model"
 )
@@ -30,7 +28,7 @@ func (s *Solver) SetShift(variables []model.Var, rows []int) error {
 			return invalid("the shift takes row %q to %d, but there are %d", s.model.RowName(i), to, m)
 		}
 	}
-	s.memory = memory{shift: shift{variables: slices.Clone(variables), rows: slices.Clone(rows)}}
+	s.past = carryover{shift: shift{variables: slices.Clone(variables), rows: slices.Clone(rows)}}
 	return nil
 }
 
@@ -39,7 +37,7 @@ type shift struct {
 	variables []model.Var
 	rows      []int
 	// constraints says, for each constraint of problem's QP, where a unit multiplier goes. Zero means nowhere.
-	constraints []qp.Multiplier
+	constraints []engine.Multiplier
 	isNew       []bool // for each of problem's variables: none goes to it
 	problem     *relaxation.Problem
 }
@@ -62,41 +60,42 @@ func (s *shift) prepare(p *relaxation.Problem) {
 	if s.problem == p || !s.declared() {
 		return
 	}
-	s.problem, s.constraints = p, make([]qp.Multiplier, p.Constraints())
-	s.isNew = slices.Repeat([]bool{true}, len(p.Roles))
-	pair := func(from, to *presolve.Image) {
-		if from.InQP() && to.InQP() && s.constraints[from.Index].Value == 0 {
-			s.constraints[from.Index] = qp.Multiplier{Index: to.Index, Value: to.Scale / from.Scale}
+	r := p.Reduction
+	s.problem, s.constraints = p, make([]engine.Multiplier, r.Problem.Constraints())
+	s.isNew = slices.Repeat([]bool{true}, len(r.Roles))
+	pair := func(from, to int32, scale float64) {
+		if from >= 0 && to >= 0 && s.constraints[from].Value == 0 {
+			s.constraints[from] = engine.Multiplier{Index: int(to), Value: scale}
 		}
 	}
 	for j, to := range s.variables {
 		if to >= 0 {
-			pair(&p.Variables[j], &p.Variables[to])
+			pair(r.Column[j], r.Column[to], 1)
 			s.isNew[to] = false
 		}
 	}
 	for i, to := range s.rows {
 		if to >= 0 {
-			pair(&p.Rows[i], &p.Rows[to])
+			pair(r.Rows[i].Index, r.Rows[to].Index, r.Rows[to].Scale/r.Rows[i].Scale)
 		}
 	}
 }
 
-// shiftMultipliers appends the shifted multipliers to dst, which may be the start of the same slice.
-func (s *shift) shiftMultipliers(dst, multipliers []qp.Multiplier) []qp.Multiplier {
+// multipliers appends the shifted multipliers to dst, which may be the start of the same slice.
+func (s *shift) multipliers(dst, from []engine.Multiplier) []engine.Multiplier {
 	if !s.declared() {
-		return append(dst, multipliers...)
+		return append(dst, from...)
 	}
-	for _, m := range multipliers {
+	for _, m := range from {
 		if to := s.constraints[m.Index]; to.Value != 0 {
-			dst = append(dst, qp.Multiplier{Index: to.Index, Value: m.Value * to.Value})
+			dst = append(dst, engine.Multiplier{Index: to.Index, Value: m.Value * to.Value})
 		}
 	}
 	return dst
 }
 
-// shiftPoint writes the shifted point into dst. Entries that nothing moves to are NaN.
-func (s *shift) shiftPoint(dst, x []float64) []float64 {
+// point writes the shifted point into dst. Entries that nothing moves to are NaN.
+func (s *shift) point(dst, x []float64) []float64 {
 	dst = dst[:0]
 	for range x {
 		dst = append(dst, math.NaN())
@@ -107,16 +106,4 @@ func (s *shift) shiftPoint(dst, x []float64) []float64 {
 		}
 	}
 	return dst
-}
-
-// startContinuous gives the solver of a model without integers its working set.
-func (m *memory) startContinuous(s *Solver, solver *activeset.Solver) {
-	switch {
-	case !m.valid:
-		solver.Reset()
-	case m.declared():
-		m.prepare(s.form.problem)
-		m.members = solver.AppendMembers(m.members[:0])
-		solver.WarmStart(m.shiftMultipliers(m.members[:0], m.members))
-	}
 }

@@ -13,8 +13,8 @@ const shrinkTime = 3 * time.Second
 // shrink drops whatever it can from a failing trial while the kind of fault stays the same.
 // Models stay convex where it matters: the oracle declines the others, which is another kind of verdict.
 func shrink(tr trial, v verdict) (trial, verdict) {
-	if v.kind == "time_limit" || v.kind == "called-nonconvex" {
-		return tr, v // too slow to repeat; a smaller model might deserve it
+	if v.kind == "time_limit" || v.kind == "called-nonconvex" || tr.Planted != nil {
+		return tr, v // too slow to repeat; a smaller model might deserve it, or lose its planted point
 	}
 	deadline := time.Now().Add(shrinkTime)
 	candidates := tr.simplifications()

@@ -3,58 +3,61 @@ package bnb
 import "math"
 
 const (
-	// strongAfter is the size of tree from which strong branching earns back its cost. Below it look-aheads do as well.
-	strongAfter = 200
+	// trialsAfter is the size of tree from which trial solves earn back their cost. Below it look-aheads do as well.
+	trialsAfter = 200
 	// reliable is the number of observations from which a pseudocost is trusted.
 	reliable = 4
-	// probeIterations limits each trial solve. Its bound is valid wherever it stops.
-	probeIterations = 20
-	// strongShare is the most of the effort that trial solves may take.
-	strongShare = 0.25
+	// trialIterations limits each trial solve. Its bound is valid wherever it stops.
+	trialIterations = 20
+	// trialShare is the most of the effort that trial solves may take.
+	trialShare = 0.25
 )
 
-// strengthen is reliability branching: it tries out the candidates whose history is too short, and scores them
-// by the bounds that their children reach. It returns one that closes a child, or nil.
-func (b *brancher) strengthen(w *worker) (decisive *candidate) {
-	if w.stats.Nodes < w.threshold(strongAfter) || len(b.candidates) == 1 || w.probing || w.QP.Recovered {
+// tryOut is reliability branching: it solves a little way into the candidates whose history is too short,
+// and scores them by the bounds that their children reach. It returns one that closes a child, or nil.
+func (b *brancher) tryOut(w *worker) (decisive *candidate) {
+	qp := &w.state.QP
+	if w.stats.Nodes < w.options.threshold(trialsAfter) || len(b.candidates) == 1 || w.dive.guessing || qp.Recovered() {
 		return nil
 	}
-	if float64(b.strongEffort) > strongShare*float64(w.effort()) {
+	parent, saved, before := qp.Bound(), false, w.effort()
+	if float64(b.trialEffort) > trialShare*float64(before) {
 		return nil
 	}
-	parent, saved, before := w.QP.Bound, false, w.effort()
 	for i := 0; i < len(b.candidates) && decisive == nil; i++ {
 		c := &b.candidates[i]
-		if c.rowGain > 0 || b.observations(c.variable) >= reliable {
+		if c.rowGain > 0 || b.costs.observations(c.variable) >= reliable {
 			continue
 		}
 		if !saved {
-			w.QP.Save(&w.scratch, true)
+			qp.Save(&w.dive.scratch, true)
 			saved = true
 		}
 		for side := range c.arms {
 			a := &c.arms[side]
-			a.bound = w.probe(c, side)
+			a.bound = w.trial(c, side)
 			a.estimate = max(a.bound-parent, 0)
-			b.observe(&branching{c.change(side), parent, a.distance}, a.bound, w.cutoff())
+			b.costs.observe(&branching{c.change(side), parent, a.distance}, a.bound, w.cutoff())
 			if a.bound >= w.cutoff() {
 				decisive = c
 			}
 		}
-		w.QP.Bound, w.QP.Proof = parent, w.QP.Proof[:0]
 		c.multiplyEstimates(w)
 	}
-	b.strongEffort += w.effort() - before
+	b.trialEffort += w.effort() - before
 	return decisive
 }
 
-// probe returns a valid bound for one child, and comes back to the parent's saved working set.
-func (w *worker) probe(c *candidate, side int) float64 {
-	length, bound := len(w.Path()), math.Inf(1)
-	if w.Domain.Apply(c.change(side)) && w.Propagate() {
-		bound = w.QP.Probe(probeIterations)
-		w.QP.Restore(&w.scratch)
+// trial returns a valid bound for one child, and comes back to the parent's saved working set.
+func (w *worker) trial(c *candidate, side int) float64 {
+	length, bound := len(w.state.Path()), math.Inf(1)
+	open := w.state.Decide(c.change(side))
+	if open {
+		bound = w.state.QP.Trial(trialIterations)
 	}
-	w.Retreat(length)
+	w.state.Retreat(length)
+	if open {
+		w.state.QP.Restore(&w.dive.scratch)
+	}
 	return bound
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/proof"
 	"github.com/miqp/miqp/internal/testkit/oracle"
 	"github.com/miqp/miqp/model"
 )
@@ -59,6 +60,8 @@ func (s setting) expects(status bnb.Status) bool {
 type trial struct {
 	Model   *model.Model
 	Setting setting
+	// Planted, if set, is a feasible point of a bounded model. It stands in for the oracle's answer.
+	Planted []float64
 	// Rounds, if any, are made on one Solver, each followed by a solve.
 	Rounds         [][]edit
 	ShiftVariables []model.Var
@@ -75,8 +78,8 @@ func (tr trial) run() (v verdict, got bnb.Result) {
 	if len(tr.Rounds) > 0 {
 		return tr.runRounds()
 	}
-	return tr.assess(tr.Model, func(ctx context.Context) (bnb.Result, error) {
-		return bnb.Solve(ctx, tr.Model, tr.Setting.options())
+	return tr.assess(tr.Model, func(audit *proof.Audit) (bnb.Result, error) {
+		return bnb.Solve(context.Background(), tr.Model, bnb.Audited(tr.Setting.options(), audit))
 	})
 }
 
@@ -96,7 +99,11 @@ func (tr trial) runRounds() (v verdict, got bnb.Result) {
 				return fault("refused", "round %d, %+v: %v", k, e, err), got
 			}
 		}
-		if v, got = tr.assess(m, solver.Solve); v.grade != right {
+		v, got = tr.assess(m, func(audit *proof.Audit) (bnb.Result, error) {
+			solver.SetAudit(audit)
+			return solver.Solve(context.Background())
+		})
+		if v.grade != right {
 			v.detail = fmt.Sprintf("round %d: %s", k, v.detail)
 			break
 		}
@@ -104,12 +111,25 @@ func (tr trial) runRounds() (v verdict, got bnb.Result) {
 	return v, got
 }
 
-func (tr trial) assess(m *model.Model, solve func(context.Context) (bnb.Result, error)) (verdict, bnb.Result) {
-	exact, err := oracle.Solve(m)
+// answer returns the optimum, or for a planted model a point that the optimum is no worse than.
+func (tr trial) answer(m *model.Model) (oracle.Answer, error) {
+	if tr.Planted != nil {
+		return oracle.Answer{Status: oracle.Optimal, Objective: m.Objective(tr.Planted), X: tr.Planted}, nil
+	}
+	return oracle.Solve(m)
+}
+
+// assess solves with an audit of the known optimum, so that a step which excludes it fails even if the answer survives.
+func (tr trial) assess(m *model.Model, solve func(*proof.Audit) (bnb.Result, error)) (verdict, bnb.Result) {
+	exact, err := tr.answer(m)
 	if err != nil {
 		return verdict{undecided, "oracle", err.Error()}, bnb.Result{}
 	}
-	got, err := solve(context.Background())
+	var audit *proof.Audit
+	if exact.Status == oracle.Optimal {
+		audit = proof.NewAudit(m, exact.X)
+	}
+	got, err := solve(audit)
 	if err != nil {
 		return refusal(err), got
 	}
@@ -123,6 +143,9 @@ func (tr trial) assess(m *model.Model, solve func(context.Context) (bnb.Result, 
 func refusal(err error) verdict {
 	if errors.Is(err, bnb.ErrNonconvex) {
 		return fault("called-nonconvex", "%v", err)
+	}
+	if errors.Is(err, bnb.ErrInternal) {
+		return fault("internal", "%v", err)
 	}
 	return fault("refused", "%v", err)
 }

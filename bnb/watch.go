@@ -4,8 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"sync/atomic"
 	"time"
+
+	"github.com/miqp/miqp/internal/engine"
 )
 
 // watch knows why a solve must stop. It is safe for concurrent use.
@@ -35,8 +38,19 @@ func (w *watch) elapsed() time.Duration { return time.Since(w.started) }
 // stop records the first reason given.
 func (w *watch) stop(reason Status) { w.reason.CompareAndSwap(0, uint32(reason)) }
 
-// resume takes back a reason, if it is the one that was given.
-func (w *watch) resume(reason Status) { w.reason.CompareAndSwap(uint32(reason), 0) }
+// statusOf translates the status of a relaxation that leaves a gap.
+func (w *watch) statusOf(status engine.Status) Status {
+	switch status {
+	case engine.Unbounded:
+		return Unbounded
+	case engine.Interrupted:
+		return w.status()
+	case engine.IterationLimit:
+		return IterationLimit
+	default:
+		return NumericalError
+	}
+}
 
 func (w *watch) status() Status { return Status(w.reason.Load()) } //nolint:gosec // only a Status is ever stored
 
@@ -61,10 +75,22 @@ func (w *watch) Stopped() bool {
 // catch, deferred around a user's callback, turns a panic into the solve's error.
 func (w *watch) catch() {
 	if cause := recover(); cause != nil {
-		err := fmt.Errorf("%w: %v", ErrCallback, cause)
-		w.failure.CompareAndSwap(nil, &err)
+		w.fail(fmt.Errorf("%w: %v", ErrCallback, cause))
+	}
+}
+
+// fail stops the solve with the first error given. It ignores nil.
+func (w *watch) fail(err error) {
+	if err != nil {
+		first := err // so that only a failure allocates
+		w.failure.CompareAndSwap(nil, &first)
 		w.stop(Interrupted)
 	}
+}
+
+// internalError is the error for a panic of the solver's own.
+func internalError(cause any) error {
+	return fmt.Errorf("%w: %v\n%s", ErrInternal, cause, debug.Stack())
 }
 
 func (w *watch) err() error {

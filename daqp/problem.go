@@ -20,10 +20,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 	"github.com/miqp/miqp/internal/numeric"
-	"github.com/miqp/miqp/internal/qp"
 )
 
 // The errors of this package wrap one of these.

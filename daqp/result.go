@@ -1,6 +1,6 @@
 package daqp
 
-import "github.com/miqp/miqp/internal/qp"
+import "github.com/miqp/miqp/internal/engine"
 
 // Status says how a solve ended.
 type Status uint8
@@ -17,8 +17,8 @@ const (
 )
 
 var publicStatus = [...]Status{
-	qp.Optimal: Optimal, qp.Infeasible: Infeasible, qp.Unbounded: Unbounded, qp.CutOff: CutOff,
-	qp.IterationLimit: IterationLimit, qp.Interrupted: Interrupted, qp.NumericalError: NumericalError,
+	engine.Optimal: Optimal, engine.Infeasible: Infeasible, engine.Unbounded: Unbounded, engine.CutOff: CutOff,
+	engine.IterationLimit: IterationLimit, engine.Interrupted: Interrupted, engine.NumericalError: NumericalError,
 }
 
 var statusNames = [...]string{

@@ -6,19 +6,19 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/numeric"
-	"github.com/miqp/miqp/internal/qp"
 )
 
 // Solver solves one problem again and again as F and the bounds change. It is not safe for concurrent use.
 type Solver struct {
 	core    *activeset.Solver
-	cutoff  activeset.Cutoff
+	cutoff  engine.Cutoff
 	watch   contextWatch
 	dense   []float64 // the multipliers or the ray
-	members []qp.Multiplier
+	members []engine.Multiplier
 	active  []Active
 }
 
@@ -61,7 +61,7 @@ func New(problem Problem, settings Settings) (*Solver, error) {
 	}
 	s := &Solver{
 		core: prepared.NewSolver(nil), dense: make([]float64, m.Constraints()),
-		members: make([]qp.Multiplier, 0, m.Constraints()), active: make([]Active, 0, m.Constraints()),
+		members: make([]engine.Multiplier, 0, m.Constraints()), active: make([]Active, 0, m.Constraints()),
 	}
 	copy(s.core.Lower, lower)
 	copy(s.core.Upper, upper)
@@ -77,7 +77,7 @@ func (s *Solver) configure(settings Settings) {
 		Textbook: settings.Certifiable, Cutoff: &s.cutoff, Stop: &s.watch, OnBound: settings.OnBound,
 	}
 	if observe := settings.OnPivot; observe != nil {
-		s.core.OnPivot = func(index int, upper, added bool) { observe(Pivot{Active{index, upper}, added}) }
+		s.core.Settings.OnPivot = func(index int, upper, added bool) { observe(Pivot{Active{index, upper}, added}) }
 	}
 	if settings.Tolerance == 0 {
 		settings.Tolerance = defaultTolerance
@@ -89,7 +89,7 @@ func (s *Solver) configure(settings Settings) {
 
 // SetLinear replaces F.
 func (s *Solver) SetLinear(f []float64) error {
-	if err := checkLinear(f, s.core.N); err != nil {
+	if err := checkLinear(f, s.core.Variables()); err != nil {
 		return err
 	}
 	s.core.SetLinear(f)
@@ -99,13 +99,13 @@ func (s *Solver) SetLinear(f []float64) error {
 // SetBounds replaces Lower and Upper. Nil stands for no bounds on that side.
 func (s *Solver) SetBounds(lower, upper []float64) error {
 	s.core.Invalidate()
-	return copyBounds(s.core.Lower[:s.core.N], s.core.Upper[:s.core.N], lower, upper, "")
+	return copyBounds(s.core.Lower[:s.core.Variables()], s.core.Upper[:s.core.Variables()], lower, upper, "")
 }
 
 // SetRowBounds replaces RowLower and RowUpper. Nil stands for no bounds on that side.
 func (s *Solver) SetRowBounds(lower, upper []float64) error {
 	s.core.Invalidate()
-	first, end := s.core.N, s.core.Constraints()
+	first, end := s.core.Variables(), s.core.Constraints()
 	return copyBounds(s.core.Lower[first:end], s.core.Upper[first:end], lower, upper, "Row")
 }
 
@@ -125,7 +125,7 @@ func (s *Solver) WorkspaceBytes() int { return s.core.Bytes() }
 // from a failed check or the problem has more than 1,500 constraints. Its only error is [ErrCallback].
 func (s *Solver) Solve(ctx context.Context) (result Result, err error) {
 	core := s.core
-	if core.OnBound != nil || core.OnPivot != nil {
+	if core.Settings.OnBound != nil || core.Settings.OnPivot != nil {
 		defer func() {
 			if cause := recover(); cause != nil {
 				s.Reset()
@@ -134,7 +134,8 @@ func (s *Solver) Solve(ctx context.Context) (result Result, err error) {
 		}()
 	}
 	result = Result{Objective: math.Inf(1), Bound: math.Inf(-1)}
-	if s.watch.done = ctx.Done(); s.watch.Stopped() {
+	s.watch.done = ctx.Done()
+	if s.watch.Stopped() {
 		result.Status = Interrupted
 		return result, nil
 	}
@@ -144,15 +145,15 @@ func (s *Solver) Solve(ctx context.Context) (result Result, err error) {
 			return result, nil
 		}
 	}
-	if core.Textbook {
+	if core.Settings.Textbook {
 		core.Reset()
 	}
-	before := core.Iterations
-	result.Status = publicStatus[core.SolveToFeasibility()]
-	result.Iterations, result.Bound = int(core.Iterations-before), core.Bound
+	before := core.Counts.Iterations
+	result.Status = publicStatus[core.Solve()]
+	result.Iterations, result.Bound = int(core.Counts.Iterations-before), core.Outcome.Bound
 	s.describe(&result)
-	if core.OnBound != nil && core.Flat() && numeric.Finite(result.Bound) {
-		core.OnBound(result.Bound)
+	if core.Settings.OnBound != nil && core.Prepared().Flat() && numeric.Finite(result.Bound) {
+		core.Settings.OnBound(result.Bound)
 	}
 	return result, nil
 }
@@ -160,17 +161,17 @@ func (s *Solver) Solve(ctx context.Context) (result Result, err error) {
 func (s *Solver) describe(result *Result) {
 	core := s.core
 	clear(s.dense)
-	for _, m := range core.Proof {
+	for _, m := range core.Outcome.Multipliers {
 		s.dense[m.Index] += m.Value
 	}
 	switch result.Status {
 	case Optimal:
-		result.X, result.Objective, result.Multipliers = core.Values[:core.N:core.N], core.Objective, s.dense
+		result.X, result.Objective, result.Multipliers = core.Values[:core.Variables():core.Variables()], core.Outcome.Objective, s.dense
 		result.Bound = min(result.Bound, result.Objective)
 	case Infeasible:
 		result.Ray = s.dense
 	case Unbounded:
-		result.X, result.Objective, result.Ray = core.Values[:core.N:core.N], math.Inf(-1), core.Direction
+		result.X, result.Objective, result.Ray = core.Values[:core.Variables():core.Variables()], math.Inf(-1), core.Outcome.Direction
 	default:
 	}
 	s.members, s.active = core.AppendMembers(s.members[:0]), s.active[:0]

@@ -1,8 +1,8 @@
 package daqp
 
 import (
-	"github.com/miqp/miqp/internal/engine/activeset"
-	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 // Reset makes the next solve a cold one.
@@ -11,15 +11,15 @@ func (s *Solver) Reset() { s.core.Reset() }
 // WarmStart makes the next solve start from the given working set.
 // Members that are repeated, dependent on earlier ones or on an infinite bound are left out.
 func (s *Solver) WarmStart(workingSet []Active) error {
-	const vanishing = 1e-100 // any multiplier of the right sign is a valid start
 	s.members = s.members[:0]
 	for _, a := range workingSet {
 		if a.Index < 0 || a.Index >= s.core.Constraints() {
 			return invalid("the working set holds %d, but there are %d constraints", a.Index, s.core.Constraints())
 		}
-		m := qp.Multiplier{Index: a.Index, Value: -vanishing}
+		// Any multiplier of the right sign is a valid start.
+		m := engine.Multiplier{Index: a.Index, Value: -tolerance.Vanishing}
 		if a.Upper {
-			m.Value = vanishing
+			m.Value = tolerance.Vanishing
 		}
 		s.members = append(s.members, m)
 	}
@@ -31,7 +31,7 @@ func (s *Solver) WarmStart(workingSet []Active) error {
 // Snapshot is a saved working set with its multipliers and its LDL' factor.
 type Snapshot struct {
 	owner *Solver
-	saved activeset.Snapshot
+	saved engine.Start
 }
 
 // Snapshot saves the solver's state, but not F or the bounds.

@@ -55,6 +55,8 @@ func exitStatusOf(err error) exitStatus {
 		return exitOK
 	case errors.As(err, &chosen):
 		return chosen.status
+	case errors.Is(err, bnb.ErrInternal):
+		return exitFailure
 	}
 	return exitRefused
 }

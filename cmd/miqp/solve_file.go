@@ -59,6 +59,9 @@ func (b *solveBatch) solveFile(ctx context.Context, o *solveOutcome) error {
 	if err != nil {
 		return err
 	}
+	for _, warning := range o.result.Warnings {
+		b.warn(o, displayName(o.file)+": "+warning)
+	}
 	// The point is saved first, since it is what would hurt most to lose.
 	saved := errors.Join(b.saveSolution(o), watcher.savePlot(o))
 	if saved != nil {

@@ -91,7 +91,7 @@ type Start struct {
 // Counts is the work that an engine has done.
 type Counts struct {
 	Iterations int64
-	// Recoveries counts the solves that were repeated from a fresh factor or in extended precision.
+	// Recoveries counts the solves that were repeated from a fresh factor.
 	Recoveries int64
 	// Effort estimates the work in vectorised multiply-adds, about ten to a nanosecond. Unlike a clock, it is repeatable.
 	Effort int64

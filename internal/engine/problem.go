@@ -3,10 +3,11 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
-	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/linalg/sparse"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 // The errors with which an engine's set-up fails, beside [NonconvexError].
@@ -33,55 +34,30 @@ type Problem struct {
 // Constraints returns the number of bounds and rows.
 func (p *Problem) Constraints() int { return p.N + p.A.Rows() }
 
-// Hessian is a symmetric matrix in one of two forms.
-type Hessian struct {
-	// Dense has kernel.Pad(N) rows and columns, or is nil.
-	Dense []float64
-	// Sparse is used if Dense is nil. It has N rows, with both triangles, rising indices and no zeros.
-	Sparse sparse.Matrix
+// Value returns the product of a constraint with x, and the size of its terms.
+func (p *Problem) Value(constraint int, x []float64) (value, size float64) {
+	if constraint < p.N {
+		return x[constraint], math.Abs(x[constraint])
+	}
+	index, row := p.A.Row(constraint - p.N)
+	for k, j := range index {
+		term := row[k] * x[j]
+		value, size = value+term, size+math.Abs(term)
+	}
+	return value, size
 }
 
-// DenseHessian returns H in its dense form, which the caller must not write to. Memory may be nil.
-func (p *Problem) DenseHessian(memory *arena.Arena) []float64 {
-	if p.H.Dense != nil {
-		return p.H.Dense
-	}
-	padded := kernel.Pad(p.N)
-	dense := arena.Make[float64](memory, padded*padded)
-	for i := range p.N {
-		p.H.Sparse.AddScaled(dense[i*padded:], i, 1)
-	}
-	return dense
-}
+// Kind is what is known in advance of a constraint's bounds.
+type Kind uint8
 
-// SparseHessian returns H in its sparse form, which the caller must not write to.
-func (p *Problem) SparseHessian() *sparse.Matrix {
-	if p.H.Dense == nil {
-		return &p.H.Sparse
-	}
-	var h sparse.Matrix
-	for i := range p.N {
-		p.EachHessianEntry(i, h.Add)
-		h.EndRow()
-	}
-	return &h
-}
-
-// EachHessianEntry visits the entries of row i of H that are not zero.
-func (p *Problem) EachHessianEntry(i int, visit func(j int, value float64)) {
-	if p.H.Dense == nil {
-		index, value := p.H.Sparse.Row(i)
-		for k, j := range index {
-			visit(int(j), value[k])
-		}
-		return
-	}
-	for j, value := range p.H.Dense[i*kernel.Pad(p.N):][:p.N] {
-		if value != 0 {
-			visit(j, value)
-		}
-	}
-}
+// The kinds of constraint.
+const (
+	Ordinary    Kind = iota
+	Equality         // its bounds are always equal
+	Free             // it never has a bound
+	Integer          // it is a variable that the search branches on
+	WideInteger      // likewise, but with so many values that it acts like a real one
+)
 
 // Data is the part of a QP that changes from solve to solve.
 type Data struct {
@@ -94,6 +70,13 @@ type Data struct {
 	// BoxLower and BoxUpper enclose the feasible points of the model, and may be tighter than the variables' bounds.
 	// An engine need not enforce them. They say how far a variable with a small slope could still move.
 	BoxLower, BoxUpper []float64
+}
+
+// RoundedEquality reports whether a constraint's sides are equal, or differ only because they were rounded outwards.
+func RoundedEquality(data *Data, index int) bool {
+	const unseen = 1e-6 // of the tolerance
+	lower, upper := data.Lower[index], data.Upper[index]
+	return upper-lower < min(4*tolerance.Epsilon*math.Abs(lower)+unseen*data.Tolerance[index], math.MaxFloat64)
 }
 
 // Setup is what an engine is made from, beside its problem.

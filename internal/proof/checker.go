@@ -35,8 +35,8 @@ type Objective interface {
 	Evaluate(x, gradient []wide.Number, sizes []float64) (value wide.Number, size float64)
 }
 
-// Certificate is a confirmed bound, with the multipliers behind it.
-type Certificate struct {
+// Fact is a confirmed bound, with the multipliers behind it.
+type Fact struct {
 	// Bound is +Inf if no point is feasible, and -Inf if nothing could be confirmed. Every feasible point has
 	// an objective of at least Bound + Σ |multiplier| * (its distance from the side on which that acts).
 	Bound       float64
@@ -44,14 +44,18 @@ type Certificate struct {
 	// Overstated is the most by which the size of a multiplier on a variable may be too large for that.
 	// It is never too small, so moving a side outwards lowers Bound by no more than the multiplier says.
 	Overstated float64
+	// Objective is the value at the proposal's point, and Doubt how much of Bound's shortfall may be the check's own rounding.
+	Objective, Doubt float64
+	// Unbalanced says that the multipliers leave a slope that matters to someone who reads them, if not to the bound.
+	Unbalanced bool
 	// Excess is, for a ray, by how much Σ |multiplier| * (the move of its side) may grow before a point could fit.
 	Excess float64
 }
 
-// Nothing returns the certificate that holds for every problem.
-func Nothing() Certificate { return Certificate{Bound: math.Inf(-1)} }
+// Nothing returns the fact that holds for every problem.
+func Nothing() Fact { return Fact{Bound: math.Inf(-1)} }
 
-// Checker confirms proposals for one worker. Each certificate is valid until its next call.
+// Checker confirms proposals for one worker. Each fact is valid until its next call.
 type Checker struct {
 	statement Statement
 	data      *engine.Data
@@ -67,6 +71,7 @@ type Checker struct {
 	at          lagrangian
 	own         []float64 // the proposal's multiplier on each variable's bounds
 	multipliers []engine.Multiplier
+	unbalanced  bool
 	overstated  float64
 	wideX       []wide.Number
 	wideSlope   []wide.Number
@@ -84,6 +89,7 @@ type lagrangian struct {
 	tails []float64
 	// The Lagrangian is within doubt of value + valueTail.
 	value, valueTail, doubt float64
+	objective               float64
 	// sides is the size of the terms that the rows' sides contribute, and tolerated what their tolerances do.
 	sides, tolerated float64
 }
@@ -135,7 +141,7 @@ func (c *Checker) Load(data *engine.Data) {
 
 // Bound confirms as much of a proposal's estimate as it can, with the given constant in the objective.
 // It goes on to extended precision if rounding alone keeps the bound below wanted.
-func (c *Checker) Bound(proposal *engine.Result, constant, wanted float64) Certificate {
+func (c *Checker) Bound(proposal *engine.Result, constant, wanted float64) Fact {
 	if len(proposal.Values) < c.statement.Problem.N {
 		return Nothing()
 	}
@@ -146,19 +152,26 @@ func (c *Checker) Bound(proposal *engine.Result, constant, wanted float64) Certi
 	if proposal.Tails == nil {
 		c.evaluateObjective()
 		c.addRows(proposal.Multipliers)
-		bound, doubt := c.minimise(constant, true)
-		if bound >= wanted || bound+doubt < wanted {
-			return Certificate{Bound: bound, Multipliers: c.multipliers, Overstated: c.overstated}
+		fact := c.conclude(constant)
+		if fact.Bound >= wanted || fact.Bound+fact.Doubt < wanted {
+			return fact
 		}
 	}
 	c.evaluateWide(proposal, true)
-	bound, _ := c.minimise(constant, true)
-	return Certificate{Bound: bound, Multipliers: c.multipliers, Overstated: c.overstated}
+	return c.conclude(constant)
+}
+
+func (c *Checker) conclude(constant float64) Fact {
+	bound, doubt := c.minimise(constant, true)
+	return Fact{
+		Bound: bound, Multipliers: c.multipliers, Overstated: c.overstated,
+		Objective: c.at.objective + constant, Doubt: doubt, Unbalanced: c.unbalanced,
+	}
 }
 
 // Ray confirms that a proposal's multipliers leave no feasible point. They do if their combination of the rows,
 // which is at most zero at any such point, is positive all over the box.
-func (c *Checker) Ray(proposal *engine.Result) Certificate {
+func (c *Checker) Ray(proposal *engine.Result) Fact {
 	for j := range c.statement.Problem.N {
 		c.at.x[j] = 0
 		if j < len(proposal.Values) && math.Abs(proposal.Values[j]) <= math.MaxFloat64 {
@@ -193,8 +206,8 @@ func (c *Checker) Ray(proposal *engine.Result) Certificate {
 // An engine in extended precision has already weighed that.
 func (c *Checker) forgiven() float64 { return c.at.tolerated/4 + tolerance.Epsilon*c.at.sides }
 
-func (c *Checker) refutation(excess float64) Certificate {
-	return Certificate{Bound: math.Inf(1), Multipliers: c.multipliers, Excess: excess}
+func (c *Checker) refutation(excess float64) Fact {
+	return Fact{Bound: math.Inf(1), Multipliers: c.multipliers, Excess: excess}
 }
 
 // box returns the tighter of a variable's bounds and its box.
@@ -217,23 +230,10 @@ func (c *Checker) box(j int) (lower, upper float64) {
 func (c *Checker) onEqualities() bool {
 	p := c.statement.Problem
 	for _, index := range c.statement.Equalities {
-		value, size := valueOf(p, int(index), c.at.x)
+		value, size := p.Value(int(index), c.at.x)
 		if !(math.Abs(value-c.data.Lower[index]) <= c.data.Tolerance[index]+tolerance.Slope*size) {
 			return false
 		}
 	}
 	return true
-}
-
-// valueOf returns the product of a constraint with x, and the size of its terms.
-func valueOf(p *engine.Problem, constraint int, x []float64) (value, size float64) {
-	if constraint < p.N {
-		return x[constraint], math.Abs(x[constraint])
-	}
-	index, row := p.A.Row(constraint - p.N)
-	for k, j := range index {
-		term := row[k] * x[j]
-		value, size = value+term, size+math.Abs(term)
-	}
-	return value, size
 }

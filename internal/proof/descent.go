@@ -3,17 +3,18 @@ package proof
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
 // descent is the share of its terms by which the objective must fall along a ray, to be sure that it does.
 const descent = 1e-12
 
-// Descends confirms that the objective falls for ever along a direction which no bound or row stops.
+// Descends confirms that the objective falls for ever along a proposal's direction, which no bound or row stops.
 // With one feasible point of the node, that makes the model unbounded. A rate counts as zero within its rounding.
-func (c *Checker) Descends(direction []float64) bool {
-	p := c.statement.Problem
-	if len(direction) < p.N {
+func (c *Checker) Descends(proposal *engine.Result) bool {
+	p, direction := c.statement.Problem, proposal.Direction
+	if len(direction) < p.N || (len(c.statement.Equalities) > 0 && len(proposal.Values) < p.N) {
 		return false
 	}
 	var slope, slopeSize, curvature, curvatureSize float64
@@ -22,6 +23,11 @@ func (c *Checker) Descends(direction []float64) bool {
 		p.EachHessianEntry(i, func(j int, h float64) {
 			term := d * h * direction[j]
 			curvature, curvatureSize = curvature+term, curvatureSize+math.Abs(term)
+			// If H is semidefinite, no curvature means that Hd is zero. On equalities alone it need not be.
+			if len(c.statement.Equalities) > 0 {
+				pull := d * h * proposal.Values[j]
+				slope, slopeSize = slope+pull, slopeSize+math.Abs(pull)
+			}
 		})
 	}
 	if !(slope < -descent*slopeSize) || !(curvature <= tolerance.SumNoise*curvatureSize) {
@@ -37,7 +43,7 @@ func (c *Checker) Descends(direction []float64) bool {
 
 // Stops reports whether a constraint with the given bounds would stop a direction.
 func (c *Checker) Stops(direction []float64, index int, lower, upper float64) bool {
-	rate, size := valueOf(c.statement.Problem, index, direction)
+	rate, size := c.statement.Problem.Value(index, direction)
 	noise := 2 * tolerance.SumNoise * size
 	return (rate > noise && !math.IsInf(upper, 1)) || (rate < -noise && !math.IsInf(lower, -1))
 }

@@ -31,6 +31,7 @@ func (c *Checker) evaluateObjective() {
 		c.sparseObjective()
 	}
 	copy(at.objectiveTerms, at.terms)
+	at.objective = at.value
 	if c.statement.Objective == nil {
 		return
 	}
@@ -154,6 +155,7 @@ func (c *Checker) evaluateWide(proposal *engine.Result, withObjective bool) {
 		value, size = c.wideObjective()
 	}
 	copy(at.objectiveTerms, at.terms)
+	at.objective = value.Hi
 	c.beginRows()
 	for k, m := range proposal.Multipliers {
 		side, isRow := c.takes(m)

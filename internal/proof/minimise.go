@@ -11,10 +11,10 @@ import (
 const (
 	// negligibleFall is the share of the Lagrangian below which one variable's loss is not worth a second look.
 	negligibleFall = 1e-15
-	// A slope that passes for rounding error, along a variable that nothing stops, is charged over this many times
-	// the variable's size. A ray's margin is seldom thin, so it can afford more.
-	horizon, rayHorizon = 1e3, 1e6
-	// objectiveNoise is the share of the objective's own terms that such a slope may have for a single step's charge.
+	// balanced is the share of its terms that a slope may keep, in multipliers that are good enough to report.
+	balanced = 1e-8
+	// objectiveNoise is the share of the objective's own terms up to which a slope that nothing stops is charged
+	// over the variable's size alone.
 	// An optimum of zero could not be confirmed otherwise, since x itself is rounded.
 	objectiveNoise = 1e-14
 )
@@ -27,7 +27,7 @@ func (c *Checker) minimise(constant float64, withObjective bool) (bound, doubt f
 	value := wide.Number{Hi: at.value, Lo: at.valueTail}.Plus(wide.Of(constant))
 	negligible := negligibleFall * math.Abs(value.Hi)
 	var change, running float64
-	c.overstated = 0
+	c.overstated, c.unbalanced = 0, false
 	for j := range c.statement.Problem.N {
 		slope, spread := at.slope[j], at.rounding*at.terms[j]
 		if at.given != nil {
@@ -44,6 +44,9 @@ func (c *Checker) minimise(constant float64, withObjective bool) (bound, doubt f
 		own := engine.Multiplier{Index: j, Value: c.own[j]}
 		left := math.Abs(slope+own.Value) + spread
 		term := -left * left * compliance
+		if left-spread > balanced*(at.terms[j]-at.objectiveTerms[j]+math.Abs(c.linear[j])+math.Abs(own.Value)+1) {
+			c.unbalanced = true
+		}
 		switch {
 		case !(-term <= negligible):
 			var lost float64
@@ -130,17 +133,17 @@ func (c *Checker) noteBounds(j int, spread, compliance, lower, upper float64) {
 }
 
 // reach returns how far variable j is taken to move, down a slope of the given size, when no bound is near.
-// It is infinite unless the slope can be rounding error. This is the one assumption that a certificate makes.
+// It is infinite unless the slope can be rounding error. This is the one assumption that a fact rests on.
 func (c *Checker) reach(j int, slope float64, withObjective bool) float64 {
 	at := &c.at
 	size := max(1, math.Abs(at.x[j]))
 	switch {
 	case !withObjective && slope <= tolerance.Slope*at.terms[j]:
-		return rayHorizon * size
+		return tolerance.RayHorizon * size
 	case !withObjective || slope > tolerance.Slope*(at.terms[j]+c.leastSlope):
 		return math.Inf(1)
 	default:
 		noise := objectiveNoise * (at.objectiveTerms[j] + c.leastSlope)
-		return size * (1 + horizon*max(0, 1-noise/slope))
+		return size * (1 + tolerance.Horizon*max(0, 1-noise/slope))
 	}
 }

@@ -36,6 +36,10 @@ const (
 	// Far is the distance past which a bound is treated like none. Users write 1e10 and more for infinity,
 	// and the rounding of any slope, carried that far, would exceed every gap.
 	Far = 1e10
+	// Horizon is the multiple of a variable's size over which such a slope is charged to a bound.
+	Horizon = 1e3
+	// RayHorizon is the same for a proof of infeasibility, whose margin is seldom thin.
+	RayHorizon = 1e6
 )
 
 // Curvature is the negative curvature, as a share of the diagonal of H, that counts as none. It is what

@@ -7,11 +7,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/qp"
 )
 
 // The problem is min x² - y with y in [0, 1] and x - 1e6 y >= -999998, whose optimum is below -0.99.
-func TestACertificateHoldsAtAnyPointAndMultipliersHoweverWild(t *testing.T) {
+func TestABoundHoldsAtAnyPointAndMultipliersHoweverWild(t *testing.T) {
 	m := qp.Matrices{N: 2, H: make([]float64, 16)}
 	m.H[0] = 2
 	m.A.Add(0, 1)
@@ -30,7 +31,7 @@ func TestACertificateHoldsAtAnyPointAndMultipliersHoweverWild(t *testing.T) {
 	for range 20000 {
 		row, own := -wild(6), wild(20)
 		x := []float64{-row / 2, math.Copysign(wild(20), rng.NormFloat64())}
-		proof := []qp.Multiplier{{Index: 2, Value: row}, {Index: 1, Value: math.Copysign(own, rng.NormFloat64())}}
-		require.Less(t, s.certify(x, &proof).bound, -0.99, "x %v, multipliers %v and %v", x, row, own)
+		multipliers := []engine.Multiplier{{Index: 2, Value: row}, {Index: 1, Value: math.Copysign(own, rng.NormFloat64())}}
+		require.Less(t, s.confirm(x, &multipliers).bound, -0.99, "x %v, multipliers %v and %v", x, row, own)
 	}
 }

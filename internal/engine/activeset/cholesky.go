@@ -1,54 +1,44 @@
 package activeset
 
 import (
-	"fmt"
 	"math"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 const (
 	// flatPivot is the share of its diagonal entry below which a Cholesky pivot counts as zero.
 	flatPivot = 1e-11
-	// vanishing is the curvature below which its reciprocal would be a danger to the arithmetic.
-	vanishing = 1e-100
 	// curvedWeight is the proximal weight of a flat pivot, as a share of its diagonal entry.
 	curvedWeight = 1e-6
-	// convexityTolerance is the negative curvature, as a share of the diagonal, that is put down to rounded data.
-	convexityTolerance = 1e-9
 )
-
-// NonconvexError reports that H has a direction of negative curvature, in which Variable takes part.
-type NonconvexError struct{ Variable int }
-
-func (e *NonconvexError) Error() string {
-	return fmt.Sprintf("H has negative curvature along variable %d", e.Variable)
-}
 
 // factorise writes the Cholesky factor of H + diag(ε) into r, choosing ε as it goes.
 func (p *Prepared) factorise(r []float64, setup *Setup) error {
 	var linear proximalScale
 	suspect := setup.Proximal > 0
-	err := cholesky(r, p.H, p.N, setup.Stop, func(j int, pivot float64) float64 {
-		diagonal, weight := p.H[j*p.padded+j], setup.Proximal
+	err := cholesky(r, p.qp.H, p.qp.N, setup.Stop, func(j int, pivot float64) float64 {
+		diagonal, weight := p.qp.H[j*p.padded+j], setup.Proximal
 		switch {
 		case weight == 0 && setup.nearlyLinear(j, diagonal):
 			weight, suspect = linear.weight(p, setup, j)+2*math.Abs(pivot), true
-		case pivot+weight > flatPivot*math.Abs(diagonal)+vanishing:
+		case pivot+weight > flatPivot*math.Abs(diagonal)+tolerance.Vanishing:
 		case setup.Strict:
 			return math.Inf(-1)
-		case math.Abs(diagonal)+math.Abs(pivot) <= 4*vanishing:
+		case math.Abs(diagonal)+math.Abs(pivot) <= 4*tolerance.Vanishing:
 			weight = linear.weight(p, setup, j)
-			suspect = suspect || !numeric.AllZero(p.H[j*p.padded:][:p.N])
+			suspect = suspect || !numeric.AllZero(p.qp.H[j*p.padded:][:p.qp.N])
 		default:
 			weight = curvedWeight*math.Abs(diagonal) + 2*math.Abs(pivot)
 			suspect = true
 		}
 		if weight > 0 {
 			if p.proximal == nil {
-				p.proximal, p.flat = arena.Make[float64](setup.Arena, p.padded), arena.Make[int](setup.Arena, p.N-j)[:0]
+				p.proximal, p.flat = arena.Make[float64](setup.Arena, p.padded), arena.Make[int](setup.Arena, p.qp.N-j)[:0]
 			}
 			p.proximal[j], p.flat = weight, append(p.flat, j)
 		}
@@ -57,24 +47,24 @@ func (p *Prepared) factorise(r []float64, setup *Setup) error {
 	if err != nil || !suspect || setup.Convex {
 		return err
 	}
-	return checkConvex(arena.Make[float64](setup.Arena, len(p.H)), p.H, p.N, setup.Stop)
+	return checkConvex(arena.Make[float64](setup.Arena, len(p.qp.H)), p.qp.H, p.qp.N, setup.Stop)
 }
 
-// CheckConvex returns a [*NonconvexError] unless the padded matrix h is positive semidefinite to within rounding.
-func CheckConvex(h []float64, n int, stop Stopper) error {
+// CheckConvex returns a [*engine.NonconvexError] unless the padded matrix h is positive semidefinite to within rounding.
+func CheckConvex(h []float64, n int, stop engine.Stopper) error {
 	return checkConvex(make([]float64, len(h)), h, n, stop)
 }
 
-func checkConvex(scratch, h []float64, n int, stop Stopper) error {
+func checkConvex(scratch, h []float64, n int, stop engine.Stopper) error {
 	padded := kernel.Pad(n)
 	for j := range n {
 		if row := h[j*padded:][:n]; row[j] <= 0 && !numeric.AllZero(row) {
-			return &NonconvexError{Variable: j}
+			return &engine.NonconvexError{Variable: j}
 		}
 	}
 	return cholesky(scratch, h, n, stop, func(j int, _ float64) float64 {
 		if diagonal := h[j*padded+j]; diagonal > 0 {
-			return convexityTolerance*diagonal + vanishing
+			return tolerance.Curvature*diagonal + tolerance.Vanishing
 		}
 		return 1
 	})
@@ -82,7 +72,7 @@ func checkConvex(scratch, h []float64, n int, stop Stopper) error {
 
 // cholesky factorises h + diag(ε) into r by rows, where shift chooses ε_j from the pivot without it.
 // The diagonal of r holds reciprocals. Entries below the diagonal are left undefined.
-func cholesky(r, h []float64, n int, stop Stopper, shift func(j int, pivot float64) float64) error {
+func cholesky(r, h []float64, n int, stop engine.Stopper, shift func(j int, pivot float64) float64) error {
 	padded := kernel.Pad(n)
 	work := 0
 	for j := range n {
@@ -93,14 +83,16 @@ func cholesky(r, h []float64, n int, stop Stopper, shift func(j int, pivot float
 		pivot := row[j-start]
 		pivot += shift(j, pivot)
 		if !(pivot > 0) || math.IsInf(pivot, 1) {
-			return &NonconvexError{Variable: j}
+			return &engine.NonconvexError{Variable: j}
 		}
 		inverse := 1 / math.Sqrt(pivot)
 		kernel.Scale(row, inverse)
 		row[j-start] = inverse
-		if work += j * len(row); work > pollWork && stop != nil {
-			if work = 0; stop.Stopped() {
-				return ErrStopped
+		work += j * len(row)
+		if work > pollWork && stop != nil {
+			work = 0
+			if stop.Stopped() {
+				return engine.ErrStopped
 			}
 		}
 	}

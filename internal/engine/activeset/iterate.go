@@ -3,13 +3,13 @@ package activeset
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/kernel"
-	"github.com/miqp/miqp/internal/qp"
 )
 
 const (
 	// running is the status of a solve that goes on.
-	running qp.Status = 0
+	running engine.Status = 0
 	// nullNoise is the share of the entering row below which a component of a null vector is rounding error.
 	nullNoise = 1e-9
 	// doubtfulPivot is the share of G_jj below which a pivot is tested against its own rounding error.
@@ -22,19 +22,19 @@ const (
 
 // iterate is Algorithm 1. With mayCut it returns CutOff as soon as (18) passes the cutoff,
 // which is not yet a proof. Values belongs to the multipliers after Optimal and CutOff.
-func (s *Solver) iterate(mayCut bool) qp.Status {
+func (s *Solver) iterate(mayCut bool) engine.Status {
 	s.refresh()
 	s.releaseSkipped()
 	best, stalls := math.Inf(-1), 0
 	for {
 		if s.stopped() {
-			return qp.Interrupted
+			return engine.Interrupted
 		}
 		s.set.factor.Solution(s.set.candidate) // (7)
 		blocker, step, twiceRise := s.blocking()
 		if blocker >= 0 {
-			if s.Iterations >= s.limit {
-				return qp.IterationLimit
+			if s.Counts.Iterations >= s.limit {
+				return engine.IterationLimit
 			}
 			for i := range s.set.members {
 				s.set.lambda[i] += step * (s.set.candidate[i] - s.set.lambda[i])
@@ -45,39 +45,43 @@ func (s *Solver) iterate(mayCut bool) qp.Status {
 		s.set.lambda, s.set.candidate = s.set.candidate, s.set.lambda
 
 		bound := s.constant + s.freeObjective + twiceRise/2 // (18)
-		if s.OnBound != nil && !s.Flat() && twiceRise > best {
-			s.OnBound(bound)
+		if s.Settings.OnBound != nil && !s.prepared.Flat() && twiceRise > best {
+			s.Settings.OnBound(bound)
 		}
+		stalls++
 		if twiceRise > best {
 			best, stalls = twiceRise, 0
-		} else if stalls++; stalls > allowedStalls+s.Members() || math.IsNaN(twiceRise) { // Remark 6
-			return qp.NumericalError
+		} else if stalls > allowedStalls+s.Members() || math.IsNaN(twiceRise) { // Remark 6
+			return engine.NumericalError
 		}
 
 		s.price()
 		j, _ := kernel.MostViolated(s.Values, s.Lower, s.Upper, s.Tolerance, s.set.weight)
 		switch {
 		case j < 0:
-			return qp.Optimal
+			return engine.Optimal
 		case mayCut && bound > s.cutoff():
-			return qp.CutOff
-		case s.Iterations >= s.limit:
-			return qp.IterationLimit
+			return engine.CutOff
+		case s.Counts.Iterations >= s.limit:
+			return engine.IterationLimit
 		}
-		if status := s.pivotIn(j); status != running {
+		status := s.pivotIn(j)
+		if status != running {
 			return status
 		}
 	}
 }
 
-func (s *Solver) spend(effort int) { s.work, s.Effort = s.work+effort, s.Effort+int64(effort) }
+func (s *Solver) spend(effort int) {
+	s.work, s.Counts.Effort = s.work+effort, s.Counts.Effort+int64(effort)
+}
 
 func (s *Solver) stopped() bool {
 	if s.work < pollWork {
 		return false
 	}
 	s.work = 0
-	return s.Stop != nil && s.Stop.Stopped()
+	return s.Settings.Stop != nil && s.Settings.Stop.Stopped()
 }
 
 // blocking returns the first multiplier to reach zero on the way to the candidate, or -1,
@@ -95,7 +99,7 @@ func (s *Solver) blocking() (blocker int, step, twiceRise float64) {
 			}
 		}
 	}
-	s.spend(1000 + len(members)*(s.width+4*len(members)))
+	s.spend(1000 + len(members)*(s.prepared.width+4*len(members)))
 	return blocker, step, twiceRise
 }
 
@@ -109,42 +113,43 @@ func ratio(multiplier, fall, sign float64) float64 {
 
 // price computes Values (9), through G or through x and the sparse rows, whichever is cheaper.
 func (s *Solver) price() {
-	if s.Members() < s.sparseFrom {
+	if s.Members() < s.prepared.sparseFrom {
 		kernel.SubtractGathered(s.Values, s.free, s.set.columns, s.set.lambda)
 		return
 	}
-	kernel.SubtractGathered(s.Values[:s.padded], s.free, s.set.columns, s.set.lambda)
-	s.A.Times(s.Values[s.N:], s.Values)
+	kernel.SubtractGathered(s.Values[:s.prepared.padded], s.free, s.set.columns, s.set.lambda)
+	s.qp.A.Times(s.Values[s.qp.N:], s.Values)
 }
 
 func (s *Solver) pivotOut(r int) {
-	s.Iterations++
-	if m := s.set.members[r]; s.OnPivot != nil {
-		s.OnPivot(m.index, m.sign > 0, false)
+	s.Counts.Iterations++
+	if m := s.set.members[r]; s.Settings.OnPivot != nil {
+		s.Settings.OnPivot(m.index, m.sign > 0, false)
 	}
 	s.remove(r)
 }
 
 // pivotIn adds the violated constraint j. While j depends on the working set, it steps along
 // the null vector (8) and removes the member that blocks. If none does, Lemma 5 applies.
-func (s *Solver) pivotIn(j int) qp.Status {
+func (s *Solver) pivotIn(j int) engine.Status {
 	sign := math.Copysign(1, s.Values[j]-s.Upper[j])
 	bound, memberSign := s.side(j, sign)
 	pivot, excess := s.border(j, bound)
-	if !s.Textbook && sign*excess <= s.Tolerance[j]/2 {
+	if !s.Settings.Textbook && sign*excess <= s.Tolerance[j]/2 {
 		s.skip(j) // The factor and the pricing disagree, so the violation is rounding error.
 		return running
 	}
-	if s.diagonal[j] > 0 {
-		if s.Iterations++; s.OnPivot != nil {
-			s.OnPivot(j, sign > 0, true)
+	if s.prepared.diagonal[j] > 0 {
+		s.Counts.Iterations++
+		if s.Settings.OnPivot != nil {
+			s.Settings.OnPivot(j, sign > 0, true)
 		}
 	}
 	multiplier := 0.0
 	for s.dependent(j, pivot) {
 		s.set.factor.Backward(s.set.row)
 		blocker, step := s.blockingOnRay(j, sign, s.set.row)
-		if multiplier == 0 && !s.Textbook && s.negligible(j, sign, bound, blocker < 0) {
+		if multiplier == 0 && !s.Settings.Textbook && s.negligible(j, sign, bound, blocker < 0) {
 			s.skip(j)
 			return running
 		}
@@ -168,15 +173,15 @@ func (s *Solver) dependent(j int, pivot float64) bool {
 	if s.singular(j, pivot) {
 		return true
 	}
-	if s.Textbook || pivot > doubtfulPivot*s.diagonal[j] {
+	if s.Settings.Textbook || pivot > doubtfulPivot*s.prepared.diagonal[j] {
 		return false
 	}
 	combination := s.set.candidate[:kernel.Pad(s.Members())]
 	copy(combination, s.set.row)
 	s.set.factor.Backward(combination)
-	length := s.norm[j]
+	length := s.prepared.norm[j]
 	for i, m := range s.set.members {
-		length += math.Abs(combination[i]) * s.norm[m.index]
+		length += math.Abs(combination[i]) * s.prepared.norm[m.index]
 	}
 	return pivot <= pivotNoise*length*length
 }
@@ -185,10 +190,10 @@ func (s *Solver) dependent(j int, pivot float64) bool {
 // and the members' multipliers fall by that much times combination.
 func (s *Solver) blockingOnRay(j int, sign float64, combination []float64) (blocker int, step float64) {
 	blocker, step = -1, math.Inf(1)
-	noise := nullNoise * s.norm[j]
+	noise := nullNoise * s.prepared.norm[j]
 	for i, m := range s.set.members {
 		fall := sign * combination[i]
-		if fall*m.sign*s.norm[m.index] > noise {
+		if fall*m.sign*s.prepared.norm[m.index] > noise {
 			if t := ratio(s.set.lambda[i], fall, m.sign); t < step {
 				blocker, step = i, t
 			}
@@ -221,7 +226,7 @@ func (s *Solver) withinNoise(j int, bound float64) bool {
 	const pricingNoise = 1e-12
 	length := 0.0
 	for i, m := range s.set.members {
-		length += math.Abs(s.set.lambda[i]) * s.norm[m.index]
+		length += math.Abs(s.set.lambda[i]) * s.prepared.norm[m.index]
 	}
-	return math.Abs(s.Values[j]-bound) <= s.Slack[j]+pricingNoise*length*s.norm[j]
+	return math.Abs(s.Values[j]-bound) <= s.Slack[j]+pricingNoise*length*s.prepared.norm[j]
 }

@@ -3,23 +3,15 @@ package activeset
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/kernel"
-	"github.com/miqp/miqp/internal/qp"
 )
 
-// Lookahead describes the first dual step that pushing one constraint away from its value would take.
-// With the multiplier at t and a push of s, the dual function has risen by t s - t² Pivot/2.
-type Lookahead struct {
-	Pivot float64 // δ of (15)
-	// Room is the largest t before a member's multiplier reaches zero: [0] pushing down, [1] pushing up.
-	Room [2]float64
-}
-
-// Look returns the look-ahead for constraint j at the optimum just found, for two triangular solves.
-func (s *Solver) Look(j int) Lookahead {
+// look returns the look-ahead for constraint j at the optimum just found, for two triangular solves.
+func (s *Solver) look(j int) engine.Lookahead {
 	s.refresh()
 	if s.set.weight[j] == 0 && s.isMember(j) {
-		return Lookahead{Pivot: s.diagonal[j]}
+		return engine.Lookahead{Pivot: s.prepared.diagonal[j]}
 	}
 	pivot, _ := s.border(j, 0)
 	if s.singular(j, pivot) {
@@ -29,9 +21,9 @@ func (s *Solver) Look(j int) Lookahead {
 	set.factor.Backward(set.row)
 	// The fastest relative falls, so that the loop has no branch on a ratio.
 	var down, up float64
-	noise := nullNoise * s.norm[j]
+	noise := nullNoise * s.prepared.norm[j]
 	for i, m := range set.members {
-		if fall := set.row[i] * m.sign; math.Abs(fall)*s.norm[m.index] > noise {
+		if fall := set.row[i] * m.sign; math.Abs(fall)*s.prepared.norm[m.index] > noise {
 			rate := fall / (math.Abs(set.lambda[i]) + 1e-200)
 			if rate > down {
 				down = rate
@@ -42,7 +34,7 @@ func (s *Solver) Look(j int) Lookahead {
 		}
 	}
 	s.spend(500 + 2*len(set.members)*len(set.members))
-	return Lookahead{Pivot: pivot, Room: [2]float64{1 / down, 1 / up}}
+	return engine.Lookahead{Pivot: pivot, Room: [2]float64{1 / down, 1 / up}}
 }
 
 func (s *Solver) isMember(j int) bool {
@@ -54,51 +46,54 @@ func (s *Solver) isMember(j int) bool {
 	return false
 }
 
-// BoundAhead confirms a look-ahead. It returns a valid bound for the problem in which constraint j
-// also has the given side, from the dual step that gives j the multiplier t, which is infinite for a ray.
-// The multipliers behind the bound are valid until the next call.
-func (s *Solver) BoundAhead(j int, side, t float64) (bound float64, proof []qp.Multiplier) {
-	if s.refresh(); s.set.weight[j] == 0 && s.isMember(j) {
-		return math.Inf(-1), nil
+// step returns the multipliers after the dual step that gives constraint j the multiplier t, and their point.
+// For an infinite t it returns a ray, and the present point. Both are valid until the next call.
+func (s *Solver) step(j int, t float64) (x []float64, multipliers []engine.Multiplier) {
+	s.refresh()
+	set, k := &s.set, s.Members()
+	if set.weight[j] == 0 && s.isMember(j) {
+		return nil, nil
 	}
-	bounds := s.Lower
-	if t > 0 {
-		bounds = s.Upper
-	}
-	side, bounds[j] = bounds[j], side
-	defer func() { bounds[j] = side }()
-
-	set := &s.set
 	s.border(j, 0)
 	set.factor.Backward(set.row)
 	if math.IsInf(t, 0) {
-		if s.confirmRay(j, math.Copysign(1, t), &s.scratch.proof) {
-			return math.Inf(1), s.scratch.proof
-		}
-		return math.Inf(-1), nil
+		s.scratch.ahead = s.appendRay(s.scratch.ahead[:0], j, math.Copysign(1, t))
+		return s.Values[:s.qp.N], s.scratch.ahead
 	}
-	k := s.Members()
 	for i := range k {
 		set.candidate[i] = set.lambda[i] - t*set.row[i]
 	}
-	s.scratch.proof = append(s.currentMultipliers(s.scratch.proof[:0], set.candidate), qp.Multiplier{Index: j, Value: t})
-	x := s.scratch.trial[:s.padded]
+	s.scratch.ahead = append(s.currentMultipliers(s.scratch.ahead[:0], set.candidate), engine.Multiplier{Index: j, Value: t})
+	x = s.scratch.trial[:s.prepared.padded]
 	set.columns, set.candidate[k] = append(set.columns, s.gramColumn(j)), t
 	kernel.SubtractGathered(x, s.free, set.columns, set.candidate)
 	set.columns, set.candidate[k] = set.columns[:k], 0
-	bound = s.certify(x, &s.scratch.proof).bound
-	return bound, s.scratch.proof
+	s.spend(500 + k*(k+s.qp.N))
+	return x[:s.qp.N], s.scratch.ahead
 }
 
-// Probe takes at most the given number of iterations and returns a valid bound, which is infinite
-// for an infeasible problem. It never climbs the ladder of recoveries.
-func (s *Solver) Probe(iterations int) float64 {
-	s.begin(iterations)
-	switch status := s.iterate(true); status {
-	case qp.Optimal, qp.CutOff:
-		s.certifyIterate()
-	default:
-		s.giveUp(status)
+// evaluate returns the point that minimises the Lagrangian, with those of the multipliers that act on a finite bound.
+func (s *Solver) evaluate(given []engine.Multiplier) (x []float64, multipliers []engine.Multiplier) {
+	s.refresh()
+	x, multipliers = s.scratch.trial[:s.prepared.padded], s.scratch.ahead[:0]
+	copy(x, s.free)
+	var columns [16]*float64
+	var values [len(columns)]float64
+	pending := 0
+	for _, m := range given {
+		if math.IsInf(m.Side(s.Lower, s.Upper), 0) {
+			continue
+		}
+		multipliers = append(multipliers, m)
+		columns[pending], values[pending] = s.gramColumn(m.Index), m.Value
+		pending++
+		if pending == len(columns) {
+			kernel.SubtractGathered(x, x, columns[:], values[:])
+			pending = 0
+		}
 	}
-	return s.Bound
+	kernel.SubtractGathered(x, x, columns[:pending], values[:])
+	s.scratch.ahead = multipliers
+	s.spend(500 + len(given)*s.qp.N)
+	return x[:s.qp.N], multipliers
 }

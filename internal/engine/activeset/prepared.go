@@ -1,19 +1,22 @@
 // Package activeset is the dual active-set method DAQP (Arnström, Bemporad and Axehill,
-// IEEE TAC 67(8), 2022), with the checks that branch-and-bound needs. Equation numbers are the paper's.
+// IEEE TAC 67(8), 2022), as a solver of its own and as an [Engine] of the search. Equation numbers are the paper's.
 //
 // The method touches M = [I; A]R⁻¹ only through the Gram matrix G = MM'. Its columns are
 // computed on first use and kept, so an iteration costs one product with the working set's columns.
-// Nothing that comes from G or the factor is trusted: bounds and rays are confirmed on H and A.
+// A [Solver] trusts nothing that comes from G or the factor, and confirms its bounds and rays on the H and A that it
+// was given. An Engine may leave that to package proof.
 package activeset
 
 import (
-	"errors"
 	"math"
+	"slices"
 	"sync/atomic"
 
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
-	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 const (
@@ -26,9 +29,6 @@ const (
 	// pollWork is roughly how many multiply-adds pass between two calls of a stop function.
 	pollWork = 1 << 16
 )
-
-// ErrStopped reports that the stop function ended the set-up.
-var ErrStopped = errors.New("stopped during set-up")
 
 // Setup says how to prepare a problem.
 type Setup struct {
@@ -44,17 +44,14 @@ type Setup struct {
 	// Convex vouches that H is positive semidefinite, whatever rounding has made of it.
 	Convex bool
 	// Stop, if set, is asked now and then whether to give up.
-	Stop Stopper
+	Stop engine.Stopper
 	// Arena, if set, supplies the memory.
 	Arena *arena.Arena
 }
 
-// Stopper is asked, now and then, whether a long computation should give up.
-type Stopper interface{ Stopped() bool }
-
 // Prepared is a factorised problem. Any number of solvers may share it, concurrently.
 type Prepared struct {
-	qp.Matrices
+	qp            qp.Matrices
 	padded, width int       // the padded numbers of variables and of constraints
 	mt            []float64 // M', padded by width; its first N columns are R⁻ᵀ
 	diagonal      []float64 // G_jj, softness included
@@ -67,10 +64,10 @@ type Prepared struct {
 	gram          []atomic.Pointer[float64]
 }
 
-// Prepare factorises m, which it keeps. It fails with a [*NonconvexError] or [ErrStopped].
+// Prepare factorises m, which it keeps. It fails with a [*engine.NonconvexError] or [engine.ErrStopped].
 func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 	p := arena.New[Prepared](setup.Arena)
-	p.Matrices, p.padded, p.width, p.maxMembers = m, kernel.Pad(m.N), kernel.Pad(m.Constraints()), m.N
+	p.qp, p.padded, p.width, p.maxMembers = m, kernel.Pad(m.N), kernel.Pad(m.Constraints()), m.N
 	floats := arena.Make[float64](setup.Arena, p.padded*(p.width+p.padded+1)+2*p.width)
 	p.mt, p.diagonal, p.norm = arena.Cut(&floats, p.padded*p.width), arena.Cut(&floats, p.width), arena.Cut(&floats, p.width)
 	p.gram = arena.Objects[atomic.Pointer[float64]](setup.Arena, m.Constraints())
@@ -101,17 +98,40 @@ func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 // Flat reports whether some variable has a proximal term.
 func (p *Prepared) Flat() bool { return len(p.flat) > 0 }
 
+// curvature returns for each variable a c_j >= 0 such that H - diag(c) is semidefinite. If H is definite in k
+// variables, then d_j² <= (H⁻¹)_jj d'Hd for each of them, and (H⁻¹)_jj is |M_j|². The factor two covers its error.
+func (p *Prepared) curvature(memory *arena.Arena) []float64 {
+	c := arena.Make[float64](memory, p.qp.N)
+	tied := slices.ContainsFunc(p.flat, func(j int) bool { return p.roots[j] > 0 && !p.isolated(j) })
+	for j := range c {
+		switch {
+		case p.roots[j] == 0:
+		case !tied && (p.proximal == nil || p.proximal[j] == 0):
+			c[j] = 1 / (2 * float64(p.qp.N-len(p.flat)) * p.diagonal[j])
+		case p.isolated(j):
+			c[j] = max(p.qp.H[j*p.padded+j], 0)
+		}
+	}
+	return c
+}
+
+// isolated reports whether H ties variable j to no other.
+func (p *Prepared) isolated(j int) bool {
+	row := p.qp.H[j*p.padded:][:p.qp.N]
+	return numeric.AllZero(row[:j]) && numeric.AllZero(row[j+1:])
+}
+
 // Norm returns |M_j|. Moving constraint j by t costs at least t²/2|M_j|², when nothing is flat.
 func (p *Prepared) Norm(j int) float64 { return p.norm[j] }
 
 // transform solves R'M' = [I A'] (4) by rows, and sums the squares of each column.
-func (p *Prepared) transform(r []float64, stop Stopper) error {
-	n, width := p.N, p.width
+func (p *Prepared) transform(r []float64, stop engine.Stopper) error {
+	n, width := p.qp.N, p.width
 	for j := range n {
 		p.mt[j*width+j] = 1
 	}
-	for i := range p.A.Rows() {
-		index, value := p.A.Row(i)
+	for i := range p.qp.A.Rows() {
+		index, value := p.qp.A.Row(i)
 		for k, j := range index {
 			p.mt[int(j)*width+n+i] = value[k]
 		}
@@ -128,7 +148,7 @@ func (p *Prepared) transform(r []float64, stop Stopper) error {
 	}
 	for start := 0; start < width; start += panelWidth {
 		if stop != nil && n*n*panelWidth > pollWork && stop.Stopped() {
-			return ErrStopped
+			return engine.ErrStopped
 		}
 		p.transformPanel(r, buffer, start, min(start+panelWidth, width))
 	}
@@ -138,7 +158,7 @@ func (p *Prepared) transform(r []float64, stop Stopper) error {
 func (p *Prepared) transformPanel(r, buffer []float64, start, end int) {
 	// The panel is zero above its first nonzero row, and stays so (Remark 7).
 	first, padded, width := p.firstNonzeroRow(start, end), p.padded, p.width
-	for i := first; i < p.N; i++ {
+	for i := first; i < p.qp.N; i++ {
 		row, inverse := p.mt[i*width+start:i*width+end], r[i*padded+i]
 		if buffer == nil {
 			kernel.SubtractRows(row, p.mt[first*width+start:], width, r[first*padded+i:], padded, i-first, inverse)
@@ -155,9 +175,9 @@ func (p *Prepared) transformPanel(r, buffer []float64, start, end int) {
 }
 
 func (p *Prepared) firstNonzeroRow(start, end int) int {
-	first := min(start, p.N)
-	for j := max(start, p.N); j < min(end, p.Constraints()) && first > 0; j++ {
-		index, _ := p.A.Row(j - p.N)
+	first := min(start, p.qp.N)
+	for j := max(start, p.qp.N); j < min(end, p.qp.Constraints()) && first > 0; j++ {
+		index, _ := p.qp.A.Row(j - p.qp.N)
 		for _, i := range index {
 			first = min(first, int(i))
 		}
@@ -167,12 +187,12 @@ func (p *Prepared) firstNonzeroRow(start, end int) int {
 
 // combine sets the zeroed dst to -scale * M u, where u has the given stride.
 func (p *Prepared) combine(dst, u []float64, stride int, scale float64) {
-	if p.N < p.sparseFrom {
-		kernel.SubtractRows(dst, p.mt, p.width, u, stride, p.N, scale)
+	if p.qp.N < p.sparseFrom {
+		kernel.SubtractRows(dst, p.mt, p.width, u, stride, p.qp.N, scale)
 		return
 	}
-	kernel.SubtractRows(dst[:p.padded], p.mt, p.width, u, stride, p.N, scale)
-	p.A.Times(dst[p.N:], dst)
+	kernel.SubtractRows(dst[:p.padded], p.mt, p.width, u, stride, p.qp.N, scale)
+	p.qp.A.Times(dst[p.qp.N:], dst)
 }
 
 // hessianTimes sets dst = Hx + add. Rows of H that are zero cost nothing; scratch is overwritten.
@@ -182,7 +202,7 @@ func (p *Prepared) hessianTimes(dst, x, add, scratch []float64) {
 		dst[j] = -v
 	}
 	if p.Flat() {
-		copy(scratch, x[:p.N])
+		copy(scratch, x[:p.qp.N])
 		for _, j := range p.flat {
 			if p.roots[j] == 0 {
 				scratch[j] = 0
@@ -190,5 +210,5 @@ func (p *Prepared) hessianTimes(dst, x, add, scratch []float64) {
 		}
 		x = scratch
 	}
-	kernel.SubtractRows(dst, p.H, p.padded, x, 1, p.N, -1)
+	kernel.SubtractRows(dst, p.qp.H, p.padded, x, 1, p.qp.N, -1)
 }

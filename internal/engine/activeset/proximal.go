@@ -1,25 +1,29 @@
 package activeset
 
-import "math"
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/engine"
+)
 
 // advance moves the proximal point (24) on. If the working set has not changed since the last move,
-// the iterates are crawling along a line, and it jumps to the line's end. It returns false if there is none.
-func (s *Solver) advance(settled bool) bool {
+// the iterates are crawling along a line, and it jumps to the line's end. If there is none, it suspects Unbounded.
+func (s *Solver) advance(settled bool) engine.Status {
 	length := 0.0
 	if settled {
 		length = s.lineSearch()
 	}
 	if math.IsInf(length, 1) {
-		return false
+		return engine.Unbounded
 	}
 	s.recentre(length)
-	return true
+	return running
 }
 
 // recentre puts the proximal point at the iterate, plus the given multiple of the last step.
 func (s *Solver) recentre(length float64) {
 	last := s.scratch.last
-	for _, j := range s.flat {
+	for _, j := range s.prepared.flat {
 		s.centre[j], s.staleFree = s.Values[j], true
 		if length > 0 {
 			s.centre[j] += length * (s.Values[j] - last[j])
@@ -38,21 +42,21 @@ func (s *Solver) lineSearch() float64 {
 	const flatCurvature, stillShare = 1e-13, 1e-9
 	step, bent := s.scratch.x, s.scratch.gradient
 	var largest, size, reach float64
-	for j := range s.N {
+	for j := range s.qp.N {
 		step[j] = s.Values[j] - s.scratch.last[j]
 		largest, size = max(largest, math.Abs(step[j])), max(size, math.Abs(s.Values[j]))
-		reach += math.Abs(step[j]) * s.roots[j]
+		reach += math.Abs(step[j]) * s.prepared.roots[j]
 	}
 	// On the working set, the objective's slope is minus that of the proximal term.
 	descent := 0.0
-	for _, j := range s.flat {
-		descent += s.proximal[j] * (s.Values[j] - s.centre[j]) * step[j]
+	for _, j := range s.prepared.flat {
+		descent += s.prepared.proximal[j] * (s.Values[j] - s.centre[j]) * step[j]
 	}
 	if !(descent > 0) || largest <= stillShare*size {
 		return 0
 	}
 	clear(s.scratch.shifted)
-	s.hessianTimes(bent, step, s.scratch.shifted, s.scratch.own)
+	s.prepared.hessianTimes(bent, step, s.scratch.shifted, s.scratch.own)
 	curvature := 0.0
 	for j, d := range step {
 		curvature += d * bent[j]
@@ -61,12 +65,12 @@ func (s *Solver) lineSearch() float64 {
 		curvature = 0
 	}
 	for _, m := range s.set.members {
-		if softness, d := s.SoftnessOf(m.index), s.Values[m.index]-s.scratch.last[m.index]; softness > 0 {
+		if softness, d := s.qp.SoftnessOf(m.index), s.Values[m.index]-s.scratch.last[m.index]; softness > 0 {
 			curvature += d * d / softness
 		}
 	}
 	length := descent / curvature
-	for j, v := range s.Values[:s.Constraints()] {
+	for j, v := range s.Values[:s.qp.Constraints()] {
 		switch d := v - s.scratch.last[j]; {
 		case s.set.weight[j] == 0 || math.Abs(d) <= stillShare*largest:
 		case d > 0:
@@ -82,7 +86,7 @@ func (s *Solver) lineSearch() float64 {
 func (s *Solver) stillMoving(last *float64) bool {
 	const eta = 1e-10
 	var step, size float64
-	for _, j := range s.flat {
+	for _, j := range s.prepared.flat {
 		step, size = max(step, math.Abs(s.Values[j]-s.centre[j])), max(size, math.Abs(s.Values[j]))
 	}
 	shrinking := step < *last || step > 1e3*eta*(1+size)

@@ -8,7 +8,7 @@ import (
 
 // LogDeterminant returns log det H, proximal terms included.
 func (p *Prepared) LogDeterminant() (sum float64) {
-	for j := range p.N {
+	for j := range p.qp.N {
 		sum -= 2 * math.Log(p.mt[j*p.width+j])
 	}
 	return sum
@@ -37,20 +37,4 @@ func (s *Solver) Compliance(indices []int) (free, held []float64) {
 		}
 	}
 	return free, held
-}
-
-// WithinBounds reports whether the last solution still meets the bounds, after they have been tightened.
-func (s *Solver) WithinBounds() bool {
-	for j, v := range s.Values[:s.Constraints()] {
-		if v < s.Lower[j]-s.Slack[j] || v > s.Upper[j]+s.Slack[j] {
-			return false
-		}
-	}
-	return true
-}
-
-// Blocks reports whether giving constraint j these bounds would stop the ray of an unbounded problem.
-func (s *Solver) Blocks(j int, lower, upper float64) bool {
-	slope := s.valueAt(j, s.Direction)
-	return (slope > 0 && !math.IsInf(upper, 1)) || (slope < 0 && !math.IsInf(lower, -1))
 }

@@ -3,8 +3,9 @@ package activeset
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/kernel"
-	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 const (
@@ -14,65 +15,71 @@ const (
 	refinements = 4
 	// stalledRounds is how many proximal iterations may leave the objective where it is.
 	stalledRounds = 60
+	// quickStalls is the same for a quick solve, which cannot refine its way out.
+	quickStalls = 6
+	// pointAccuracy is the relative accuracy below which the point matters, and not only its bound.
+	pointAccuracy = 1e-6
 )
 
-// Solve solves the problem from the current working set. Bounds must not cross.
-// When a check fails it refactorises, and if that does not help it turns to extended precision.
-func (s *Solver) Solve() qp.Status { return s.solve(false) }
-
-// SolveToFeasibility is Solve, but an optimal point is also refined and checked against every row.
-func (s *Solver) SolveToFeasibility() qp.Status { return s.solve(true) }
-
-func (s *Solver) solve(checkRows bool) qp.Status {
-	s.begin(s.MaxIterations)
-	status := s.converge(checkRows)
-	if s.Textbook {
-		return status
-	}
-	if status == qp.NumericalError && s.Members() > 0 {
-		s.Recoveries++
-		s.Proof = s.AppendMembers(s.Proof[:0])
-		s.WarmStart(s.Proof)
-		status = s.converge(checkRows)
-	}
-	if status == qp.NumericalError || status == qp.Unbounded || (status == qp.IterationLimit && s.MaxIterations == 0) {
-		if s.NoRecovery {
-			return qp.NumericalError
-		}
-		return s.SolvePrecisely()
+// Solve solves the problem from the current working set, refines an optimal point and checks it against every row.
+// Bounds must not cross. When a check fails it refactorises, and if that does not help it turns to extended precision.
+func (s *Solver) Solve() engine.Status {
+	status := s.solveCarefully()
+	if !s.Settings.Textbook && (status == engine.NumericalError || status == engine.Unbounded ||
+		(status == engine.IterationLimit && s.Settings.MaxIterations == 0)) {
+		return s.solvePrecisely()
 	}
 	return status
 }
 
-func (s *Solver) begin(iterations int) {
-	if iterations == 0 {
-		iterations = 1000 + 50*s.Constraints()
+// SolveQuickly takes the factor's word for its answer. Its Unbounded is only a suspicion.
+func (s *Solver) SolveQuickly() engine.Status {
+	s.begin(true)
+	return s.converge()
+}
+
+// solveCarefully is Solve in ordinary precision. Its Unbounded is only a suspicion.
+func (s *Solver) solveCarefully() engine.Status {
+	s.begin(false)
+	status := s.converge()
+	if status != engine.NumericalError || s.Members() == 0 || s.Settings.Textbook {
+		return status
 	}
-	s.limit, s.Bound, s.Recovered = s.Iterations+int64(iterations), math.Inf(-1), false
+	s.Counts.Recoveries++
+	s.Outcome.Multipliers = s.AppendMembers(s.Outcome.Multipliers[:0])
+	s.WarmStart(s.Outcome.Multipliers)
+	return s.converge()
+}
+
+func (s *Solver) begin(quick bool) {
+	iterations := s.Settings.MaxIterations
+	if iterations == 0 {
+		iterations = 1000 + 50*s.qp.Constraints()
+	}
+	s.limit, s.quick = s.Counts.Iterations+int64(iterations), quick
+	s.Outcome.Bound = math.Inf(-1)
 }
 
 // progress is what converge knows of its earlier rounds.
 type progress struct {
-	checkRows             bool
 	cuts, refined, stalls int
 	settled               bool    // the working set has not changed since the last round
 	objective, step       float64 // of the last proximal iterate
 }
 
 // converge alternates Algorithm 1 with the checks of its answer and the outer iterations of Algorithm 2.
-// Its Unbounded is only a suspicion.
-func (s *Solver) converge(checkRows bool) qp.Status {
-	p := progress{checkRows: checkRows, objective: math.Inf(1), step: math.Inf(1)}
-	for round := range 200 + 8*s.N {
-		before := s.Iterations
-		status := s.iterate(p.cuts < failedCuts && !s.FullSolves)
-		p.settled = round > 0 && s.Iterations == before
+func (s *Solver) converge() engine.Status {
+	p := progress{objective: math.Inf(1), step: math.Inf(1)}
+	for round := range 200 + 8*s.qp.N {
+		before := s.Counts.Iterations
+		status := s.iterate(p.cuts < failedCuts)
+		p.settled = round > 0 && s.Counts.Iterations == before
 		switch status {
-		case qp.Optimal:
+		case engine.Optimal:
 			status = s.judgeOptimum(&p)
-		case qp.CutOff:
-			if s.certifyIterate().bound >= s.cutoff() {
-				s.EarlyCuts++
+		case engine.CutOff:
+			s.assessIterate()
+			if s.Outcome.Bound >= s.cutoff() {
 				return status
 			}
 			p.cuts, status = p.cuts+1, running
@@ -84,51 +91,45 @@ func (s *Solver) converge(checkRows bool) qp.Status {
 			return status
 		}
 	}
-	return qp.NumericalError
+	return engine.NumericalError
 }
 
-// judgeOptimum checks the optimum of the proximal problem, and prepares another round if it falls short.
-func (s *Solver) judgeOptimum(p *progress) qp.Status {
-	if p.checkRows {
+// judgeOptimum assesses the optimum of the proximal problem, and prepares another round if it falls short.
+func (s *Solver) judgeOptimum(p *progress) engine.Status {
+	if !s.quick {
 		s.refine()
 	}
-	c := s.certifyIterate()
+	c := s.assessIterate()
 	accuracy := s.accuracy(c)
-	stalled := math.Abs(c.objective-p.objective) <= accuracy
-	if inexact := c.drift <= accuracy && c.inexact > accuracy; !p.checkRows && c.bound < s.cutoff() && (inexact || (stalled && c.drift > accuracy)) {
-		s.refine()
-		c = s.certifyIterate()
-	}
-	if p.objective = c.objective; stalled {
-		p.stalls++
-	} else {
+	p.stalls++
+	if !(math.Abs(c.objective-p.objective) <= accuracy) {
 		p.stalls = 0
 	}
+	p.objective = c.objective
 	switch {
+	case s.quick && c.drift <= accuracy:
+		return engine.Optimal
 	case c.bound >= s.cutoff():
-		return qp.CutOff
-	case c.drift > accuracy && p.stalls > stalledRounds:
-		return qp.NumericalError
-	case c.drift > accuracy || (p.checkRows && p.stalls <= stalledRounds && s.stillMoving(&p.step)):
-		if !s.advance(p.settled) {
-			return qp.Unbounded
-		}
-	case s.Textbook || (c.inexact <= accuracy && (!p.checkRows || s.feasible(p.refined == refinements))):
-		return qp.Optimal
+		return engine.CutOff
+	case c.drift > accuracy && (p.stalls > stalledRounds || (s.quick && p.stalls > quickStalls)):
+		return engine.NumericalError
+	case c.drift > accuracy || (s.Settings.RelativeAccuracy < pointAccuracy && p.stalls <= stalledRounds && s.stillMoving(&p.step)):
+		return s.advance(p.settled)
+	case s.Settings.Textbook || (c.inexact <= accuracy && s.feasible(p.refined == refinements)):
+		return engine.Optimal
 	case p.refined == refinements:
-		return qp.NumericalError
-	default:
-		p.refined++
-		s.absorbRefinement()
+		return engine.NumericalError
 	}
+	p.refined++
+	s.absorbRefinement()
 	return running
 }
 
-// giveUp still confirms the bound of the last iterate, when a solve has been stopped.
-func (s *Solver) giveUp(status qp.Status) qp.Status {
-	if status == qp.Interrupted || status == qp.IterationLimit {
+// giveUp still assesses the bound of the last iterate, when a solve has been stopped.
+func (s *Solver) giveUp(status engine.Status) engine.Status {
+	if status == engine.Interrupted || status == engine.IterationLimit {
 		s.price()
-		s.certifyIterate()
+		s.assessIterate()
 	}
 	return status
 }
@@ -137,19 +138,19 @@ func (s *Solver) giveUp(status qp.Status) qp.Status {
 func (s *Solver) refine() {
 	const steps, settled = 3, 1e-9
 	set, x := &s.set, s.scratch.x
-	copy(x, s.Values[:s.N])
+	copy(x, s.Values[:s.qp.N])
 	for range steps {
-		g, step := s.scratch.gradient, s.scratch.trial[:s.padded]
-		s.hessianTimes(g, x, s.f, s.scratch.own)
+		g, step := s.scratch.gradient, s.scratch.trial[:s.prepared.padded]
+		s.prepared.hessianTimes(g, x, s.f, s.scratch.own)
 		for i, m := range set.members {
 			s.addRow(g, m.index, set.lambda[i])
 		}
-		kernel.DotRows(s.scratch.own, s.mt, s.width, s.proximalGradient())
+		kernel.DotRows(s.scratch.own, s.prepared.mt, s.prepared.width, s.proximalGradient())
 		clear(step)
-		kernel.SubtractRows(step, s.mt, s.width, s.scratch.own, 1, s.N, 1)
+		kernel.SubtractRows(step, s.prepared.mt, s.prepared.width, s.scratch.own, 1, s.qp.N, 1)
 		for i, m := range set.members {
 			bound, _ := s.side(m.index, m.sign)
-			set.candidate[i] = s.valueAt(m.index, x) - bound + s.valueAt(m.index, step) - s.SoftnessOf(m.index)*set.lambda[i]
+			set.candidate[i] = s.valueAt(m.index, x) - bound + s.valueAt(m.index, step) - s.qp.SoftnessOf(m.index)*set.lambda[i]
 		}
 		set.factor.Solve(set.candidate)
 		kernel.SubtractGathered(step, step, set.columns, set.candidate)
@@ -157,7 +158,7 @@ func (s *Solver) refine() {
 			set.lambda[i] += set.candidate[i]
 		}
 		moved, size := 0.0, 0.0
-		for j, d := range step[:s.N] {
+		for j, d := range step[:s.qp.N] {
 			x[j] += d
 			moved, size = moved+math.Abs(d), size+math.Abs(x[j])
 		}
@@ -165,26 +166,26 @@ func (s *Solver) refine() {
 			break
 		}
 	}
-	copy(s.Values, x[:s.N])
-	s.A.Times(s.Values[s.N:], x)
+	copy(s.Values, x[:s.qp.N])
+	s.qp.A.Times(s.Values[s.qp.N:], x)
 }
 
 func (s *Solver) valueAt(j int, x []float64) float64 {
-	if j < s.N {
+	if j < s.qp.N {
 		return x[j]
 	}
-	return s.A.Dot(j-s.N, x)
+	return s.qp.A.Dot(j-s.qp.N, x)
 }
 
 // feasible reports whether the refined Values meets every hard constraint. One that is not a member
 // may use its slack only if the iteration has already seen it and let it pass, or with lenient.
 func (s *Solver) feasible(lenient bool) bool {
-	for j, v := range s.Values[:s.Constraints()] {
+	for j, v := range s.Values[:s.qp.Constraints()] {
 		allowed := s.Slack[j]
 		if s.set.weight[j] > 0 && !lenient {
 			allowed = min(allowed, 16*s.Tolerance[j])
 		}
-		if outside := max(s.Lower[j]-v, v-s.Upper[j]); !(outside <= allowed+sumNoise*math.Abs(v)) && (s.SoftnessOf(j) == 0 || !s.isMember(j)) {
+		if outside := max(s.Lower[j]-v, v-s.Upper[j]); !(outside <= allowed+tolerance.SumNoise*math.Abs(v)) && (s.qp.SoftnessOf(j) == 0 || !s.isMember(j)) {
 			return false
 		}
 	}
@@ -195,7 +196,7 @@ func (s *Solver) feasible(lenient bool) bool {
 func (s *Solver) absorbRefinement() {
 	priced := s.scratch.trial
 	kernel.SubtractGathered(priced, s.free, s.set.columns, s.set.lambda)
-	for j := range s.Constraints() {
+	for j := range s.qp.Constraints() {
 		s.free[j] += s.Values[j] - priced[j]
 	}
 	s.staleSet = true

@@ -2,27 +2,12 @@ package activeset
 
 import (
 	"math"
-	"sync/atomic"
 
-	"github.com/miqp/miqp/internal/engine/precise"
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
-	"github.com/miqp/miqp/internal/qp"
 )
-
-// Cutoff is a value that a solve's bound need not pass. Another goroutine may lower it at any time.
-type Cutoff struct {
-	// above holds the bits of the value XOR those of +Inf, so that the zero Cutoff never cuts.
-	above atomic.Uint64
-}
-
-const infinityBits = 0x7ff << 52
-
-// Get returns the cutoff.
-func (c *Cutoff) Get() float64 { return math.Float64frombits(c.above.Load() ^ infinityBits) }
-
-// Set replaces the cutoff.
-func (c *Cutoff) Set(v float64) { c.above.Store(math.Float64bits(v) ^ infinityBits) }
 
 // Settings may change between solves.
 type Settings struct {
@@ -32,42 +17,27 @@ type Settings struct {
 	MaxIterations int
 	// Textbook makes a solve exactly Algorithm 1: no pivot is ever skipped or repeated for numerical reasons.
 	Textbook bool
-	// NoRecovery reports a failure instead of turning to extended precision.
-	NoRecovery bool
-	// FullSolves ignores the cutoff until the optimum is reached.
-	FullSolves bool
-	Cutoff     *Cutoff
-	Stop       Stopper
-	OnBound    func(bound float64)
-	OnPivot    func(index int, upper, added bool)
-}
-
-// Counts is the work that a solver has done.
-type Counts struct {
-	Iterations, EarlyCuts, Recoveries int64
-	// Effort estimates the multiply-adds, about ten to a nanosecond. Unlike a clock, it is repeatable.
-	Effort int64
+	Cutoff   *engine.Cutoff
+	Stop     engine.Stopper
+	OnBound  func(bound float64)
+	OnPivot  func(index int, upper, added bool)
 }
 
 // Outcome is what the last solve found. Its slices are reused.
 type Outcome struct {
-	// Bound is confirmed on the original data, whatever the status. Objective is the value at Values.
+	// Bound is confirmed on H and A, unless the solve was a quick one. Objective is the value at Values.
 	Bound, Objective float64
-	// Proof holds the multipliers behind Bound, or the ray behind Infeasible. Every feasible point has
-	// an objective of at least Bound + Σ |multiplier| * (its distance from that side).
-	Proof []qp.Multiplier
+	// Multipliers are those behind Bound, or the ray behind Infeasible.
+	Multipliers []engine.Multiplier
 	// Direction is the ray behind Unbounded.
 	Direction []float64
-	// Recovered says that extended precision gave the answer, so the factor does not belong to Proof.
-	Recovered bool
 }
 
 // Solver solves a prepared problem for any linear term and bounds, each time from its last working set.
 type Solver struct {
-	*Prepared
-	Settings
-	Outcome
-	Counts
+	Settings Settings
+	Outcome  Outcome
+	Counts   engine.Counts
 
 	// Lower and Upper may be written directly if Invalidate is called afterwards.
 	Lower, Upper []float64
@@ -79,6 +49,8 @@ type Solver struct {
 	// Values holds [I; A]x at the current iterate.
 	Values []float64
 
+	prepared *Prepared
+	qp       *qp.Matrices
 	f        []float64
 	constant float64
 	centre   []float64 // the proximal point x_k
@@ -93,15 +65,18 @@ type Solver struct {
 	scratch scratch
 	work    int   // multiply-adds since Stop was last asked
 	limit   int64 // the value of Iterations at which this solve stops
-	exact   *precise.Solver
+	exact   *hardened
+	quick   bool // this solve checks nothing, since its caller will
+	// The least capacities that Save gives a start, so that a recycled one never has to grow.
+	memberRoom, factorRoom int
 	// staleFree and staleSet mark free, and the working set's sides and right-hand side, as out of date.
 	staleFree, staleSet bool
 }
 
 type scratch struct {
-	x, gradient, magnitude, own, shifted []float64 // one entry a variable
-	last, trial                          []float64 // one entry a constraint
-	proof                                []qp.Multiplier
+	x, gradient, magnitude, own, shifted []float64           // one entry a variable
+	last, trial                          []float64           // one entry a constraint
+	ahead                                []engine.Multiplier // of a look-ahead
 }
 
 // NewSolver returns a solver with no linear term, no bounds and an empty working set. Memory may be nil.
@@ -109,21 +84,23 @@ func (p *Prepared) NewSolver(memory *arena.Arena) *Solver {
 	members := kernel.Pad(p.maxMembers + 1)
 	floats := arena.Make[float64](memory, 9*p.width+9*p.padded+3*members)
 	s := arena.New[Solver](memory)
-	s.Prepared, s.staleFree, s.memory = p, true, memory
+	s.prepared, s.qp, s.staleFree, s.memory = p, &p.qp, true, memory
 	s.set.factor.Arena, s.set.factor.Largest = memory, p.maxMembers
-	wide := func() []float64 { return arena.Cut(&floats, p.width) }
-	narrow := func() []float64 { return arena.Cut(&floats, p.padded) }
-	s.Lower, s.Upper = arena.Fill(wide(), math.Inf(-1)), arena.Fill(wide(), math.Inf(1))
-	s.Tolerance, s.Slack, s.Values, s.free, s.set.weight = wide(), wide(), wide(), wide(), wide()
-	s.BoxLower, s.BoxUpper, s.f, s.centre = narrow(), narrow(), narrow(), narrow()
+	perConstraint := func() []float64 { return arena.Cut(&floats, p.width) }
+	perVariable := func() []float64 { return arena.Cut(&floats, p.padded) }
+	s.Lower, s.Upper = arena.Fill(perConstraint(), math.Inf(-1)), arena.Fill(perConstraint(), math.Inf(1))
+	s.Tolerance, s.Slack, s.Values = perConstraint(), perConstraint(), perConstraint()
+	s.free, s.set.weight = perConstraint(), perConstraint()
+	s.BoxLower, s.BoxUpper, s.f, s.centre = perVariable(), perVariable(), perVariable(), perVariable()
 	s.scratch = scratch{
-		x: narrow(), gradient: narrow(), magnitude: narrow(), own: narrow(), shifted: narrow(), last: wide(), trial: wide(),
+		x: perVariable(), gradient: perVariable(), magnitude: perVariable(), own: perVariable(), shifted: perVariable(),
+		last: perConstraint(), trial: perConstraint(),
 	}
 	s.set.lambda, s.set.candidate, s.set.row = arena.Cut(&floats, members), arena.Cut(&floats, members), arena.Cut(&floats, members)
 	s.reserveMembers(members)
 	copy(s.BoxLower, s.Lower)
 	copy(s.BoxUpper, s.Upper)
-	for j := range p.Constraints() {
+	for j := range p.qp.Constraints() {
 		s.release(j)
 	}
 	return s
@@ -132,15 +109,18 @@ func (p *Prepared) NewSolver(memory *arena.Arena) *Solver {
 // ReserveIfSmall allocates now all that later solves could need, short of a recovery, and computes all of G if
 // that takes only a few milliseconds. With more than 1,500 constraints, columns still come as they are first used.
 func (s *Solver) ReserveIfSmall() {
-	const mostConstraints, mostWork = 1500, 3e7
-	if s.Constraints() > mostConstraints {
+	const mostConstraints, mostWork, mostSaved = 1500, 3e7, 128
+	if n := s.qp.N; n <= mostSaved {
+		s.memberRoom, s.factorRoom = n+1, n*(n+1)/2
+	}
+	if s.qp.Constraints() > mostConstraints {
 		return
 	}
-	s.spare = make([]float64, s.Constraints()*s.width)
-	s.set.factor.Reserve(s.maxMembers)
-	s.set.skipped = make([]int, 0, s.Constraints())
-	if s.Constraints()*s.width*s.N <= mostWork {
-		for j := range s.Constraints() {
+	s.spare = make([]float64, s.qp.Constraints()*s.prepared.width)
+	s.set.factor.Reserve(s.prepared.maxMembers)
+	s.set.skipped = make([]int, 0, s.qp.Constraints())
+	if s.qp.Constraints()*s.prepared.width*s.qp.N <= mostWork {
+		for j := range s.qp.Constraints() {
 			s.gramColumn(j)
 		}
 		s.work = 0
@@ -149,18 +129,18 @@ func (s *Solver) ReserveIfSmall() {
 
 // Bytes returns the size of the problem's and the solver's main arrays.
 func (s *Solver) Bytes() int {
-	floats := len(s.H) + len(s.mt) + len(s.spare) + 12*s.width + 9*s.padded + 11*s.maxMembers
-	for j := range s.gram {
-		if s.gram[j].Load() != nil {
-			floats += s.width
+	floats := len(s.qp.H) + len(s.prepared.mt) + len(s.spare) + 12*s.prepared.width + 9*s.prepared.padded + 11*s.prepared.maxMembers
+	for j := range s.prepared.gram {
+		if s.prepared.gram[j].Load() != nil {
+			floats += s.prepared.width
 		}
 	}
-	return 8*floats + 12*len(s.A.Index) + s.set.factor.Bytes()
+	return 8*floats + 12*len(s.qp.A.Index) + s.set.factor.Bytes()
 }
 
 // SetLinear replaces the linear term.
 func (s *Solver) SetLinear(f []float64) {
-	copy(s.f, f[:s.N])
+	copy(s.f, f[:s.qp.N])
 	s.staleFree, s.leastSlope = true, 0
 }
 
@@ -182,25 +162,30 @@ func (s *Solver) Invalidate() { s.staleSet = true }
 // the middle of a short range, else the point of the range nearest to zero.
 func (s *Solver) Reset() {
 	s.clearSet()
-	for _, j := range s.flat {
+	for _, j := range s.prepared.flat {
 		s.centre[j], s.staleFree = s.firstCentre(j), true
 	}
 }
 
 func (s *Solver) firstCentre(j int) float64 {
 	const shortRange = 2
-	if lower, upper := s.Lower[j], s.Upper[j]; upper-lower <= shortRange {
+	lower, upper := s.Lower[j], s.Upper[j]
+	if upper-lower <= shortRange {
 		return (lower + upper) / 2
 	}
-	return min(max(0, s.Lower[j]), s.Upper[j])
+	return min(max(0, lower), upper)
 }
 
-func (s *Solver) cutoff() float64 {
-	if s.Cutoff == nil {
-		return math.Inf(1)
-	}
-	return s.Cutoff.Get()
-}
+func (s *Solver) cutoff() float64 { return s.Settings.Cutoff.Get() }
+
+// Variables returns the number of variables.
+func (s *Solver) Variables() int { return s.qp.N }
+
+// Constraints returns the number of bounds and rows.
+func (s *Solver) Constraints() int { return s.qp.Constraints() }
+
+// Prepared returns the factorised problem.
+func (s *Solver) Prepared() *Prepared { return s.prepared }
 
 // refresh brings the unconstrained minimiser and the working set up to date with the data.
 func (s *Solver) refresh() {
@@ -208,17 +193,17 @@ func (s *Solver) refresh() {
 		shifted, v := s.scratch.shifted, s.scratch.gradient
 		copy(shifted, s.f)
 		twice := 0.0
-		for _, j := range s.flat {
-			pull := s.proximal[j] * s.centre[j]
+		for _, j := range s.prepared.flat {
+			pull := s.prepared.proximal[j] * s.centre[j]
 			shifted[j] -= pull
 			twice += pull * s.centre[j]
 		}
-		kernel.DotRows(v, s.mt, s.width, shifted)
+		kernel.DotRows(v, s.prepared.mt, s.prepared.width, shifted)
 		for _, vj := range v {
 			twice -= vj * vj
 		}
 		clear(s.free)
-		s.combine(s.free, v, 1, 1)
+		s.prepared.combine(s.free, v, 1, 1)
 		s.freeObjective = twice / 2
 	}
 	if s.staleFree || s.staleSet {

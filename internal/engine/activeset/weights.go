@@ -43,10 +43,10 @@ func (s *proximalScale) weight(p *Prepared, setup *Setup, j int) float64 {
 
 func (s *proximalScale) measure(p *Prepared, setup *Setup) {
 	units := equilibrate(p, setup.Arena)
-	s.columns = units[:p.N]
+	s.columns = units[:p.qp.N]
 	var curvatures, slopes, lengths geometricMean
 	for j, c := range s.columns {
-		diagonal := p.H[j*p.padded+j]
+		diagonal := p.qp.H[j*p.padded+j]
 		if diagonal == 0 || setup.nearlyLinear(j, diagonal) {
 			slopes.add(setup.F[j] / c)
 		} else {
@@ -71,18 +71,18 @@ func (s *proximalScale) measure(p *Prepared, setup *Setup) {
 // equilibrate returns a factor for each constraint's value, such that in those units the largest and
 // the smallest entry of each row and column of A lie about equally far from one.
 func equilibrate(p *Prepared, memory *arena.Arena) []float64 {
-	units, columns := arena.Fill(arena.Make[float64](memory, p.Constraints()), 1), arena.Make[extremes](memory, p.N)
+	units, columns := arena.Fill(arena.Make[float64](memory, p.qp.Constraints()), 1), arena.Make[extremes](memory, p.qp.N)
 	for range scalingPasses {
 		clear(columns)
-		for i := range p.A.Rows() {
-			index, value := p.A.Row(i)
+		for i := range p.qp.A.Rows() {
+			index, value := p.qp.A.Row(i)
 			var row extremes
 			for k, j := range index {
 				row.add(math.Abs(value[k]) / units[j])
 			}
-			units[p.N+i] = 1 / row.middle()
+			units[p.qp.N+i] = 1 / row.middle()
 			for k, j := range index {
-				columns[j].add(math.Abs(value[k]) * units[p.N+i] / units[j])
+				columns[j].add(math.Abs(value[k]) * units[p.qp.N+i] / units[j])
 			}
 		}
 		for j, column := range columns {

@@ -4,10 +4,11 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/linalg/ldl"
-	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 const (
@@ -36,15 +37,15 @@ type workingSet struct {
 
 func (s *Solver) reserveMembers(k int) {
 	s.set.members, s.set.columns = arena.Make[member](s.memory, k)[:0], arena.Objects[*float64](s.memory, k)[:0]
-	proof := k + len(s.flat) + 1
-	s.Proof, s.scratch.proof = arena.Make[qp.Multiplier](s.memory, proof)[:0], arena.Make[qp.Multiplier](s.memory, proof)[:0]
+	most := k + len(s.prepared.flat) + 1
+	s.Outcome.Multipliers, s.scratch.ahead = arena.Make[engine.Multiplier](s.memory, most)[:0], arena.Make[engine.Multiplier](s.memory, most)[:0]
 }
 
 // Members returns the size of the working set.
 func (s *Solver) Members() int { return len(s.set.members) }
 
 // release lets constraint j be priced. A row of zeros comes first, for nothing can mend it.
-func (s *Solver) release(j int) { s.set.weight[j] = 1 / (s.norm[j] + 1e-150) }
+func (s *Solver) release(j int) { s.set.weight[j] = 1 / (s.prepared.norm[j] + 1e-150) }
 
 func (s *Solver) skip(j int) {
 	s.set.weight[j] = 0
@@ -78,17 +79,19 @@ func (s *Solver) clearSet() {
 
 // gramColumn returns column j of G, without softness.
 func (s *Solver) gramColumn(j int) *float64 {
-	if c := s.gram[j].Load(); c != nil {
+	if c := s.prepared.gram[j].Load(); c != nil {
 		return c
 	}
-	if len(s.spare) < s.width {
-		s.spare = arena.Make[float64](s.memory, s.width*(1+min(s.Members()/4, 16)))
+	if len(s.spare) < s.prepared.width {
+		s.spare = arena.Make[float64](s.memory, s.prepared.width*(1+min(s.Members()/4, 16)))
 	}
-	c := arena.Cut(&s.spare, s.width)
-	s.work += s.N * s.width
-	s.combine(c, s.mt[j:], s.width, -1)
+	c := arena.Cut(&s.spare, s.prepared.width)
+	s.work += s.qp.N * s.prepared.width
+	if s.qp.N > 0 {
+		s.prepared.combine(c, s.prepared.mt[j:], s.prepared.width, -1)
+	}
 	// Racing workers compute the same values, so either column will do.
-	s.gram[j].Store(&c[0])
+	s.prepared.gram[j].Store(&c[0])
 	return &c[0]
 }
 
@@ -107,11 +110,11 @@ func (s *Solver) border(j int, bound float64) (pivot, excess float64) {
 	for i, column := range set.columns {
 		row[i] = entry(column, j)
 	}
-	return set.factor.Border(row, s.diagonal[j], s.free[j]-bound)
+	return set.factor.Border(row, s.prepared.diagonal[j], s.free[j]-bound)
 }
 
 func (s *Solver) singular(j int, pivot float64) bool {
-	return !(pivot > singularPivot*s.diagonal[j]) || s.Members() == s.maxMembers
+	return !(pivot > singularPivot*s.prepared.diagonal[j]) || s.Members() == s.prepared.maxMembers
 }
 
 // side returns the bound of constraint j on which a multiplier of the given sign acts, and its member's sign.
@@ -158,7 +161,8 @@ func (s *Solver) refreshSet() {
 			m.sign = set.lambda[i]
 		}
 		var bound float64
-		if bound, m.sign = s.side(m.index, m.sign); math.IsInf(bound, 0) {
+		bound, m.sign = s.side(m.index, m.sign)
+		if math.IsInf(bound, 0) {
 			s.remove(i)
 			continue
 		}
@@ -174,7 +178,7 @@ func (s *Solver) refreshSet() {
 
 // WarmStart builds the working set and its factor afresh, from multipliers of any size.
 // It leaves out those that are repeated, dependent or on an infinite bound.
-func (s *Solver) WarmStart(start []qp.Multiplier) {
+func (s *Solver) WarmStart(start []engine.Multiplier) {
 	s.clearSet()
 	s.refresh()
 	for _, m := range start {
@@ -182,55 +186,48 @@ func (s *Solver) WarmStart(start []qp.Multiplier) {
 		if math.IsInf(bound, 0) || s.set.weight[m.Index] == 0 {
 			continue
 		}
-		if pivot, excess := s.border(m.Index, bound); !s.singular(m.Index, pivot) {
+		pivot, excess := s.border(m.Index, bound)
+		if !s.singular(m.Index, pivot) {
 			s.set.factor.Append(s.set.row, pivot, excess)
 			s.enlist(member{m.Index, sign, s.free[m.Index] - bound}, m.Value)
 		}
-		if s.spend(300 + s.Members()*s.Members()); s.stopped() {
+		s.spend(300 + s.Members()*s.Members())
+		if s.stopped() {
 			return
 		}
 	}
 }
 
 // AppendMembers appends the working set's multipliers to dst. None is zero, so each shows its side.
-func (s *Solver) AppendMembers(dst []qp.Multiplier) []qp.Multiplier {
-	const vanishing = 1e-100
+func (s *Solver) AppendMembers(dst []engine.Multiplier) []engine.Multiplier {
 	for i, m := range s.set.members {
 		value := s.set.lambda[i]
 		if value == 0 || value*m.sign < 0 {
-			value = math.Copysign(vanishing, m.sign)
+			value = math.Copysign(tolerance.Vanishing, m.sign)
 		}
-		dst = append(dst, qp.Multiplier{Index: m.index, Value: value})
+		dst = append(dst, engine.Multiplier{Index: m.index, Value: value})
 	}
 	return dst
 }
 
-// Snapshot is a saved working set, with or without its factor. Any solver of the same problem can restore it.
-type Snapshot struct {
-	Members []qp.Multiplier
-	Factor  []float64 // empty if it was not kept
-}
-
-// FactorLen returns the length that Save would give to a snapshot's Factor.
-func (s *Solver) FactorLen() int { return s.set.factor.PackedLen() }
-
-// Save overwrites snapshot, reusing its memory.
-func (s *Solver) Save(snapshot *Snapshot, withFactor bool) {
-	snapshot.Members, snapshot.Factor = s.AppendMembers(snapshot.Members[:0]), snapshot.Factor[:0]
+// Save overwrites start, reusing its memory.
+func (s *Solver) Save(start *engine.Start, withFactor bool) {
+	start.Members = s.AppendMembers(arena.Room(s.memory, start.Members, max(s.Members(), s.memberRoom)))
+	start.States, start.Factor = start.States[:0], start.Factor[:0]
 	if withFactor {
-		snapshot.Factor = s.set.factor.Pack(snapshot.Factor)
+		start.Factor = s.set.factor.Pack(arena.Room(s.memory, start.Factor, max(s.set.factor.PackedLen(), s.factorRoom)))
 	}
 }
 
 // Restore returns to a saved working set, and reports whether its factor came with it.
-func (s *Solver) Restore(snapshot *Snapshot) (hadFactor bool) {
-	if len(snapshot.Factor) == 0 && len(snapshot.Members) > 0 {
-		s.WarmStart(snapshot.Members)
+func (s *Solver) Restore(start *engine.Start) (hadFactor bool) {
+	if len(start.Factor) == 0 && len(start.Members) > 0 {
+		s.WarmStart(start.Members)
 		return false
 	}
 	s.dropMembers()
-	s.set.factor.Unpack(snapshot.Factor, len(snapshot.Members))
-	for _, m := range snapshot.Members {
+	s.set.factor.Unpack(start.Factor, len(start.Members))
+	for _, m := range start.Members {
 		s.enlist(member{index: m.Index}, m.Value)
 	}
 	s.staleSet = true

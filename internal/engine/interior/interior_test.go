@@ -88,7 +88,7 @@ func TestAgreesWithTheOracle(t *testing.T) {
 				case engine.Unbounded:
 					require.NotEqual(t, oracle.Optimal, want.Status, "seed %d", seed)
 					requireFeasible(t, q, r.Values)
-					require.True(t, q.Checker().Descends(r.Direction))
+					require.True(t, q.Checker().Descends(&r))
 				default:
 					require.Equal(t, engine.NumericalError, r.Status)
 					t.Log("undecided: seed", seed, "is", want.Status)

@@ -108,7 +108,7 @@ func (e *Engine) descent() []float64 {
 			direction[j] = 0
 		}
 	}
-	if !e.checker.Descends(direction) {
+	if !e.checker.Descends(&engine.Result{Direction: direction}) {
 		return nil
 	}
 	return direction

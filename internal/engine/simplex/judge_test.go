@@ -89,7 +89,7 @@ func confirm(q relaxed.QP, result *engine.Result) error {
 		}
 		return nil
 	case engine.Unbounded:
-		if !checker.Descends(result.Direction) {
+		if !checker.Descends(result) {
 			return fmt.Errorf("the direction %v does not descend", result.Direction)
 		}
 		return feasible(q, result.Values)

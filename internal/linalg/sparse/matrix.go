@@ -47,6 +47,21 @@ func (m *Matrix) Add(index int, value float64) {
 	m.Index, m.Value = append(m.Index, int32(index)), append(m.Value, value)
 }
 
+// AddDense appends a whole row, without its zeros. Memory may be nil.
+func (m *Matrix) AddDense(memory *arena.Arena, row []float64) {
+	m.Reserve(memory, len(row))
+	count := len(m.Index)
+	index, value := m.Index[:count+len(row)], m.Value[:count+len(row)]
+	for j, v := range row {
+		index[count], value[count] = int32(j), v
+		if v != 0 {
+			count++
+		}
+	}
+	m.Index, m.Value = index[:count], value[:count]
+	m.EndRow()
+}
+
 // Unfinished returns the entries added since the last row ended.
 func (m *Matrix) Unfinished() (index []int32, value []float64) {
 	start := m.start(len(m.End))

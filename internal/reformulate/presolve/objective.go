@@ -3,73 +3,153 @@ package presolve
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/wide"
+	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )
 
-// gradient sets r.work to the gradient of the minimised objective at x, and r.size to the size of
-// its terms. The caller clears both. A product of a switch with itself counts as linear.
-func (r *Reduction) gradient(x []float64) {
-	for j := range r.work {
-		r.work[j] = r.Sense * r.Model.Variables[j].Cost
-		r.size[j] = math.Abs(r.work[j])
-	}
-	for _, t := range r.Addend.Linear {
-		r.work[t.Var] += t.Coef
-	}
-	if r.hasOffsets || r.HasSwitches() {
-		r.addProductGradients(r.Model.Quadratic, r.Sense, x)
-		r.addProductGradients(r.Addend.Products, 1, x)
-	}
+// Objective is the minimised objective beside H and F, and the user's own statement of it for the proof.
+type Objective struct {
+	// Sense is -1 if the model maximises, else 1.
+	Sense float64
+	// Constant is its value where the QP's variables and the gates are zero.
+	Constant float64
+	// GateCost is, for each gate among the model's variables, the cost of being one, rounded down.
+	GateCost []float64
+
+	reduction *Reduction
+	addend    []Vanishing
+	// outside lists the products that have a factor outside the QP.
+	outside       []int32
+	linearError   []float64 // nil if F is exact
+	constantError float64
 }
 
-func (r *Reduction) addProductGradients(products []model.Product, sense float64, x []float64) {
-	g, size := r.work, r.size
-	for _, p := range products {
-		xi, xj := x[p.I], x[p.J]
-		if xi == 0 && xj == 0 {
-			if p.I == p.J && r.Roles[p.I] == Switch {
-				g[p.I] += sense * p.Coef
+func (o *Objective) init(r *Reduction, addend []Vanishing) {
+	*o = Objective{Sense: 1, GateCost: arena.Make[float64](r.arena, len(r.Roles)), reduction: r, addend: addend}
+	if r.Model.Maximize {
+		o.Sense = -1
+	}
+	if r.Problem.N < len(r.Roles) {
+		o.outside = arena.Make[int32](r.arena, len(r.Roles)-r.Problem.N)[:0]
+		for k, p := range r.Model.Quadratic {
+			if r.Column[p.I]|r.Column[p.J] < 0 {
+				o.outside = append(o.outside, int32(k))
 			}
-			continue
 		}
-		toI, toJ := sense*p.Coef*xj, sense*p.Coef*xi
-		g[p.I] += toI
-		g[p.J] += toJ
-		size[p.I] += math.Abs(toI)
-		size[p.J] += math.Abs(toJ)
+	}
+	if len(o.outside)+len(addend) > 0 {
+		o.linearError = arena.Make[float64](r.arena, r.Problem.N)
 	}
 }
 
-// loadObjective computes the linear term, the constant and the switches' costs.
-func (r *Reduction) loadObjective() {
-	r.gradient(r.origin)
-	g, size := r.work, r.size
-	r.Constant = r.Sense*r.Model.Constant + r.Addend.Constant
-	for j, offset := range r.origin {
-		if r.Roles[j] == Switch {
-			r.SwitchCost[j] = g[j]
-		}
-		r.Constant += offset * (g[j] + r.Sense*r.Model.Variables[j].Cost) / 2
-	}
-	for _, t := range r.Addend.Linear {
-		r.Constant += r.origin[t.Var] * t.Coef / 2
-	}
-	for _, p := range r.equalities.pivots {
-		if size[p.variable] == 0 && g[p.variable] == 0 {
-			continue
-		}
-		index, value := r.expressions.Row(r.equalities.position[p.variable])
-		for k, j := range index {
-			g[r.kept[j]] += value[k] * g[p.variable]
-			size[r.kept[j]] += math.Abs(value[k]) * size[p.variable]
+// load computes the linear term f, the constant and the gates' costs, with a running bound on their errors.
+func (o *Objective) load(f []float64) {
+	r := o.reduction
+	o.Constant, o.constantError = o.Sense*r.Model.Constant, 0
+	clear(o.linearError)
+	for j, role := range r.Roles {
+		switch cost := o.Sense * r.Model.Variables[j].Cost; role {
+		case Kept:
+			f[r.Column[j]] = cost
+		case Gate:
+			o.GateCost[j] = cost
+		case Fixed:
+			o.addConstant(cost * r.origin[j])
 		}
 	}
-	for j, variable := range r.kept {
-		// A slope that is only noise would make a flat direction unbounded.
-		if r.F[j] = g[variable]; math.Abs(r.F[j]) <= cancelled*size[variable] {
-			r.F[j] = 0
+	for _, k := range o.outside {
+		p := r.Model.Quadratic[k]
+		switch coef := o.Sense * p.Coef; r.Roles[p.I] {
+		case Gate: // Only its square can be there.
+			o.GateCost[p.I] = wide.Of(o.GateCost[p.I]).Plus(wide.Of(coef)).Down(0)
+		case Fixed:
+			o.addLinear(f, p.J, coef*r.origin[p.I])
+		default:
+			o.addLinear(f, p.I, coef*r.origin[p.J])
 		}
 	}
-	clear(g)
-	clear(size)
+	for _, t := range o.addend {
+		first, second := r.origin[t.First]-t.FirstRoot, r.origin[t.Second]-t.SecondRoot
+		o.addConstant(t.Weight * first * second)
+		o.addVanishing(f, t.First, t.Weight, second)
+		o.addVanishing(f, t.Second, t.Weight, first)
+	}
+	// A slope that is only noise would make a flat direction unbounded.
+	for j, e := range o.linearError {
+		if size := math.Abs(f[j]); size <= e {
+			f[j], o.linearError[j] = 0, e+size
+		}
+	}
+}
+
+func (o *Objective) addConstant(term float64) {
+	if term != 0 {
+		o.Constant += term
+		o.constantError += tolerance.Epsilon * (math.Abs(term) + math.Abs(o.Constant))
+	}
+}
+
+// addLinear adds coef times a variable of the model.
+func (o *Objective) addLinear(f []float64, j model.Var, coef float64) {
+	column := o.reduction.Column[j]
+	if column < 0 {
+		o.addConstant(coef * o.reduction.origin[j])
+		return
+	}
+	f[column] += coef
+	o.linearError[column] += tolerance.Epsilon * (math.Abs(coef) + math.Abs(f[column]))
+}
+
+// addVanishing adds a vanishing term's slope along one factor. Its weight may also have cancelled a part of H,
+// whose rounding then acts like a slope over the unit by which the other factor ranges.
+func (o *Objective) addVanishing(f []float64, j model.Var, weight, other float64) {
+	if column := o.reduction.Column[j]; column >= 0 {
+		o.addLinear(f, j, weight*other)
+		o.linearError[column] += 2 * tolerance.Epsilon * math.Abs(weight) * (1 + math.Abs(other))
+	}
+}
+
+// Errors returns how far each entry of F may be from the truth, or nil if none is, and how far Constant may be.
+func (o *Objective) Errors() (linear []float64, constant float64) {
+	return o.linearError, o.constantError
+}
+
+// Evaluate returns the model's own objective at a point of the QP, with the addend and without the gates or Constant.
+// It overwrites gradient, and sizes with the size of each entry's terms.
+func (o *Objective) Evaluate(x, gradient []wide.Number, sizes []float64) (value wide.Number, size float64) {
+	r := o.reduction
+	clear(gradient)
+	clear(sizes)
+	at := func(j model.Var) wide.Number {
+		if column := r.Column[j]; column >= 0 {
+			return x[column]
+		}
+		return wide.Of(r.origin[j])
+	}
+	slope := func(j model.Var, term wide.Number) {
+		if column := r.Column[j]; column >= 0 {
+			gradient[column], sizes[column] = gradient[column].Plus(term), sizes[column]+math.Abs(term.Hi)
+		}
+	}
+	add := func(term wide.Number) { value, size = value.Plus(term), size+math.Abs(term.Hi) }
+	product := func(i, j model.Var, first, second wide.Number, coef float64) {
+		slope(i, second.Scaled(coef))
+		slope(j, first.Scaled(coef))
+		add(first.Scaled(coef).Times(second))
+	}
+	add(wide.Of(o.Sense * r.Model.Constant).Minus(wide.Of(o.Constant)))
+	for j := range model.Var(len(r.Roles)) {
+		cost := o.Sense * r.Model.Variables[j].Cost
+		slope(j, wide.Of(cost))
+		add(at(j).Scaled(cost))
+	}
+	for _, p := range r.Model.Quadratic {
+		product(p.I, p.J, at(p.I), at(p.J), o.Sense*p.Coef)
+	}
+	for _, t := range o.addend {
+		product(t.First, t.Second, at(t.First).Minus(wide.Of(t.FirstRoot)), at(t.Second).Minus(wide.Of(t.SecondRoot)), t.Weight)
+	}
+	return value, size
 }

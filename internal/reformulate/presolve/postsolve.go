@@ -1,20 +1,17 @@
 package presolve
 
 import (
-	"github.com/miqp/miqp/internal/qp"
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/model"
 )
 
-// Postsolve writes into x every variable but the switches, given the QP's variables.
+// Postsolve writes into x every variable but the gates, given the QP's variables.
 func (r *Reduction) Postsolve(x, z []float64) {
-	for j, role := range r.Roles {
-		switch role {
-		case Kept:
-			x[j] = z[r.Variables[j].Index]
-		case Eliminated:
-			x[j] = r.origin[j] + r.expressions.Dot(r.equalities.position[j], z)
-		case Fixed:
+	for j, column := range r.Column {
+		if column >= 0 {
+			x[j] = z[column]
+		} else if r.Roles[j] == Fixed {
 			x[j] = r.origin[j]
-		default:
 		}
 	}
 }
@@ -22,74 +19,62 @@ func (r *Reduction) Postsolve(x, z []float64) {
 // Duals maps the multipliers of a model without integers at its optimum x to the rates at which its
 // objective changes with the bounds of its rows and variables. It overwrites scratch,
 // which has an entry for each constraint of the QP.
-func (r *Reduction) Duals(rowDuals, reducedCosts, x []float64, multipliers []qp.Multiplier, scratch []float64) {
+func (r *Reduction) Duals(rowDuals, reducedCosts, x []float64, multipliers []engine.Multiplier, scratch []float64) {
 	clear(scratch)
 	for _, m := range multipliers {
 		scratch[m.Index] += m.Value
 	}
-	for j := range r.Variables {
+	for column, j := range r.kept {
 		v := &r.Model.Variables[j]
-		reducedCosts[j] = r.claim(&r.Variables[j], v.Lower, v.Upper, scratch)
+		reducedCosts[j] = r.claim(&Image{Index: int32(column), Scale: 1}, v.Lower, v.Upper, scratch)
 	}
 	for i := range r.Rows {
-		row := &r.Model.Rows[i]
-		rowDuals[i] = r.claim(&r.Rows[i], row.Lower, row.Upper, scratch)
-	}
-	if r.hasOffsets {
-		r.eliminatedDuals(rowDuals, reducedCosts, x)
-	}
-	if r.Sense < 0 {
-		for _, duals := range [...][]float64{rowDuals, reducedCosts} {
-			for k, v := range duals {
-				duals[k] = 0 - v
-			}
+		im, row := &r.Rows[i], &r.Model.Rows[i]
+		if !im.InQP() || scratch[im.Index] == 0 {
+			continue
 		}
+		var known offset
+		if im.hasFixed {
+			known = r.fixedPart(i)
+		}
+		from, to := im.interval(row.Lower, row.Upper, &known)
+		rowDuals[i] = r.claim(im, from, to, scratch)
+	}
+	if r.Problem.N < len(r.Roles) {
+		r.fixedDuals(rowDuals, reducedCosts, x)
 	}
 }
 
-// claim takes a constraint's multiplier, if the given bounds are the ones that it acts on.
-func (r *Reduction) claim(im *Image, lower, upper float64, multipliers []float64) float64 {
-	if !im.InQP() || multipliers[im.Index] == 0 {
-		return 0
-	}
-	from, to := im.Interval(lower, upper)
+// claim takes a constraint's multiplier, in the model's sense, if the given bounds are the ones that it acts on.
+func (r *Reduction) claim(im *Image, from, to float64, multipliers []float64) float64 {
 	multiplier := multipliers[im.Index]
-	if (multiplier > 0 && to > r.Upper[im.Index]) || (multiplier < 0 && from < r.Lower[im.Index]) {
+	if multiplier == 0 || (multiplier > 0 && to > r.Data.Upper[im.Index]) || (multiplier < 0 && from < r.Data.Lower[im.Index]) {
 		return 0
 	}
 	multipliers[im.Index] = 0
-	return -multiplier / im.Scale
+	return -r.Objective.Sense * multiplier / im.Scale
 }
 
-// eliminatedDuals gives the equalities and fixed variables the duals that balance the gradient.
-func (r *Reduction) eliminatedDuals(rowDuals, reducedCosts, x []float64) {
-	r.gradient(x)
-	rest, e := r.work, &r.equalities
-	subtract := func(row int) {
-		if dual := rowDuals[row]; dual != 0 {
-			for _, t := range r.Model.Rows[row].Terms {
-				rest[t.Var] -= dual * t.Coef
+// fixedDuals gives the fixed variables the reduced costs that balance the gradient.
+func (r *Reduction) fixedDuals(rowDuals, reducedCosts, x []float64) {
+	add := func(j model.Var, term float64) {
+		if r.Roles[j] == Fixed {
+			reducedCosts[j] += term
+		}
+	}
+	for j := range r.Roles {
+		add(model.Var(j), r.Model.Variables[j].Cost)
+	}
+	for _, k := range r.Objective.outside {
+		p := r.Model.Quadratic[k]
+		add(p.I, p.Coef*x[p.J])
+		add(p.J, p.Coef*x[p.I])
+	}
+	for i, dual := range rowDuals {
+		if dual != 0 && r.Rows[i].hasFixed {
+			for _, t := range r.Model.Rows[i].Terms {
+				add(t.Var, -dual*t.Coef)
 			}
 		}
 	}
-	for i := range rowDuals {
-		subtract(i)
-	}
-	// Solve U'w = rest on the pivot columns, then L'y = w. The fixed columns are in neither factor.
-	for k, p := range e.pivots {
-		e.rhs[k] = (rest[p.variable] - reducedCosts[p.variable]) / p.value
-		e.upper.AddScaled(rest, k, -e.rhs[k])
-	}
-	for k := len(e.pivots) - 1; k >= 0; k-- {
-		rowDuals[e.pivots[k].row] = e.rhs[k]
-		e.lower.AddScaled(e.rhs, k, -e.rhs[k])
-		subtract(e.pivots[k].row)
-	}
-	for j, role := range r.Roles {
-		if role == Fixed {
-			reducedCosts[j] = rest[j]
-		}
-	}
-	clear(r.work)
-	clear(r.size)
 }

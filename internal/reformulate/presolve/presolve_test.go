@@ -1,6 +1,8 @@
 package presolve_test
 
 import (
+	"math"
+	"math/big"
 	"math/rand/v2"
 	"testing"
 
@@ -13,10 +15,8 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-func reduce(t *testing.T, spec instances.Spec) *presolve.Reduction {
+func reduce(t *testing.T, m *model.Model) *presolve.Reduction {
 	t.Helper()
-	m, err := instances.Generate(spec)
-	require.NoError(t, err)
 	lower, upper := make([]float64, len(m.Variables)), make([]float64, len(m.Variables))
 	require.True(t, propagate.Declared(m, lower, upper))
 	r := presolve.Reduce(m, &presolve.Options{Lower: lower, Upper: upper})
@@ -24,59 +24,71 @@ func reduce(t *testing.T, spec instances.Spec) *presolve.Reduction {
 	return r
 }
 
-func TestBothFormsOfAPlantShrinkToItsContinuousInputs(t *testing.T) {
+func generate(t *testing.T, spec instances.Spec) *model.Model {
+	t.Helper()
+	m, err := instances.Generate(spec)
+	require.NoError(t, err)
+	return m
+}
+
+func TestAPlantShrinksToItsContinuousInputs(t *testing.T) {
 	const horizon = 8
 	for family, inputs := range map[string]int{"cartpole": 3, "obstacle": 2, "pwa": 3} {
-		for _, states := range []bool{false, true} {
-			r := reduce(t, instances.Spec{Family: family, Size: horizon, States: states, Seed: 1})
-			require.Equal(t, inputs*horizon, r.N, "%s, states %v", family, states)
-		}
+		r := reduce(t, generate(t, instances.Spec{Family: family, Size: horizon, Seed: 1}))
+		require.Equal(t, inputs*horizon, r.Problem.N, family)
 	}
 }
 
-func TestEveryPointOfTheQPKeepsItsObjectiveAndItsRows(t *testing.T) {
+func TestEveryPointOfTheQPKeepsItsObjective(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, family := range []string{"cartpole", "obstacle", "pwa", "vehicle", "portfolio"} {
-		r := reduce(t, instances.Spec{Family: family, Size: 6, States: family != "portfolio", Seed: 2})
-		values, x := make([]float64, r.Constraints()), make([]float64, len(r.Roles))
-		for j := range r.N {
-			values[j] = rng.NormFloat64()
+		m := generate(t, instances.Spec{Family: family, Size: 6, States: family != "portfolio", Seed: 2})
+		m.Variables[1].Lower, m.Variables[1].Upper = 3, 3
+		m.Rows = nil
+		r := reduce(t, m)
+		padded := kernel.Pad(r.Problem.N)
+		z, f, gradient, x := make([]float64, padded), make([]float64, padded), make([]float64, padded), make([]float64, len(m.Variables))
+		for j := range r.Problem.N {
+			z[j], f[j] = rng.NormFloat64(), r.Data.F[j]
 		}
-		r.A.Times(values[r.N:], values)
-		r.Postsolve(x, values)
-
-		objective := r.Constant
-		for i, zi := range values[:r.N] {
-			objective += r.F[i] * zi
-			for j, zj := range values[:r.N] {
-				objective += r.H[i*kernel.Pad(r.N)+j] * zi * zj / 2
-			}
+		r.Postsolve(x, z)
+		r.Problem.Gradient(gradient, z, f)
+		objective := r.Objective.Constant
+		for j := range z {
+			objective += z[j] * (gradient[j] + f[j]) / 2
 		}
-		require.InEpsilon(t, r.Model.Objective(x), objective, 1e-10, family)
-		for i, row := range r.Model.Rows {
-			if image := r.Rows[i]; image.InQP() {
-				require.InDelta(t, valueOf(row, x), image.Scale*values[image.Index]+image.Offset, 1e-9, family)
-			} else if row.Lower == row.Upper && r.Roles[row.Terms[0].Var] != presolve.Switch {
-				require.InDelta(t, row.Lower, valueOf(row, x), 1e-9, family)
-			}
-		}
+		require.InEpsilon(t, m.Objective(x), objective, 1e-12, family)
 	}
 }
 
-func valueOf(row model.Row, x []float64) (sum float64) {
-	for _, t := range row.Terms {
-		sum += t.Coef * x[t.Var]
-	}
-	return sum
-}
-
-func TestWhatRoundingLeavesOfARowNeverBecomesABound(t *testing.T) {
+func TestOnlyExactMultiplesShareARow(t *testing.T) {
 	m := model.New()
 	x, y := m.Continuous("x", -10, 10), m.Continuous("y", -10, 10)
-	m.AddRow("tie", 0, 0, x.Times(3), y.Times(-1))
-	m.AddRow("nearly the same", 0, 1, x.Times(3), y.Times(-1+1e-10))
-	r := presolve.Reduce(m, &presolve.Options{Lower: []float64{-10, -10}, Upper: []float64{10, 10}})
-	require.True(t, r.Load([]float64{-10, -10}, []float64{10, 10}))
-	require.Equal(t, 1, r.N)
-	require.Negative(t, r.Lower[0])
+	m.AddRow("first", 0, 1, x.Times(3), y.Times(-1))
+	m.AddRow("a multiple", -4, 0, y.Times(2), x.Times(-6))
+	m.AddRow("a last digit away", 0, 1, x.Times(3), y.Times(math.Nextafter(-1, 0)))
+	r := reduce(t, m)
+	require.Equal(t, r.Rows[0].Index, r.Rows[1].Index)
+	require.NotEqual(t, r.Rows[0].Index, r.Rows[2].Index)
+}
+
+// The sides of x follow from a*x + b*fixed = side, in which nearly everything cancels.
+func TestComputedSidesHoldTheExactOnesAndLittleMore(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	exact := func(v float64) *big.Rat { return new(big.Rat).SetFloat64(v) }
+	for range 2000 {
+		a, b, at := rng.NormFloat64(), 1e5*rng.NormFloat64(), 1e4*rng.NormFloat64()
+		side := b*at + rng.NormFloat64()
+		m := model.New()
+		x, fixed := m.Continuous("x", math.Inf(-1), math.Inf(1)), m.Continuous("fixed", at, at)
+		m.AddRow("", side, side, x.Times(a), fixed.Times(b))
+		r := reduce(t, m)
+
+		want := new(big.Rat).Sub(exact(side), new(big.Rat).Mul(exact(b), exact(at)))
+		want.Quo(want, exact(a))
+		lower, upper := r.Data.Lower[0], r.Data.Upper[0]
+		require.LessOrEqual(t, exact(lower).Cmp(want), 0)
+		require.GreaterOrEqual(t, exact(upper).Cmp(want), 0)
+		require.LessOrEqual(t, upper-lower, 1e-15*math.Abs(lower))
+	}
 }

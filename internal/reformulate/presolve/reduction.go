@@ -1,15 +1,18 @@
-// Package presolve turns a model into the dense QP that the search solves, and maps answers back.
+// Package presolve turns a model into the QP that the search solves, and maps answers back.
 //
-// Fixed variables and equalities are eliminated. Binaries that only switch rows on and off stay out of
-// the QP: each of their rows becomes a [Link], a bound that applies once the binary is fixed. Rows
-// that agree up to a factor share one QP row. The matrices that result depend on no right-hand side,
-// cost or bound, so a [Reduction] is made once and loaded with new data for each solve.
+// Fixed variables leave it. So do gates, the binaries that only turn rows on and off: each of their rows becomes
+// a [Link], a bound that applies once the gate is fixed. Rows that are exact multiples of each other share one row.
+//
+// The QP is a relaxation of the model, rounding included. Its coefficients are the user's own, and a side
+// that had to be computed is rounded outwards. The matrices depend on no right-hand side, cost or bound,
+// so a [Reduction] is made once and loaded with new data for each solve.
 package presolve
 
 import (
+	"slices"
+
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
-	"github.com/miqp/miqp/internal/linalg/sparse"
-	"github.com/miqp/miqp/internal/qp"
 	"github.com/miqp/miqp/model"
 )
 
@@ -18,49 +21,35 @@ type Role uint8
 
 // The roles.
 const (
-	Kept       Role = iota // a variable of the QP
-	Eliminated             // an affine function of the kept ones
-	Fixed                  // a constant, whose value each load reads afresh
-	Switch                 // a binary that acts only through links and a linear cost
+	Kept  Role = iota // a variable of the QP
+	Fixed             // a constant, whose value each load reads afresh
+	Gate              // a binary that acts only through links and a linear cost
 )
 
 // The values of Image.Index that name no constraint of the QP.
 const (
-	constant = -1 // the expression does not depend on the QP's variables
+	constant = -1 // the row has no variable of the QP
 	ignored  = -2 // it needs no place in the QP
 )
 
-// Image says where a variable, or the part of a row without its switch, lies in the QP:
-// its value is Scale times that of constraint Index, plus Offset.
+// Image says where a row lies in the QP: its terms in kept variables are exactly Scale times constraint Index.
 type Image struct {
-	Index  int
-	Scale  float64
-	Offset float64
-	size   float64 // its largest coefficient before any cancellation, which sets its tolerance
+	Index    int32
+	hasFixed bool
+	equality bool // the row is why its constraint is of kind engine.Equality
+	Scale    float64
+	size     float64 // its largest coefficient, which sets its tolerance
 }
 
 // InQP reports whether Index names a constraint.
 func (im *Image) InQP() bool { return im.Index >= 0 }
 
-// Interval maps bounds on the expression to bounds on its constraint.
-func (im *Image) Interval(lower, upper float64) (from, to float64) {
-	from, to = lower-im.Offset, upper-im.Offset
-	switch {
-	case im.Scale == 1:
-		return from, to
-	case im.Scale > 0:
-		return from / im.Scale, to / im.Scale
-	default:
-		return to / im.Scale, from / im.Scale
-	}
-}
-
-// Addend is a quadratic that is zero at every feasible point. Added to the objective
-// in its minimised sense, it changes only the relaxation.
-type Addend struct {
-	Products []model.Product
-	Linear   []model.Term
-	Constant float64
+// Vanishing is Weight * (x[First] - FirstRoot) * (x[Second] - SecondRoot), which is zero at every feasible point.
+// Added to the objective in its minimised sense, it changes only the relaxation.
+type Vanishing struct {
+	First, Second         model.Var
+	FirstRoot, SecondRoot float64
+	Weight                float64
 }
 
 // Options says how to reduce a model.
@@ -69,95 +58,121 @@ type Options struct {
 	Lower, Upper []float64
 	// Redundant, if set, marks rows that can be left out.
 	Redundant []bool
-	// KeepEqualities and KeepSwitches leave those in the QP, but for switches with a huge big-M.
-	KeepEqualities, KeepSwitches bool
-	Addend                       Addend
+	// KeepGates leaves those binaries in the QP, unless they have a huge big-M.
+	KeepGates bool
+	Addend    []Vanishing
 	// Arena, if set, supplies the memory.
 	Arena *arena.Arena
 	// Stop, if set, is asked now and then whether to give up.
-	Stop interface{ Stopped() bool }
-}
-
-// Reduction is a model with no semi-continuous variables, sets or binary rows, as a QP that is minimised.
-type Reduction struct {
-	qp.Matrices
-	Data
-	Model     *model.Model
-	Addend    Addend
-	Roles     []Role
-	Variables []Image
-	Rows      []Image
-	// Sense is -1 if the model maximises, else 1.
-	Sense float64
-
-	arena       *arena.Arena
-	kept        []int         // the model's variable behind each of the QP's
-	expressions sparse.Matrix // of the eliminated variables, in reverse order of elimination
-	equalities  elimination
-	switchOf    []model.Term // for each row its one switch, or a zero coefficient; nil without switches
-	hasOffsets  bool         // some variable is fixed or eliminated
-	work, size  []float64    // scratch, with an entry for each of the model's variables
-}
-
-// Reduce builds the matrices of m, which it keeps and reads again at each load. It returns nil if stopped.
-func Reduce(m *model.Model, options *Options) *Reduction {
-	n := len(m.Variables)
-	images := arena.Make[Image](options.Arena, n+len(m.Rows))
-	r := arena.New[Reduction](options.Arena)
-	*r = Reduction{Model: m, Addend: options.Addend, Variables: images[:n:n], Rows: images[n:], Sense: 1, arena: options.Arena}
-	r.Roles = arena.Make[Role](r.arena, n)
-	if m.Maximize {
-		r.Sense = -1
-	}
-	floats := arena.Make[float64](r.arena, 2*n)
-	r.work, r.size = arena.Cut(&floats, n), arena.Cut(&floats, n)
-	r.assignRoles(options)
-	if !options.KeepEqualities && !r.eliminate(options) {
-		return nil
-	}
-	r.kept = arena.Make[int](r.arena, n)[:0]
-	for j, role := range r.Roles {
-		r.Variables[j].Index = ignored
-		r.hasOffsets = r.hasOffsets || role == Fixed || role == Eliminated
-		if role == Kept {
-			r.Variables[j] = Image{Index: len(r.kept), Scale: 1, size: 1}
-			r.kept = append(r.kept, j)
-		}
-	}
-	r.N, r.Rounded = len(r.kept), r.Eliminates()
-	if !r.buildExpressions(options) || !r.buildRows(options) || !r.buildHessian(options) {
-		return nil
-	}
-	r.allocateData()
-	return r
+	Stop engine.Stopper
 }
 
 func (o *Options) stopped() bool { return o.Stop != nil && o.Stop.Stopped() }
 
-// Eliminates reports whether any equality was eliminated.
-func (r *Reduction) Eliminates() bool { return len(r.equalities.pivots) > 0 }
+func (o *Options) redundant(row int) bool { return o.Redundant != nil && o.Redundant[row] }
 
-// HasSwitches reports whether any binary was kept out of the QP.
-func (r *Reduction) HasSwitches() bool { return r.switchOf != nil }
+// Reduction is a model with no semi-continuous variables, sets or binary rows, as a QP that is minimised.
+type Reduction struct {
+	Model   *model.Model
+	Problem engine.Problem
+	Kinds   []engine.Kind
+	Roles   []Role
+	// Column gives each of the model's variables its number in the QP, or -1.
+	Column []int32
+	Rows   []Image
+
+	// Each load computes these afresh.
+	Data      engine.Data
+	Objective Objective
+	Links     []Link
+	// Impossible lists the literals that the data rule out.
+	Impossible []Literal
+
+	arena  *arena.Arena
+	kept   []int32      // the model's variable behind each of the QP's
+	gateOf []model.Term // for each row its one gate, or a zero coefficient; nil without gates
+	blur   []float64    // for each constraint, the rounding that its user's big-M puts into a link
+	origin []float64    // the model's variables when the QP's and the gates are zero
+}
+
+// Reduce builds the matrices of m, which it keeps and reads again at each load. It returns nil if stopped.
+func Reduce(m *model.Model, options *Options) *Reduction {
+	n, memory := len(m.Variables), options.Arena
+	r := arena.New[Reduction](memory)
+	r.Model, r.arena, r.origin = m, memory, arena.Make[float64](memory, n)
+	r.Roles, r.Rows = arena.Make[Role](memory, n), arena.Make[Image](memory, len(m.Rows))
+	r.assignRoles(options)
+	ints := arena.Make[int32](memory, 2*n)
+	r.Column, r.kept = arena.Cut(&ints, n), ints[:0]
+	for j, role := range r.Roles {
+		r.Column[j] = -1
+		if role == Kept {
+			r.Column[j], r.kept = int32(len(r.kept)), append(r.kept, int32(j))
+		}
+	}
+	r.Problem.N = len(r.kept)
+	r.Objective.init(r, options.Addend)
+	r.buildRows(options)
+	if options.stopped() {
+		return nil
+	}
+	r.buildHessian()
+	r.classify()
+	r.allocateData()
+	return r
+}
+
+// classify notes what will stay true of the constraints' bounds.
+func (r *Reduction) classify() {
+	const wideRange = 64
+	r.Kinds = arena.Make[engine.Kind](r.arena, r.Problem.Constraints())
+	for column, j := range r.kept {
+		switch v := &r.Model.Variables[j]; {
+		case v.Kind == model.Integer && v.Upper-v.Lower >= wideRange:
+			r.Kinds[column] = engine.WideInteger
+		case v.Kind == model.Integer:
+			r.Kinds[column] = engine.Integer
+		case unbounded(v.Lower, v.Upper):
+			r.Kinds[column] = engine.Free
+		}
+	}
+	for i := range r.Rows {
+		im, row := &r.Rows[i], &r.Model.Rows[i]
+		switch {
+		case !im.InQP() || r.Kinds[im.Index] == engine.Equality:
+		case row.Lower == row.Upper && row.If == nil:
+			r.Kinds[im.Index], im.equality = engine.Equality, true
+		case r.Kinds[im.Index] == engine.Free:
+			r.Kinds[im.Index] = engine.Ordinary
+		}
+	}
+}
+
+// HasGates reports whether any binary was kept out of the QP.
+func (r *Reduction) HasGates() bool { return r.gateOf != nil }
 
 // Variable returns the model's variable behind variable j of the QP.
 func (r *Reduction) Variable(j int) model.Var { return model.Var(r.kept[j]) }
 
-// AllowsBounds reports whether the reduction still holds if variable j has these bounds.
-func (r *Reduction) AllowsBounds(j model.Var, lower, upper float64) bool {
+// AllowsBounds reports whether the roles, and with kinds those too, still hold if variable j has these bounds.
+func (r *Reduction) AllowsBounds(j model.Var, lower, upper float64, kinds bool) bool {
 	switch r.Roles[j] {
 	case Fixed:
 		return lower == upper
-	case Switch:
+	case Gate:
 		return lower >= 0 && upper <= 1
-	case Eliminated:
-		return r.Variables[j].Index != ignored || unbounded(lower, upper)
 	default:
-		return true
+		return !kinds || r.Kinds[r.Column[j]] != engine.Free || unbounded(lower, upper)
 	}
 }
 
-// AllowsRowBounds reports whether the reduction still holds if a row has these bounds.
+// AllowsRowBounds reports whether the kinds still hold if a row has these bounds.
 func (r *Reduction) AllowsRowBounds(row int, lower, upper float64) bool {
-	return lower == upper || r.equalities.isPivot == nil || !r.equalities.isPivot[row]
+	return lower == upper || !r.Rows[row].equality
+}
+
+// NumbersAs reports whether two reductions give every variable and row the same place.
+func (r *Reduction) NumbersAs(other *Reduction) bool {
+	return slices.Equal(r.Column, other.Column) && slices.Equal(r.Roles, other.Roles) &&
+		slices.EqualFunc(r.Rows, other.Rows, func(a, b Image) bool { return a.Index == b.Index })
 }

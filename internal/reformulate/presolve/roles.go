@@ -21,50 +21,50 @@ func (r *Reduction) assignRoles(options *Options) {
 		case lower == upper:
 			r.Roles[j] = Fixed
 		case lower == 0 && upper == 1 && r.Model.Variables[j].Kind == model.Integer:
-			r.Roles[j], anyBinary = Switch, true
+			r.Roles[j], anyBinary = Gate, true
 		}
 	}
 	if anyBinary {
-		r.demoteWeighted(options.KeepSwitches)
-		for r.demoteEntangled(options) && !options.stopped() {
-			continue
+		r.demoteWeighted(options)
+		for changed := true; changed && !options.stopped(); {
+			changed = r.demoteEntangled(options)
 		}
-		r.findSwitchOfRows(options)
+		r.findGateOfRows(options)
 	}
 }
 
 func (r *Reduction) demote(j model.Var) {
-	if r.Roles[j] == Switch {
+	if r.Roles[j] == Gate {
 		r.Roles[j] = Kept
 	}
 }
 
 // demoteWeighted keeps in the QP the binaries whose cost can make the relaxation stronger, or all of them.
 // One with a hopeless big-M stays out in any case.
-func (r *Reduction) demoteWeighted(all bool) {
-	m, cost := r.Model, r.work
+func (r *Reduction) demoteWeighted(options *Options) {
+	m, cost := r.Model, r.origin // not yet in use
 	var curvature, curved float64
 	roles := r.Roles
 	for _, p := range m.Quadratic {
 		switch {
 		case p.I != p.J:
-			if roles[p.I] == Switch || roles[p.J] == Switch {
+			if roles[p.I] == Gate || roles[p.J] == Gate {
 				r.demote(p.I)
 				r.demote(p.J)
 			}
-		case r.Roles[p.I] == Switch:
+		case r.Roles[p.I] == Gate:
 			cost[p.I] += p.Coef
 		case m.Variables[p.I].Kind == model.Continuous:
 			curvature, curved = curvature+math.Abs(p.Coef), curved+1
 		}
 	}
-	for _, p := range r.Addend.Products {
-		r.demote(p.I)
-		r.demote(p.J)
+	for _, p := range options.Addend {
+		r.demote(p.First)
+		r.demote(p.Second)
 	}
 	var hopeless []bool
 	for j, role := range r.Roles {
-		if role == Switch && (all || math.Abs(cost[j]+m.Variables[j].Cost)*max(curved, 1) > tieBreakingCost*curvature) {
+		if role == Gate && (options.KeepGates || math.Abs(cost[j]+m.Variables[j].Cost)*max(curved, 1) > tieBreakingCost*curvature) {
 			if hopeless == nil {
 				hopeless = r.hopelessBinaries()
 			}
@@ -96,30 +96,30 @@ func (r *Reduction) hopelessBinaries() []bool {
 	return marked
 }
 
-// count returns how many terms of a row are on switches, and how many on variables of the QP.
-func (r *Reduction) count(row *model.Row) (switches, others int) {
+// count returns how many terms of a row are on gates, and how many on variables of the QP.
+func (r *Reduction) count(row *model.Row) (gates, others int) {
 	for _, t := range row.Terms {
 		switch r.Roles[t.Var] {
-		case Switch:
-			switches++
+		case Gate:
+			gates++
 		case Fixed:
 		default:
 			others++
 		}
 	}
-	return switches, others
+	return gates, others
 }
 
-// demoteEntangled keeps in the QP the binaries of rows that are neither among switches alone
-// nor an inequality with one switch. It reports whether there were any.
+// demoteEntangled keeps in the QP the binaries of rows that are neither among gates alone
+// nor an inequality with one gate. It reports whether there were any.
 func (r *Reduction) demoteEntangled(options *Options) (changed bool) {
 	for i := range r.Model.Rows {
-		if options.Redundant != nil && options.Redundant[i] {
+		if options.redundant(i) {
 			continue
 		}
 		row := &r.Model.Rows[i]
-		switches, others := r.count(row)
-		if switches > 0 && (row.If != nil || (others > 0 && (switches > 1 || row.Lower == row.Upper))) {
+		gates, others := r.count(row)
+		if gates > 0 && (row.If != nil || (others > 0 && (gates > 1 || row.Lower == row.Upper))) {
 			for _, t := range row.Terms {
 				r.demote(t.Var)
 			}
@@ -129,26 +129,26 @@ func (r *Reduction) demoteEntangled(options *Options) (changed bool) {
 	return changed
 }
 
-// findSwitchOfRows notes each row's switch. Rows among several switches are left to propagation.
-func (r *Reduction) findSwitchOfRows(options *Options) {
+// findGateOfRows notes each row's gate. Rows among several gates are left to propagation.
+func (r *Reduction) findGateOfRows(options *Options) {
 	for _, role := range r.Roles {
-		if role == Switch {
-			r.switchOf = arena.Make[model.Term](r.arena, len(r.Rows))
+		if role == Gate {
+			r.gateOf = arena.Make[model.Term](r.arena, len(r.Rows))
 			break
 		}
 	}
-	for i := range r.switchOf {
-		if options.Redundant != nil && options.Redundant[i] {
+	for i := range r.gateOf {
+		if options.redundant(i) {
 			continue
 		}
-		switches := 0
+		gates := 0
 		for _, t := range r.Model.Rows[i].Terms {
-			if r.Roles[t.Var] == Switch {
-				r.switchOf[i] = t
-				switches++
+			if r.Roles[t.Var] == Gate {
+				r.gateOf[i] = t
+				gates++
 			}
 		}
-		if switches > 1 {
+		if gates > 1 {
 			r.Rows[i].Index = ignored
 		}
 	}

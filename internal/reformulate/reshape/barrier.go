@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/linalg/kernel"
-	"github.com/miqp/miqp/internal/qp"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 )
 
@@ -34,9 +34,9 @@ func (f *family) maximiseBound(current *iterate, gap float64) []float64 {
 	const shrink = 4
 	limit, size := weightCap*max(floats.Max(current.weights), f.typicalCoefficient()), float64(len(f.terms))
 	merit := func(it *iterate, mu float64) float64 {
-		return it.solver.Objective + mu*(it.solver.LogDeterminant()-f.binaryWeight(it.weights)/limit)
+		return it.solver.Outcome.Objective + mu*(it.solver.Prepared().LogDeterminant()-f.binaryWeight(it.weights)/limit)
 	}
-	first, length := current.solver.Objective, 1.0
+	first, length := current.solver.Outcome.Objective, 1.0
 	for mu, steps := gap/size/2, 0; steps < maxNewtonSteps && !(f.stop != nil && f.stop.Stopped()); steps++ {
 		direction, rise := f.newtonStep(current, mu, limit)
 		if direction == nil {
@@ -49,8 +49,9 @@ func (f *family) maximiseBound(current *iterate, gap float64) []float64 {
 				current, moved = next, true
 			}
 		}
-		if length = 1; !moved || rise < mu*size/4 {
-			if left := max(gap-(current.solver.Objective-first), gap/10); mu*size < finalShare*left {
+		length = 1
+		if !moved || rise < mu*size/4 {
+			if left := max(gap-(current.solver.Outcome.Objective-first), gap/10); mu*size < finalShare*left {
 				break
 			}
 			// From a point on the central path, this share of the next Newton step follows the path's tangent.
@@ -65,15 +66,15 @@ func (f *family) maximiseBound(current *iterate, gap float64) []float64 {
 func (f *family) promise(it *iterate) (gain float64) {
 	for k := range f.terms {
 		first, second := f.factors(&f.terms[k])
-		value, norm := first.Scale*it.solver.Values[first.Index], first.Scale*it.solver.Norm(first.Index)
-		gain -= (value + first.Offset) * (value + second.Offset) / (2 * norm * norm)
+		value, norm := it.solver.Values[first.index], it.solver.Prepared().Norm(first.index)
+		gain -= (value + first.offset) * (value + second.offset) / (2 * norm * norm)
 	}
 	return gain
 }
 
 func (f *family) binaryWeight(weights []float64) (sum float64) {
 	for k := range f.terms {
-		if f.terms[k].ofBinary() {
+		if ofBinary(&f.terms[k]) {
 			sum += weights[k]
 		}
 	}
@@ -82,17 +83,17 @@ func (f *family) binaryWeight(weights []float64) (sum float64) {
 
 // curveLinearVariables gives a little curvature to the variables that neither H nor any term touches.
 func (f *family) curveLinearVariables() {
-	padded, typical := kernel.Pad(f.N), f.typicalCoefficient()
-	for j := range f.N {
-		if _, inTerm := f.variables[f.Variable(j)]; f.H[j*padded+j] == 0 && !inTerm {
-			f.H[j*padded+j] = 100 * ridge * typical
+	padded, typical := kernel.Pad(f.qp.N), f.typicalCoefficient()
+	for j := range f.qp.N {
+		if _, inTerm := f.shape.variables[f.variable(j)]; f.qp.H[j*padded+j] == 0 && !inTerm {
+			f.qp.H[j*padded+j] = 100 * ridge * typical
 		}
 	}
 }
 
 func (f *family) addRidge(h []float64, share float64) {
-	for j := range f.N {
-		diagonal := &h[j*kernel.Pad(f.N)+j]
+	for j := range f.qp.N {
+		diagonal := &h[j*kernel.Pad(f.qp.N)+j]
 		*diagonal += share * max(*diagonal, 0)
 	}
 }
@@ -107,9 +108,9 @@ func (f *family) dropFlatPairs(weights []float64) {
 		return prepared
 	}
 	light, heavy := factorise(0), factorise(10*ridge)
-	f.terms = slices.DeleteFunc(f.terms, func(t vanishing) bool {
-		j := f.Variables[t.first].Index
-		return !t.ofBinary() && (light == nil || heavy == nil || light.Norm(j) > 1.001*heavy.Norm(j))
+	f.terms = slices.DeleteFunc(f.terms, func(t presolve.Vanishing) bool {
+		j := f.factor(t.First, 0).index
+		return !ofBinary(&t) && (light == nil || heavy == nil || light.Norm(j) > 1.001*heavy.Norm(j))
 	})
 }
 
@@ -121,17 +122,18 @@ func (f *family) solveAt(weights []float64, previous *iterate) *iterate {
 		return nil
 	}
 	solver := prepared.NewSolver(nil)
-	solver.Settings = activeset.Settings{AbsoluteAccuracy: 1e-7, RelativeAccuracy: 1e-6, Stop: f.stop, NoRecovery: true}
-	copy(solver.Lower, f.Lower)
-	copy(solver.Upper, f.Upper)
-	copy(solver.Tolerance, f.Slack)
-	copy(solver.Slack, f.Slack)
+	solver.Settings = activeset.Settings{AbsoluteAccuracy: 1e-7, RelativeAccuracy: 1e-6, Stop: f.stop}
+	copy(solver.Lower, f.data.Lower)
+	copy(solver.Upper, f.data.Upper)
+	copy(solver.Tolerance, f.data.Slack)
+	copy(solver.Slack, f.data.Slack)
 	solver.SetLinear(linear)
 	solver.SetConstant(constant)
 	if previous != nil {
 		solver.WarmStart(previous.solver.AppendMembers(nil))
 	}
-	if solver.Solve() != qp.Optimal {
+	status := solver.SolveQuickly()
+	if status != engine.Optimal {
 		return nil
 	}
 	return &iterate{weights, solver}
@@ -141,28 +143,29 @@ func (f *family) solveAt(weights []float64, previous *iterate) *iterate {
 // For terms (a'x+α)(b'x+β), log det H has the gradient 2a'H⁻¹b, and the bound has the term's value.
 func (f *family) newtonStep(it *iterate, mu, limit float64) (direction []float64, rise float64) {
 	type side struct {
-		at           int // in indices
-		scale, value float64
+		at    int // in indices
+		value float64
 	}
 	var indices []int
 	sides := make([][2]side, len(f.terms))
 	for k := range f.terms {
 		first, second := f.factors(&f.terms[k])
-		for i, image := range [...]*presolve.Image{&first, &second} {
-			at := slices.Index(indices, image.Index)
+		for i, image := range [...]factor{first, second} {
+			at := slices.Index(indices, image.index)
 			if at < 0 {
-				at, indices = len(indices), append(indices, image.Index)
+				at, indices = len(indices), append(indices, image.index)
 			}
-			sides[k][i] = side{at, image.Scale, image.Scale*it.solver.Values[image.Index] + image.Offset}
+			sides[k][i] = side{at, it.solver.Values[image.index] + image.offset}
 		}
 	}
 	free, held := it.solver.Compliance(indices)
-	product := func(matrix []float64, a, b side) float64 { return a.scale * b.scale * matrix[a.at*len(indices)+b.at] }
+	product := func(matrix []float64, a, b side) float64 { return matrix[a.at*len(indices)+b.at] }
 
 	gradient, hessian := make([]float64, len(sides)), mat.NewSymDense(len(sides), nil)
 	for k, pair := range sides {
 		a, b := pair[0], pair[1]
-		if gradient[k] = a.value*b.value + 2*mu*product(free, a, b); f.terms[k].ofBinary() {
+		gradient[k] = a.value*b.value + 2*mu*product(free, a, b)
+		if ofBinary(&f.terms[k]) {
 			gradient[k] -= mu / limit
 		}
 		for l, other := range sides[:k+1] {
@@ -174,15 +177,17 @@ func (f *family) newtonStep(it *iterate, mu, limit float64) (direction []float64
 		}
 		hessian.SetSym(k, k, hessian.At(k, k)*(1+1e-8))
 	}
-	var factor mat.Cholesky
-	if !factor.Factorize(hessian) {
+	var cholesky mat.Cholesky
+	definite := cholesky.Factorize(hessian)
+	if !definite {
 		return nil, 0
 	}
 	step := mat.NewVecDense(len(sides), nil)
 	// The only error left is a warning of poor conditioning, which the line search answers.
-	_ = factor.SolveVecTo(step, mat.NewVecDense(len(sides), gradient))
+	_ = cholesky.SolveVecTo(step, mat.NewVecDense(len(sides), gradient))
 	direction = step.RawVector().Data
-	if rise = floats.Dot(direction, gradient); math.IsNaN(rise) {
+	rise = floats.Dot(direction, gradient)
+	if math.IsNaN(rise) {
 		return nil, 0
 	}
 	return direction, rise

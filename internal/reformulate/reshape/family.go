@@ -1,72 +1,132 @@
 package reshape
 
 import (
+	"errors"
 	"math"
 	"slices"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/engine/condense"
+	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/linalg/kernel"
-	"github.com/miqp/miqp/internal/qp"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/model"
 )
 
-// family is a reduced QP plus any multiples of some vanishing terms.
+// family is a dense QP plus any multiples of some vanishing terms.
 type family struct {
-	*presolve.Reduction
-	Shape
-	terms []vanishing
-	stop  activeset.Stopper
+	reduction *presolve.Reduction
+	shape     Shape
+	terms     []presolve.Vanishing
+	stop      engine.Stopper
+
+	// The QP is the reduction's, or what is left of it without its equalities.
+	condensed *condense.Reduction // or nil
+	qp        qp.Matrices
+	data      *engine.Data
+	constant  float64
+	offsets   []float64 // of its constraints, or nil
 }
 
-// newFamily reduces m without an addend. It returns nil if stopped.
-func newFamily(m *model.Model, options presolve.Options, withPairs bool) *family {
-	options.Addend, options.Arena = presolve.Addend{}, nil
-	f := &family{Reduction: presolve.Reduce(m, &options), stop: options.Stop}
-	if f.Reduction == nil {
-		return nil
+// equalities says what a family does with its equalities.
+type equalities uint8
+
+const (
+	eliminateIfSound equalities = iota
+	eliminateAll
+)
+
+// newFamily reduces m without an addend. It fails with engine.ErrStopped or engine.ErrTooLarge.
+func newFamily(m *model.Model, options presolve.Options, treatment equalities) (*family, error) {
+	options.Addend, options.Arena = nil, nil
+	r := presolve.Reduce(m, &options)
+	switch {
+	case r == nil:
+		return nil, engine.ErrStopped
+	case r.Problem.N > qp.MaxVariables || r.Problem.A.Rows() > qp.MaxRows:
+		return nil, engine.ErrTooLarge
 	}
-	f.Load(options.Lower, options.Upper)
-	if f.terms = f.binaries(f.Reduction, &options); withPairs {
-		f.terms = append(f.terms, f.onOffPairs(f.Reduction, &options)...)
+	r.Load(options.Lower, options.Upper)
+	f := &family{reduction: r, stop: options.Stop, data: &r.Data, constant: r.Objective.Constant}
+	var err error
+	f.condensed, err = condense.Reduce(&r.Problem, r.Kinds, treatment == eliminateAll, &engine.Setup{Stop: options.Stop})
+	if err != nil {
+		return nil, err
 	}
-	return f
+	p := &r.Problem
+	if f.condensed != nil {
+		loaded := f.condensed.NewLoaded(nil)
+		f.condensed.Load(&loaded, &r.Data)
+		p, f.data, f.constant, f.offsets = &f.condensed.Problem, &loaded.Data, f.constant+loaded.Constant, loaded.Offset
+	}
+	f.qp = qp.Matrices{N: p.N, H: p.DenseHessian(nil), A: p.A}
+	f.addTerms(f.shape.binaries(r, &options))
+	return f, nil
 }
 
-// factor is one of a term's two factors, as Scale times a constraint's value plus Offset.
-func (f *family) factor(j model.Var, root float64) presolve.Image {
-	image := f.Variables[j]
-	image.Offset -= root
-	return image
+// addTerms passes over a term in a variable that the equalities have left no place.
+func (f *family) addTerms(terms []presolve.Vanishing) {
+	for _, t := range terms {
+		if first, second := f.factors(&t); first.index >= 0 && second.index >= 0 {
+			f.terms = append(f.terms, t)
+		}
+	}
 }
 
-func (f *family) factors(t *vanishing) (first, second presolve.Image) {
-	return f.factor(t.first, t.firstRoot), f.factor(t.second, t.secondRoot)
+// variable returns the model's variable behind variable j of the QP.
+func (f *family) variable(j int) model.Var {
+	if f.condensed != nil {
+		j = f.condensed.Source(j)
+	}
+	return f.reduction.Variable(j)
+}
+
+// factor is one of a term's two factors: a constraint's value plus an offset.
+type factor struct {
+	index  int
+	offset float64
+}
+
+func (f *family) factor(j model.Var, root float64) factor {
+	column := int(f.reduction.Column[j])
+	if f.condensed == nil {
+		return factor{column, -root}
+	}
+	index := int(f.condensed.Index[column])
+	if index < 0 {
+		return factor{index: -1}
+	}
+	return factor{index, f.offsets[index] - root}
+}
+
+func (f *family) factors(t *presolve.Vanishing) (first, second factor) {
+	return f.factor(t.First, t.FirstRoot), f.factor(t.Second, t.SecondRoot)
 }
 
 func (f *family) row(index int) ([]int32, []float64) {
-	if index < f.N {
+	if index < f.qp.N {
 		return []int32{int32(index)}, []float64{1}
 	}
-	return f.A.Row(index - f.N)
+	return f.qp.A.Row(index - f.qp.N)
 }
 
 // at returns the QP's objective for the given multiples of the terms.
 func (f *family) at(weights []float64) (m qp.Matrices, linear []float64, constant float64) {
-	m, linear, constant = f.Matrices, slices.Clone(f.F), f.Constant
+	m, linear, constant = f.qp, slices.Clone(f.data.F), f.constant
 	m.H = slices.Clone(m.H)
-	padded := kernel.Pad(f.N)
+	padded := kernel.Pad(f.qp.N)
 	for k := range f.terms {
 		a, b := f.factors(&f.terms[k])
-		constant += weights[k] * a.Offset * b.Offset
+		constant += weights[k] * a.offset * b.offset
 		for range 2 {
-			aIndex, aValue := f.row(a.Index)
-			bIndex, bValue := f.row(b.Index)
+			aIndex, aValue := f.row(a.index)
+			bIndex, bValue := f.row(b.index)
 			for p, i := range aIndex {
-				scaled := weights[k] * a.Scale * aValue[p]
-				linear[i] += scaled * b.Offset
+				scaled := weights[k] * aValue[p]
+				linear[i] += scaled * b.offset
 				for q, j := range bIndex {
-					m.H[int(i)*padded+int(j)] += scaled * b.Scale * bValue[q]
+					m.H[int(i)*padded+int(j)] += scaled * bValue[q]
 				}
 			}
 			a, b = b, a
@@ -79,7 +139,7 @@ func (f *family) at(weights []float64) (m qp.Matrices, linear []float64, constan
 func (f *family) uniform(curvature float64) []float64 {
 	weights := make([]float64, len(f.terms))
 	for k := range f.terms {
-		if f.terms[k].ofBinary() {
+		if ofBinary(&f.terms[k]) {
 			weights[k] = curvature
 		}
 	}
@@ -89,21 +149,21 @@ func (f *family) uniform(curvature float64) []float64 {
 // typicalCoefficient returns the mean size of the objective's coefficients on the binaries, or one.
 func (f *family) typicalCoefficient() float64 {
 	var sum, count float64
-	isBinary := make([]bool, len(f.Roles))
+	isBinary := make([]bool, len(f.reduction.Roles))
 	for _, t := range f.terms {
-		if t.ofBinary() {
-			isBinary[t.first] = true
-			sum, count = sum+math.Abs(f.Model.Variables[t.first].Cost), count+1
+		if ofBinary(&t) {
+			isBinary[t.First] = true
+			sum, count = sum+math.Abs(f.reduction.Model.Variables[t.First].Cost), count+1
 		}
 	}
-	for _, p := range f.Model.Quadratic {
+	for _, p := range f.reduction.Model.Quadratic {
 		if isBinary[p.I] || isBinary[p.J] {
 			sum += math.Abs(p.Coef)
 		}
 	}
 	if sum == 0 {
-		for j := range f.N {
-			sum += math.Abs(f.H[j*kernel.Pad(f.N)+j]) / float64(f.N) * count / 100
+		for j := range f.qp.N {
+			sum += math.Abs(f.qp.H[j*kernel.Pad(f.qp.N)+j]) / float64(f.qp.N) * count / 100
 		}
 	}
 	if sum == 0 {
@@ -121,10 +181,11 @@ func (f *family) leastConvex() (curvature float64, err error) {
 	}
 	typical := f.typicalCoefficient()
 	for curvature = first * typical; ; curvature *= 4 {
-		if err = check(curvature); err == nil {
+		err = check(curvature)
+		if err == nil {
 			break
 		}
-		if err == activeset.ErrStopped || len(f.terms) == 0 || curvature >= last*typical { //nolint:errorlint // never wrapped
+		if errors.Is(err, engine.ErrStopped) || len(f.terms) == 0 || curvature >= last*typical {
 			return 0, err
 		}
 	}

@@ -2,24 +2,38 @@ package reshape
 
 import (
 	"errors"
+	"slices"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/model"
 )
 
-// Convexify returns a shape that makes m convex by curvature on its binaries.
-// It fails with activeset.ErrStopped, or an [*activeset.NonconvexError] that names a variable of m.
+// Convexify returns a shape that makes m convex by curvature on its binaries. It fails with engine.ErrStopped,
+// engine.ErrTooLarge, or an [*engine.NonconvexError] that names a variable of m.
 func Convexify(m *model.Model, options *presolve.Options) (Shape, error) {
-	f := newFamily(m, *options, false)
-	if f == nil {
-		return Shape{}, activeset.ErrStopped
+	f, err := newFamily(m, *options, eliminateIfSound)
+	if err != nil {
+		return Shape{}, err
 	}
-	if activeset.CheckConvex(f.H, f.N, f.stop) == nil {
+	shape, err := f.convexify()
+	if err == nil || f.condensed != nil || !slices.Contains(f.reduction.Kinds, engine.Equality) {
+		return shape, err
+	}
+	f, err = newFamily(m, *options, eliminateAll)
+	if err != nil {
+		return Shape{}, err
+	}
+	return f.convexify()
+}
+
+func (f *family) convexify() (Shape, error) {
+	if activeset.CheckConvex(f.qp.H, f.qp.N, f.stop) == nil {
 		return Shape{}, nil
 	}
 	curvature, err := f.leastConvex()
-	if nonconvex := (*activeset.NonconvexError)(nil); errors.As(err, &nonconvex) {
+	if nonconvex, ok := errors.AsType[*engine.NonconvexError](err); ok {
 		nonconvex.Variable = int(f.culprit(nonconvex.Variable))
 	}
 	if err != nil {
@@ -27,26 +41,26 @@ func Convexify(m *model.Model, options *presolve.Options) (Shape, error) {
 	}
 	// The margin keeps the result clear of the tolerance with which convexity was checked.
 	const margin = 1.05
-	f.setAddend(f.terms, f.uniform(margin*curvature))
-	return f.Shape, nil
+	f.shape.setAddend(f.terms, f.uniform(margin*curvature))
+	return f.shape, nil
 }
 
 // culprit returns a variable of the objective that has a part in the negative curvature found
 // at variable j of the QP: that one if it can be, else one that is not binary.
 func (f *family) culprit(j int) model.Var {
-	choice, score := f.Variable(j), 0
-	for _, p := range f.Model.Quadratic {
+	choice, score := f.variable(j), 0
+	for _, p := range f.reduction.Model.Quadratic {
 		for _, v := range [...]model.Var{p.I, p.J} {
-			if _, binary := f.variables[v]; binary || f.Roles[v] == presolve.Fixed {
+			if _, binary := f.shape.variables[v]; binary || f.reduction.Roles[v] == presolve.Fixed {
 				continue
 			}
 			rank := 1
 			switch {
-			case v == f.Variable(j):
+			case v == f.variable(j):
 				rank = 4
-			case p.I == f.Variable(j) || p.J == f.Variable(j):
+			case p.I == f.variable(j) || p.J == f.variable(j):
 				rank = 3
-			case p.I == p.J && f.Sense*p.Coef < 0:
+			case p.I == p.J && f.reduction.Objective.Sense*p.Coef < 0:
 				rank = 2
 			}
 			if rank > score {
@@ -74,35 +88,40 @@ func HasOnOffPairs(r *presolve.Reduction, options *presolve.Options) bool {
 // Tighten returns a shape that raises the root's bound about as far as possible, or false if it cannot hope
 // to close the given share of the gap.
 func Tighten(m *model.Model, options *presolve.Options, gap, share float64) (Shape, bool) {
-	f := newFamily(m, *options, true)
-	if f == nil || len(f.terms) == 0 || len(m.Quadratic) == 0 {
+	if len(m.Quadratic) == 0 {
 		return Shape{}, false
 	}
+	f, err := newFamily(m, *options, eliminateIfSound)
+	if err != nil || len(f.terms) == 0 {
+		return Shape{}, false
+	}
+	f.addTerms(f.shape.onOffPairs(f.reduction, options))
 	curvature, err := f.leastConvex()
 	if err != nil {
 		return Shape{}, false
 	}
 	f.curveLinearVariables()
-	f.addRidge(f.H, ridge)
-	if !f.terms[len(f.terms)-1].ofBinary() {
+	f.addRidge(f.qp.H, ridge)
+	if !ofBinary(&f.terms[len(f.terms)-1]) {
 		f.dropFlatPairs(f.uniform(max(1.2*curvature, f.typicalCoefficient()/2)))
 	}
-	hasPairs := !f.terms[len(f.terms)-1].ofBinary()
-	if curvature *= 1.2; hasPairs {
+	hasPairs := !ofBinary(&f.terms[len(f.terms)-1])
+	curvature *= 1.2
+	if hasPairs {
 		curvature = max(curvature, f.typicalCoefficient()/2)
 	}
 	start := f.solveAt(f.uniform(curvature), nil)
 	if start == nil {
 		return Shape{}, false
 	}
-	if convexified := len(options.Addend.Products) > 0; !hasPairs && !convexified {
+	if convexified := len(options.Addend) > 0; !hasPairs && !convexified {
 		// The promise counts the curvature that the start added, so the start's loss comes off it.
 		if f.promise(start)+f.addendAt(start) < share*gap {
 			return Shape{}, false
 		}
 	}
-	f.setAddend(f.terms, f.maximiseBound(start, gap))
-	return f.Shape, true
+	f.shape.setAddend(f.terms, f.maximiseBound(start, gap))
+	return f.shape, true
 }
 
 // addendAt returns the value of the addend at the relaxation's solution.
@@ -110,7 +129,7 @@ func (f *family) addendAt(it *iterate) (sum float64) {
 	for k := range f.terms {
 		first, second := f.factors(&f.terms[k])
 		values := it.solver.Values
-		sum += it.weights[k] * (first.Scale*values[first.Index] + first.Offset) * (second.Scale*values[second.Index] + second.Offset)
+		sum += it.weights[k] * (values[first.index] + first.offset) * (values[second.index] + second.offset)
 	}
 	return sum
 }

@@ -9,19 +9,14 @@ package reshape
 
 import (
 	"math"
+	"slices"
 
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/internal/search/propagate"
 	"github.com/miqp/miqp/model"
 )
 
-// vanishing is (x[first] - firstRoot) * (x[second] - secondRoot).
-type vanishing struct {
-	first, second         model.Var
-	firstRoot, secondRoot float64
-}
-
-func (v *vanishing) ofBinary() bool { return v.first == v.second }
+func ofBinary(v *presolve.Vanishing) bool { return v.First == v.Second }
 
 type interval struct{ lower, upper float64 }
 
@@ -29,7 +24,7 @@ func (i interval) holds(lower, upper float64) bool { return lower >= i.lower && 
 
 // Shape is an addend, with the bounds on which its vanishing rests.
 type Shape struct {
-	Addend    presolve.Addend
+	Addend    []presolve.Vanishing
 	variables map[model.Var]interval
 	rows      map[int]interval
 }
@@ -46,22 +41,19 @@ func (s *Shape) AllowsRowBounds(row int, lower, upper float64) bool {
 	return !ok || relied.holds(lower, upper)
 }
 
-func (s *Shape) setAddend(terms []vanishing, weights []float64) {
-	s.Addend = presolve.Addend{}
-	for k, t := range terms {
-		w := weights[k]
-		s.Addend.Products = append(s.Addend.Products, model.Product{I: t.first, J: t.second, Coef: w})
-		s.Addend.Linear = append(s.Addend.Linear, t.first.Times(-w*t.secondRoot), t.second.Times(-w*t.firstRoot))
-		s.Addend.Constant += w * t.firstRoot * t.secondRoot
+func (s *Shape) setAddend(terms []presolve.Vanishing, weights []float64) {
+	s.Addend = slices.Clone(terms)
+	for k, weight := range weights {
+		s.Addend[k].Weight = weight
 	}
 }
 
-// binaries returns a term for each integer with two values that is not a switch of r.
-func (s *Shape) binaries(r *presolve.Reduction, options *presolve.Options) (terms []vanishing) {
+// binaries returns a term for each integer with two values that is a variable of the QP.
+func (s *Shape) binaries(r *presolve.Reduction, options *presolve.Options) (terms []presolve.Vanishing) {
 	s.variables, s.rows = map[model.Var]interval{}, map[int]interval{}
 	for j, v := range r.Model.Variables {
-		if lower, upper := options.Lower[j], options.Upper[j]; v.Kind == model.Integer && upper-lower == 1 && r.Variables[j].InQP() {
-			terms = append(terms, vanishing{model.Var(j), model.Var(j), lower, upper})
+		if lower, upper := options.Lower[j], options.Upper[j]; v.Kind == model.Integer && upper-lower == 1 && r.Column[j] >= 0 {
+			terms = append(terms, presolve.Vanishing{First: model.Var(j), Second: model.Var(j), FirstRoot: lower, SecondRoot: upper})
 			s.variables[model.Var(j)] = interval{lower, upper}
 		}
 	}
@@ -69,7 +61,7 @@ func (s *Shape) binaries(r *presolve.Reduction, options *presolve.Options) (term
 }
 
 // onOffPairs returns a term for each curved variable that a value of some binary of the QP forces to zero.
-func (s *Shape) onOffPairs(r *presolve.Reduction, options *presolve.Options) (terms []vanishing) {
+func (s *Shape) onOffPairs(r *presolve.Reduction, options *presolve.Options) (terms []presolve.Vanishing) {
 	m := r.Model
 	curved := make([]bool, len(m.Variables))
 	for _, p := range m.Quadratic {
@@ -81,7 +73,7 @@ func (s *Shape) onOffPairs(r *presolve.Reduction, options *presolve.Options) (te
 	}
 	ranges, rows := map[key]interval{}, map[key][]int{}
 	note := func(row int, x model.Term, b model.Var, value, shift float64) {
-		if !curved[x.Var] || x.Coef == 0 || m.Variables[x.Var].Kind != model.Continuous || !r.Variables[x.Var].InQP() ||
+		if !curved[x.Var] || x.Coef == 0 || m.Variables[x.Var].Kind != model.Continuous || r.Column[x.Var] < 0 ||
 			m.Variables[b].Kind != model.Integer || s.variables[b] != (interval{0, 1}) {
 			return
 		}
@@ -90,10 +82,12 @@ func (s *Shape) onOffPairs(r *presolve.Reduction, options *presolve.Options) (te
 		if !ok {
 			known.lower, known.upper = propagate.Rounded(&m.Variables[x.Var])
 		}
+		// Only a side of exactly zero counts, and a difference rounds to zero only if it is zero.
 		from, to := (m.Rows[row].Lower-shift)/x.Coef, (m.Rows[row].Upper-shift)/x.Coef
 		known = interval{math.Max(known.lower, min(from, to)), math.Min(known.upper, max(from, to))}
-		if ranges[k], rows[k] = known, append(rows[k], row); known == (interval{}) {
-			terms, curved[x.Var] = append(terms, vanishing{x.Var, b, 0, 1 - value}), false
+		ranges[k], rows[k] = known, append(rows[k], row)
+		if known == (interval{}) {
+			terms, curved[x.Var] = append(terms, presolve.Vanishing{First: x.Var, Second: b, SecondRoot: 1 - value}), false
 			s.variables[x.Var] = interval{m.Variables[x.Var].Lower, m.Variables[x.Var].Upper}
 			for _, i := range rows[k] {
 				s.rows[i] = interval{m.Rows[i].Lower, m.Rows[i].Upper}

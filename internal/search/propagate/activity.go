@@ -1,20 +1,18 @@
 // Package propagate tightens variables' bounds from the rows that they appear in:
 // once for all variables at the root, and for the integers at every node.
-// A bound is only ever moved by less than rounding could have moved it.
+// Each deduction allows for its own rounding, so it keeps every point that meets the rows exactly.
 package propagate
 
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )
 
-const (
-	// slack is the violation of a row, in its own units, that is not yet called infeasible.
-	slack = model.Tolerance / 2
-	// roundoff is the share of an activity's terms that rounding may account for.
-	roundoff = 1e-13
-)
+// roundoff is the share of an activity's terms that rounding may account for. It covers rows of a thousand terms
+// at worst, and far longer ones in practice.
+const roundoff = 10 * tolerance.SumNoise
 
 // activity is one end of the range of a row's value. Terms that are infinite are counted, not added.
 type activity struct {
@@ -68,11 +66,11 @@ type side struct {
 }
 
 func (s *span) above(upper float64) side {
-	return side{1, upper - s.least.finite + roundoff*s.least.size, s.least.infinite}
+	return side{1, upper - s.least.finite + roundoff*(s.least.size+math.Abs(upper)), s.least.infinite}
 }
 
 func (s *span) below(lower float64) side {
-	return side{-1, s.most.finite - lower + roundoff*s.most.size, s.most.infinite}
+	return side{-1, s.most.finite - lower + roundoff*(s.most.size+math.Abs(lower)), s.most.infinite}
 }
 
 func (s *span) sides(lower, upper float64) [2]side { return [2]side{s.above(upper), s.below(lower)} }
@@ -80,7 +78,7 @@ func (s *span) sides(lower, upper float64) [2]side { return [2]side{s.above(uppe
 // narrowedBy reports whether the side may tighten some variable.
 func (s *span) narrowedBy(by side) bool { return by.infinite <= 1 && s.widest > by.room }
 
-func (s side) broken() bool { return s.infinite == 0 && s.room < -slack }
+func (s side) broken() bool { return s.infinite == 0 && s.room < -tolerance.Slack }
 
 // holds reports whether every value of the range meets the bounds.
 func (s *span) holds(lower, upper float64) bool {
@@ -104,7 +102,7 @@ func (s side) implied(coef, lower, upper float64, integer bool) (bound float64, 
 		return 0, false, false
 	}
 	if integer {
-		room += slack
+		room += tolerance.Slack
 	}
 	bound = start + room/coef
 	switch {

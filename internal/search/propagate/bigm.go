@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/miqp/miqp/internal/linalg/wide"
+	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )
 
@@ -21,7 +23,11 @@ func TightenBigMs(m *model.Model, lower, upper []float64, weightedOnly bool) *mo
 	}
 	for i := 0; some && i < len(m.Rows); i++ {
 		row := m.Rows[i]
-		if row.If != nil || math.IsInf(row.Lower, -1) == math.IsInf(row.Upper, 1) || !tightenRow(&row, lower, upper, wanted) {
+		if row.If != nil || math.IsInf(row.Lower, -1) == math.IsInf(row.Upper, 1) {
+			continue
+		}
+		changed := tightenRow(&row, lower, upper, wanted)
+		if !changed {
 			continue
 		}
 		if tightened == m {
@@ -44,10 +50,11 @@ func tightenRow(row *model.Row, lower, upper []float64, wanted func(model.Term) 
 	}
 	// The margin covers the rounding of the old coefficients, which the new bound inherits.
 	excess := sign*(reach.finite-*limit) + roundoff*reach.size
-	if reach.infinite > 0 || excess <= slack || roundoff*reach.size > slack {
+	if reach.infinite > 0 || excess <= tolerance.Slack || roundoff*reach.size > tolerance.Slack {
 		return false
 	}
-	var added, carry float64 // The limit must lose the old coefficients exactly, since they may dwarf what remains.
+	// The limit must lose the old coefficients exactly, since they may dwarf what remains.
+	moved := wide.Of(sign * *limit)
 	for k, t := range row.Terms {
 		const worthwhile = 1.01
 		if math.Abs(t.Coef) <= worthwhile*excess || !wanted(t) {
@@ -58,12 +65,9 @@ func tightenRow(row *model.Row, lower, upper []float64, wanted func(model.Term) 
 		}
 		row.Terms[k].Coef = math.Copysign(excess, t.Coef)
 		if sign*t.Coef > 0 {
-			rest := *limit - t.Coef
-			back := rest - *limit
-			carry += (*limit - (rest - back)) - (t.Coef + back)
-			*limit, added = rest, added+row.Terms[k].Coef
+			moved = moved.Plus(wide.Of(excess).Minus(wide.Of(math.Abs(t.Coef))))
 		}
 	}
-	*limit += added + carry
+	*limit = sign * moved.Up(0)
 	return changed
 }

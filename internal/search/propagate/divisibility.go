@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )
 
@@ -21,12 +22,12 @@ func Divisible(m *model.Model, lower, upper []float64) bool {
 		for _, t := range row.Terms {
 			if lower[t.Var] == upper[t.Var] {
 				constant, size = constant+t.Coef*lower[t.Var], size+math.Abs(t.Coef*lower[t.Var])
-			} else if divisor = CommonDivisor(divisor, t.Coef); divisor < slack {
+			} else if divisor = CommonDivisor(divisor, t.Coef); divisor < tolerance.Slack {
 				divisor = 0
 				break
 			}
 		}
-		allowed := slack + roundoff*(size+math.Abs(row.Upper))
+		allowed := tolerance.Slack + roundoff*(size+math.Abs(row.Upper))
 		if divisor > 0 && math.Floor((row.Upper-constant+allowed)/divisor) < math.Ceil((row.Lower-constant-allowed)/divisor) {
 			return false
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )
 
@@ -73,6 +74,16 @@ func (d *Domain) Apply(c Change) bool {
 	return true
 }
 
+// AppendLatest appends those changes of the trail that no later one has overtaken.
+func (d *Domain) AppendLatest(dst, changes []Change) []Change {
+	for _, c := range changes {
+		if (c.Upper && d.Upper[c.Variable] == c.Value) || (!c.Upper && d.Lower[c.Variable] == c.Value) {
+			dst = append(dst, c)
+		}
+	}
+	return dst
+}
+
 // Settle declares that the trail needs no propagation, because it is a copy of one that had it.
 func (d *Domain) Settle() { d.done = len(d.Trail) }
 
@@ -94,7 +105,8 @@ func (d *Domain) Propagate() bool {
 	limit := len(d.Trail) + 4*len(d.Lower)
 	for ; d.done < len(d.Trail); d.done++ {
 		for _, i := range d.Rows.watching(d.Trail[d.done]) {
-			if !d.propagateRow(&d.Rows.List[i], len(d.Trail) < limit) {
+			ok := d.propagateRow(&d.Rows.List[i], len(d.Trail) < limit)
+			if !ok {
 				return false
 			}
 		}
@@ -105,7 +117,8 @@ func (d *Domain) Propagate() bool {
 // PropagateAll visits every row once, and reports whether any point may remain.
 func (d *Domain) PropagateAll() bool {
 	for i := range d.Rows.List {
-		if !d.propagateRow(&d.Rows.List[i], true) {
+		ok := d.propagateRow(&d.Rows.List[i], true)
+		if !ok {
 			return false
 		}
 	}
@@ -118,7 +131,7 @@ func (d *Domain) propagateRow(row *model.Row, deduce bool) bool {
 		if side.broken() {
 			return false
 		}
-		if !deduce || side.infinite > 1 || span.widest <= side.room+slack {
+		if !deduce || side.infinite > 1 || span.widest <= side.room+tolerance.Slack {
 			continue
 		}
 		for _, t := range row.Terms {

@@ -4,7 +4,9 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )
 
@@ -32,7 +34,7 @@ func Declared(m *model.Model, lower, upper []float64) bool {
 	for j := range m.Variables {
 		from, to := Rounded(&m.Variables[j])
 		if from > to {
-			ok = ok && from-to <= slack
+			ok = ok && from-to <= tolerance.Slack
 			from = to
 		}
 		lower[j], upper[j] = from, to
@@ -84,7 +86,7 @@ func (s *Root) index(m *model.Model) {
 
 // Tighten narrows the bounds, and reports whether any point may remain. It always takes the first row that is due,
 // so along a horizon each stage settles before the next begins.
-func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop interface{ Stopped() bool }) bool {
+func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop engine.Stopper) bool {
 	if len(m.Rows) == 0 {
 		return true
 	}
@@ -102,10 +104,12 @@ func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop interface{ S
 			continue
 		}
 		s.row, s.pending[s.first] = 64*s.first+bits.TrailingZeros64(word), word&(word-1)
-		if s.visits++; s.visits%256 == 0 && stop.Stopped() {
+		s.visits++
+		if s.visits%256 == 0 && stop != nil && stop.Stopped() {
 			return true
 		}
-		if !s.visit(&m.Rows[s.row]) {
+		feasible := s.visit(&m.Rows[s.row])
+		if !feasible {
 			return false
 		}
 	}
@@ -133,9 +137,10 @@ func (s *Root) visit(row *model.Row) bool {
 		if !row.If.Value {
 			canBe, mustBe = !mustBe, !canBe
 		}
-		if binds = mustBe; !canBe {
+		if !canBe {
 			return true
 		}
+		binds = mustBe
 	}
 	span := spanOf(row.Terms, s.lower, s.upper)
 	above, below := span.above(row.Upper), span.below(row.Lower)
@@ -145,7 +150,8 @@ func (s *Root) visit(row *model.Row) bool {
 		}
 		return !binds
 	}
-	if binds && span.narrowedBy(above) && s.tighten(row.Terms, above) && !math.IsInf(row.Lower, -1) {
+	changed := binds && span.narrowedBy(above) && s.tighten(row.Terms, above)
+	if changed && !math.IsInf(row.Lower, -1) {
 		span = spanOf(row.Terms, s.lower, s.upper)
 		below = span.below(row.Lower)
 	}
@@ -156,7 +162,8 @@ func (s *Root) visit(row *model.Row) bool {
 }
 
 func (s *Root) ruleOut(when *model.Condition) {
-	if s.tell(when.Var, true); when.Value {
+	s.tell(when.Var, true)
+	if when.Value {
 		s.upper[when.Var] = 0
 	} else {
 		s.lower[when.Var] = 1
@@ -175,7 +182,8 @@ func (s *Root) tighten(terms []model.Term, side side) (changed bool) {
 			target = &s.upper[t.Var]
 		}
 		moved := math.Abs(bound - *target)
-		if *target, changed = bound, true; integer || (moved >= worthTelling*span && moved > slack) {
+		*target, changed = bound, true
+		if integer || (moved >= worthTelling*span && moved > tolerance.Slack) {
 			s.tell(t.Var, integer && s.lower[t.Var] == s.upper[t.Var])
 		}
 	}

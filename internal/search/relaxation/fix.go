@@ -3,53 +3,47 @@ package relaxation
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/lowerbound"
 )
 
-// FixByMultipliers removes the values that the QP's proof shows to cost more than room on top of its bound.
-// It reports whether it changed the domain, and whether any point may remain.
-func (s *State) FixByMultipliers(room float64) (changed, ok bool) {
-	p, solver, before := s.Problem, s.QP, len(s.Domain.Trail)
-	for _, m := range solver.Proof {
-		j, links := p.IntegerAt(m.Index), p.byConstraint.group(m.Index)
-		if (j < 0 || s.Domain.Fixed(j)) && len(links) == 0 {
-			continue
-		}
-		side, reach := m.Side(solver.Lower, solver.Upper), lowerbound.Reach(m.Value, room)
-		if m.Index < p.N && side != solver.BoxSide(m.Index, m.Value) {
-			continue // The multiplier may belong to the box instead.
-		}
-		lower, upper := side, side+reach
-		if m.Value > 0 {
-			lower, upper = side-reach, side
-		}
-		for _, link := range links {
-			if missed := (m.Value > 0 && link.Upper < lower) || (m.Value < 0 && link.Lower > upper); missed && !s.Domain.Apply(Fixing(link.Literal.Opposite())) {
-				return true, false
-			}
-		}
-		if j >= 0 && !s.limitInteger(j, lower, upper) {
-			return true, false
-		}
+// FixByMultipliers removes the values that the answer's fact shows to cost ceiling or more.
+// It reports whether it changed the domain, and whether any point worth finding may remain.
+func (s *State) FixByMultipliers(ceiling float64) (changed, ok bool) {
+	fact, before, held := &s.QP.answer.Fact, len(s.Domain.Trail), s.domainHoldsAuditPoint()
+	room := (ceiling - fact.Bound) * (1 + tolerance.SumNoise)
+	ok = true
+	for _, m := range fact.Multipliers {
+		ok = ok && s.fixByMultiplier(m, math.Abs(m.Value)-fact.Overstated, room)
 	}
-	if changed = len(s.Domain.Trail) > before; changed {
-		return true, s.Propagate()
-	}
-	return false, true
+	changed = len(s.Domain.Trail) > before
+	ok = ok && (!changed || s.propagate())
+	s.audit("fixing by multipliers", held, ok)
+	return changed, ok
 }
 
-// limitInteger keeps the constraint behind integer j within the given bounds.
-func (s *State) limitInteger(j int, lower, upper float64) bool {
-	const margin, useless = 1e-6, 1e9
-	image := &s.Problem.Variables[j]
-	lower, upper = image.Scale*lower+image.Offset, image.Scale*upper+image.Offset
-	if image.Scale < 0 {
-		lower, upper = upper, lower
-	}
-	if !(upper-lower < useless) {
+// fixByMultiplier keeps a constraint within reach of the side that it leaves at the given rate of cost.
+func (s *State) fixByMultiplier(m engine.Multiplier, rate, room float64) bool {
+	j, links := s.Problem.integerAt(m.Index), s.Problem.byConstraint.group(m.Index)
+	if rate <= 0 || ((j < 0 || s.Domain.Fixed(j)) && len(links) == 0) {
 		return true
 	}
-	return s.Domain.Apply(propagate.Change{Variable: int32(j), Value: math.Ceil(lower - margin)}) &&
-		s.Domain.Apply(propagate.Change{Variable: int32(j), Upper: true, Value: math.Floor(upper + margin)})
+	side := s.side(m)
+	reach := lowerbound.Reach(rate, room) + tolerance.Epsilon*math.Abs(side)
+	ok := true
+	for _, link := range links {
+		if (m.Value > 0 && link.Upper < side-reach) || (m.Value < 0 && link.Lower > side+reach) {
+			ok = ok && s.Domain.Apply(Fixing(link.Literal.Opposite()))
+		}
+	}
+	switch {
+	case j < 0 || !(reach < tolerance.Far):
+		return ok
+	case m.Value > 0:
+		return ok && s.Domain.Apply(propagate.Change{Variable: int32(j), Value: math.Ceil(side-reach-tolerance.Feasibility) + 0})
+	default:
+		return ok && s.Domain.Apply(propagate.Change{Variable: int32(j), Upper: true, Value: math.Floor(side + reach + tolerance.Feasibility)})
+	}
 }

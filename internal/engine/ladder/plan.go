@@ -1,0 +1,128 @@
+// Package ladder chooses the engines for a problem, and the order in which they are tried
+// when the proof cannot confirm an answer.
+package ladder
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/engine/condense"
+	"github.com/miqp/miqp/internal/engine/simplex"
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/reformulate/convexity"
+)
+
+// Options says how to choose.
+type Options struct {
+	// Kinds has an entry for each constraint.
+	Kinds []engine.Kind
+	// KeepEqualities eliminates none, unless H is convex only where they hold.
+	KeepEqualities bool
+	// Lasting says that the engines will solve many problems.
+	Lasting bool
+}
+
+// Plan is what the set-up found out. Nothing writes to it once it is made.
+type Plan struct {
+	// Curvature and Equalities are those of a proof.Statement.
+	Curvature  []float64
+	Equalities []int32
+	// ReliesOnKinds says that the first engine cannot take bounds that go against Options.Kinds.
+	ReliesOnKinds bool
+	// Flat says that the first engine takes proximal steps, so that a quick solve leaves its point inexact.
+	Flat bool
+	// Variables and Constraints are the size of the problem that the first engine iterates on.
+	Variables, Constraints int
+
+	problem *engine.Problem
+	rungs   []rung
+	// second makes the engine that takes over when the first has failed, or is nil.
+	second condense.Maker
+}
+
+// rung is one attempt at a relaxation.
+type rung struct {
+	by   solver
+	care engine.Care
+}
+
+type solver uint8
+
+const (
+	firstEngine solver = iota
+	secondEngine
+	extendedPrecision
+)
+
+const mostRungs = 4
+
+var (
+	oneEngine  = []rung{{firstEngine, engine.Quick}, {firstEngine, engine.Careful}, {extendedPrecision, engine.Utmost}}
+	twoEngines = []rung{{firstEngine, engine.Quick}, {firstEngine, engine.Careful}, {secondEngine, engine.Careful}, {extendedPrecision, engine.Utmost}}
+)
+
+// New sets up the engines for p. It fails with an [*engine.NonconvexError], [engine.ErrTooLarge] or [engine.ErrStopped].
+func New(p *engine.Problem, options Options, setup *engine.Setup) (*Ladder, error) {
+	l := arena.New[Ladder](setup.Arena)
+	l.Plan = arena.New[Plan](setup.Arena)
+	l.Plan.problem, l.Plan.rungs, l.Plan.second = p, twoEngines, sparse
+	l.Plan.Variables, l.Plan.Constraints = p.N, p.Constraints()
+	err := l.setUpDense(options, setup)
+	if err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+func sparse(p *engine.Problem, setup *engine.Setup) (engine.Engine, error) {
+	return simplex.New(p, setup)
+}
+
+// setUpDense eliminates the equalities if they are well conditioned, or if nothing else makes H convex.
+func (l *Ladder) setUpDense(options Options, setup *engine.Setup) error {
+	p, hasEqualities := l.Plan.problem, slices.Contains(options.Kinds, engine.Equality)
+	if hasEqualities && !options.KeepEqualities {
+		reduction, err := condense.Reduce(p, options.Kinds, false, setup)
+		if err != nil {
+			return err
+		}
+		if reduction != nil {
+			return l.setUpCondensed(reduction, options, setup)
+		}
+	}
+	plain, err := activeset.NewEngine(p, setup, activeset.Options{Lasting: options.Lasting})
+	if err == nil {
+		l.first, l.Plan.Curvature, l.Plan.Flat = plain, plain.Curvature(), plain.Flat()
+		return nil
+	}
+	if !hasEqualities || errors.Is(err, engine.ErrStopped) {
+		return err
+	}
+	reduction, err := condense.Reduce(p, options.Kinds, true, setup)
+	if err != nil {
+		return err
+	}
+	return l.setUpCondensed(reduction, options, setup)
+}
+
+func (l *Ladder) setUpCondensed(reduction *condense.Reduction, options Options, setup *engine.Setup) (err error) {
+	plan := l.Plan
+	plan.Curvature, err = convexity.Curvature(plan.problem.SparseHessian(), setup.Stop)
+	if errors.Is(err, engine.ErrStopped) {
+		return err
+	}
+	convex := err == nil
+	if !convex {
+		plan.Curvature, plan.Equalities, plan.rungs = make([]float64, plan.problem.N), reduction.Equalities(), oneEngine
+	}
+	inner := func(p *engine.Problem, setup *engine.Setup) (engine.Engine, error) {
+		e, err := activeset.NewEngine(p, setup, activeset.Options{Convex: convex, Lasting: options.Lasting})
+		plan.Flat = err == nil && e.Flat()
+		return e, err
+	}
+	plan.ReliesOnKinds, plan.Variables, plan.Constraints = true, reduction.Problem.N, reduction.Problem.Constraints()
+	l.first, err = condense.NewEngine(reduction, inner, setup)
+	return err
+}

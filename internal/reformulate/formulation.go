@@ -1,0 +1,181 @@
+// Package reformulate takes a model, in one pass, to the form in which the search sees it:
+//
+//	restate (special features, sums of integers) -> bound the root -> simplify -> presolve -> choose the engines
+//
+// If the engines find the objective nonconvex, it tries each remedy in turn.
+package reformulate
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/ladder"
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/reformulate/presolve"
+	"github.com/miqp/miqp/internal/reformulate/reshape"
+	"github.com/miqp/miqp/internal/reformulate/restate"
+	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/search/relaxation"
+	"github.com/miqp/miqp/model"
+)
+
+// ErrNonconvex is wrapped by the error for an objective that no remedy makes convex.
+var ErrNonconvex = errors.New("nonconvex model")
+
+// Options says how far to go.
+type Options struct {
+	// Lasting says that the model's costs and bounds will change, so nothing may rest on their present values.
+	Lasting bool
+	// Presolve and Propagation are those techniques of package bnb.
+	Presolve, Propagation bool
+	Stop                  engine.Stopper
+	Arena                 *arena.Arena // may be nil
+	Audit                 *proof.Audit // may be nil
+}
+
+// Formulation is the user's model as the search sees it.
+type Formulation struct {
+	// Problem is nil if the model will not change and is plainly infeasible.
+	Problem  *relaxation.Problem
+	Discrete bool
+	Warnings []string
+
+	options  Options
+	stated   *model.Model
+	restated restate.Restated
+	// model is the restated one, or for a single solve a copy of it with smaller big-Ms.
+	model     *model.Model
+	root      propagate.Root
+	reduction presolve.Options // with the bounds of the root
+	shape     reshape.Shape
+	feasible  bool
+}
+
+// New formulates m, which it keeps, and loads it with its present data.
+// It fails with [ErrNonconvex], engine.ErrTooLarge or engine.ErrStopped.
+func New(m *model.Model, options Options) (*Formulation, error) {
+	f := arena.New[Formulation](options.Arena)
+	f.options, f.stated, f.restated, f.root.Memory = options, m, restate.Of(m), options.Arena
+	f.restated.Expand()
+	f.restated.NameSums()
+	err := f.compile()
+	for _, remedy := range [...]func(error) error{f.repair, f.convexify, f.linearise} {
+		if _, nonconvex := errors.AsType[*engine.NonconvexError](err); nonconvex {
+			err = remedy(err)
+		}
+	}
+	if nonconvex, ok := errors.AsType[*engine.NonconvexError](err); ok {
+		return nil, fmt.Errorf("%w: the objective curves the wrong way along %q, which is not binary; H has an eigenvalue of about %.2g",
+			ErrNonconvex, m.VarName(model.Var(nonconvex.Variable)), f.wrongEigenvalue())
+	}
+	if err != nil {
+		return nil, err
+	}
+	if options.Lasting && f.Discrete {
+		f.Reload(f.options.Audit)
+	}
+	return f, nil
+}
+
+// compile bounds the root of the restated model, and makes its problem.
+func (f *Formulation) compile() (err error) {
+	options, m := &f.options, f.restated.Model
+	options.Audit.Restate("the restatement", m, f.restated.Extend)
+	bounds := arena.Make[float64](options.Arena, 2*len(m.Variables))
+	f.model, f.reduction = m, presolve.Options{
+		Lower: arena.Cut(&bounds, len(m.Variables)), Upper: bounds, KeepGates: !options.Presolve, Stop: options.Stop, Arena: options.Arena,
+	}
+	for j := range m.Variables {
+		f.Discrete = f.Discrete || m.Variables[j].Kind == model.Integer
+	}
+	// Only a model that will not change may be reduced by what its data imply.
+	f.boundRoot(!options.Lasting)
+	if !options.Lasting && f.Discrete && options.Presolve {
+		if !f.feasible {
+			return nil
+		}
+		f.simplify()
+	}
+	f.Problem, err = f.compileProblem(f.model, &f.reduction)
+	return err
+}
+
+func (f *Formulation) compileProblem(m *model.Model, reduction *presolve.Options) (*relaxation.Problem, error) {
+	return relaxation.Compile(m, reduction, ladder.Options{KeepEqualities: !f.options.Presolve, Lasting: f.options.Lasting})
+}
+
+// boundRoot sets the root's bounds to the declared ones, and with deduce to what the rows imply.
+func (f *Formulation) boundRoot(deduce bool) {
+	lower, upper := f.reduction.Lower, f.reduction.Upper
+	f.feasible = propagate.Declared(f.model, lower, upper)
+	if f.feasible && deduce && f.Discrete {
+		// Only propagation enforces a row in which all gates but one are fixed.
+		wanted := f.options.Presolve || (f.Problem != nil && f.Problem.Reduction.HasGates())
+		f.feasible = (!wanted || f.root.Tighten(f.model, lower, upper, f.options.Stop)) && propagate.Divisible(f.model, lower, upper)
+	}
+	f.options.Audit.Require(f.feasible && f.options.Audit.Within(lower, upper), "bounding the root")
+}
+
+// simplify shrinks big-Ms, drops the rows that cannot bind, and fixes the variables that nothing wants off a bound.
+func (f *Formulation) simplify() {
+	if len(f.model.Rows) == 0 {
+		return
+	}
+	lower, upper := f.reduction.Lower, f.reduction.Upper
+	f.model = propagate.TightenBigMs(f.model, lower, upper, true)
+	f.reduction.Redundant = propagate.Simplify(f.options.Arena, f.model, lower, upper)
+	f.options.Audit.Restate("shrinking big-Ms or fixing variables", f.model, func(x []float64) []float64 {
+		for j := range x {
+			x[j] = min(max(x[j], lower[j]), upper[j])
+		}
+		return x
+	})
+}
+
+// Reload reads the model's costs and bounds again. The audit, which may be nil, is that of the coming solve.
+func (f *Formulation) Reload(audit *proof.Audit) {
+	if f.model != f.stated {
+		f.model.Constant = f.stated.Constant
+		for j := range f.stated.Variables {
+			f.model.Variables[j].Cost = f.stated.Variables[j].Cost
+		}
+	}
+	f.options.Audit = audit
+	audit.Restate("the restatement", f.model, f.restated.Extend)
+	f.boundRoot(true)
+	f.Problem.Reload(f.reduction.Lower, f.reduction.Upper)
+}
+
+// Expanded reports whether the model has special features that had to be restated.
+func (f *Formulation) Expanded() bool { return f.restated.FromBounds }
+
+// Feasible is false if the loaded data alone rule out every point.
+func (f *Formulation) Feasible() bool {
+	feasible := f.feasible && f.Problem.Feasible()
+	f.options.Audit.Require(feasible, "the reduction")
+	return feasible
+}
+
+// FollowBounds takes over the new bounds of a variable, and reports whether the formulation still holds.
+func (f *Formulation) FollowBounds(j model.Var) bool {
+	if f.restated.FromBounds {
+		return false
+	}
+	v := &f.model.Variables[j]
+	v.Lower, v.Upper = f.stated.Variables[j].Lower, f.stated.Variables[j].Upper
+	lower, upper := propagate.Rounded(v)
+	return f.Problem.Reduction.AllowsBounds(j, lower, upper, f.Problem.Plan().ReliesOnKinds) && f.shape.AllowsBounds(j, lower, upper)
+}
+
+// FollowRowBounds takes over the new bounds of a row, and reports whether the formulation still holds.
+func (f *Formulation) FollowRowBounds(i int) bool {
+	if f.restated.FromBounds {
+		return false
+	}
+	row := &f.model.Rows[i]
+	row.Lower, row.Upper = f.stated.Rows[i].Lower, f.stated.Rows[i].Upper
+	return (!f.Problem.Plan().ReliesOnKinds || f.Problem.Reduction.AllowsRowBounds(i, row.Lower, row.Upper)) &&
+		f.shape.AllowsRowBounds(i, row.Lower, row.Upper)
+}
