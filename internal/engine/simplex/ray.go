@@ -122,8 +122,13 @@ func (e *Engine) recordRay(to *answer, entering unknown, sign float64) {
 	k := constraintOf(entering)
 	to.begin(e)
 	to.add(k, sign)
+	// A multiplier that is only rounding error would leave a slope along a variable that nothing else in the ray involves.
+	noise := noisePivot * min(largest(e.column.Entries), 1)
+	if e.run.careful {
+		noise *= noisePivot
+	}
 	for _, entry := range e.column.Entries {
-		if entry.Index&1 == dual {
+		if entry.Index&1 == dual && math.Abs(entry.Value) > noise {
 			to.add(constraintOf(entry.Index), -sign*entry.Value*e.unit[k]/e.unit[constraintOf(entry.Index)])
 		}
 	}
