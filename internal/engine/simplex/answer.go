@@ -57,16 +57,24 @@ func (e *Engine) listMultipliers(to *answer) {
 	unknowns, list, count := e.point.unknowns, to.multipliers[:e.total], 0
 	for k, unit := range e.unit {
 		q := &unknowns[2*k+1]
-		if q.value == 0 {
-			continue
-		}
-		if wrong := q.violation(); wrong > 0 && (wrong <= e.run.dualTolerance || e.travel(k) == infinity) {
-			continue
-		}
 		list[count] = engine.Multiplier{Index: k, Value: q.value / (unit * e.objective)}
-		count++
+		count += oneIf(q.value*q.value > 0) & oneIf(q.value >= q.lower) & oneIf(q.value <= q.upper)
 	}
 	to.multipliers = list[:count]
+	suspects := e.point.suspects[dual]
+	for k := suspects.next(0); k >= 0; k = suspects.next(k + 1) {
+		if e.isWrong(k) && e.travel(k) < infinity {
+			to.add(k, unknowns[multiplierOf(k)].value/(e.unit[k]*e.objective))
+		}
+	}
+}
+
+// oneIf compiles to no branch.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 // objectiveValue returns the scaled objective, without the constant.

@@ -72,8 +72,7 @@ func (e *Engine) abandon(d *drive) {
 
 // step moves the entering unknown as far as it can go, and exchanges it for the one that stops it.
 func (e *Engine) step(d *drive) (done bool, end outcome) {
-	e.basis.factor.SolveColumn(d.entering, &e.column)
-	rate := e.findBlockers(d.target, d.sign) * d.sign * d.side
+	rate := e.solveColumn(d.entering, d.target) * d.sign * d.side
 	if d.first() {
 		rate = e.confirmCurvature(d.entering, rate)
 	} else if !(rate > 0) {
@@ -107,6 +106,7 @@ func (e *Engine) findStop(d *drive, rate float64) blocker {
 	if rate > 0 {
 		arrival.length = distance / rate
 	}
+	e.findBlockers(d.target&1^1, d.sign, arrival.length, false)
 	stop, blocked := e.ratio.choose(arrival.length)
 	if blocked && d.target&1 == primal && rate == 0 {
 		stop, blocked = e.passBlockers(d, stop, distance)

@@ -100,6 +100,9 @@ func (e *Engine) adopt(s *system) {
 	e.pricing.weight = arena.Fill(arena.Zeros(memory, e.pricing.weight, s.total), 1)
 	e.scratch = arena.Zeros(memory, e.scratch, 2*s.total)
 	e.ratio.blockers = arena.Room(memory, e.ratio.blockers, s.total+1)
+	for kind, part := range e.ratio.parts {
+		e.ratio.parts[kind] = arena.Room(memory, part, s.total)
+	}
 	e.visits += int64(4*len(s.columns.Index) + 20*s.total)
 }
 

@@ -72,8 +72,7 @@ func (e *Engine) release(k int) outcome {
 	multiplier := &e.point.unknowns[multiplierOf(k)]
 	d := drive{target: multiplierOf(k), entering: valueOf(k), sign: math.Copysign(1, multiplier.value)}
 	e.counts.Iterations++
-	e.basis.factor.SolveColumn(d.entering, &e.column)
-	curvature, length := e.findBlockers(d.target, d.sign), infinity
+	curvature, length := e.solveColumn(d.entering, d.target), infinity
 	if curvature > releasePivot*e.ratio.size {
 		length = math.Abs(multiplier.value) / curvature
 	}

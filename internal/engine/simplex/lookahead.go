@@ -11,28 +11,23 @@ const maxSweeps = 20
 
 // push solves for the column of a constraint's multiplier. It reports false if there is no iterate,
 // or if the constraint is in the working set.
-func (e *Engine) push(k int) bool {
+func (e *Engine) push(k int) (curvature float64, ok bool) {
 	if !e.point.solved || e.basis.stage <= guessed || e.align(infinity) != nil || e.point.place[k] != inside {
-		return false
+		return 0, false
 	}
-	e.basis.factor.SolveColumn(multiplierOf(k), &e.column)
-	return true
+	return e.solveColumn(multiplierOf(k), valueOf(k)), true
 }
 
 // Look costs one sparse solve. It finds no room for a constraint of the working set.
 func (e *Engine) Look(index int) engine.Lookahead {
-	if !e.push(index) {
+	curvature, ok := e.push(index)
+	if !ok {
 		return engine.Lookahead{}
 	}
-	var curvature float64
 	room := [2]float64{infinity, infinity}
-	e.ratio.size = max(largest(e.column.Entries), 1)
-	for _, entry := range e.column.Entries {
-		if entry.Index == valueOf(index) {
-			curvature = entry.Value
-		}
+	for _, entry := range e.ratio.parts[dual] {
 		size := math.Abs(entry.Value)
-		if entry.Index&1 == primal || size <= noisePivot*e.ratio.size {
+		if size <= noisePivot*e.ratio.size {
 			continue
 		}
 		q := &e.point.unknowns[entry.Index]
@@ -47,7 +42,7 @@ func (e *Engine) Look(index int) engine.Lookahead {
 			room[1] = max(up, 0) / size
 		}
 	}
-	e.visits += int64(5 * len(e.column.Entries))
+	e.visits += int64(5 * len(e.ratio.parts[dual]))
 	scale := e.unit[index] * e.objective
 	return engine.Lookahead{
 		Pivot: e.confirmCurvature(multiplierOf(index), curvature) * scale * e.unit[index],
@@ -57,7 +52,7 @@ func (e *Engine) Look(index int) engine.Lookahead {
 
 // Step costs one sparse solve and a pass over the constraints. The multiplier is positive if side is an upper bound.
 func (e *Engine) Step(index int, side, multiplier float64) engine.Result {
-	if !e.push(index) {
+	if _, ok := e.push(index); !ok {
 		return engine.Result{Status: engine.NumericalError, Estimate: -infinity}
 	}
 	a, unknowns := &e.aside, e.point.unknowns
@@ -132,7 +127,7 @@ func (e *Engine) Evaluate(multipliers []engine.Multiplier) engine.Result {
 // of the tableau. Away from a vertex no such sum may exist, and what is missing then involves only curved variables.
 // It is nil for a constraint of the working set, and valid until the next Step, Evaluate or Combination.
 func (e *Engine) Combination(index int) []engine.Multiplier {
-	if !e.push(index) {
+	if _, ok := e.push(index); !ok {
 		return nil
 	}
 	e.recordRay(&e.aside, multiplierOf(index), -1)

@@ -177,13 +177,13 @@ func (e *Engine) solveMoves(moves []lu.Entry) (length float64) {
 	return length
 }
 
-func largest(entries []lu.Entry) (size float64) {
+// largest compares the sizes as integers, which needs no branch.
+func largest(entries []lu.Entry) float64 {
+	var size uint64
 	for _, entry := range entries {
-		if v := math.Abs(entry.Value); v > size {
-			size = v
-		}
+		size = max(size, math.Float64bits(entry.Value)<<1)
 	}
-	return size
+	return math.Float64frombits(size >> 1)
 }
 
 // set is a set of small numbers, a bit for each.

@@ -59,8 +59,8 @@ func (e *Engine) measureTarget(d *drive, curvature float64) {
 			factor.Add(d.entering>>1, -1)
 		}
 	}
-	for _, entry := range e.column.Entries {
-		if entry.Index >= first && entry.Index&1 == dual {
+	for _, entry := range e.ratio.parts[dual] {
+		if entry.Index >= first {
 			w.own += entry.Value * entry.Value
 			if w.exact {
 				factor.Add(entry.Index>>1, entry.Value)
@@ -72,40 +72,38 @@ func (e *Engine) measureTarget(d *drive, curvature float64) {
 	}
 	w.own = max(w.own+curvature, leastWeight)
 	w.weight[constraintOf(d.target)] = w.own
-	e.visits += int64(2 * len(e.column.Entries))
+	e.visits += int64(2 * len(e.ratio.parts[dual]))
 }
 
 // updateWeights follows the exchange in which the target leaves the basis: exactly if there was no curvature,
 // and otherwise by the Devex rule.
 func (e *Engine) updateWeights(d *drive, pivot float64) {
-	w, inverse := &e.pricing, 1/pivot
+	w, inverse, values := &e.pricing, 1/pivot, e.ratio.parts[primal]
+	weights, own := w.weight, w.own
 	if w.exact {
+		overlap := e.scratch
 		for _, entry := range w.overlap.Entries {
-			e.scratch[entry.Index] = entry.Value
+			overlap[entry.Index] = entry.Value
 		}
-	}
-	for _, entry := range e.column.Entries {
-		if entry.Index&1 == dual {
-			continue
-		}
-		weight, share := &w.weight[entry.Index>>1], entry.Value*inverse
-		if w.exact {
-			*weight += share * (share*w.own - 2*e.scratch[entry.Index])
+		for _, entry := range values {
+			weight, share := &weights[entry.Index>>1], entry.Value*inverse
+			*weight += share * (share*own - 2*overlap[entry.Index])
 			if !(*weight > leastWeight) {
 				*weight = leastWeight
 			}
-		} else if grown := share * share * w.own; grown > *weight {
-			*weight = grown
 		}
-	}
-	if w.exact {
 		for _, entry := range w.overlap.Entries {
-			e.scratch[entry.Index] = 0
+			overlap[entry.Index] = 0
 		}
 		e.visits += int64(2 * len(w.overlap.Entries))
+	} else {
+		for _, entry := range values {
+			weight, share := &weights[entry.Index>>1], entry.Value*inverse
+			*weight = max(*weight, share*share*own)
+		}
 	}
 	if !d.first() {
-		w.weight[constraintOf(d.entering)] = max(w.own*inverse*inverse, leastWeight)
+		weights[constraintOf(d.entering)] = max(own*inverse*inverse, leastWeight)
 	}
-	e.visits += int64(3 * len(e.column.Entries))
+	e.visits += int64(2 * len(values))
 }

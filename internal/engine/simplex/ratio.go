@@ -28,7 +28,9 @@ type blocker struct {
 // ratioTest finds what ends a step.
 type ratioTest struct {
 	blockers []blocker
-	// sizes are the largest entries of each kind in the entering column, and size the larger, or one.
+	// parts is the entering column, by kind.
+	parts [2][]lu.Entry
+	// sizes are the largest entries of each part, and size the larger, or one.
 	sizes [2]float64
 	size  float64
 	// flips are the moves to their other bounds of the values whose multipliers the step carries past zero.
@@ -46,48 +48,48 @@ func (e *Engine) leeway(u unknown) float64 {
 	return e.point.unknowns[u].tolerance / 2
 }
 
-// findBlockers lists those of the other kind than the target, for a step in the direction of sign.
-// It returns the target's entry in the entering column.
-func (e *Engine) findBlockers(target unknown, sign float64) (entry float64) {
+// solveColumn finds the entering unknown's column, sorts it by kind, and returns the target's entry in it.
+func (e *Engine) solveColumn(entering, target unknown) (entry float64) {
+	e.basis.factor.SolveColumn(entering, &e.column)
+	r, all := &e.ratio, e.column.Entries
+	values, multipliers, count := r.parts[primal][:len(all)], r.parts[dual][:len(all)], 0
+	for k, a := range all {
+		// Both are written, so that no branch depends on the kind.
+		values[k-count], multipliers[count] = a, a
+		count += int(a.Index & 1)
+		if a.Index == target {
+			entry = a.Value
+		}
+	}
+	r.parts = [2][]lu.Entry{values[:len(all)-count], multipliers[:count]}
+	r.sizes = [2]float64{largest(r.parts[primal]), largest(r.parts[dual])}
+	r.size, r.flips = max(r.sizes[primal], r.sizes[dual], 1), r.flips[:0]
+	e.visits += int64(20 + 2*len(all))
+	return entry
+}
+
+// findBlockers lists the unknowns of a kind that a step in the direction of sign brings to a bound.
+// Unless all are asked for, it leaves out most of those that could not come first, or only beyond reach.
+func (e *Engine) findBlockers(kind unknown, sign, reach float64, all bool) {
 	r, unknowns := &e.ratio, e.point.unknowns
-	blockers, kind := r.blockers[:0], target&1
-	var own, other float64
-	for _, a := range e.column.Entries {
-		size := math.Abs(a.Value)
-		if a.Index&1 == kind {
-			if size > own {
-				own = size
-			}
-			if a.Index == target {
-				entry = a.Value
-			}
+	blockers, noise := r.blockers[:0], noisePivot*r.size
+	for _, a := range r.parts[kind] {
+		q, size := &unknowns[a.Index], math.Abs(a.Value)
+		rooms := [2]float64{q.value - q.lower, q.upper - q.value}
+		room := rooms[math.Float64bits(sign*a.Value)>>63]
+		if room >= reach*size || size <= noise {
 			continue
 		}
-		if size > other {
-			other = size
-		}
-		q := &unknowns[a.Index]
-		room := q.upper - q.value
-		if sign*a.Value > 0 {
-			room = q.value - q.lower
-		}
-		if room < infinity {
-			blockers = append(blockers, blocker{unknown: a.Index, pivot: a.Value, length: room})
+		// One that is already beyond its bound may go a little further, or the choice would have no freedom.
+		leeway, inverse := e.leeway(a.Index), 1/size
+		b := blocker{a.Index, a.Value, max(room, 0) * inverse, max(room+leeway, leeway/16) * inverse}
+		blockers = append(blockers, b)
+		if !all && b.limit < reach {
+			reach = b.limit
 		}
 	}
-	r.sizes[kind], r.sizes[kind^1], r.size = own, other, max(own, other, 1)
-	r.blockers, r.flips = blockers[:0], r.flips[:0]
-	noise := noisePivot * r.size
-	for _, b := range blockers {
-		if size := math.Abs(b.pivot); size > noise {
-			// One that is already beyond its bound may go a little further, or the choice would have no freedom.
-			leeway, inverse := e.leeway(b.unknown), 1/size
-			b.length, b.limit = max(b.length, 0)*inverse, max(b.length+leeway, leeway/16)*inverse
-			r.blockers = append(r.blockers, b)
-		}
-	}
-	e.visits += int64(20 + 3*len(e.column.Entries) + 6*len(blockers))
-	return entry
+	r.blockers = blockers
+	e.visits += int64(2*len(r.parts[kind]) + 6*len(blockers))
 }
 
 // choose returns the blocker with the largest pivot among those that come first, within their leeway (Harris, 1973).
@@ -137,6 +139,7 @@ func (e *Engine) passBlockers(d *drive, first blocker, distance float64) (stop b
 		r.curvedFlips--
 		return first, true
 	}
+	e.findBlockers(dual, d.sign, infinity, true)
 	stop = first
 	passed, flipped := 0, 0 // the blockers are moved to the front as they are passed
 	for range maxGroups {

@@ -62,10 +62,8 @@ func (e *Engine) weighRay(d *drive) (c contradiction) {
 		}
 	}
 	add(d.entering, d.sign)
-	for _, entry := range e.column.Entries {
-		if entry.Index&1 == dual {
-			add(entry.Index, -d.sign*entry.Value)
-		}
+	for _, entry := range e.ratio.parts[dual] {
+		add(entry.Index, -d.sign*entry.Value)
 	}
 	e.visits += int64(5 * len(e.column.Entries))
 	return c

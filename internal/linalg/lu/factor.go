@@ -6,7 +6,6 @@ package lu
 
 import (
 	"errors"
-	"math"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/sparse"
@@ -185,4 +184,12 @@ func accumulate(counts []int32) {
 	}
 }
 
-func significant(v float64) bool { return math.Abs(v) > negligible }
+func significant(v float64) bool { return v*v > negligible*negligible }
+
+// oneIf compiles to no branch.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}

@@ -65,8 +65,9 @@ func (f *Factor) solve(to *Solution, keepSpike bool) {
 // scatter subtracts a multiple of a sparse vector from work, and marks where.
 func scatter(work []float64, marked []uint64, entries []Entry, scale float64) {
 	for _, e := range entries {
-		work[e.Index] -= scale * e.Value
-		marked[e.Index>>6] |= 1 << (e.Index & 63)
+		i := uint32(e.Index)
+		work[i] -= scale * e.Value
+		marked[i/64] |= 1 << (i % 64)
 	}
 }
 
@@ -141,35 +142,42 @@ func (f *Factor) keepSpike() {
 func (f *Factor) solveUpper(to []Entry) []Entry {
 	work, marked, count, visited := f.work, f.marked, 0, 0
 	inverse, columnAt := f.inverse, f.columnAt[:len(f.inverse)]
+	start, entries := f.upper.start[:len(inverse)+1], f.upper.entries
 	w := len(marked) - 1
 	for ; w >= f.units>>6; w-- {
-		for marked[w] != 0 {
-			bit := bits.Len64(marked[w]) - 1
-			marked[w] &^= 1 << (bit & 63)
+		for word := marked[w]; word != 0; {
+			bit := bits.Len64(word) - 1
 			p := w<<6 + bit
 			v := work[p] * inverse[p]
 			work[p] = 0
 			if significant(v) {
 				to[count] = Entry{columnAt[p], v}
 				count++
-				column := f.upper.at(p)
+				column := entries[start[p]:start[p+1]]
 				scatter(work, marked, column, v)
 				visited += len(column) + pivotWork
 			}
-		}
-	}
-	for ; w >= 0; w-- {
-		for word := marked[w]; word != 0; word &= word - 1 {
-			p := w<<6 + bits.TrailingZeros64(word)
-			v := work[p] * inverse[p]
-			work[p], to[count] = 0, Entry{columnAt[p], v}
-			if significant(v) {
-				count++
-			}
+			word = marked[w] & (1<<(bit&63) - 1)
 		}
 		marked[w] = 0
 	}
-	f.Work += int64(visited + 2*count)
+	f.Work += int64(visited)
+	return f.solveUnits(to, count, w+1)
+}
+
+// solveUnits finishes a solve in the first words of marked, whose columns have nothing to scatter.
+func (f *Factor) solveUnits(to []Entry, count, words int) []Entry {
+	inverse, columnAt, work := f.inverse, f.columnAt[:len(f.inverse)], f.work[:len(f.inverse)]
+	for w, word := range f.marked[:words] {
+		for ; word != 0; word &= word - 1 {
+			p := w<<6 + bits.TrailingZeros64(word)
+			v := work[p] * inverse[p]
+			work[p], to[count] = 0, Entry{columnAt[p], v}
+			count += oneIf(significant(v))
+		}
+	}
+	clear(f.marked[:words])
+	f.Work += int64(2 * count)
 	return to[:count]
 }
 
@@ -192,9 +200,7 @@ func (f *Factor) solveUpperDense(to []Entry) []Entry {
 	for p, scale := range inverse[:f.units] {
 		v := work[p] * scale
 		work[p], to[count] = 0, Entry{columnAt[p], v}
-		if significant(v) {
-			count++
-		}
+		count += oneIf(significant(v))
 	}
 	clear(f.marked)
 	f.Work += int64(visited + len(inverse) + 2*count)
