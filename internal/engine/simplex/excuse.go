@@ -9,6 +9,8 @@ const (
 	perturbation = 1e-7
 	// releasePivot is the least curvature, as a share of its column, along which a constraint is let go.
 	releasePivot = 1e-6
+	// maxCrossings limits the releases that end within the working set. They can undo each other for a long time.
+	maxCrossings = 20
 )
 
 // excuseMultipliers makes the iterate dual feasible. A constraint whose multiplier has the wrong sign changes sides,
@@ -19,7 +21,7 @@ func (e *Engine) excuseMultipliers() outcome {
 		return proceed
 	}
 	e.changeSides()
-	for budget := 100 + 2*e.total; len(e.curved) > 0 && budget > 0 && !e.interrupted(); budget-- {
+	for crossings := 0; len(e.curved) > 0 && crossings < maxCrossings && !e.interrupted(); {
 		k := e.choose(dual)
 		if k < 0 {
 			break
@@ -28,11 +30,11 @@ func (e *Engine) excuseMultipliers() outcome {
 			if end := e.renew(true); end != proceed {
 				return end
 			}
-			continue
 		}
 		if end := e.release(k); end != proceed {
 			return end
 		}
+		crossings += oneIf(p.place[k] != inside)
 	}
 	for k := p.suspects[dual].next(0); k >= 0; k = p.suspects[dual].next(k + 1) {
 		if e.isWrong(k) {

@@ -6,8 +6,13 @@ import (
 	"github.com/miqp/miqp/internal/linalg/lu"
 )
 
-// leastWeight keeps a weight that cancellation has spoilt from dominating the choice.
-const leastWeight = 1e-4
+const (
+	// leastWeight keeps a weight that cancellation has spoilt from dominating the choice.
+	leastWeight = 1e-4
+	// The weights are updated exactly, for one more solve, if at most one variable in this many is curved.
+	// Otherwise the steps that drop a constraint, which no update follows, would spoil them anyway.
+	mostlyLinear = 16
+)
 
 // pricing holds the weights of dual steepest edge (Forrest and Goldfarb, 1992).
 type pricing struct {
@@ -52,7 +57,7 @@ func (e *Engine) choose(kind unknown) int {
 // measureTarget takes the target's exact weight from the first column of a dual iteration, and prepares the update.
 func (e *Engine) measureTarget(d *drive, curvature float64) {
 	w, first, factor := &e.pricing, multiplierOf(e.n), &e.basis.factor
-	w.exact, w.own = curvature == 0, 0
+	w.exact, w.own = mostlyLinear*len(e.curved) <= e.n, 0
 	if d.entering >= first {
 		w.own = 1
 		if w.exact {
@@ -75,8 +80,8 @@ func (e *Engine) measureTarget(d *drive, curvature float64) {
 	e.visits += int64(2 * len(e.ratio.parts[dual]))
 }
 
-// updateWeights follows the exchange in which the target leaves the basis: exactly if there was no curvature,
-// and otherwise by the Devex rule.
+// updateWeights follows the exchange in which the target leaves the basis: exactly,
+// or else by the Devex rule.
 func (e *Engine) updateWeights(d *drive, pivot float64) {
 	w, inverse, values := &e.pricing, 1/pivot, e.ratio.parts[primal]
 	weights, own := w.weight, w.own
