@@ -172,3 +172,34 @@ func storage(steps int, curvature float64, seed int) *model.Model {
 	}
 	return m
 }
+
+// cart is a double integrator that is steered home by a limited force, with its states as variables.
+func cart(steps int) *model.Model {
+	m := model.New()
+	position, speed := m.Continuous("", 300, 300), m.Continuous("", 0, 0)
+	for range steps {
+		force, nextPosition, nextSpeed := m.Continuous("", -1, 1), m.Continuous("", math.Inf(-1), math.Inf(1)), m.Continuous("", -9, 9)
+		for _, v := range []model.Var{force, nextPosition, nextSpeed} {
+			m.AddProduct(1, v, v)
+		}
+		m.Rows = append(m.Rows,
+			model.Row{Terms: []model.Term{nextPosition.Times(-1), position.Times(1), speed.Times(0.1)}},
+			model.Row{Terms: []model.Term{nextSpeed.Times(-1), speed.Times(1), force.Times(0.1)}})
+		position, speed = nextPosition, nextSpeed
+	}
+	return m
+}
+
+func TestLongHorizonTakesFewIterationsAndLinearEffort(t *testing.T) {
+	var efforts []int64
+	for _, steps := range []int{500, 5000} {
+		q := relaxed.Of(cart(steps))
+		e := load(t, q)
+		result, _, err := certified(e, q)
+		require.NoError(t, err)
+		require.Greater(t, len(result.Multipliers), 2*500+200, "many bounds are active")
+		require.Less(t, e.Counts().Iterations, int64(50))
+		efforts = append(efforts, e.Counts().Effort)
+	}
+	require.Less(t, efforts[1], 15*efforts[0])
+}

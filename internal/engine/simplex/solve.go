@@ -67,6 +67,9 @@ func (e *Engine) Solve(request *engine.Request) engine.Result {
 	}
 	status := engine.NumericalError
 	if request.Care < engine.Utmost {
+		if e.basis.stage == cold && request.Iterations == 0 {
+			e.shortcut()
+		}
 		status = e.iterate()
 	}
 	if status == engine.NumericalError {

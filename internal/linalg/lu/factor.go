@@ -118,7 +118,8 @@ func (f *Factor) Entries() int {
 }
 
 // Factorize starts afresh from a basis. If it returns an error, or any columns that depend on the others,
-// the factor cannot be used. Columns with a single entry take precedence over all others.
+// the factor cannot be used. Once those are replaced, it may find more.
+// Columns whose only entry is ±1 take precedence over all others, in their order.
 func (f *Factor) Factorize(basis []int32, pivoting Pivoting) (dependent []int32, err error) {
 	before := f.Work
 	f.clear()

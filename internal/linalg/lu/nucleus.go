@@ -47,8 +47,12 @@ func (f *Factor) eliminate(rest []int32, pivoting *Pivoting) error {
 	n := &f.nucleus
 	f.gatherNucleus(rest)
 	asked := f.Work
-	for range rest {
+	for step := range rest {
 		row, column := f.choosePivot(pivoting)
+		if row != absent && step > 0 && step == len(f.dependent) {
+			// These were plain to see, and the arithmetic would have to be repeated without them.
+			return nil
+		}
 		if row == absent {
 			f.dependent = append(f.dependent, n.columns[column].id)
 			f.applyPivot(absent, column)
