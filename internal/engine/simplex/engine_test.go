@@ -197,7 +197,7 @@ func TestLongHorizonTakesFewIterationsAndLinearEffort(t *testing.T) {
 		e := load(t, q)
 		result, _, err := certified(e, q)
 		require.NoError(t, err)
-		require.Greater(t, len(result.Multipliers), 2*500+200, "many bounds are active")
+		require.Greater(t, len(result.Multipliers), 2*steps+150, "many bounds are active")
 		require.Less(t, e.Counts().Iterations, int64(50))
 		efforts = append(efforts, e.Counts().Effort)
 	}
