@@ -197,7 +197,8 @@ func TestLongHorizonTakesFewIterationsAndLinearEffort(t *testing.T) {
 		e := load(t, q)
 		result, _, err := certified(e, q)
 		require.NoError(t, err)
-		require.Greater(t, len(result.Multipliers), 2*steps+150, "many bounds are active")
+		onBounds := slices.DeleteFunc(slices.Clone(result.Multipliers), func(m engine.Multiplier) bool { return m.Index >= q.Problem.N })
+		require.Greater(t, len(onBounds), 150)
 		require.Less(t, e.Counts().Iterations, int64(50))
 		efforts = append(efforts, e.Counts().Effort)
 	}
