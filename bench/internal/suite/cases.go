@@ -44,7 +44,7 @@ var Sets = map[string][]instances.Spec{
 		{Family: "masses", Size: 80, Count: 4}, {Family: "masses", Size: 100, Count: 10}, {Family: "masses", Size: 1000, Count: 10},
 		{Family: "deadband", Size: 70, Count: 4}, {Family: "platoon", Size: 10, Count: 5}, {Family: "platoon", Size: 6, Count: 8},
 	},
-	// trees take about a second each, which is long enough for a second thread to matter.
+	// trees take long enough for a second thread to matter.
 	"trees": {
 		{Family: "subset", Size: 60, Count: 12}, {Family: "satellite", Size: 200}, {Family: "qubo", Size: 80},
 		{Family: "vehicle", Size: 80}, {Family: "random", Size: 40},

@@ -83,6 +83,7 @@ def variants(job: Job, sequence: Sequence) -> list[Variant]:
         sequence.require_file()
         models = {name: gp.read(sequence.path, env) for name, env in envs.items()}
         return [Variant(name, sequence, partial(run_copy, model, sequence)) for name, model in models.items()]
+    sequence.require_matrices()
     forms = {"condensed": condense(sequence.dense()), "with states": sequence.dense()}
     licensed = {name: form for name, form in forms.items() if len(form.names) <= LICENSED_VARIABLES}
     if not licensed:
