@@ -67,7 +67,7 @@ func (b *brancher) add(w *worker, c *candidate) {
 	case priority > b.priority:
 		b.candidates, b.priority = b.candidates[:0], priority
 	}
-	if count := len(b.candidates); count < firstLookAheads || (count < lookAheads && w.stats.Nodes >= grownTree) {
+	if count := len(b.candidates); count < firstLookAheads || (count < lookAheads && (w.stats.Nodes >= grownTree || w.sparse())) {
 		b.candidates = append(b.candidates, *c)
 		return
 	}
@@ -126,7 +126,7 @@ func (b *brancher) rate(w *worker, c *candidate) {
 		a := &c.arms[side]
 		a.estimate = a.cost
 		if a.push.Excess != 0 {
-			a.estimate += b.costs.expected(c.variable, side, a, w.state.QP.Norm(a.push.Index))
+			a.estimate += b.costs.expected(c.variable, side, a, w.state.QP.LeastGain(a.push))
 		}
 	}
 	c.multiplyEstimates(w)

@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/internal/testkit/planted"
 	"github.com/miqp/miqp/internal/testkit/problems"
 )
@@ -29,6 +30,7 @@ var (
 	familyFilter = flag.String("family", "", "a regular expression for the families that TestCampaign draws from")
 	stopEarly    = flag.Bool("limits", false, "whether TestCampaign stops each solve at a node, time or memory limit")
 	asUsers      = flag.Bool("defaults", false, "whether TestCampaign keeps to the default options, on one and two threads")
+	forcedEngine = flag.Uint("engine", 0, "the engine that TestCampaign forces: 1 for dense, 2 for sparse")
 	failureDir   = flag.String("failures", "", "a folder in which TestCampaign saves each failure")
 	replayFiles  = flag.String("replay", "", "a saved failure, or a pattern for several, that TestReplay runs again")
 )
@@ -68,6 +70,9 @@ func anyTrial(families []source, seed int) (tr trial, family string) {
 	tr.Setting = anySetting(random)
 	if *asUsers {
 		tr.Setting = setting{Threads: 1 + seed%2}
+	}
+	if *forcedEngine != 0 {
+		tr.Setting.Engine = bnb.Engine(*forcedEngine)
 	}
 	switch choice := random.IntN(8); {
 	case *asUsers:

@@ -2,6 +2,7 @@ package bnb
 
 import (
 	"math"
+	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/search/propagate"
@@ -47,6 +48,8 @@ func (c *carryover) keepWorkingSet(qp *relaxation.QP) {
 
 // restoreWorkingSet gives the QP the shifted working set, and uses it up.
 func (c *carryover) restoreWorkingSet(qp *relaxation.QP) {
+	stated := c.problem.Reduction.Problem.Constraints()
+	c.working.Members = slices.DeleteFunc(c.working.Members, func(m engine.Multiplier) bool { return m.Index >= stated })
 	c.working.Members = c.shift.multipliers(c.working.Members[:0], c.working.Members)
 	qp.Restore(&c.working)
 	c.working.Members = c.working.Members[:0]
@@ -76,8 +79,13 @@ func (s *search) recall(w *worker, start []float64) {
 		c.old.reset(false)
 		c.point, c.working.Members, c.rest, c.pause = c.point[:0], c.working.Members[:0], 0, 0
 	}
-	c.new.reset(c.shift.declared() && c.rest == 0)
+	c.new.reset(c.shift.declared() && c.rest == 0 && !w.sparse())
 	c.rest, c.tried = max(c.rest-1, 0), 0
+	open := !s.options.uses(Cuts) || !w.sparse() || w.cut()
+	if !open {
+		w.closeEmpty(region{})
+		return
+	}
 	if len(start) > 0 {
 		w.complete(start)
 	}
@@ -93,7 +101,7 @@ func (s *search) recall(w *worker, start []float64) {
 		w.closeAgain(&c.old)
 	}
 	w.dive.depth = 0
-	open := w.state.ApplyConflicts()
+	open = w.state.ApplyConflicts()
 	if open {
 		w.enqueue(math.Inf(-1), branching{}, nil)
 	} else {

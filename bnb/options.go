@@ -23,7 +23,7 @@ var (
 	ErrInternal  = errors.New("internal error") // a fault of the solver itself, and not of its input
 )
 
-// The largest model that the dense core takes: 4,000 variables and 12,000 rows. Later versions may raise them.
+// The largest model that the solver takes: 250,000 variables and 750,000 rows. Later versions may raise them.
 const (
 	MaxVariables = capacity.MaxVariables
 	MaxRows      = capacity.MaxRows
@@ -51,6 +51,7 @@ const (
 	Heuristics                        // the built-in ones
 	Conflicts                         // learning from closed nodes
 	Tightening                        // restarting a large tree on a stronger relaxation
+	Cuts                              // probing and cutting planes at the root, on the sparse engine
 )
 
 // Options controls a solve. The zero value gives good defaults.
@@ -78,6 +79,8 @@ type Options struct {
 	// Calls never overlap, and the search waits for them. A model with nothing discrete has no search, and gets none.
 	Progress         func(Progress)
 	ProgressInterval time.Duration
+	// Engine overrides the choice of engine, which is otherwise made from the model's structure.
+	Engine Engine
 	// Disable turns techniques off.
 	Disable Technique
 
@@ -115,6 +118,8 @@ func (o *Options) resolve() error {
 		return badOption("AbsGap", o.AbsGap)
 	case o.MemoryLimit < 0:
 		return badOption("MemoryLimit", o.MemoryLimit)
+	case o.Engine > Sparse:
+		return badOption("Engine", int(o.Engine))
 	case o.ProgressInterval < 0:
 		return badOption("ProgressInterval", o.ProgressInterval)
 	}

@@ -39,8 +39,8 @@ func (p *pseudocosts) observe(branch *branching, bound, cutoff float64) {
 
 // expected estimates an arm's gain: at least its look-ahead, or what the push would cost
 // with no other constraint active, and more if the history says so.
-func (p *pseudocosts) expected(variable, side int, a *arm, norm float64) float64 {
-	gain := a.push.Excess * a.push.Excess / (2 * norm * norm)
+func (p *pseudocosts) expected(variable, side int, a *arm, least float64) float64 {
+	gain := least
 	if a.gain > gain {
 		gain = a.gain
 	}

@@ -55,17 +55,19 @@ type Result struct {
 
 // Stats counts the work of one solve.
 type Stats struct {
-	Nodes          int64 // relaxations solved in the tree
-	Iterations     int64 // changes of the working set
-	EarlyCuts      int64 // nodes stopped by the dual bound (18) before their relaxation was solved
-	FactorsReused  int64 // nodes that began from their parent's factorisation
-	FactorsRebuilt int64 // nodes that had only a working set to begin from
-	LookaheadCuts  int64 // children discarded on a look-ahead bound, unsolved
-	Propagated     int64 // nodes that propagation proved empty, unsolved
-	Conflicts      int64 // conflicts learnt
-	LeavesReused   int64 // leaves of the last solve's tree that their old multipliers closed again
-	Recoveries     int64 // relaxations solved again after a failed check
-	Workers        int   // workers that took part
+	Nodes          int64  // relaxations solved in the tree
+	Iterations     int64  // changes of the working set
+	EarlyCuts      int64  // nodes stopped by the dual bound (18) before their relaxation was solved
+	FactorsReused  int64  // nodes that began from their parent's factorisation
+	FactorsRebuilt int64  // nodes that had only a working set to begin from
+	LookaheadCuts  int64  // children discarded on a look-ahead bound, unsolved
+	Propagated     int64  // nodes that propagation proved empty, unsolved
+	Conflicts      int64  // conflicts learnt
+	LeavesReused   int64  // leaves of the last solve's tree that their old multipliers closed again
+	Recoveries     int64  // relaxations solved again after a failed check
+	Cuts           int64  // cutting planes that stayed in the relaxation
+	Engine         Engine // the one that finished the solve, or Automatic if none was needed
+	Workers        int    // workers that took part
 	Elapsed        time.Duration
 }
 

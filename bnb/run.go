@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/ladder"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/reformulate"
 	"github.com/miqp/miqp/lowerbound"
@@ -69,7 +70,7 @@ func (s *Solver) formulate() (err error) {
 	}
 	s.form, err = reformulate.New(s.model, reformulate.Options{
 		Lasting: s.lasting, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation),
-		Stop: &s.watch, Arena: s.arena, Audit: s.options.audit,
+		Family: ladder.Family(s.options.Engine), Stop: &s.watch, Arena: s.arena, Audit: s.options.audit,
 	})
 	s.tightening = tightening{}
 	return err
@@ -120,6 +121,9 @@ func (s *Solver) result(v *verdict) Result {
 	}
 	if s.form != nil {
 		r.Warnings = s.form.Warnings
+	}
+	if s.form != nil && s.form.Problem != nil {
+		r.Stats.Engine = Engine(s.form.Problem.Plan().Family)
 	}
 	if v.status == Optimal && v.stats.Nodes > 0 && !s.form.Discrete {
 		r.RowDuals, r.ReducedCosts = s.multipliers()

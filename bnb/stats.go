@@ -13,6 +13,7 @@ func (t *Stats) add(other *Stats) {
 	t.Conflicts += other.Conflicts
 	t.LeavesReused += other.LeavesReused
 	t.Recoveries += other.Recoveries
+	t.Cuts += other.Cuts
 	t.Workers = max(t.Workers, other.Workers)
 }
 

@@ -17,11 +17,11 @@ const (
 // and scores them by the bounds that their children reach. It returns one that closes a child, or nil.
 func (b *brancher) tryOut(w *worker) (decisive *candidate) {
 	qp := &w.state.QP
-	if w.stats.Nodes < w.options.threshold(trialsAfter) || len(b.candidates) == 1 || w.dive.guessing || qp.Recovered() {
+	if (w.stats.Nodes < w.options.threshold(trialsAfter) && !w.sparse()) || len(b.candidates) == 1 || w.dive.guessing || qp.Recovered() {
 		return nil
 	}
 	parent, saved, before := qp.Bound(), false, w.effort()
-	if float64(b.trialEffort) > trialShare*float64(before) {
+	if float64(b.trialEffort) > trialShare*float64(before) && !w.sparse() {
 		return nil
 	}
 	for i := 0; i < len(b.candidates) && decisive == nil; i++ {

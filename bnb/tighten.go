@@ -15,7 +15,7 @@ type tightening struct {
 // or much less where that nearly always pays. It reports whether it is time to look.
 func (s *search) advanceToTightening() bool {
 	const earlyShare = 16
-	if s.tightening.done || !s.options.uses(Tightening) {
+	if s.tightening.done || !s.options.uses(Tightening) || s.workers[0].sparse() {
 		return false
 	}
 	effort := s.form.TighteningEffort()

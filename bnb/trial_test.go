@@ -25,13 +25,14 @@ var techniques = []struct {
 	bit  bnb.Technique
 }{
 	{"EarlyCut", bnb.EarlyCut}, {"FactorReuse", bnb.FactorReuse}, {"Presolve", bnb.Presolve}, {"Propagation", bnb.Propagation},
-	{"Heuristics", bnb.Heuristics}, {"Conflicts", bnb.Conflicts}, {"Tightening", bnb.Tightening},
+	{"Heuristics", bnb.Heuristics}, {"Conflicts", bnb.Conflicts}, {"Tightening", bnb.Tightening}, {"Cuts", bnb.Cuts},
 }
 
 // setting is the part of the options that can be saved.
 type setting struct {
 	Threads                int
 	Disable                bnb.Technique
+	Engine                 bnb.Engine
 	Eager, Deterministic   bool
 	NodeLimit, MemoryLimit int64
 	TimeLimit              time.Duration
@@ -42,7 +43,7 @@ type setting struct {
 func (s setting) options() bnb.Options {
 	opts := bnb.Options{
 		Threads: s.Threads, Disable: s.Disable, Deterministic: s.Deterministic, TimeLimit: cmp.Or(s.TimeLimit, *patience),
-		NodeLimit: s.NodeLimit, MemoryLimit: s.MemoryLimit, Gap: s.Gap, Start: s.Start,
+		NodeLimit: s.NodeLimit, MemoryLimit: s.MemoryLimit, Engine: s.Engine, Gap: s.Gap, Start: s.Start,
 	}
 	if s.Eager {
 		return bnb.Eager(opts)
@@ -157,6 +158,7 @@ func oneOf[T any](random *rand.Rand, from ...T) T { return from[random.IntN(len(
 // anySetting leaves every technique on half of the time.
 func anySetting(random *rand.Rand) setting {
 	s := setting{Threads: oneOf(random, 1, 1, 2, 8), Eager: random.IntN(2) == 0, Deterministic: random.IntN(4) == 0}
+	s.Engine = oneOf(random, bnb.Automatic, bnb.Dense, bnb.Sparse)
 	for range oneOf(random, 0, 0, 0, 1, 1, 5) {
 		s.Disable |= oneOf(random, techniques...).bit
 	}

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/ladder"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/proof"
 	"github.com/miqp/miqp/internal/search/relaxation"
@@ -57,6 +58,8 @@ func (w *worker) cutoff() float64 { return w.incumbent.cutoff.Get() }
 
 func (w *worker) leads() bool { return w == w.search.workers[0] }
 
+func (w *worker) sparse() bool { return w.state.Problem.Plan().Family == ladder.Sparse }
+
 func (w *worker) effort() int64 {
 	return w.state.QP.Counts().Effort - w.counted.Effort + nodeEffort*(w.stats.Nodes+w.dive.guesses)
 }
@@ -77,6 +80,13 @@ func (w *worker) begin() bool {
 	n := len(p.Reduction.Roles)
 	w.points.candidate, w.points.snapped = arena.Zeros(memory, w.points.candidate, n), arena.Zeros(memory, w.points.snapped, n)
 	return feasible
+}
+
+// cut strengthens the root, and reports whether any point may remain.
+func (w *worker) cut() bool {
+	open, count := w.state.Cut(0)
+	w.stats.Cuts = int64(count)
+	return open
 }
 
 // startCold forgets the working set and the pseudocosts.

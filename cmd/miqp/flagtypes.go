@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/miqp/miqp/bnb"
 )
 
 // timeSpan is a flag that takes a Go duration or, as other solvers do, a bare number of seconds.
@@ -58,4 +60,20 @@ func (b *byteSize) Set(text string) error {
 	}
 	*b = byteSize(size)
 	return nil
+}
+
+// engineName is the name of an engine.
+type engineName bnb.Engine
+
+func (e *engineName) Type() string   { return "auto|dense|sparse" }
+func (e *engineName) String() string { return bnb.Engine(*e).String() }
+
+func (e *engineName) Set(text string) error {
+	for _, engine := range []bnb.Engine{bnb.Automatic, bnb.Dense, bnb.Sparse} {
+		if text == engine.String() {
+			*e = engineName(engine)
+			return nil
+		}
+	}
+	return errors.New("want auto, dense or sparse")
 }

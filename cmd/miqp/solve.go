@@ -66,6 +66,7 @@ func (f *solveFlags) register(cmd *cobra.Command) {
 	flags.Float64Var(&f.options.AbsGap, "abs-gap", 1e-9, "stop at this absolute gap")
 	flags.IntVar(&f.options.Threads, "threads", 0, "use `N` threads a file (default all cores, shared among the jobs)")
 	flags.BoolVar(&f.options.Deterministic, "deterministic", false, "make a run on several threads repeatable")
+	flags.Var((*engineName)(&f.options.Engine), "engine", "solve with the dense or the sparse engine, whatever the model's structure")
 	flags.IntVarP(&f.jobs, "jobs", "j", 1, "solve `N` files at a time")
 	flags.IntVar(&f.repeat, "repeat", 1, "solve `N` times from scratch and report the median time")
 	flags.StringVar(&f.start, "start", "", "begin from the point, whole or partial, in this .sol `FILE`")

@@ -29,15 +29,17 @@ type solveRecord struct {
 }
 
 type statsRecord struct {
-	EarlyCuts      int64 `json:"early_cuts"`
-	LookaheadCuts  int64 `json:"lookahead_cuts"`
-	Propagated     int64 `json:"propagated"`
-	FactorsReused  int64 `json:"factors_reused"`
-	FactorsRebuilt int64 `json:"factors_rebuilt"`
-	Conflicts      int64 `json:"conflicts"`
-	Recoveries     int64 `json:"recoveries"`
-	Workers        int   `json:"workers"`
-	Repeats        int   `json:"repeats"`
+	EarlyCuts      int64  `json:"early_cuts"`
+	LookaheadCuts  int64  `json:"lookahead_cuts"`
+	Propagated     int64  `json:"propagated"`
+	FactorsReused  int64  `json:"factors_reused"`
+	FactorsRebuilt int64  `json:"factors_rebuilt"`
+	Conflicts      int64  `json:"conflicts"`
+	Recoveries     int64  `json:"recoveries"`
+	Cuts           int64  `json:"cuts"`
+	Engine         string `json:"engine"`
+	Workers        int    `json:"workers"`
+	Repeats        int    `json:"repeats"`
 }
 
 type conflictRecord struct {
@@ -70,7 +72,7 @@ func (o *solveOutcome) record() solveRecord {
 	record.Stats = &statsRecord{
 		EarlyCuts: s.EarlyCuts, LookaheadCuts: s.LookaheadCuts, Propagated: s.Propagated,
 		FactorsReused: s.FactorsReused, FactorsRebuilt: s.FactorsRebuilt, Conflicts: s.Conflicts,
-		Recoveries: s.Recoveries, Workers: s.Workers, Repeats: len(o.times),
+		Recoveries: s.Recoveries, Cuts: s.Cuts, Engine: s.Engine.String(), Workers: s.Workers, Repeats: len(o.times),
 	}
 	if o.conflict != nil {
 		record.Conflict = &conflictRecord{Irreducible: o.conflict.Irreducible}

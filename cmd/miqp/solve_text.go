@@ -48,6 +48,11 @@ func (o *solveOutcome) print(w io.Writer, all bool) {
 }
 
 func printStats(w io.Writer, s *bnb.Stats) {
+	if s.Cuts > 0 {
+		printField(w, "engine", "%v, with %s", s.Engine, counted(s.Cuts, "cutting plane"))
+	} else if s.Engine != bnb.Automatic {
+		printField(w, "engine", "%v", s.Engine)
+	}
 	if s.Nodes <= 1 {
 		printField(w, "search", "%s, %s", counted(s.Nodes, "node"), counted(s.Iterations, "iteration"))
 		return

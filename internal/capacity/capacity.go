@@ -3,6 +3,6 @@ package capacity
 
 // The limits on a model, before presolve.
 const (
-	MaxVariables = 4000
-	MaxRows      = 12000
+	MaxVariables = 250000
+	MaxRows      = 750000
 )

@@ -30,6 +30,7 @@ type Options struct {
 	Lasting bool
 	// Presolve and Propagation are those techniques of package bnb.
 	Presolve, Propagation bool
+	Family                ladder.Family
 	Stop                  engine.Stopper
 	Arena                 *arena.Arena // may be nil
 	Audit                 *proof.Audit // may be nil
@@ -98,12 +99,40 @@ func (f *Formulation) compile() (err error) {
 		}
 		f.simplify()
 	}
-	f.Problem, err = f.compileProblem(f.model, &f.reduction)
+	return f.chooseAndCompile()
+}
+
+// chooseAndCompile makes the problem for the engines that suit it. The sparse ones have no use for gates,
+// which would keep the rows that cuts are made from out of the relaxation.
+func (f *Formulation) chooseAndCompile() (err error) {
+	r, family := presolve.Reduce(f.model, &f.reduction), f.options.Family
+	if r != nil && family == ladder.Automatic {
+		family = ladder.Choose(&r.Problem, r.Kinds, f.Discrete)
+	}
+	if r != nil && family == ladder.Sparse && r.HasGates() && !f.reduction.KeepGates {
+		f.model, f.reduction.KeepGates = f.withSmallBigMs(), true
+		r = presolve.Reduce(f.model, &f.reduction)
+	}
+	f.Problem, err = f.compileProblem(r, &f.reduction, family)
 	return err
 }
 
-func (f *Formulation) compileProblem(m *model.Model, reduction *presolve.Options) (*relaxation.Problem, error) {
-	return relaxation.Compile(m, reduction, ladder.Options{KeepEqualities: !f.options.Presolve, Lasting: f.options.Lasting})
+// withSmallBigMs returns the model with the big-Ms of its gates shrunk too, if it will not change.
+func (f *Formulation) withSmallBigMs() *model.Model {
+	if f.options.Lasting || !f.feasible {
+		return f.model
+	}
+	return propagate.TightenBigMs(f.model, f.reduction.Lower, f.reduction.Upper, false)
+}
+
+// compileProblem takes a nil reduction for one that was stopped.
+func (f *Formulation) compileProblem(r *presolve.Reduction, options *presolve.Options, family ladder.Family) (*relaxation.Problem, error) {
+	if r == nil {
+		return nil, engine.ErrStopped
+	}
+	return relaxation.Compile(r, options, ladder.Options{
+		Family: family, Discrete: f.Discrete, KeepEqualities: !f.options.Presolve, Lasting: f.options.Lasting,
+	})
 }
 
 // boundRoot sets the root's bounds to the declared ones, and with deduce to what the rows imply.

@@ -31,8 +31,7 @@ func (f *Formulation) convexify(error) (err error) {
 		return err
 	}
 	f.reduction.Addend = f.shape.Addend
-	f.Problem, err = f.compileProblem(f.model, &f.reduction)
-	return err
+	return f.chooseAndCompile()
 }
 
 // linearise is for a product of a binary with a variable that has no curvature.

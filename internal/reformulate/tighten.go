@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/ladder"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/internal/reformulate/reshape"
 	"github.com/miqp/miqp/internal/search/propagate"
@@ -54,12 +55,8 @@ func (f *Formulation) Tighten(best, least float64) (changed bool) {
 	if trial.KeepGates || len(f.Problem.Gates) == 0 {
 		return changed
 	}
-	m := f.model
-	if !f.options.Lasting {
-		m = propagate.TightenBigMs(m, trial.Lower, trial.Upper, false)
-	}
 	trial.KeepGates, trial.Addend = true, f.reduction.Addend
-	_, withGates := f.try(m, trial, root, gap, worthGates)
+	_, withGates := f.try(f.withSmallBigMs(), trial, root, gap, worthGates)
 	return changed || withGates
 }
 
@@ -73,7 +70,7 @@ func (f *Formulation) try(m *model.Model, trial presolve.Options, root, gap, sha
 	} else {
 		shape = f.shape
 	}
-	p, err := f.compileProblem(m, &trial)
+	p, err := f.compileProblem(presolve.Reduce(m, &trial), &trial, ladder.Dense)
 	if err != nil {
 		return root, false
 	}

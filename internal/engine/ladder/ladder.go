@@ -28,6 +28,17 @@ func (l *Ladder) Fork() *Ladder { return &Ladder{Plan: l.Plan, first: l.first.Fo
 // First returns the engine that holds the working set.
 func (l *Ladder) First() engine.Engine { return l.first }
 
+// ReplaceRows is that of [engine.Engine]. Ladders forked before it stay with the old rows.
+func (l *Ladder) ReplaceRows(next *engine.Problem, origin []int32) error {
+	err := l.first.ReplaceRows(next, origin)
+	if err == nil {
+		plan := *l.Plan
+		plan.problem, plan.Constraints = next, plan.Constraints+next.Constraints()-plan.problem.Constraints()
+		l.Plan, l.second, l.secondIsWarm = &plan, nil, false
+	}
+	return err
+}
+
 // Rungs returns the number of attempts that there are.
 func (l *Ladder) Rungs() int { return len(l.Plan.rungs) }
 
@@ -128,7 +139,9 @@ func (l *Ladder) solveSecond(request *engine.Request) engine.Result {
 	// An engine that has lost its way is not worth waiting for, when another comes after it.
 	const patience = 4
 	limited := *request
-	limited.Iterations = patience * (l.Plan.problem.Constraints() + 10)
+	if l.Plan.rungs[l.Rungs()-1].by == extendedPrecision {
+		limited.Iterations = patience * (l.Plan.problem.Constraints() + 10)
+	}
 	result := l.second.Solve(&limited)
 	l.secondIsWarm = result.Status == engine.Optimal || result.Status == engine.CutOff || result.Status == engine.Infeasible
 	return result

@@ -4,11 +4,15 @@ package ladder
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/engine/condense"
+	"github.com/miqp/miqp/internal/engine/interior"
+	"github.com/miqp/miqp/internal/engine/precise"
+	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/engine/simplex"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/reformulate/convexity"
@@ -17,7 +21,10 @@ import (
 // Options says how to choose.
 type Options struct {
 	// Kinds has an entry for each constraint.
-	Kinds []engine.Kind
+	Kinds  []engine.Kind
+	Family Family
+	// Discrete says that the problem is the root of a tree.
+	Discrete bool
 	// KeepEqualities eliminates none, unless H is convex only where they hold.
 	KeepEqualities bool
 	// Lasting says that the engines will solve many problems.
@@ -26,6 +33,8 @@ type Options struct {
 
 // Plan is what the set-up found out. Nothing writes to it once it is made.
 type Plan struct {
+	// Family is never Automatic.
+	Family Family
 	// Curvature and Equalities are those of a proof.Statement.
 	Curvature  []float64
 	Equalities []int32
@@ -59,30 +68,67 @@ const (
 const mostRungs = 4
 
 var (
-	oneEngine  = []rung{{firstEngine, engine.Quick}, {firstEngine, engine.Careful}, {extendedPrecision, engine.Utmost}}
-	twoEngines = []rung{{firstEngine, engine.Quick}, {firstEngine, engine.Careful}, {secondEngine, engine.Careful}, {extendedPrecision, engine.Utmost}}
+	oneEngine    = []rung{{firstEngine, engine.Quick}, {firstEngine, engine.Careful}, {extendedPrecision, engine.Utmost}}
+	simplexAlone = []rung{{firstEngine, engine.Quick}, {firstEngine, engine.Careful}, {firstEngine, engine.Utmost}, {extendedPrecision, engine.Utmost}}
+	twoEngines   = []rung{{firstEngine, engine.Quick}, {firstEngine, engine.Careful}, {secondEngine, engine.Careful}, {extendedPrecision, engine.Utmost}}
 )
 
 // New sets up the engines for p. It fails with an [*engine.NonconvexError], [engine.ErrTooLarge] or [engine.ErrStopped].
 func New(p *engine.Problem, options Options, setup *engine.Setup) (*Ladder, error) {
 	l := arena.New[Ladder](setup.Arena)
 	l.Plan = arena.New[Plan](setup.Arena)
-	l.Plan.problem, l.Plan.rungs, l.Plan.second = p, twoEngines, sparse
+	l.Plan.problem, l.Plan.rungs, l.Plan.second = p, twoEngines, newSimplex
 	l.Plan.Variables, l.Plan.Constraints = p.N, p.Constraints()
-	err := l.setUpDense(options, setup)
+	l.Plan.Family = options.Family
+	if options.Family == Automatic {
+		l.Plan.Family = Choose(p, options.Kinds, options.Discrete)
+	}
+	var err error
+	if l.Plan.Family == Sparse {
+		err = l.setUpSparse(options, setup)
+	}
+	// Only elimination can show that H is convex where the equalities hold.
+	if _, nonconvex := errors.AsType[*engine.NonconvexError](err); nonconvex && FitsDense(p) && slices.Contains(options.Kinds, engine.Equality) {
+		l.Plan.Family = Dense
+	}
+	if l.Plan.Family == Dense {
+		err = l.setUpDense(options, setup)
+	}
+	if p.N > precise.MaxVariables {
+		l.Plan.rungs = l.Plan.rungs[:len(l.Plan.rungs)-1]
+	}
 	if err != nil {
 		return nil, err
 	}
 	return l, nil
 }
 
-func sparse(p *engine.Problem, setup *engine.Setup) (engine.Engine, error) {
+func newSimplex(p *engine.Problem, setup *engine.Setup) (engine.Engine, error) {
 	return simplex.New(p, setup)
+}
+
+func (l *Ladder) setUpSparse(options Options, setup *engine.Setup) (err error) {
+	plan := l.Plan
+	plan.Curvature, err = convexity.Curvature(plan.problem.SparseHessian(), setup.Stop)
+	if err != nil {
+		return err
+	}
+	if options.Discrete {
+		plan.rungs = simplexAlone
+		l.first, err = simplex.New(plan.problem, setup)
+		return err
+	}
+	l.first, err = interior.New(plan.problem, setup)
+	return err
 }
 
 // setUpDense eliminates the equalities if they are well conditioned, or if nothing else makes H convex.
 func (l *Ladder) setUpDense(options Options, setup *engine.Setup) error {
 	p, hasEqualities := l.Plan.problem, slices.Contains(options.Kinds, engine.Equality)
+	if !FitsDense(p) {
+		return fmt.Errorf("%w: it has %d variables and %d rows after presolve, and the dense engine takes %d and %d",
+			engine.ErrTooLarge, p.N, p.A.Rows(), qp.MaxVariables, qp.MaxRows)
+	}
 	if hasEqualities && !options.KeepEqualities {
 		reduction, err := condense.Reduce(p, options.Kinds, false, setup)
 		if err != nil {

@@ -1,5 +1,8 @@
 package precise
 
+// MaxVariables is the size past which a solve, at some N³ slow operations, is not worth offering the search.
+const MaxVariables = 2500
+
 // What the data can be trusted for. The arithmetic has 31 digits, but the data came with 16.
 const (
 	// dataNoise is the share of a row's terms by which rounding of the data can make it miss.

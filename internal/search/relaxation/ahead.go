@@ -27,6 +27,15 @@ func (q *QP) Norm(index int) float64 {
 	return 1
 }
 
+// LeastGain returns about what a push costs with no other constraint active, or zero if the engine cannot say.
+func (q *QP) LeastGain(push Push) float64 {
+	if q.answer.Proposal.Norms == nil {
+		return 0
+	}
+	scaled := push.Excess / q.Norm(push.Index)
+	return scaled * scaled / 2
+}
+
 // Look says what pushing a constraint away from the optimum just found would cost at first.
 func (q *QP) Look(index int) engine.Lookahead {
 	if q.Recovered() {

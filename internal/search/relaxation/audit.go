@@ -27,8 +27,8 @@ func (s *State) holdsAuditPoint() bool {
 	for j := range z {
 		z[j] = s.QP.Settings.Audit.Point()[r.Variable(j)]
 	}
-	for index := range r.Problem.Constraints() {
-		value, size := r.Problem.Value(index, z)
+	for index := range s.QP.problem.Constraints() {
+		value, size := s.QP.problem.Value(index, z)
 		if !proof.Between(value, size, s.QP.data.Lower[index], s.QP.data.Upper[index]) {
 			return false
 		}

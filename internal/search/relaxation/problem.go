@@ -15,7 +15,7 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-// Problem is a reduced and factorised model. Only Reload and PrepareSearch write to it, and they run
+// Problem is a reduced and factorised model. Only Reload, PrepareSearch and State.Cut write to it, and they run
 // while no worker does, so workers share it.
 type Problem struct {
 	Reduction *presolve.Reduction
@@ -27,21 +27,21 @@ type Problem struct {
 	Logic    propagate.Rows
 	GateRows []int
 
+	// qp and data are the reduction's, with any cuts after its rows.
+	qp                      *engine.Problem
+	data                    engine.Data
+	propagates              bool
 	engines                 *ladder.Ladder // the first worker's; the others fork it
 	memory                  *arena.Arena
 	byLiteral, byConstraint grouping
 	feasible                bool // as far as the last load could tell
 }
 
-// Compile reduces and factorises m, and loads it with the bounds in options. It fails as [ladder.New] does,
-// but an [*engine.NonconvexError] names a variable of m.
-func Compile(m *model.Model, options *presolve.Options, engines ladder.Options) (*Problem, error) {
-	r := presolve.Reduce(m, options)
-	if r == nil {
-		return nil, engine.ErrStopped
-	}
+// Compile loads a reduction with the bounds of its options, and sets up its engines. It fails as [ladder.New] does,
+// but an [*engine.NonconvexError] names a variable of the model.
+func Compile(r *presolve.Reduction, options *presolve.Options, engines ladder.Options) (*Problem, error) {
 	p := arena.New[Problem](options.Arena)
-	p.Reduction, p.memory = r, options.Arena
+	p.Reduction, p.qp, p.memory = r, &r.Problem, options.Arena
 	p.Reload(options.Lower, options.Upper)
 	engines.Kinds = r.Kinds
 	setup := arena.New[engine.Setup](options.Arena)
@@ -63,7 +63,9 @@ func (p *Problem) Plan() *ladder.Plan { return p.engines.Plan }
 // Reload reads the model's data again, with the given bounds on its variables, which it keeps.
 func (p *Problem) Reload(lower, upper []float64) {
 	p.RootLower, p.RootUpper = lower, upper
+	p.dropCuts()
 	p.feasible = p.Reduction.Load(lower, upper)
+	p.data = p.Reduction.Data
 }
 
 // Feasible is false if the loaded data alone rule out every point.
@@ -73,6 +75,7 @@ func (p *Problem) Feasible() bool { return p.feasible }
 // Without propagate, only the rows among gates are watched, since nothing else enforces those.
 func (p *Problem) PrepareSearch(propagate bool) {
 	r, lower, upper := p.Reduction, p.RootLower, p.RootUpper
+	p.propagates = propagate
 	p.Integers, p.Gates = arena.Room(p.memory, p.Integers, len(lower)), arena.Room(p.memory, p.Gates, len(lower))
 	for j, role := range r.Roles {
 		switch {

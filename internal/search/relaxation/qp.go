@@ -49,6 +49,7 @@ type Answer struct {
 type QP struct {
 	Settings Settings
 
+	problem *engine.Problem
 	engines *ladder.Ladder
 	checker proof.Checker
 	// data has the bounds of the present node, and shares the rest with the problem.
@@ -66,21 +67,25 @@ type QP struct {
 	checkCost int64
 }
 
-// Counts is the work done on relaxations since the QP was made.
+// Counts is the work done on relaxations so far.
 type Counts struct{ Iterations, EarlyCuts, Recoveries, Effort int64 }
 
 // init makes the QP of a problem. Only one QP may own the problem's engines, and the others fork them.
 func (q *QP) init(p *Problem, owner bool, memory *arena.Arena) {
-	r := p.Reduction
-	*q = QP{Settings: q.Settings, engines: p.engines, audited: q.audited}
+	counts := q.counts
+	if q.engines != nil && (!owner || q.engines != p.engines) {
+		counts = q.Counts()
+	}
+	r, rows := p.Reduction, p.qp
+	*q = QP{Settings: q.Settings, engines: p.engines, problem: rows, audited: q.audited, counts: counts}
 	if !owner {
 		q.engines = p.engines.Fork()
 	}
 	q.checker.Init(proof.Statement{
-		Problem: &r.Problem, Curvature: p.Plan().Curvature, Equalities: p.Plan().Equalities, Objective: &r.Objective,
+		Problem: rows, Curvature: p.Plan().Curvature, Equalities: p.Plan().Equalities, Objective: &r.Objective,
 	}, memory)
-	q.multipliers = arena.Make[engine.Multiplier](memory, r.Problem.N+min(r.Problem.N+1, r.Problem.A.Rows()))[:0]
-	q.checkCost = 1000 + checkEffort*int64(len(r.Problem.H.Dense)/2+len(r.Problem.H.Sparse.Index)+len(r.Problem.A.Index)+16*r.Problem.N)
+	q.multipliers = arena.Make[engine.Multiplier](memory, rows.N+min(rows.N+1, rows.A.Rows()))[:0]
+	q.checkCost = 1000 + checkEffort*int64(len(rows.H.Dense)/2+len(rows.H.Sparse.Index)+len(rows.A.Index)+16*rows.N)
 }
 
 // load takes the problem's data, with the bounds of its root.
@@ -264,7 +269,7 @@ func (q *QP) Restore(start *engine.Start) (hadFactor bool) { return q.engines.Fi
 // Counts returns the work done so far.
 func (q *QP) Counts() Counts {
 	counts, engines := q.counts, q.engines.Counts()
-	counts.Iterations, counts.Effort = engines.Iterations, counts.Effort+engines.Effort
+	counts.Iterations, counts.Effort = counts.Iterations+engines.Iterations, counts.Effort+engines.Effort
 	counts.Recoveries += engines.Recoveries
 	return counts
 }

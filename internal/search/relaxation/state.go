@@ -49,14 +49,14 @@ type oldBounds struct {
 
 // Load gives the QP a problem's data. That is all that a model without integers needs.
 func (s *State) Load(p *Problem) {
-	if s.Problem != p {
+	if s.Problem != p || s.QP.problem != p.qp {
 		s.Problem = p
 		s.QP.init(p, s.Owner, s.Memory)
 	}
 	if s.QP.Settings.Audit != nil {
 		s.QP.audited = s.holdsAuditPoint
 	}
-	s.QP.load(&p.Reduction.Data, s.Memory)
+	s.QP.load(&p.data, s.Memory)
 	s.QP.constant = p.Reduction.Objective.Constant
 }
 
