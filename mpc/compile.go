@@ -11,13 +11,18 @@ import (
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/internal/text/memory"
 	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/horizon"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// maxNumbers bounds the terms of the MIQP and the cells of a timeline, so that a small file cannot fill the memory.
-const maxNumbers = 1 << 22
+const (
+	// maxNumbers bounds the terms of the MIQP and the cells of a timeline, so that a small file cannot fill the memory.
+	maxNumbers = 1 << 23
+	// A controller keeps several copies of each number, and of each variable or row. These are their bytes in all.
+	bytesPerNumber, bytesPerLine = 120, 1200
+)
 
 // compiled is what a controller keeps of a plant: its system, and where that has the plant's signals.
 type compiled struct {
@@ -69,6 +74,7 @@ func compile(p *Plant) (*compiled, error) {
 	c.system, c.source, c.remembered = stage.New(p.Name, p.Horizon), p.source, map[string]int{}
 	c.sampleTime, c.steps = p.SampleTime, p.Steps
 	c.scope = stage.Scope{System: c.system, Names: map[string]stage.Affine{"pi": stage.Number(math.Pi)}, Resolve: c.resolve}
+	c.scope.Budget = memory.Fitting(bytesPerNumber, 4*maxNumbers)
 	for _, pass := range []func(){
 		c.checkTiming, c.declareNames, c.declareOutputs, c.addLimits, c.placeSwitches, c.addSwitches,
 		c.addDynamics, c.addConstraints, c.addCosts, c.finish, c.setInitial,
@@ -113,8 +119,13 @@ func checkMatrix(m mat.Matrix, rows, columns int, why string) error {
 	if r, k := numeric.Dims(m); r != rows || k != columns {
 		return fmt.Errorf("the matrix is %d by %d, but must be %d by %d: %s", r, k, rows, columns, why)
 	}
+	_, diagonal := m.(mat.Diagonal)
 	for i := range rows {
-		for j := range columns {
+		first, end := 0, columns
+		if diagonal {
+			first, end = i, i+1
+		}
+		for j := first; j < end; j++ {
 			if v := m.At(i, j); !numeric.Finite(v) {
 				return fmt.Errorf("entry (%d, %d) is %v", i+1, j+1, v)
 			}
@@ -177,6 +188,8 @@ func (c *compiler) finish() {
 			bnb.ErrTooLarge, variables, rows, bnb.MaxVariables, bnb.MaxRows)
 	case max(terms, c.system.Cells()) > maxNumbers:
 		c.fail("horizon", "%w: a step would have more than %d numbers", bnb.ErrTooLarge, maxNumbers)
+	case bytesPerNumber*max(terms, c.system.Cells())+bytesPerLine*(variables+rows) > memory.Budget():
+		c.fail("horizon", "%w: about %d variables and %d rows need more memory than the process may have", bnb.ErrTooLarge, variables, rows)
 	}
 }
 

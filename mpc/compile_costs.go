@@ -77,11 +77,12 @@ func (c *compiler) addQuadratic(field string, w mat.Matrix, deviations []stage.A
 }
 
 func (c *compiler) addWeighted(w mat.Matrix, deviations []stage.Affine, span stage.Span) {
+	_, diagonal := w.(mat.Diagonal)
 	for i := 0; i < len(deviations) && c.err == nil; i++ {
 		left := deviations[i]
 		c.system.AddCost(stage.Number(w.At(i, i)), left, left, span)
-		for j, right := range deviations[:i] {
-			c.system.AddCost(stage.Number(w.At(i, j)+w.At(j, i)), left, right, span)
+		for j := 0; j < i && !diagonal; j++ {
+			c.system.AddCost(stage.Number(w.At(i, j)+w.At(j, i)), left, deviations[j], span)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/miqp/miqp/internal/text/memory"
 	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
@@ -90,7 +91,7 @@ func (c *compiler) varyingRows(field string, d Dynamics) []stage.Affine {
 	if field != "dynamics" {
 		c.fail(field+".varying", "only the plant's own matrices can be given at each step; in a mode, use disturbances as coefficients")
 	}
-	if n*len(slices.Concat(columns[:]...)) > maxNumbers/(c.plant.Horizon+1)/4 {
+	if n*len(slices.Concat(columns[:]...)) > memory.Fitting(bytesPerLine, maxNumbers/16)/max(1, c.plant.Horizon/8) {
 		c.fail(field+".varying", "the matrices are too large to be given at each step")
 		return nil
 	}

@@ -310,6 +310,10 @@ func TestEachConstructMeansWhatItSays(t *testing.T) {
 }
 
 func (m meaning) checkLoop(t *testing.T, p *mpc.Plant, c *mpc.Controller, random *rand.Rand, optimal bool) (plans int) {
+	// Costs of both signs can cancel, but their errors within the solver's tolerance do not.
+	same := func(want, got float64) bool {
+		return want == got || math.Abs(want-got) <= 2e-6*(1+math.Abs(got)) && !math.IsInf(got, 0)
+	}
 	r := run{states: [][]float64{initial(p).State}, decisions: m.past}
 	if m.past == nil {
 		r.decisions = [][]float64{make([]float64, len(m.choices))}
@@ -323,11 +327,12 @@ func (m meaning) checkLoop(t *testing.T, p *mpc.Plant, c *mpc.Controller, random
 		if optimal {
 			exported, err := c.Model(o)
 			require.NoError(t, err)
-			assertSameCost(t, want, optimum(t, exported), "exported at step %d", r.now)
+			got := optimum(t, exported)
+			assert.True(t, same(want, got), "step %d costs %v, but %v as exported", r.now, want, got)
 		}
 		plan := step(t, c, o)
 		if optimal {
-			assertSameCost(t, want, plan.Objective, "step %d", r.now)
+			assert.True(t, same(want, plan.Objective), "step %d costs %v, not %v (%v)", r.now, want, plan.Objective, plan.Status)
 		}
 		if plan.Input == nil {
 			break

@@ -11,6 +11,9 @@ import (
 // cancelled is the share of a coefficient that is taken for rounding when two rows are subtracted.
 const cancelled = 1e-15
 
+// Narrowing takes so many passes over the rows, or more while it has visited no more than so many rows.
+const leastPasses, narrowingRows = 5, 1_000_000
+
 // limits is what the stated limits say of a horizon's variables, overall and under each condition.
 type limits struct {
 	box      box
@@ -62,7 +65,9 @@ func (l *limits) choice(c model.Condition) []model.Condition {
 
 // narrow derives the limits that are not stated on a signal itself, as for an auxiliary that each mode sets.
 func (l *limits) narrow(always []halfRow, conditions []model.Condition) {
-	for closed := true; closed; {
+	// Along a long horizon each pass may close only one more face. Stopping early leaves more indicator rows, and nothing worse.
+	passes := max(leastPasses, narrowingRows/(len(always)+len(conditions)))
+	for closed := true; closed && passes > 0; passes-- {
 		closed = l.box.narrow([][]halfRow{always})
 		for _, c := range conditions {
 			if choice := l.choice(c); choice[0] == c {
@@ -110,12 +115,15 @@ func (l *limits) mostUnder(c model.Condition, terms []model.Term) float64 {
 
 // plus returns a + factor*b, without the terms that cancel.
 func plus(a []model.Term, factor float64, b ...model.Term) []model.Term {
-	sum := slices.Clone(a)
+	sum, places := slices.Clone(a), map[model.Var]int{}
+	for i, t := range a {
+		places[t.Var] = i
+	}
 	for _, t := range b {
 		t.Coef *= factor
-		i := slices.IndexFunc(sum, func(u model.Term) bool { return u.Var == t.Var })
-		if i < 0 {
-			sum = append(sum, t)
+		i, found := places[t.Var]
+		if !found {
+			places[t.Var], sum = len(sum), append(sum, t)
 		} else if sum[i].Coef += t.Coef; numeric.Finite(t.Coef) && math.Abs(sum[i].Coef) <= cancelled*math.Abs(t.Coef) {
 			sum[i].Coef = 0
 		}

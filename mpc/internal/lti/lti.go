@@ -115,6 +115,9 @@ func CheckWeight(w mat.Matrix) error {
 		}
 		scale[i] = math.Sqrt(w.At(i, i))
 	}
+	if _, diagonal := w.(mat.Diagonal); diagonal {
+		return nil
+	}
 	scaled := mat.NewSymDense(n, nil)
 	for i := range n {
 		for j := range i {

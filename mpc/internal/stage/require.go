@@ -15,6 +15,8 @@ type Demand struct {
 	Span Span   // zero lets each rule take its own
 	When Affine // binary: the condition must hold while this is 1
 	Soft *Penalty
+	// alternative says that the condition is one side of an "or", so it is no mistake if parameters make it always true or false.
+	alternative bool
 }
 
 // Impose adds the rule for a relation.
@@ -46,7 +48,7 @@ func (s *Scope) Require(n *expr.Node, d Demand) error {
 	switch {
 	case err != nil:
 		return err
-	case holds.IsConstant() || !s.IsBinary(holds):
+	case holds.IsConstant() && !d.alternative || !s.IsBinary(holds):
 		return errors.New("expected a relation, with <=, >= or =, or a binary signal")
 	}
 	s.requireFlags([]Affine{holds}, d)
@@ -79,7 +81,11 @@ func (s *Scope) requireAll(conditions []*expr.Node, d Demand) error {
 		if err != nil {
 			return err
 		}
-		if last := len(relations) - 1; last >= 0 && relations[last].Expr.Equal(r.Expr) {
+		if r.Expr.IsConstant() && !d.alternative {
+			return errors.New("the relation involves no signal")
+		}
+		last := len(relations) - 1
+		if last >= 0 && relations[last].Expr.Equal(r.Expr) && (!d.alternative || relations[last].Max >= r.Min && relations[last].Min <= r.Max) {
 			relations[last].Interval = relations[last].Within(r.Interval)
 		} else {
 			relations = append(relations, r)
@@ -118,8 +124,6 @@ func (s *Scope) relation(n *expr.Node) (Relation, error) {
 	switch strict := n.Is("<") || n.Is(">"); {
 	case !r.Expr.Finite():
 		return r, expr.ErrNotFinite
-	case r.Expr.IsConstant():
-		return r, errors.New("the relation involves no signal")
 	case strict && below:
 		return s.negative(left.Plus(-1, right), margin), nil
 	case strict:
@@ -164,7 +168,7 @@ func (s *Scope) requireAny(alternatives []*expr.Node, d Demand) error {
 		s.requireFlags(flags, d)
 		return nil
 	}
-	d.When = s.All(append(opposites(flags), d.When)...)
+	d.When, d.alternative = s.All(append(opposites(flags), d.When)...), true
 	if len(regions) == 1 || d.When.Equal(Affine{}) {
 		return s.Require(regions[0], d)
 	}

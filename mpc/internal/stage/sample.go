@@ -11,7 +11,7 @@ import (
 	"github.com/miqp/miqp/mpc/internal/lti"
 )
 
-// maxCoupled bounds the states that one matrix exponential may have, whose work grows with the cube.
+// maxCoupled bounds the work of the matrix exponentials, which grows with the cube of the states.
 const maxCoupled = 400
 
 // Equation gives a state's derivative, or its next value.
@@ -31,6 +31,9 @@ func (s *System) Sample(equations map[int]Equation, h float64, exact bool) (map[
 	}
 	if exact {
 		for _, states := range coupled(equations) {
+			if s.samplingWork += math.Pow(float64(len(states)), 3); s.samplingWork > math.Pow(maxCoupled, 3) {
+				return nil, fmt.Errorf("sampling exactly takes no more work than that of %d coupled states, over all modes; give the dynamics in discrete time", maxCoupled)
+			}
 			if err := s.holdOver(h, states, equations, next); err != nil {
 				return nil, err
 			}
@@ -95,9 +98,6 @@ func Reachable(from []int, edges map[int][]int) []int {
 // holdOver overwrites next, for some coupled states, with the exact solution of x' = A x + forcing over h.
 func (s *System) holdOver(h float64, states []int, equations map[int]Equation, next map[int]Affine) error {
 	n := len(states)
-	if n > maxCoupled {
-		return fmt.Errorf("%d coupled states are too many to sample exactly, where %d can be; give the dynamics in discrete time", n, maxCoupled)
-	}
 	a, forcing := make([]Affine, n*n), make([]Affine, n)
 	for i, state := range states {
 		forcing[i].Constant = equations[state].Expr.Constant

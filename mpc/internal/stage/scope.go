@@ -20,7 +20,12 @@ type Scope struct {
 	Names map[string]Affine
 	// Resolve is asked about any other name. It returns false if it has no meaning either.
 	Resolve func(name string) (Affine, bool, error)
+	// Budget is how many more terms the expressions may make, at any level. A hidden signal counts for several.
+	Budget int
 }
+
+// ErrTooManyTerms says that the budget of a scope is spent.
+var ErrTooManyTerms = errors.New("the plant's expressions have too many terms")
 
 // Read returns the value of an expression.
 func (s *Scope) Read(text string) (Affine, error) {
@@ -43,29 +48,63 @@ func (s *Scope) LookUp(name string) (Affine, error) {
 }
 
 // Value returns the value of a parsed expression. That of a condition is 1 or 0.
-func (s *Scope) Value(n *expr.Node) (Affine, error) {
-	if n.Name == "" {
+func (s *Scope) Value(n *expr.Node) (value Affine, err error) {
+	const termsInSignal = 10
+	switch {
+	case n.Name == "":
 		return Number(n.Number), nil
+	case n.Args == nil:
+		value, err = s.LookUp(n.Name)
+	case n.Is("+") || n.Is("-"):
+		value, err = s.sum(n)
+	default:
+		var args []Affine
+		if args, err = s.arguments(n); err == nil {
+			signals := len(s.Signals)
+			value, err = s.call(n.Name, args)
+			s.Budget -= termsInSignal * (len(s.Signals) - signals)
+		}
 	}
-	if n.Args == nil {
-		return s.LookUp(n.Name)
+	switch s.Budget -= len(value.Terms); {
+	case err != nil:
+		return Affine{}, err
+	case s.Budget < 0:
+		return Affine{}, ErrTooManyTerms
+	case !value.Finite():
+		return Affine{}, expr.ErrNotFinite
 	}
+	return value, nil
+}
+
+// sum adds up a whole run of additions at once, since one by one would take quadratic time.
+func (s *Scope) sum(n *expr.Node) (Affine, error) {
+	var additions []*expr.Node
+	for ; n.Is("+") || n.Is("-"); n = n.Args[0] {
+		additions = append(additions, n)
+	}
+	total, err := s.Value(n)
+	total.Terms = slices.Clone(total.Terms)
+	for i := len(additions) - 1; i >= 0 && err == nil; i-- {
+		var part Affine
+		sign := 1.0
+		if part, err = s.Value(additions[i].Args[1]); additions[i].Is("-") {
+			sign = -1
+		}
+		total.Terms, total.Constant = appendScaled(total.Terms, sign, part.Terms), total.Constant+sign*part.Constant
+	}
+	return Sum(total.Constant, total.Terms), err
+}
+
+func (s *Scope) arguments(n *expr.Node) (args []Affine, err error) {
 	evaluate := s.Value
 	if expr.IsLogic(n.Name) {
 		evaluate = s.Condition
 	}
-	args := make([]Affine, len(n.Args))
-	for i, arg := range n.Args {
-		var err error
-		if args[i], err = evaluate(arg); err != nil {
-			return Affine{}, err
-		}
+	args = make([]Affine, len(n.Args))
+	for i := 0; i < len(args) && err == nil; i++ {
+		args[i], err = evaluate(n.Args[i])
 	}
-	value, err := s.call(n.Name, args)
-	if err == nil && !value.Finite() {
-		err = expr.ErrNotFinite
-	}
-	return value, err
+	return args, err
 }
 
 // Condition returns the value of an expression that must be binary.
@@ -91,10 +130,6 @@ func (s *Scope) call(name string, args []Affine) (Affine, error) {
 	}
 	a, b := args[0], args[len(args)-1]
 	switch {
-	case name == "+":
-		return a.Plus(1, b), nil
-	case name == "-":
-		return a.Plus(-1, b), nil
 	case name == "not":
 		return a.Not(), nil
 	case name == "*":
@@ -180,6 +215,9 @@ func (s *Scope) distribute(sum, factor Affine) (product Affine, ok bool) {
 	}
 	product = factor.Times(sum.Constant)
 	for _, t := range sum.Terms {
+		if s.Budget -= len(factor.Terms) + len(product.Terms); s.Budget < 0 {
+			break
+		}
 		part, _ := s.product(symbol(t.Symbol), factor)
 		product = product.Plus(t.Coef, s.Scaled(symbol(t.By), part))
 	}

@@ -25,6 +25,7 @@ type System struct {
 	defined        map[string]int // the signal of each definition, so that each is made once
 	counts         map[string]int // of the hidden names with each stem
 	known, derived []int          // the signals with a definition
+	samplingWork   float64
 }
 
 // New returns a system with no signal but the number 1.
