@@ -9,9 +9,6 @@ import (
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// maxRiccati bounds the states of a Riccati equation, whose work grows with their cube.
-const maxRiccati = 400
-
 func (c *compiler) addCosts() {
 	p, nx, nu := c.plant, len(c.states), len(c.inputs)
 	deviations, weights := make([]stage.Affine, len(c.signals)), make([]stage.Affine, len(c.signals))
@@ -100,8 +97,8 @@ func (c *compiler) riccati(field string, weights []stage.Affine) mat.Matrix {
 		c.fail(field, "the Riccati equation needs dynamics that do not depend on the mode")
 	case slices.ContainsFunc(c.next, varies) || slices.ContainsFunc(weights, func(w stage.Affine) bool { return !w.IsConstant() }):
 		c.fail(field, "the Riccati equation needs linear dynamics and weights that do not change")
-	case max(nx, len(c.inputs)) > maxRiccati:
-		c.fail(field, "the Riccati equation is solved for at most %d states and inputs; give the weight as a matrix", maxRiccati)
+	case max(nx, len(c.inputs)) > lti.MaxStates():
+		c.fail(field, "the Riccati equation is solved for at most %d states and inputs; give the weight as a matrix", lti.MaxStates())
 	}
 	if c.err != nil {
 		return nil

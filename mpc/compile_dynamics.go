@@ -91,7 +91,11 @@ func (c *compiler) varyingRows(field string, d Dynamics) []stage.Affine {
 	if field != "dynamics" {
 		c.fail(field+".varying", "only the plant's own matrices can be given at each step; in a mode, use disturbances as coefficients")
 	}
-	if n*len(slices.Concat(columns[:]...)) > memory.Fitting(bytesPerLine, maxNumbers/16)/max(1, c.plant.Horizon/8) {
+	entries := n * (len(slices.Concat(columns[:]...)) + 1)
+	if d.ContinuousTime && c.plant.Sampling == ZeroOrderHold {
+		entries = n * (entries - n*n + 2*n) // each entry of the exponential's integral multiplies a row of B
+	}
+	if entries > memory.Fitting(4*bytesPerLine, maxNumbers/16) {
 		c.fail(field+".varying", "the matrices are too large to be given at each step")
 		return nil
 	}

@@ -327,7 +327,10 @@ func Size(s *stage.System) (variables, rows, terms int) {
 		for _, t := range a.Terms {
 			lags[t.Signal] = max(lags[t.Signal], t.Lag)
 		}
-		return len(a.Terms) + 1
+		if a.Constant != 0 {
+			return len(a.Terms) + 1
+		}
+		return len(a.Terms)
 	}
 	rows = len(s.Switches)
 	for i := range s.Rules {

@@ -7,6 +7,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/miqp/miqp/internal/text/memory"
 )
 
 const (
@@ -19,6 +21,13 @@ const (
 	// weightTolerance forgives asymmetry and negative eigenvalues at the level of rounding.
 	weightTolerance = 1e-10
 )
+
+// MaxStates bounds the coupled states of an exponential or a Riccati equation, whose work grows with their cube.
+// It is lower under a limit on memory, where a plant is to be refused soon rather than late.
+func MaxStates() int {
+	const most, bytesPerEntry = 2000, 4000
+	return int(math.Sqrt(float64(memory.Fitting(bytesPerEntry, most*most))))
+}
 
 // Sampler samples x' = A x + v, with v held constant over a step. It keeps its working space from call to call.
 type Sampler struct {

@@ -11,9 +11,6 @@ import (
 	"github.com/miqp/miqp/mpc/internal/lti"
 )
 
-// maxCoupled bounds the work of the matrix exponentials, which grows with the cube of the states.
-const maxCoupled = 400
-
 // Equation gives a state's derivative, or its next value.
 type Equation struct {
 	Derivative bool
@@ -31,8 +28,8 @@ func (s *System) Sample(equations map[int]Equation, h float64, exact bool) (map[
 	}
 	if exact {
 		for _, states := range coupled(equations) {
-			if s.samplingWork += math.Pow(float64(len(states)), 3); s.samplingWork > math.Pow(maxCoupled, 3) {
-				return nil, fmt.Errorf("sampling exactly takes no more work than that of %d coupled states, over all modes; give the dynamics in discrete time", maxCoupled)
+			if s.samplingWork += math.Pow(float64(len(states)), 3); s.samplingWork > math.Pow(float64(lti.MaxStates()), 3) {
+				return nil, fmt.Errorf("exact sampling is limited to the work of %d coupled states, over all modes; give the dynamics in discrete time", lti.MaxStates())
 			}
 			if err := s.holdOver(h, states, equations, next); err != nil {
 				return nil, err
