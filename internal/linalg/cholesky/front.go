@@ -136,30 +136,27 @@ func (f *Factor) subtractProducts(s *square, first int, b, d []float64) bool {
 func (f *Factor) eliminateFour(s *square, j int, rows []int32) {
 	height := s.height
 	block := s.panel[j*height+j:]
-	var scaled [lanes]float64
+	// Row k of l is that of L's corner. Row k of t is the same times D, and then the reciprocal of its pivot.
+	var l, t [lanes][lanes]float64
 	for k, row := range rows {
-		entries := block[k*height:][:height-j]
-		d := pivot{entries[k], f.sizes[j+k]}
+		d := pivot{block[k*height+k], f.sizes[j+k]}
 		for p := range k {
-			l := block[p*height+k]
-			scaled[p] = l * f.d[j+p]
-			d.value -= l * scaled[p]
-			d.size += math.Abs(l * scaled[p])
+			entry := block[p*height+k]
+			for q := range p {
+				entry -= t[k][q] * l[p][q]
+			}
+			t[k][p], l[k][p] = entry, entry*t[p][p]
+			d.value -= entry * l[k][p]
+			d.size += math.Abs(entry * l[k][p])
 		}
 		if !(d.value*f.inverse[row] > pivotNoise*d.size) {
 			d.value = f.repair(row, d)
 		}
-		f.d[j+k], f.inverse[row] = d.value, 1/d.value
-		if k == 0 {
-			kernel.Scale(entries, f.inverse[row])
-		} else {
-			kernel.SubtractRows(entries, block, height, scaled[:], 1, k, f.inverse[row])
-		}
-		for i := 0; i <= k; i++ {
-			entries[i] = 0
-		}
+		t[k][k] = 1 / d.value
+		f.d[j+k], f.inverse[row] = d.value, t[k][k]
 	}
-	for k := len(rows); k < lanes; k++ {
-		clear(block[k*height:][:height-j])
+	kernel.SolveFour(block[lanes:], height, height-j-lanes, &t)
+	for p := range lanes {
+		*(*[lanes]float64)(block[p*height:]) = [lanes]float64{l[0][p], l[1][p], l[2][p], l[3][p]}
 	}
 }

@@ -17,5 +17,6 @@ var (
 	backwardAVX2         func(*float64, int, *float64, int)
 	borderAVX2           func(_, _, _ *float64, _ int, _ *[Lanes]float64)
 	subtractOuterAVX2    func(_ *float64, _, _ int, _, _ *float64, _ int, _ *float64, _ int, _, _ *float64)
+	solveFourAVX2 func(_ *float64, _, _ int, _ *[Lanes][Lanes]float64)
 	removeAVX2           func(_ *float64, _ int, _, _, _ *float64, _, _ int)
 )

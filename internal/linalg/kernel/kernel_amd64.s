@@ -1887,3 +1887,61 @@ height1_done:
 height1_skip:
 	VZEROUPPER
 	RET
+
+// func solveFourAVX2(c *float64, stride int, n int, t *[4][4]float64)
+// Requires: AVX, FMA3
+TEXT ·solveFourAVX2(SB), NOSPLIT, $0-32
+	MOVQ         c+0(FP), AX
+	MOVQ         stride+8(FP), CX
+	SHLQ         $0x03, CX
+	LEAQ         (AX)(CX*1), DX
+	LEAQ         (DX)(CX*1), BX
+	LEAQ         (BX)(CX*1), CX
+	MOVQ         n+16(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         t+24(FP), DI
+	VBROADCASTSD (DI), Y0
+	VBROADCASTSD 32(DI), Y1
+	VBROADCASTSD 40(DI), Y2
+	VBROADCASTSD 64(DI), Y3
+	VBROADCASTSD 72(DI), Y4
+	VBROADCASTSD 80(DI), Y5
+	VBROADCASTSD 96(DI), Y6
+	VBROADCASTSD 104(DI), Y7
+	VBROADCASTSD 112(DI), Y8
+	VBROADCASTSD 120(DI), Y9
+	XORQ         R8, R8
+	VBROADCASTSD 8(DI), Y10
+	CMPQ         R8, SI
+	JGE          scan_done
+
+scan:
+	VMOVUPD      (AX)(R8*1), Y11
+	VFMADD213PD  Y10, Y0, Y11
+	VSUBPD       Y10, Y11, Y11
+	VMOVUPD      Y11, (AX)(R8*1)
+	VMOVUPD      (DX)(R8*1), Y12
+	VFNMADD231PD Y1, Y11, Y12
+	VFMADD213PD  Y10, Y2, Y12
+	VSUBPD       Y10, Y12, Y12
+	VMOVUPD      Y12, (DX)(R8*1)
+	VMOVUPD      (BX)(R8*1), Y13
+	VFNMADD231PD Y3, Y11, Y13
+	VFNMADD231PD Y4, Y12, Y13
+	VFMADD213PD  Y10, Y5, Y13
+	VSUBPD       Y10, Y13, Y13
+	VMOVUPD      Y13, (BX)(R8*1)
+	VMOVUPD      (CX)(R8*1), Y14
+	VFNMADD231PD Y6, Y11, Y14
+	VFNMADD231PD Y7, Y12, Y14
+	VFNMADD231PD Y8, Y13, Y14
+	VFMADD213PD  Y10, Y9, Y14
+	VSUBPD       Y10, Y14, Y14
+	VMOVUPD      Y14, (CX)(R8*1)
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, SI
+	JL           scan
+
+scan_done:
+	VZEROUPPER
+	RET

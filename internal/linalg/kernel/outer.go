@@ -24,3 +24,20 @@ func subtractOuterGo(c []float64, cStride, n int, a, top []float64, stride int, 
 		}
 	}
 }
+
+// SolveFour sets column j to t[j][j] * (column j - Σ t[j][p] * column p) over p < j, for j from 0 to 3 in turn.
+// The columns are c[j*stride:][:n]. It uses the rest of t as scratch.
+func SolveFour(c []float64, stride, n int, t *[Lanes][Lanes]float64) {
+	if !vectorised || n == 0 {
+		solveFourGo(c, stride, n, t)
+		return
+	}
+	_, t[0][1] = c[(Lanes-1)*stride+n-1], flush
+	solveFourAVX2(&c[0], stride, n, t)
+}
+
+func solveFourGo(c []float64, stride, n int, t *[Lanes][Lanes]float64) {
+	for j := range Lanes {
+		subtractRowsGo(c[j*stride:][:n], c, stride, t[j][:], 1, j, t[j][j])
+	}
+}

@@ -19,3 +19,18 @@ func TestSubtractOuterMatchesItsTwin(t *testing.T) {
 		requireClose(t, wantSizes, gotSizes)
 	}
 }
+
+func TestSolveFourMatchesItsTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	for n := 0; n <= 20; n += Lanes {
+		var triangle [Lanes][Lanes]float64
+		for j := range triangle {
+			copy(triangle[j][:], randomVector(rng, Lanes))
+		}
+		want := randomVector(rng, Lanes*(n+Lanes))
+		got := slices.Clone(want)
+		solveFourGo(want, n+Lanes, n, &triangle)
+		SolveFour(got, n+Lanes, n, &triangle)
+		requireClose(t, want, got)
+	}
+}

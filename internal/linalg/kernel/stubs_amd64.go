@@ -39,3 +39,6 @@ func removeAVX2(l *float64, stride int, d *float64, z *float64, w *float64, r in
 
 //go:noescape
 func subtractOuterAVX2(c *float64, cStride int, n int, a *float64, top *float64, stride int, d *float64, count int, scratch *float64, sizes *float64)
+
+//go:noescape
+func solveFourAVX2(c *float64, stride int, n int, t *[4][4]float64)

@@ -27,6 +27,7 @@ func main() {
 	border()
 	removeMember()
 	subtractOuter()
+	solveFour()
 	b.Generate()
 }
 

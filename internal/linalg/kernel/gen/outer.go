@@ -80,3 +80,30 @@ func tile(name string, height int, columns [lanes]reg.Register, a, stride, coef,
 		storePanel(sums[j], at(column))
 	}
 }
+
+func solveFour() {
+	function("solveFourAVX2", "func(c *float64, stride, n int, t *[4][4]float64)")
+	columns, n, t := fourLines(integer("c"), byteCount("stride")), byteCount("n"), integer("t")
+	var coef [lanes][lanes]reg.VecVirtual
+	for j := range lanes {
+		for p := range j + 1 {
+			coef[j][p] = b.YMM()
+			b.VBROADCASTSD(at(t).Offset(8*(lanes*j+p)), coef[j][p])
+		}
+	}
+	flush, offset := b.YMM(), zeroInteger()
+	b.VBROADCASTSD(at(t).Offset(8), flush)
+	loop("scan", offset, n, vectorBytes, func() {
+		var done [lanes]reg.VecVirtual
+		for j, column := range columns {
+			done[j] = load(indexed(column, offset))
+			for p := range j {
+				b.VFNMADD231PD(coef[j][p], done[p], done[j])
+			}
+			b.VFMADD213PD(flush, coef[j][j], done[j])
+			b.VSUBPD(flush, done[j], done[j])
+			b.VMOVUPD(done[j], indexed(column, offset))
+		}
+	})
+	finish()
+}
