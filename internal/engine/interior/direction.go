@@ -80,7 +80,7 @@ func (e *Engine) step() bool {
 		return false
 	}
 	repairs, _ := e.factor.Repairs()
-	p.refining = p.refining || repairs > 0 || len(p.sides) == 0
+	p.refining = e.cautious || repairs > 0 || len(p.sides) == 0 || !(p.inexact < 0.1)
 	centre, reach := e.predict()
 	e.newton(d, p.refining)
 	if !(p.inexact < useless) && e.firmness < mostFirmness {

@@ -11,8 +11,10 @@ const (
 	// or once its point or its multipliers have grown by the factor divergence.
 	maxSteps, patience, divergence = 300, 20, 1e15
 	// Pins are tried before the end if the gap is below earlyGap of the objective, and the last step changed its mind
-	// on at most steadyShare of the sides. After a failure the gap must fall by earlyGap again.
-	earlyGap, steadyShare = 1e-2, 1e-2
+	// on at most steadyShare of the sides. After a failure the gap must fall by the factor retryGap.
+	earlyGap, steadyShare, retryGap = 1e-2, 1e-2, 1e-3
+	// At the end, up to settlingSteps further steps are taken while more than settledShare of the sides still change.
+	settlingSteps, settledShare = 6, 3e-3
 	// An iterate that is accurate enough is still not the answer until this many sets of pins have failed.
 	// Unlike theirs, its multipliers are not zero on the inactive constraints.
 	pinAttempts = 3
@@ -29,21 +31,16 @@ func (e *Engine) follow(cautious bool) {
 	}
 	e.measure()
 	first, best := p.progress, p.progress
-	idle, attempts, failedAt := 0, 0, math.Inf(1)
+	idle, tries := 0, tries{failedAt: math.Inf(1)}
 	for steps := 0; steps < maxSteps && idle < patience; steps++ {
 		if !(p.primalSize+p.dualSize < divergence*(1+first.primalSize+first.dualSize)) || math.IsNaN(p.gap()) {
 			break
 		}
-		if e.nearlyDone() {
-			attempts++
-			e.finish()
-			if !e.goesOn() || (attempts >= pinAttempts && e.answer.shortfall <= e.wanted) || attempts > patience {
-				return
-			}
-		} else if steps > 1 && p.steady() && p.gap() < earlyGap*min(math.Abs(p.objective), failedAt) {
-			failedAt = p.gap()
-			e.pinFromPath()
-			e.settle(finalPasses)
+		if steps > 0 {
+			e.tryToFinish(&tries)
+		}
+		if (tries.failures >= pinAttempts && e.answer.shortfall <= e.wanted) || tries.failures > patience {
+			return
 		}
 		if !e.goesOn() || !e.step() {
 			break
@@ -60,21 +57,42 @@ func (e *Engine) follow(cautious bool) {
 	}
 }
 
+// tries records a path's attempts at an answer.
+type tries struct {
+	// failedAt is the gap at the last early attempt. The counts are of accurate iterates.
+	failedAt        float64
+	waits, failures int
+}
+
+func (e *Engine) tryToFinish(t *tries) {
+	p := &e.path
+	flipped, done := float64(p.flips)/float64(len(p.sides)+1), e.nearlyDone()
+	switch {
+	case done && flipped > settledShare && t.waits < settlingSteps:
+		if e.answer.shortfall > 1 {
+			e.proposeIterate()
+		}
+		t.waits++
+	case done:
+		e.finish()
+		t.failures++
+	case flipped <= steadyShare && min(p.primalShare, p.dualShare) > 0.5 && p.gap() < min(earlyGap*math.Abs(p.objective), retryGap*t.failedAt):
+		e.pinFromPath()
+		e.settle(finalPasses, 0)
+		t.failedAt = p.gap()
+	}
+}
+
 func (e *Engine) nearlyDone() bool {
 	p := &e.path
 	enough := max(e.wanted*e.accuracy(p.objective), gapNoise*math.Abs(p.objective-e.request.Constant))
 	return p.gap() <= enough && p.primal < 1e-6*(1+p.primalSize)
 }
 
-// steady reports whether the last step was long, and left its guess at the active sides nearly as it was.
-func (p *path) steady() bool {
-	return min(p.primalShare, p.dualShare) > 0.5 && float64(p.flips) <= steadyShare*float64(len(p.sides))
-}
-
 // finish tries the pins, and failing that the iterate itself.
 func (e *Engine) finish() {
 	e.pinFromPath()
-	e.settle(finalPasses)
+	e.settle(finalPasses, 0)
 	if e.goesOn() {
 		e.proposeIterate()
 	}

@@ -28,7 +28,7 @@ type path struct {
 	primalShare, dualShare float64
 	// flips counts the sides of which the last step changed active.
 	flips int
-	// refining is set once the factor alone has proved too inaccurate, and inexact is what refine last returned.
+	// refining says that the present step is refined. Inexact is what refine returned, or a guess at what it would.
 	refining bool
 	inexact  float64
 }

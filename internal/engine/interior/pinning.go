@@ -101,10 +101,9 @@ func (e *Engine) pinnedSide(k int) float64 {
 
 // settle solves with the pins and moves them, and proposes the point at which they stay. This is the primal-dual
 // active-set method (Hintermüller, Ito and Kunisch, 2002). It is quick or hopeless, so it gives up
-// unless the number of moves keeps falling.
-func (e *Engine) settle(passes int) {
-	g := &e.pinning
-	last, slow := g.unpinned/5, 0
+// unless the number of moves keeps falling, from about last.
+func (e *Engine) settle(passes, last int) {
+	g, slow := &e.pinning, 0
 	for pass := range passes {
 		if !e.factorisePinned() {
 			return

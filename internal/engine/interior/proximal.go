@@ -34,16 +34,14 @@ func (w *proximal) weigh(primalSize, dualSize float64) {
 // adapt learns from the step that led from before to the present iterate.
 func (e *Engine) adapt(before progress) {
 	p := &e.path
-	promised := 1 - min(p.primalShare, p.dualShare)/2
-	if p.dual > promised*before.dual && p.dual*p.primalSize > p.mean()/10 && p.dual > tolerance.SumNoise*p.dualSize {
-		p.refining = true
-	}
 	held := e.dualWeight * largest(p.direction.point[e.n:])
 	heavy := held > before.primal/10 && held > tolerance.SumNoise*p.primalSize && p.primalDoubt > p.complementarity/100
 	switch {
-	case p.inexact > 1 && (!heavy || p.dualDoubt > p.primalDoubt):
+	case p.refining && p.inexact > 1 && (!heavy || p.dualDoubt > p.primalDoubt):
 		e.firmness = min(e.firmness*10, mostFirmness)
 	case heavy:
 		e.firmness = max(e.firmness/10, leastFirmness)
 	}
+	// The factor's error grows as the products fall. Guessing how fast spares most steps from measuring it.
+	p.inexact = max(p.inexact, 1e-9) * max(10, before.complementarity/(p.complementarity+tolerance.Vanishing))
 }

@@ -35,7 +35,7 @@ func (e *Engine) prepare(request *engine.Request) {
 func (e *Engine) optimise() {
 	if len(e.members) > 0 || e.worthTryingUnpinned() {
 		e.pinMembers()
-		e.settle(warmPasses)
+		e.settle(warmPasses, e.pinning.unpinned/5)
 	}
 	if e.goesOn() {
 		e.follow(e.request.Care > engine.Quick)

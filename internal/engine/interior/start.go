@@ -11,7 +11,7 @@ import (
 func (e *Engine) begin(cautious bool) bool {
 	p, n := &e.path, e.n
 	e.listSides()
-	p.refining, p.inexact = cautious, 0
+	p.inexact = 1
 	primalSize, dualSize := e.resetWeights(cautious)
 	spring := dualSize / primalSize
 	clear(p.point)
