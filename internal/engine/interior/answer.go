@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/linalg/wide"
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/tolerance"
 )
@@ -72,14 +73,11 @@ func (e *Engine) propose(point, multipliers []float64, exact bool) {
 // violation returns how far row constraint k lies outside its bounds, as a share of what is accepted.
 // That is its slack, and the rounding that no point in float64 can be sure to avoid.
 func (e *Engine) violation(values []float64, k int) float64 {
-	excess, size := max(e.data.Lower[k]-values[k], values[k]-e.data.Upper[k]), 0.0
+	excess := max(e.data.Lower[k]-values[k], values[k]-e.data.Upper[k])
 	if excess <= e.data.Slack[k] {
 		return 0
 	}
-	index, row := e.problem.A.Row(k - e.n)
-	for i, j := range index {
-		size += math.Abs(row[i] * values[j])
-	}
+	_, size := e.problem.Value(k, values)
 	return excess / (e.data.Slack[k] + tolerance.SumNoise/4*size)
 }
 
@@ -93,12 +91,25 @@ func (p *proposal) appendActive(members []engine.Multiplier, d *engine.Data) []e
 	return members
 }
 
+// objective evaluates the objective, in extended precision if its terms cancel too much for the accuracy asked.
 func (e *Engine) objective(x []float64) float64 {
-	sum := 0.0
+	h := e.hessian
+	sum, size := e.request.Constant, 0.0
 	for j, v := range x {
-		slope := 0.0
-		e.problem.EachHessianEntry(j, func(i int, h float64) { slope += h * x[i] })
-		sum += v * (slope/2 + e.data.F[j])
+		curved, linear := v*h.Dot(j, x)/2, v*e.data.F[j]
+		sum, size = sum+curved+linear, size+e.curvature[j]*v*v/(e.scale[j]*e.scale[j])+math.Abs(linear)
 	}
-	return sum + e.request.Constant
+	if tolerance.SumNoise*size < e.accuracy(sum)/10 {
+		return sum
+	}
+	exact := wide.Of(e.request.Constant)
+	for j, v := range x {
+		slope := wide.Of(e.data.F[j])
+		index, row := h.Row(j)
+		for k, i := range index {
+			slope = slope.Plus(wide.Of(row[k] / 2).Scaled(x[i]))
+		}
+		exact = exact.Plus(slope.Scaled(v))
+	}
+	return exact.Hi
 }

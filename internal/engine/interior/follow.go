@@ -86,7 +86,8 @@ func (e *Engine) tryToFinish(t *tries) {
 func (e *Engine) nearlyDone() bool {
 	p := &e.path
 	enough := max(e.wanted*e.accuracy(p.objective), gapNoise*math.Abs(p.objective-e.request.Constant))
-	return p.gap() <= enough && p.primal < 1e-6*(1+p.primalSize)
+	// If only the doubts are left, they may be rounding error.
+	return (p.gap() <= enough || p.complementarity <= enough/1000) && p.primal < 1e-6*(1+p.primalSize)
 }
 
 // finish tries the pins, and failing that the iterate itself.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/testkit/oracle"
+	"github.com/miqp/miqp/internal/testkit/planted"
 	"github.com/miqp/miqp/internal/testkit/problems"
 	"github.com/miqp/miqp/internal/testkit/relaxed"
 	"github.com/miqp/miqp/model"
@@ -100,6 +101,27 @@ func TestAgreesWithTheOracle(t *testing.T) {
 	}
 }
 
+func TestNeverContradictsAPlantedSolution(t *testing.T) {
+	const seeds = 240
+	undecided := 0
+	for seed := range uint64(seeds) {
+		c := planted.Draw(seed)
+		q, value := relaxed.Of(c.Model), c.Model.Objective(c.Point)
+		if c.Model.Maximize {
+			value = -value
+		}
+		r := loaded(t, q).Solve(request(q))
+		require.LessOrEqual(t, r.Estimate, value+1e-12*math.Abs(value), "seed %d", seed)
+		if r.Status == engine.NumericalError {
+			undecided++
+			continue
+		}
+		require.Equal(t, engine.Optimal, r.Status, "seed %d", seed)
+	}
+	// In these the terms of the objective cancel beyond the digits of a float64, or the rows are nearly dependent.
+	require.Less(t, undecided, seeds/5)
+}
+
 // cart steers a double integrator home from position 5 with limited force and speed. The speed limit is a row.
 // With a linear cost it is a degenerate LP.
 func cart(steps int, linear bool) *model.Model {
@@ -135,6 +157,22 @@ func TestMultipliersAreZeroOffTheActiveSet(t *testing.T) {
 			require.InDelta(t, m.Side(q.Data.Lower, q.Data.Upper), r.Values[m.Index], 1e-9)
 		}
 	}
+}
+
+func TestTheUnitsOfTheObjectiveDoNotMatter(t *testing.T) {
+	var iterations []int64
+	for _, unit := range []float64{1, 0x1p30, 0x1p-16} {
+		m := cart(100, false)
+		for j := range m.Variables {
+			m.Variables[j].Cost *= unit
+			m.Quadratic[j].Coef *= unit
+		}
+		q := relaxed.Of(m)
+		e := loaded(t, q)
+		requireOptimal(t, q, e.Solve(request(q)))
+		iterations = append(iterations, e.Counts().Iterations)
+	}
+	require.InDelta(t, slices.Min(iterations), slices.Max(iterations), 1)
 }
 
 func TestWorkAndMemoryAreLinearInTheHorizon(t *testing.T) {

@@ -35,9 +35,12 @@ func (w *proximal) weigh(primalSize, dualSize float64) {
 func (e *Engine) adapt(before progress) {
 	p := &e.path
 	held := e.dualWeight * largest(p.direction.point[e.n:])
-	heavy := held > before.primal/10 && held > tolerance.SumNoise*p.primalSize && p.primalDoubt > p.complementarity/100
+	heavy := held > before.primal/10 && held > tolerance.SumNoise*p.primalSize && p.primalDoubt > p.complementarity/10
+	// A repaired pivot holds its variable back, which the largest residual need not show.
+	repairs, _ := e.factor.Repairs()
+	stuck := repairs > 0 && p.dualDoubt > max(p.complementarity, before.dualDoubt/2, 10*p.primalDoubt)
 	switch {
-	case p.refining && p.inexact > 1 && (!heavy || p.dualDoubt > p.primalDoubt):
+	case stuck, p.refining && p.inexact > 1 && (!heavy || p.dualDoubt > p.primalDoubt):
 		e.firmness = min(e.firmness*10, mostFirmness)
 	case heavy:
 		e.firmness = max(e.firmness/10, leastFirmness)

@@ -136,10 +136,9 @@ func (e *Engine) steepestDescent() (*engine.Problem, *engine.Data) {
 		p.H.Sparse.Add(k, 1/(e.scale[k]*e.scale[k]))
 		p.H.Sparse.EndRow()
 	}
-	h := e.problem.SparseHessian()
 	for j, curvature := range e.curvature {
 		if curvature != 0 {
-			copyRow(&p.A, h, j)
+			copyRow(&p.A, e.hessian, j)
 			p.A.EndRow()
 			d.Lower, d.Upper = append(d.Lower, 0), append(d.Upper, 0)
 		}

@@ -96,7 +96,7 @@ func (e *Engine) resetWeights(cautious bool) (primalSize, dualSize float64) {
 		}
 		for _, bound := range [2]float64{e.lower[k], e.upper[k]} {
 			if bound != 0 && math.Abs(bound) < tolerance.Far && e.lower[k] != e.upper[k] {
-				exponents.add(float64(math.Float64bits(bound)<<1>>53) - 1023)
+				exponents.add(exponent(bound))
 			}
 		}
 	}

@@ -6,8 +6,10 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/cholesky"
 	"github.com/miqp/miqp/internal/linalg/sparse"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 // scalingPasses is the most passes of equilibration. Each takes the square root of what imbalance is left.
@@ -17,6 +19,7 @@ const scalingPasses = 4
 // Its row k belongs to constraint k: a variable's row is its gradient, and a row of A is itself.
 type system struct {
 	problem *engine.Problem
+	hessian *sparse.Matrix
 	n       int
 	matrix  sparse.Matrix
 	// curvature is the scaled diagonal of H, and isolated the unscaled one where H ties a variable to no other.
@@ -27,8 +30,8 @@ type system struct {
 }
 
 func newSystem(p *engine.Problem, stopped func() bool) (*system, error) {
-	s := &system{problem: p, n: p.N, curvature: make([]float64, p.N), isolated: make([]float64, p.N)}
-	s.assemble(p.SparseHessian(), &p.A)
+	s := &system{problem: p, hessian: p.SparseHessian(), n: p.N, curvature: make([]float64, p.N), isolated: make([]float64, p.N)}
+	s.assemble(s.hessian, &p.A)
 	pattern, err := cholesky.Analyse(&s.matrix, stopped)
 	if errors.Is(err, cholesky.ErrTooLarge) {
 		return nil, fmt.Errorf("%w: %w", engine.ErrTooLarge, err)
@@ -80,40 +83,52 @@ func (s *system) assemble(h, a *sparse.Matrix) {
 func (s *system) equilibrate() {
 	m := &s.matrix
 	s.scale = make([]float64, m.Rows())
-	step := make([]float64, m.Rows())
-	for k := range s.scale {
-		s.scale[k] = 1
-	}
-	for range scalingPasses {
-		changed := false
-		for k := range step {
-			_, row := m.Row(k)
-			largest := 0.0
-			for _, v := range row {
-				if size := math.Abs(v); size > largest {
-					largest = size
-				}
-			}
-			step[k] = 1
-			if largest > 0 && (largest < 0.5 || largest > 2) {
-				step[k], changed = powerOfTwoNear(1/math.Sqrt(largest)), true
-			}
+	// This first step leaves A as it is, and makes the rest independent of the objective's units.
+	var exponents average
+	for _, c := range s.curvature {
+		if c > 0 {
+			exponents.add(exponent(c))
 		}
-		if !changed {
+	}
+	first := math.Exp2(math.Round(-exponents.or(0) / 2))
+	arena.Fill(s.scale[:s.n], first)
+	arena.Fill(s.scale[s.n:], 1/first)
+	next := make([]float64, m.Rows())
+	for range scalingPasses {
+		if !s.balance(next) {
 			break
 		}
-		for k, own := range step {
-			index, row := m.Row(k)
-			for i, j := range index {
-				row[i] *= own * step[j]
-			}
-			s.scale[k] *= own
+		s.scale, next = next, s.scale
+	}
+	for k, own := range s.scale {
+		index, row := m.Row(k)
+		for i, j := range index {
+			row[i] *= own * s.scale[j]
 		}
 	}
 	for j, scale := range s.scale[:s.n] {
 		s.curvature[j] *= scale * scale
 	}
 }
+
+// balance sets next to the scales that one more pass gives, and reports whether they differ.
+func (s *system) balance(next []float64) (changed bool) {
+	index, value, scale, at := s.matrix.Index, s.matrix.Value, s.scale, 0
+	for k, end := range s.matrix.End {
+		var bits uint64
+		for ; at < int(end); at++ {
+			bits = max(bits, math.Float64bits(value[at]*scale[index[at]])<<1)
+		}
+		next[k] = scale[k]
+		if size := scale[k] * math.Float64frombits(bits>>1); size > 2 || (size < 0.5 && size > tolerance.Vanishing) {
+			next[k], changed = scale[k]*powerOfTwoNear(1/math.Sqrt(size)), true
+		}
+	}
+	return changed
+}
+
+// exponent returns the logarithm to base two of the size of v, rounded down.
+func exponent(v float64) float64 { return float64(math.Float64bits(v)<<1>>53) - 1023 }
 
 func powerOfTwoNear(v float64) float64 {
 	const fraction = 1<<52 - 1
