@@ -132,9 +132,6 @@ func (e *Engine) Load(given *engine.Data) {
 	for k, unit := range e.unit {
 		scale := 1 / unit
 		d.limits[k] = limits{interval{given.Lower[k] * scale, given.Upper[k] * scale}, given.Tolerance[k] * scale, given.Slack[k] * scale}
-		if l := &d.limits[k]; engine.RoundedEquality(given, k) {
-			l.upper = l.lower
-		}
 		e.point.unsettled.add(int32(k))
 	}
 	e.visits += int64(4 * e.total)
