@@ -12,7 +12,7 @@ const (
 	// maxEntries limits the equations and their factor, each of which then fits in about a gigabyte.
 	maxEntries = 1 << 24
 	// A guessed basis is kept only where it is clearly regular. One that was reached by pivots is known to be.
-	smallestGuessedPivot, smallestPivot = 1e-7, 1e-13
+	smallestGuessedPivot, smallestPivot = 1e-7, 1e-20
 	// steadyExchange is the least share of its column that a pivot must be, in an exchange that could be avoided.
 	steadyExchange = 1e-3
 	// soundExchange is the largest relative difference between two computations of one pivot.

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/testkit/planted"
 	"github.com/miqp/miqp/internal/testkit/problems"
 	"github.com/miqp/miqp/internal/testkit/relaxed"
 	"github.com/miqp/miqp/model"
@@ -203,4 +204,19 @@ func TestLongHorizonTakesFewIterationsAndLinearEffort(t *testing.T) {
 		efforts = append(efforts, e.Counts().Effort)
 	}
 	require.Less(t, efforts[1], 15*efforts[0])
+}
+
+// These models have an optimum, but rounding makes them look infeasible or unbounded.
+func TestRoundingDrawsNoVerdict(t *testing.T) {
+	for _, family := range planted.Families() {
+		if !slices.Contains([]string{"network", "signals", "deadbeat"}, family.Name) {
+			continue
+		}
+		for seed := range uint64(60) {
+			q := relaxed.Of(family.Draw(seed).Model)
+			result, _, err := certified(load(t, q), q)
+			require.NoError(t, err, "%s %d", family.Name, seed)
+			require.Equal(t, engine.Optimal, result.Status, "%s %d", family.Name, seed)
+		}
+	}
 }

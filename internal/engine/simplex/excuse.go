@@ -46,7 +46,8 @@ func (e *Engine) excuseMultipliers() outcome {
 }
 
 func (e *Engine) isWrong(k int) bool {
-	return e.point.unknowns[multiplierOf(k)].violation() > e.run.dualTolerance
+	q := &e.point.unknowns[multiplierOf(k)]
+	return q.violation() > max(q.tolerance, e.run.dualTolerance)
 }
 
 // changeSides moves every linear constraint whose multiplier asks for that to its other bound.

@@ -7,11 +7,8 @@ import (
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
-// widening is a constraint's limits before they gave up some of their slack.
-type widening struct {
-	constraint int
-	limits
-}
+// leastDescent is the share of its terms by which the costs must fall along a ray, for the proof to confirm that they do.
+const leastDescent = 1e-12
 
 // unstopped deals with a first step that nothing stops.
 func (e *Engine) unstopped(d *drive) outcome {
@@ -20,6 +17,10 @@ func (e *Engine) unstopped(d *drive) outcome {
 			return e.retry()
 		}
 		e.refineColumn(d.entering)
+		if !e.descends(d) {
+			e.overlook(d.target)
+			return proceed
+		}
 		e.recordDirection(d)
 		return unbounded
 	}
@@ -36,16 +37,27 @@ func (e *Engine) unstopped(d *drive) outcome {
 	return e.spendSlack(d)
 }
 
-// contradiction is what the combination of constraints in the entering column says of their bounds.
-type contradiction struct {
-	// excess is by how much the bounds contradict each other, and forgiven the part that tolerances explain.
-	excess, forgiven float64
-	// easiest is the multiplier whose constraint's slack would remove the most, and rate its size.
-	easiest       unknown
-	rate, removes float64
+// descends reports whether the costs fall along the entering column by more than rounding.
+func (e *Engine) descends(d *drive) bool {
+	var slope, terms float64
+	add := func(u unknown, rate float64) {
+		if j := constraintOf(u); j < e.n && u&1 == primal {
+			slope, terms = slope+e.data.cost[j]*rate, terms+math.Abs(e.data.cost[j]*rate)
+		}
+	}
+	add(d.entering, d.sign)
+	for _, entry := range e.column.Entries {
+		if math.Abs(entry.Value) > noisePivot*e.ratio.size {
+			add(entry.Index, -d.sign*entry.Value)
+		}
+	}
+	return slope < -leastDescent*terms
 }
 
-func (e *Engine) weighRay(d *drive) (c contradiction) {
+// refutes reports whether the entering column is a ray whose contradiction is too large to put up with.
+// It uses the bounds alone, and not the iterate, which may have drifted.
+func (e *Engine) refutes(d *drive) bool {
+	var excess, forgiven float64
 	add := func(u unknown, rate float64) {
 		l := &e.data.limits[constraintOf(u)]
 		side := l.upper
@@ -55,64 +67,15 @@ func (e *Engine) weighRay(d *drive) (c contradiction) {
 		if math.Abs(rate) <= noisePivot*e.ratio.size && !(math.Abs(side) < far) {
 			side = e.point.unknowns[u^1].value
 		}
-		c.excess -= rate * side
-		c.forgiven += math.Abs(rate) * (l.tolerance/2 + 4*tolerance.Epsilon*math.Abs(side))
-		if removes := math.Abs(rate) * l.slack; removes > c.removes {
-			c.easiest, c.rate, c.removes = u, rate, removes
-		}
+		excess -= rate * side
+		forgiven += math.Abs(rate) * (l.tolerance/2 + 4*tolerance.Epsilon*math.Abs(side))
 	}
 	add(d.entering, d.sign)
 	for _, entry := range e.ratio.parts[dual] {
 		add(entry.Index, -d.sign*entry.Value)
 	}
-	e.visits += int64(5 * len(e.column.Entries))
-	return c
-}
-
-// refutes reports whether the entering column is a ray whose contradiction is too large to put up with.
-func (e *Engine) refutes(d *drive) bool {
-	c := e.weighRay(d)
-	return c.excess > c.forgiven && c.excess > e.data.limits[constraintOf(d.target)].slack
-}
-
-// spendSlack puts up with a small contradiction for the rest of this solve, by widening one constraint.
-func (e *Engine) spendSlack(d *drive) outcome {
-	k, rate := constraintOf(d.target), d.sign
-	violation := e.point.unknowns[d.target].violation()
-	if violation > e.data.limits[k].slack {
-		c := e.weighRay(d)
-		if violation > c.removes {
-			// The proof may yet make something of the ray.
-			e.refineColumn(d.entering)
-			e.recordRay(&e.answer, d.entering, d.sign)
-			return infeasible
-		}
-		k, rate = constraintOf(c.easiest), c.rate
-	}
-	l := &e.data.limits[k]
-	e.data.widened = append(e.data.widened, widening{k, *l})
-	bound := &l.upper
-	if rate < 0 {
-		bound = &l.lower
-	}
-	*bound += violation / rate
-	l.slack -= violation / math.Abs(rate)
-	if k == constraintOf(d.target) {
-		e.point.unknowns[d.target].interval = l.interval
-		return proceed
-	}
-	e.point.unsettled.add(int32(k))
-	return again
-}
-
-// restoreWidened takes back what the last solve has widened.
-func (e *Engine) restoreWidened() {
-	for t := len(e.data.widened) - 1; t >= 0; t-- {
-		w := e.data.widened[t]
-		e.data.limits[w.constraint] = w.limits
-		e.point.unsettled.add(int32(w.constraint))
-	}
-	e.data.widened = e.data.widened[:0]
+	e.visits += int64(5 * len(e.ratio.parts[dual]))
+	return excess > forgiven && excess > e.data.limits[constraintOf(d.target)].slack
 }
 
 // recordRay writes the change in the multipliers that an entering one makes.

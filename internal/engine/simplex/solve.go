@@ -22,6 +22,7 @@ const (
 	askEvery = 8000
 	// After patientRounds of dual and primal iterations that undo each other's tolerance, that is loosened.
 	patientRounds, maxRounds = 6, 60
+	maxTroubles              = 8
 )
 
 // outcome says why iterations ended.
@@ -98,6 +99,7 @@ func (e *Engine) iterate() engine.Status {
 	if r.careful {
 		r.dualTolerance = finestMultiplier * e.data.typicalCost
 	}
+	troubles := 0
 	for round := range maxRounds {
 		if err := e.prepare(); errors.Is(err, lu.ErrStopped) {
 			return engine.Interrupted
@@ -129,6 +131,10 @@ func (e *Engine) iterate() engine.Status {
 		case failed:
 			return engine.NumericalError
 		case troubled:
+			troubles++
+			if troubles > maxTroubles {
+				return engine.NumericalError
+			}
 			e.recover()
 		default:
 		}
