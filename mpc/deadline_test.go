@@ -23,3 +23,19 @@ func TestTheBudgetReservesWhatStoppingTakes(t *testing.T) {
 	}
 	assert.Equal(t, 950*time.Microsecond, b.searchEnd())
 }
+
+func TestASearchThatOnlyOverrunsIsTriedEverLessOften(t *testing.T) {
+	b, longAgo := budget{deadline: time.Millisecond}, time.Now().Add(-time.Hour)
+	var tried []int
+	for step := range 330 {
+		if b.allowsSearch(time.Time{}) {
+			tried = append(tried, step)
+			b.judgeSearch(longAgo, false)
+		}
+	}
+	assert.Equal(t, []int{0, 1, 2, 11, 28, 61, 126, 255}, tried)
+	b.rest = 0
+	b.judgeSearch(longAgo, true)
+	b.judgeSearch(longAgo, false)
+	assert.True(t, b.allowsSearch(time.Time{}))
+}

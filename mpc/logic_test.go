@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -107,10 +106,8 @@ func TestRandomExpressionsMeanWhatTheySay(t *testing.T) {
 		m := randomMeaning(seed)
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p := read(t, "version: 1"+m.file)
-			for _, options := range []mpc.Options{{}, {Deadline: time.Nanosecond}} {
-				plans := m.checkLoop(t, p, control(t, p, options), rand.New(rand.NewPCG(seed, 1)), options.Deadline == 0)
-				assert.True(t, plans == 8 || options.Deadline > 0, "%d plans", plans)
-			}
+			assert.Equal(t, 8, m.checkLoop(t, p, control(t, p, mpc.Options{}), rand.New(rand.NewPCG(seed, 1)), true))
+			m.checkLoop(t, p, control(t, p, mpc.Options{}), rand.New(rand.NewPCG(seed, 1)), false)
 			if t.Failed() {
 				t.Log(m.file)
 			}

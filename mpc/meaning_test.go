@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -295,15 +294,15 @@ func (m meaning) decisionsOf(plan mpc.Plan) (decisions [][]float64) {
 // but its plan must be feasible, and cost no more than it says.
 func TestEachConstructMeansWhatItSays(t *testing.T) {
 	for name, m := range meanings {
-		for kind, options := range map[string]mpc.Options{"warm": {}, "cold": {Cold: true}, "hurried": {Deadline: time.Nanosecond}} {
+		for _, kind := range []string{"warm", "cold", "hurried"} {
 			t.Run(name+"/"+kind, func(t *testing.T) {
 				p := read(t, "version: 1"+m.file)
-				c, random, plans := control(t, p, options), rand.New(rand.NewPCG(7, 7)), 0
+				c, random, plans := control(t, p, mpc.Options{Cold: kind == "cold"}), rand.New(rand.NewPCG(7, 7)), 0
 				for range 3 {
 					c.Reset()
-					plans += m.checkLoop(t, p, c, random, options.Deadline == 0)
+					plans += m.checkLoop(t, p, c, random, kind != "hurried")
 				}
-				assert.Greater(t, plans, 9)
+				assert.Greater(t, plans, map[bool]int{false: 9, true: 3}[kind == "hurried"], "the first step of a loop is never hurried")
 			})
 		}
 	}
@@ -330,7 +329,12 @@ func (m meaning) checkLoop(t *testing.T, p *mpc.Plant, c *mpc.Controller, random
 			got := optimum(t, exported)
 			assert.True(t, same(want, got), "step %d costs %v, but %v as exported", r.now, want, got)
 		}
-		plan := step(t, c, o)
+		ctx := t.Context()
+		if !optimal && r.now > 0 {
+			ctx = stopped()
+		}
+		plan, err := c.Step(ctx, o)
+		require.NoError(t, err)
 		if optimal {
 			assert.True(t, same(want, plan.Objective), "step %d costs %v, not %v (%v)", r.now, want, plan.Objective, plan.Status)
 		}

@@ -15,9 +15,18 @@ type standby struct {
 	*compiled
 	draft        *horizon.Draft
 	timeline     stage.Timeline
-	middle, last loadedSolver
-	patience     time.Duration // for a problem of one stage, at first
+	middle, last stageSolver
 }
+
+// stageSolver has a solver for each of the stageSearches, made on first need.
+type stageSolver struct {
+	problem *horizon.Problem
+	solvers [len(stageSearches)]loadedSolver
+}
+
+// stageSearches are tried in turn: a short one for a good point, and a long one that any point ends.
+// Neither reads the clock, so a pause of the process cannot lose a plan.
+var stageSearches = [...]bnb.Options{{Threads: 1, Gap: 1e-3, NodeLimit: 100}, {Threads: 1, AbsGap: 1e100, NodeLimit: 100_000}}
 
 // candidate is a checked point of the step's MIQP, or none.
 type candidate struct {
@@ -25,25 +34,30 @@ type candidate struct {
 	cost float64
 }
 
-func (c *Controller) newStandby(t stage.Timeline) (s *standby, err error) {
-	s = &standby{compiled: c.compiled, draft: c.stated.NewDraft(), timeline: c.system.NewTimeline()}
-	s.patience = max(c.options.Deadline/4, time.Millisecond)
-	options := bnb.Options{Threads: 1, Gap: 1e-3}
-	if s.middle, err = newSolver(horizon.BuildStage(c.system, false), t.Cells, options); err != nil {
-		return nil, err
+func (c *Controller) newStandby(t stage.Timeline) *standby {
+	s := &standby{compiled: c.compiled, draft: c.stated.NewDraft(), timeline: c.system.NewTimeline()}
+	s.middle.problem, s.last.problem = horizon.BuildStage(c.system, false), horizon.BuildStage(c.system, true)
+	s.middle.solver(0, t.Cells)
+	s.last.solver(0, t.Cells)
+	return s
+}
+
+// solver returns nil if the problem is refused, as the whole horizon's may not have been.
+func (s *stageSolver) solver(search int, cells []float64) *loadedSolver {
+	if s.solvers[search].Solver == nil {
+		solver, err := newSolver(s.problem, cells, stageSearches[search])
+		if err != nil {
+			return nil
+		}
+		s.solvers[search] = solver
 	}
-	s.last, err = newSolver(horizon.BuildStage(c.system, true), t.Cells, options)
-	return s, err
+	return &s.solvers[search]
 }
 
 // findStandby follows a plan to its end whatever the time. It looks for another only until the end, or until ctx is done.
 func (c *Controller) findStandby(ctx context.Context, t stage.Timeline, end time.Time) candidate {
 	if c.standby == nil {
-		var err error
-		if c.standby, err = c.newStandby(t); err != nil {
-			c.standby = nil
-			return candidate{}
-		}
+		c.standby = c.newStandby(t)
 	}
 	s, planned := c.standby, 0
 	copy(s.timeline.Cells, t.Cells)
@@ -88,34 +102,38 @@ func (s *standby) advance(k, planned int, hasTime func() bool) bool {
 
 // solveStage writes the best decisions for stage k alone to the timeline, with the timeline's inputs if they are to be kept.
 func (s *standby) solveStage(k int, keepInputs bool) bool {
-	solver, cells := s.middle, s.timeline.Cells[k:]
+	solvers, cells := &s.middle, s.timeline.Cells[k:]
 	if k == s.system.Horizon-1 {
-		solver = s.last
+		solvers = &s.last
 	}
-	if solver.loader.Load(cells) != nil {
-		return false
-	}
-	for _, d := range s.inputs {
-		signal := &s.system.Signals[d.index]
-		within := signal.Limits
-		if value := *s.timeline.At(d.index, k); keepInputs || !signal.Moves(k) {
-			within = within.Within(stage.Interval{Min: min(value, within.Max), Max: max(value, within.Min)})
-		}
-		if solver.SetBounds(solver.loader.Variable(d.index, 0), within.Min, within.Max) != nil {
+	for search := range stageSearches {
+		solver := solvers.solver(search, cells)
+		if solver == nil || solver.loader.Load(cells) != nil || s.boundInputs(solver, k, keepInputs) != nil {
 			return false
 		}
-	}
-	const attempts, growth = 4, 4
-	for attempt, limit := 0, s.patience; attempt < attempts; attempt, limit = attempt+1, growth*limit {
-		solver.SetTimeLimit(limit)
 		result, err := solver.Solve(context.Background())
 		if err == nil && result.X != nil {
 			solver.loader.Store(cells, result.X)
 			return true
 		}
-		if result.Status != bnb.TimeLimit {
+		if result.Status == bnb.Infeasible {
 			break
 		}
 	}
 	return false
+}
+
+func (s *standby) boundInputs(solver *loadedSolver, k int, keep bool) error {
+	for _, d := range s.inputs {
+		signal := &s.system.Signals[d.index]
+		within := signal.Limits
+		if keep || !signal.Moves(k) {
+			value := min(max(*s.timeline.At(d.index, k), within.Min), within.Max)
+			within = stage.Interval{Min: value, Max: value}
+		}
+		if err := solver.SetBounds(solver.loader.Variable(d.index, 0), within.Min, within.Max); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -16,6 +15,13 @@ import (
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc"
 )
+
+// stopped leaves a step no time, without reading the clock.
+func stopped() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return ctx
+}
 
 // shiftedOptimum solves a step with its inputs, but for the last, fixed at those of the plan before.
 func shiftedOptimum(t *testing.T, p *mpc.Plant, m *model.Model, inputs [][]float64) float64 {
@@ -29,8 +35,6 @@ func shiftedOptimum(t *testing.T, p *mpc.Plant, m *model.Model, inputs [][]float
 }
 
 func TestAStoppedStepHasAPlanWheneverTheShiftedOneIsFeasible(t *testing.T) {
-	stopped, cancel := context.WithCancel(t.Context())
-	cancel()
 	for _, name := range shipped {
 		for _, noise := range []float64{0, 0.01} {
 			t.Run(fmt.Sprint(name, "/", noise), func(t *testing.T) {
@@ -48,7 +52,7 @@ func TestAStoppedStepHasAPlanWheneverTheShiftedOneIsFeasible(t *testing.T) {
 					m, err := c.Model(o)
 					require.NoError(t, err)
 					best, shifted := optimum(t, m), shiftedOptimum(t, p, m, plan.Inputs)
-					plan, err = c.Step(stopped, o)
+					plan, err = c.Step(stopped(), o)
 					require.NoError(t, err)
 					if plan.Input == nil {
 						assert.True(t, math.IsInf(shifted, 1), "the shifted plan costs %v", shifted)
@@ -66,16 +70,13 @@ func TestAStoppedStepHasAPlanWheneverTheShiftedOneIsFeasible(t *testing.T) {
 	}
 }
 
-func TestNoStepLacksAPlanUnderAnyDeadline(t *testing.T) {
+func TestAStepThatHasNoPlanToFollowBuildsOne(t *testing.T) {
 	for _, name := range []string{"vehicle", "converter", "heatpump", "platoon"} {
-		for _, options := range []mpc.Options{{Deadline: time.Nanosecond}, {Deadline: 200 * time.Microsecond}} {
-			p := shippedPlant(t, name)
-			p.Horizon = min(p.Horizon, 6) // so that the rehearsal finds a plan even on a busy machine
-			require.NoError(t, control(t, p, options).Simulate(t.Context(), mpc.Simulation{Steps: 40}, func(s mpc.Sample) error {
-				require.NotNil(t, s.Plan.Input, "%s at step %d", name, s.Step)
-				return nil
-			}))
-		}
+		c := control(t, shippedPlant(t, name), mpc.Options{Cold: true, Solver: bnb.Options{NodeLimit: 1, Disable: bnb.Heuristics}})
+		require.NoError(t, c.Simulate(t.Context(), mpc.Simulation{Steps: 3}, func(s mpc.Sample) error {
+			assert.NotNil(t, s.Plan.Input, "%s at step %d", name, s.Step)
+			return nil
+		}))
 	}
 }
 
