@@ -59,6 +59,7 @@ func TestSlipsThatWouldChangeTheMeaningAreRefused(t *testing.T) {
 	for text, cause := range map[string]string{
 		"constraints: [u >= -0.5 - x <= 9]":                   "line 6: constraints[0]: a chain cannot have both",
 		"constraints:\n  - 0 <= " + longSum + "\n   - u <= 1": "line 8: constraints[0]: \"- u <= 1\" is joined",
+		"constraints: |\n  0 <= " + longSum + "\n  -u <= 1":   "line 8: constraints: \"-u <= 1\" is joined",
 		"disturbances: {d: {value: [0 -1 -2 -3]}}":            "several entries",
 		"disturbances: {d: {value: [0, 1 -pi, 2]}}":           "several entries",
 		"disturbances: {d: {value: [sin(1) +2]}}":             "several entries",
@@ -102,6 +103,7 @@ func TestFormsThatWritersUse(t *testing.T) {
 			cart + "constraints:\n  - -1 <= x -\n    v <= 4", cart + "constraints:\n  - -1 <= x - v\n    <= 4",
 			cart + "constraints:\n  - -1 <= (x\n    - v) <= 4", cart + "constraints: |\n  -1 <= -v\n    + x <= 4",
 			cart + "constraints:\n- -1 <= 0*(" + longSum + ") + x\n  - v <= 4", cart + "constraints: \u22121 <= x \u2212 v <= 4",
+			cart + "constraints: [" + strings.Repeat(" ", 60) + "-1 <= x\n  - v <= 4]",
 			cart + "constraints: {A: [1, -1], min: -1, max: 4}",
 			cart + "constraints: {A: [[1, 0 -pi/pi], [1, 1]], min: [-1, null], max: [[4], [Infinity]]}",
 		},

@@ -41,7 +41,7 @@ func (r *reader) statement(n document.Node) string {
 	lastCompared := lastIndexFunc(lines, isCondition)
 	for _, line := range lines[:lastCompared+1] {
 		if compared && brackets == 0 && !continues(before, line) {
-			if len(before.Words) < fullLine || line.Indent == -1 || !r.isRange(text) {
+			if !mayBeWrapped(before, line) || !r.isRange(text) {
 				line.Failf(`%.40q is joined to the line above. If it is an item of its own, give it a "- " in line with `+
 					`the others, and no | or > before them; if it goes on from that line, end that line with an operator`, line.Words)
 				return ""
@@ -72,14 +72,18 @@ func lastIndexFunc[T any](items []T, matches func(T) bool) int {
 func continues(before, line document.Line) bool {
 	above := plainMinus(before.Words)
 	if strings.HasPrefix(line.Words, "+ ") { // but the lines of a | block stand apart unless they are indented
-		return line.Indent > 0 || !strings.Contains(strings.TrimSpace(line.Text()), "\n")
+		return line.Indent > 0 || !line.InBlock
 	}
 	return strings.ContainsAny(above[len(above)-1:], "+-*/^<=>") || strings.ContainsAny(line.Words[:1], "*/^<=>") ||
 		joining.MatchString(above+"\n"+line.Words)
 }
 
-// fullLine is the least text that a YAML library puts on a line before it wraps, at whatever space comes next.
-const fullLine = 64
+// mayBeWrapped reports whether a YAML library could have made the break: it wraps a full line at whatever
+// space is there, but not within a | block, and never leaves the next line one column short.
+func mayBeWrapped(before, line document.Line) bool {
+	const fullLine = 66
+	return before.End >= fullLine && line.Indent != -1 && !line.InBlock
+}
 
 // isRange reports whether text has the form "constant <= ... <= constant", or the same with >=.
 func (r *reader) isRange(text string) bool {
@@ -120,8 +124,7 @@ func checkOneItem(n document.Node) {
 	}
 	lines, brackets := n.Lines(), 0
 	for i, line := range lines {
-		if i > 0 && brackets == 0 && strings.HasPrefix(line.Words, "- ") && !continues(lines[i-1], line) &&
-			(len(lines[i-1].Words) < fullLine || line.Indent == -1) {
+		if i > 0 && brackets == 0 && strings.HasPrefix(line.Words, "- ") && !continues(lines[i-1], line) && !mayBeWrapped(lines[i-1], line) {
 			line.Failf(`%.40q is joined to the line above. If it is an item of its own, indent it like the others; `+
 				`if it goes on from that line, end that line with the operator`, line.Words)
 		}

@@ -7,8 +7,8 @@ import (
 
 // A file may hold more than the solver takes, because it can still be converted, described and checked.
 const (
-	MaxVariables = max(5*capacity.MaxVariables, 1_000_000)
-	MaxRows      = max(5*capacity.MaxRows, 3_000_000)
+	MaxVariables = 4 * capacity.MaxVariables
+	MaxRows      = 4 * capacity.MaxRows
 )
 
 // What each part of a model takes at the peak of reading: with its reader's state, and the slack of growing slices.

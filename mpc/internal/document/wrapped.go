@@ -9,9 +9,11 @@ import (
 
 // Line is the part of a single value that is on one line of the file.
 type Line struct {
-	Node          // the whole value, but its mistakes are placed on this line
-	Words  string // with no space at either end
-	Indent int    // how far right of the value's first line it begins; negative if left
+	Node           // the whole value, but its mistakes are placed on this line
+	Words   string // with no space at either end
+	Indent  int    // how far right of the value's first line it begins; negative if left
+	End     int    // the column of its last character
+	InBlock bool   // the breaks are part of the value, as after |
 }
 
 // Lines returns the lines of a single value. YAML joins them, and so hides a list item that is indented too far.
@@ -27,9 +29,10 @@ func (n Node) Lines() []Line {
 		}
 	}
 	var lines []Line
+	inBlock := strings.Contains(strings.TrimSpace(text), "\n")
 	for _, p := range pieces {
 		if n.line = p.line; p.words != "" {
-			lines = append(lines, Line{n, p.words, p.column - pieces[0].column})
+			lines = append(lines, Line{n, p.words, p.column - pieces[0].column, p.column + utf8.RuneCountInString(p.words) - 1, inBlock})
 		}
 	}
 	return lines
