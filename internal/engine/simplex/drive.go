@@ -9,7 +9,7 @@ import (
 const (
 	// doubtfulPivot is the share of its column below which a pivot is taken only from a new factor.
 	doubtfulPivot = 1e-7
-	// dangerousPivot is that below which a small violation is the lesser evil.
+	// dangerousPivot is that below which a small violation is the lesser evil, once the solve has had trouble.
 	dangerousPivot = 1e-9
 	// negligibleShift is the share of its tolerance by which an unknown may be put on its bound without a solve.
 	negligibleShift = 1e-3
@@ -89,7 +89,7 @@ func (e *Engine) step(d *drive) (done bool, end outcome) {
 		return true, e.unstopped(d)
 	case math.Abs(stop.pivot) < doubtfulPivot*e.ratio.size && e.basis.factor.Exchanges() > 0:
 		return true, e.retry()
-	case math.Abs(stop.pivot) < dangerousPivot*e.ratio.size && e.avoids(d):
+	case math.Abs(stop.pivot) < dangerousPivot*e.ratio.size && e.run.troubles > 0 && e.avoids(d):
 		return true, proceed
 	case d.target&1 == primal:
 		e.measureTarget(d, rate)

@@ -50,6 +50,7 @@ type run struct {
 	limit, giveUp, nextCutoff int64
 	asked                     int64
 	stopped                   bool
+	troubles                  int
 	// dualTolerance and harris are the amounts by which a multiplier may have the wrong sign at the end and on the way.
 	dualTolerance, harris float64
 	// perturbed says that this phase relaxes each unknown that it must keep within bounds, as that enters.
@@ -95,11 +96,11 @@ func (e *Engine) Solve(request *engine.Request) engine.Result {
 func (e *Engine) iterate() engine.Status {
 	r := &e.run
 	r.refined, r.nextCutoff, r.giveUp = false, 0, e.counts.Iterations+int64(1000+30*e.total)
+	r.troubles = 0
 	r.dualTolerance, r.harris = quickMultiplier*e.data.typicalCost, harrisMultiplier*e.data.typicalCost
 	if r.careful {
 		r.dualTolerance = finestMultiplier * e.data.typicalCost
 	}
-	troubles := 0
 	for round := range maxRounds {
 		if err := e.prepare(); errors.Is(err, lu.ErrStopped) {
 			return engine.Interrupted
@@ -131,8 +132,8 @@ func (e *Engine) iterate() engine.Status {
 		case failed:
 			return engine.NumericalError
 		case troubled:
-			troubles++
-			if troubles > maxTroubles {
+			r.troubles++
+			if r.troubles > maxTroubles {
 				return engine.NumericalError
 			}
 			e.recover()
