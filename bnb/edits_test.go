@@ -1,6 +1,7 @@
 package bnb_test
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
@@ -26,6 +27,15 @@ func (e edit) onSolver(s *bnb.Solver) error {
 		return s.SetBounds(model.Var(e.Index), e.Values[0], e.Values[1])
 	case "SetRowBounds":
 		return s.SetRowBounds(e.Index, e.Values[0], e.Values[1])
+	case "SetCoefficient":
+		return s.SetCoefficient(e.Index, model.Var(e.Values[0]), e.Values[1])
+	case "ScaleProducts":
+		for k, value := range e.Values {
+			if err := s.SetProduct(k, value); err != nil {
+				return err
+			}
+		}
+		return nil
 	case "SetStart":
 		return s.SetStart(e.Values)
 	default:
@@ -44,6 +54,17 @@ func (e edit) onModel(m *model.Model) {
 		m.Variables[e.Index].Lower, m.Variables[e.Index].Upper = e.Values[0], e.Values[1]
 	case "SetRowBounds":
 		m.Rows[e.Index].Lower, m.Rows[e.Index].Upper = e.Values[0], e.Values[1]
+	case "SetCoefficient":
+		value := e.Values[1]
+		for k, t := range m.Rows[e.Index].Terms {
+			if t.Var == model.Var(e.Values[0]) {
+				m.Rows[e.Index].Terms[k].Coef, value = value, 0
+			}
+		}
+	case "ScaleProducts":
+		for k, value := range e.Values {
+			m.Quadratic[k].Coef = value
+		}
 	}
 }
 
@@ -89,7 +110,16 @@ func anyEdit(random *rand.Rand, m *model.Model, reshape bool) edit {
 			{lower + step, upper + step}, {lower - 1, upper}, {lower, upper + 2}, {step, step}, {-inf, upper}, {lower, inf},
 		}...)
 	}
-	switch v, choice := m.Variables[j], random.IntN(16); {
+	switch v, choice := m.Variables[j], random.IntN(20); {
+	case choice >= 18:
+		e := edit{Method: "ScaleProducts"}
+		for _, p := range m.Quadratic {
+			e.Values = append(e.Values, p.Coef*math.Abs(step))
+		}
+		return e
+	case choice >= 16 && reshape && len(m.Rows) > 0 && len(m.Rows[j%len(m.Rows)].Terms) > 0:
+		term := oneOf(random, m.Rows[j%len(m.Rows)].Terms...)
+		return edit{"SetCoefficient", j % len(m.Rows), []float64{float64(term.Var), term.Coef * step}}
 	case choice == 0:
 		return edit{Method: "Reset"}
 	case choice == 1:

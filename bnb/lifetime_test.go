@@ -102,3 +102,13 @@ func TestARowAmongSwitchesHoldsOnceAllButOneAreFixed(t *testing.T) {
 		require.InDelta(t, -1, result.Objective, 1e-8)
 	}
 }
+
+func TestNewCoefficientsKeepTheWarmStart(t *testing.T) {
+	m := familyInstance(t, instances.Spec{Family: "kkt", Size: 30, Condition: 100, Seed: 1})
+	solver := solverFor(t, m, bnb.Options{Engine: bnb.Dense})
+	cold := solved(t, solver).Stats.Iterations
+	term := m.Rows[0].Terms[0]
+	require.NoError(t, solver.SetCoefficient(0, term.Var, term.Coef*1.0001))
+	require.NoError(t, solver.SetProduct(0, m.Quadratic[0].Coef*1.0001))
+	require.Less(t, solved(t, solver).Stats.Iterations, cold/3)
+}

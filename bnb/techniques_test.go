@@ -45,6 +45,29 @@ func TestEachTechniqueShrinksTheTreeThatItIsFor(t *testing.T) {
 	}
 }
 
+func TestTheEarlyCutSavesIterations(t *testing.T) {
+	for engine, spec := range map[bnb.Engine]instances.Spec{
+		bnb.Dense: {Family: "random", Size: 10, Seed: 1}, bnb.Sparse: {Family: "random", Size: 8, Seed: 1},
+	} {
+		m := familyInstance(t, spec)
+		with := solveWith(t, m, setting{Threads: 1, Engine: engine, Disable: bnb.Cuts}).Stats
+		without := solveWith(t, m, setting{Threads: 1, Engine: engine, Disable: bnb.Cuts | bnb.EarlyCut}).Stats
+		require.Positive(t, with.EarlyCuts, engine)
+		require.Zero(t, without.EarlyCuts, engine)
+		require.Less(t, with.Iterations, without.Iterations, engine)
+	}
+}
+
+func TestChildrenStartFromTheirParentsFactor(t *testing.T) {
+	m := familyInstance(t, instances.Spec{Family: "random", Size: 8, Seed: 1})
+	for _, engine := range engines {
+		with := solveWith(t, m, setting{Threads: 1, Engine: engine}).Stats
+		require.Equal(t, []int64{with.Nodes - 1, 0}, []int64{with.FactorsReused, with.FactorsRebuilt}, engine)
+		without := solveWith(t, m, setting{Threads: 1, Engine: engine, Disable: bnb.FactorReuse}).Stats
+		require.Less(t, without.FactorsReused, without.FactorsRebuilt, engine)
+	}
+}
+
 func TestAnOptimumWithFlatVariablesIsExactNotJustWithinTheGap(t *testing.T) {
 	m := model.New()
 	on, made, bought := m.Binary("on"), m.Continuous("made", 0, 40), m.Continuous("bought", 0, math.Inf(1))

@@ -1,0 +1,119 @@
+package proof_test
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/precise"
+	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/testkit/planted"
+	"github.com/miqp/miqp/internal/testkit/relaxed"
+	"github.com/miqp/miqp/model"
+)
+
+// exactObjective is the minimised objective in rational arithmetic.
+func exactObjective(m *model.Model, x []float64) *big.Rat {
+	exact := func(v float64) *big.Rat { return new(big.Rat).SetFloat64(v) }
+	sum := exact(m.Constant)
+	for j, v := range m.Variables {
+		sum.Add(sum, new(big.Rat).Mul(exact(v.Cost), exact(x[j])))
+	}
+	for _, p := range m.Quadratic {
+		sum.Add(sum, new(big.Rat).Mul(exact(p.Coef), new(big.Rat).Mul(exact(x[p.I]), exact(x[p.J]))))
+	}
+	if m.Maximize {
+		sum.Neg(sum)
+	}
+	return sum
+}
+
+// Near the optimal multipliers a bound is tight, so that any rounding which the check forgot would show.
+func TestNoProposalPassesAnExactlyFeasiblePoint(t *testing.T) {
+	random, tight := rand.New(rand.NewPCG(1, 1)), 0
+	for seed := range uint64(120) {
+		c := planted.Draw(seed)
+		if len(c.Point) > 40 {
+			continue
+		}
+		q, value := relaxed.Of(c.Model), exactObjective(c.Model, c.Point)
+		near, _ := value.Float64()
+		optimum, _ := precise.Solve(q.Problem, q.Data, nil, &engine.Request{})
+		checker := q.Checker()
+		for _, noise := range []float64{0, 1e-16, 1e-15, 1e-12, 1e-6, 1, 1e6} {
+			proposal := engine.Result{}
+			for _, v := range optimum.Values {
+				proposal.Values = append(proposal.Values, v*(1+noise*random.NormFloat64()))
+			}
+			for _, m := range optimum.Multipliers {
+				m.Value *= 1 + noise*random.NormFloat64()
+				proposal.Multipliers = append(proposal.Multipliers, m)
+			}
+			require.Equal(t, math.Inf(-1), checker.Ray(&proposal).Bound, c.Model.Name)
+			for _, wanted := range []float64{math.Inf(1), near} {
+				if bound := checker.Bound(&proposal, q.Constant, wanted).Bound; !math.IsInf(bound, -1) {
+					require.LessOrEqual(t, new(big.Rat).SetFloat64(bound).Cmp(value), 0, "%s: %v passes %v", c.Model.Name, bound, near)
+					if near-bound <= 1e-9*math.Abs(near) {
+						tight++
+					}
+				}
+			}
+		}
+	}
+	assert.Greater(t, tight, 50)
+}
+
+func TestASlopeThatNothingStopsGivesNoBoundUnlessItIsRounding(t *testing.T) {
+	m := model.New()
+	x := m.Continuous("x", math.Inf(-1), math.Inf(1))
+	m.AddCost(0.3, x)
+	m.AddRow("", 1, math.Inf(1), x.Times(0.1))
+	bound := func(multiplier float64) float64 {
+		proposal := engine.Result{Values: []float64{10}, Multipliers: []engine.Multiplier{{Index: 1, Value: multiplier}}}
+		return relaxed.Of(m).Checker().Bound(&proposal, 0, math.Inf(1)).Bound
+	}
+	assert.InDelta(t, 3, bound(-3), 1e-10)
+	assert.Equal(t, math.Inf(-1), bound(-3*(1+1e-9)))
+	assert.Equal(t, math.Inf(-1), bound(3), "a multiplier on a side that is not there")
+}
+
+func TestARayMustHoldOverTheWholeBox(t *testing.T) {
+	refuted := func(upper float64) bool {
+		m := model.New()
+		x, y := m.Continuous("x", 0, upper), m.Continuous("y", math.Inf(-1), math.Inf(1))
+		m.AddRow("", 1, math.Inf(1), x.Times(1+0x1p-30), y.Times(1))
+		m.AddRow("", math.Inf(-1), 0, x.Times(1), y.Times(1))
+		ray := engine.Result{Multipliers: []engine.Multiplier{{Index: 2, Value: -1}, {Index: 3, Value: 1}}}
+		return math.IsInf(relaxed.Of(m).Checker().Ray(&ray).Bound, 1)
+	}
+	assert.True(t, refuted(0x1p29))
+	assert.False(t, refuted(0x1p30))
+	assert.False(t, refuted(math.Inf(1)))
+}
+
+func TestTheLedgerRefusesABoundBelowTheCutoff(t *testing.T) {
+	var ledger proof.Ledger
+	ledger.Open()
+	ledger.Close(proof.Bounded, 5, 4)
+	ledger.Close(proof.Refuted, math.Inf(1), 4)
+	assert.Panics(t, func() { ledger.Close(proof.Inherited, 3, 4) })
+	assert.Panics(t, func() { ledger.Close(proof.Inherited, math.NaN(), 4) })
+	assert.Equal(t, 5.0, ledger.Least)
+}
+
+func TestTheAuditExcusesOnlyAPointThatHasBeenMatched(t *testing.T) {
+	m := model.New()
+	m.AddCost(2, m.Continuous("x", 0, 9))
+	audit := proof.NewAudit(m, []float64{3})
+	audit.Exclude("a true bound", 6)
+	audit.Reach(7)
+	assert.Panics(t, func() { audit.Exclude("a conflict", math.Inf(1)) })
+	audit.Reach(6)
+	audit.Exclude("a conflict", math.Inf(1))
+	assert.Panics(t, func() { audit.Bound("a check", 6.001) })
+}

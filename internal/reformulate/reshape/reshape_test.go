@@ -1,0 +1,101 @@
+package reshape_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/precise"
+	"github.com/miqp/miqp/internal/reformulate/presolve"
+	"github.com/miqp/miqp/internal/reformulate/reshape"
+	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/model"
+)
+
+func optionsFor(m *model.Model) *presolve.Options {
+	options := &presolve.Options{Lower: make([]float64, len(m.Variables)), Upper: make([]float64, len(m.Variables)), KeepGates: true}
+	propagate.Declared(m, options.Lower, options.Upper)
+	return options
+}
+
+// relax returns the least eigenvalue of the reshaped H, and the relaxation's optimum.
+func relax(t *testing.T, m *model.Model, shape reshape.Shape) (eigenvalue, bound float64) {
+	t.Helper()
+	options := optionsFor(m)
+	options.Addend = shape.Addend
+	r := presolve.Reduce(m, options)
+	require.True(t, r.Load(options.Lower, options.Upper))
+	h := mat.NewSymDense(r.Problem.N, nil)
+	for i := range r.Problem.N {
+		r.Problem.EachHessianEntry(i, func(j int, value float64) { h.SetSym(i, j, value) })
+	}
+	var eigen mat.EigenSym
+	require.True(t, eigen.Factorize(h, false))
+	result, _ := precise.Solve(&r.Problem, &r.Data, nil, &engine.Request{Constant: r.Objective.Constant})
+	return eigen.Values(nil)[0], result.Objective
+}
+
+func TestCurvatureOnBinariesMakesTheObjectiveConvex(t *testing.T) {
+	random, m := rand.New(rand.NewPCG(1, 1)), model.New()
+	for i := range model.Var(8) {
+		m.Binary("")
+		for j := range i {
+			m.AddProduct(random.NormFloat64(), i, j)
+		}
+	}
+	before, _ := relax(t, m, reshape.Shape{})
+	shape, err := reshape.Convexify(m, optionsFor(m))
+	require.NoError(t, err)
+	after, _ := relax(t, m, shape)
+	assert.GreaterOrEqual(t, after, 0.0)
+	assert.Less(t, after, -before/2, "much more than is needed would weaken the bound")
+	for _, term := range shape.Addend {
+		assert.Equal(t, presolve.Vanishing{First: term.First, Second: term.First, SecondRoot: 1, Weight: term.Weight}, term)
+	}
+	assert.False(t, shape.AllowsBounds(0, 0, 2))
+}
+
+func TestNoCurvatureOnBinariesMendsARealVariable(t *testing.T) {
+	m := model.New()
+	on, x := m.Binary("on"), m.Continuous("x", 0, 1)
+	m.Quadratic = []model.Product{{I: on, J: x, Coef: 1}, {I: x, J: x, Coef: -1}}
+	_, err := reshape.Convexify(m, optionsFor(m))
+	var nonconvex *engine.NonconvexError
+	require.ErrorAs(t, err, &nonconvex)
+	assert.EqualValues(t, x, nonconvex.Variable)
+}
+
+// generators must make one between them. Each costs x² and 1/4 if it is on, so the optimum is 1, with two of them.
+// The plain relaxation spreads the load and pays 1/8 + 1/40. That of the perspective pays the whole 1.
+func generators() *model.Model {
+	m := model.New()
+	var outputs []model.Term
+	for range 8 {
+		on, x := m.Binary(""), m.Continuous("", 0, 10)
+		m.AddCost(0.25, on)
+		m.AddProduct(1, x, x)
+		m.AddRow("", math.Inf(-1), 0, x.Times(1), on.Times(-10))
+		outputs = append(outputs, x.Times(1))
+	}
+	m.AddRow("", 1, 1, outputs...)
+	return m
+}
+
+func TestOnOffPairsComeNearTheBoundOfThePerspective(t *testing.T) {
+	m := generators()
+	_, plain := relax(t, m, reshape.Shape{})
+	require.InDelta(t, 0.15, plain, 1e-9)
+	shape, found := reshape.Tighten(m, optionsFor(m), 1-plain, 0.05)
+	require.True(t, found)
+	eigenvalue, bound := relax(t, m, shape)
+	assert.Greater(t, eigenvalue, -1e-9)
+	assert.Greater(t, bound, 0.95)
+	assert.LessOrEqual(t, bound, 1+1e-9)
+	assert.False(t, shape.AllowsRowBounds(0, math.Inf(-1), 1), "x would no longer be zero when it is off")
+	assert.True(t, shape.AllowsRowBounds(8, 2, 2))
+}
