@@ -5,20 +5,33 @@ import (
 
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
+	"github.com/miqp/miqp/internal/reformulate/restate"
 	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
-// The numbers of candidates, the best by a cheaper score, that get a look-ahead:
-// a few at first, and more once the tree has grown.
-const (
-	firstLookAheads = 3
-	lookAheads      = 8
-	grownTree       = 64
+// style is how much an engine's nodes make it worth spending on the choice of a split.
+type style struct {
+	// The numbers of candidates, the best by a cheap score, that get a closer look: at first, and once the tree has grown.
+	firstCandidates, candidates int
+	// looksAhead says that a look-ahead is cheap and tells much. At a degenerate vertex it tells nothing.
+	looksAhead bool
+	// Trial solves begin at a tree of trialsAfter nodes, end at reliable observations, and take at most trialShare of the effort.
+	trialsAfter          int64
+	reliable, trialShare float64
+}
+
+var (
+	denseStyle  = style{firstCandidates: 3, candidates: 8, looksAhead: true, trialsAfter: 200, reliable: 4, trialShare: 0.25}
+	sparseStyle = style{firstCandidates: 8, candidates: 8, reliable: 1, trialShare: 1}
 )
+
+// grownTree is the number of nodes from which a tree has grown.
+const grownTree = 64
 
 // brancher chooses how to split nodes.
 type brancher struct {
+	style       *style
 	costs       pseudocosts
 	candidates  []candidate
 	leaning     []float64 // for each variable, the value to which the relaxation forces a gate
@@ -27,9 +40,10 @@ type brancher struct {
 	priority    int // of the candidates
 }
 
-func (b *brancher) reset(memory *arena.Arena, variables int) {
+func (b *brancher) reset(memory *arena.Arena, variables int, sets []restate.Chain) {
+	b.costs.share(variables, sets)
 	b.costs.history, b.costs.overall = arena.Zeros(memory, b.costs.history, 2*variables), average{}
-	b.candidates = arena.Room(memory, b.candidates, lookAheads)
+	b.candidates = arena.Room(memory, b.candidates, b.style.candidates)
 }
 
 // choose returns the best split, or nil if the relaxation's solution seems to need none.
@@ -37,11 +51,14 @@ func (b *brancher) choose(w *worker) *candidate {
 	b.candidates, b.priority = b.candidates[:0], math.MinInt
 	b.addIntegers(w)
 	b.addGates(w)
+	for i, sets := 0, w.search.form.Chains(); i < len(sets); i++ {
+		b.addSet(w, &sets[i])
+	}
 	if len(b.candidates) == 0 {
 		return nil
 	}
 	for i := range b.candidates {
-		if c := &b.candidates[i]; !c.looked {
+		if c := &b.candidates[i]; !c.looked && (b.style.looksAhead || b.costs.inSet(c.variable)) {
 			c.look(&w.state.QP)
 			b.rate(w, c)
 		}
@@ -67,7 +84,7 @@ func (b *brancher) add(w *worker, c *candidate) {
 	case priority > b.priority:
 		b.candidates, b.priority = b.candidates[:0], priority
 	}
-	if count := len(b.candidates); count < firstLookAheads || (count < lookAheads && (w.stats.Nodes >= grownTree || w.sparse())) {
+	if count := len(b.candidates); count < b.style.firstCandidates || (count < b.style.candidates && w.stats.Nodes >= grownTree) {
 		b.candidates = append(b.candidates, *c)
 		return
 	}

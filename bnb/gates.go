@@ -37,6 +37,10 @@ func (b *brancher) addGates(w *worker) {
 		if w.state.Domain.Fixed(j) {
 			continue
 		}
+		if b.costs.inSet(j) {
+			b.leaning[j] = relaxation.Undecided // addSet looks at the whole set.
+			continue
+		}
 		switch off, on := w.state.Meets(presolve.LiteralOf(j, 0)), w.state.Meets(presolve.LiteralOf(j, 1)); {
 		case off && on:
 			b.leaning[j] = relaxation.Undecided

@@ -2,6 +2,7 @@ package bnb
 
 import (
 	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/internal/reformulate/restate"
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
@@ -12,6 +13,30 @@ const pseudocostWeight = 0.5
 type pseudocosts struct {
 	history []average // at 2 * variable + side
 	overall average
+	// leaders gives each gate of an ordered set the first one, plus one, whose history they share. It is nil without sets.
+	leaders []int
+}
+
+func (p *pseudocosts) share(variables int, sets []restate.Chain) {
+	p.leaders = nil
+	if len(sets) > 0 {
+		p.leaders = make([]int, variables)
+	}
+	for _, set := range sets {
+		for k := 1; k <= set.Gates(); k++ {
+			p.leaders[set.Gate(k)] = int(set.Gate(1)) + 1
+		}
+	}
+}
+
+func (p *pseudocosts) inSet(variable int) bool { return p.leaders != nil && p.leaders[variable] > 0 }
+
+// of returns the history of a variable's two sides.
+func (p *pseudocosts) of(variable int) []average {
+	if p.inSet(variable) {
+		variable = p.leaders[variable] - 1
+	}
+	return p.history[2*variable:][:2]
 }
 
 type average struct{ sum, count float64 }
@@ -33,7 +58,7 @@ func (p *pseudocosts) observe(branch *branching, bound, cutoff float64) {
 		return
 	}
 	rate := max(gain, 0) / branch.distance
-	p.history[branch.change.Event()^1].add(rate)
+	p.of(int(branch.change.Variable))[branch.change.Event()&1^1].add(rate)
 	p.overall.add(rate)
 }
 
@@ -44,9 +69,12 @@ func (p *pseudocosts) expected(variable, side int, a *arm, least float64) float6
 	if a.gain > gain {
 		gain = a.gain
 	}
-	past := &p.history[2*variable+side]
+	past := &p.of(variable)[side]
 	if past.count == 0 {
 		past = &p.overall
+	}
+	if past.count == 0 && gain == 0 {
+		return a.distance // With nothing to go on, the most fractional comes first.
 	}
 	if guess := pseudocostWeight * past.sum * a.distance; guess > gain*past.count {
 		return guess / past.count
@@ -56,5 +84,6 @@ func (p *pseudocosts) expected(variable, side int, a *arm, least float64) float6
 
 // observations returns the shorter of a variable's two histories.
 func (p *pseudocosts) observations(variable int) float64 {
-	return min(p.history[2*variable].count, p.history[2*variable+1].count)
+	sides := p.of(variable)
+	return min(sides[0].count, sides[1].count)
 }

@@ -69,10 +69,9 @@ func (s *Solver) formulate() (err error) {
 		return nil
 	}
 	s.form, err = reformulate.New(s.model, reformulate.Options{
-		Lasting: s.lasting, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation),
+		Lasting: s.lasting, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation), Cuts: s.options.uses(Cuts),
 		Family: ladder.Family(s.options.Engine), Stop: &s.watch, Arena: s.arena, Audit: s.options.audit,
 	})
-	s.tightening = tightening{}
 	return err
 }
 
@@ -80,7 +79,7 @@ func (s *Solver) tree() *search {
 	if s.search == nil {
 		s.search = arena.New[search](s.arena)
 		s.search.options, s.search.watch, s.search.best, s.search.past = &s.options, &s.watch, &s.best, &s.past
-		s.search.tightening, s.search.arena, s.search.lasting = &s.tightening, s.arena, s.lasting
+		s.search.arena, s.search.lasting = s.arena, s.lasting
 	}
 	s.search.form = s.form
 	return s.search

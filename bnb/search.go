@@ -17,14 +17,13 @@ const parallelEffort = 3e7
 // search is branch-and-bound on a Solver's formulation. It lives as long as the Solver, to keep its pools.
 type search struct {
 	// These parts are the Solver's.
-	options    *Options
-	watch      *watch
-	best       *incumbent
-	past       *carryover
-	form       *reformulate.Formulation
-	tightening *tightening
-	arena      *arena.Arena
-	lasting    bool
+	options *Options
+	watch   *watch
+	best    *incumbent
+	past    *carryover
+	form    *reformulate.Formulation
+	arena   *arena.Arena
+	lasting bool
 
 	workers  []*worker // all that were ever made; the first one leads
 	active   int       // how many of them take part
@@ -53,11 +52,7 @@ func (s *search) run(start []float64) (verdict, error) {
 	s.finder.reset(s)
 	s.plant(first, start)
 
-	tightened := s.advanceToTightening() && s.tighten()
-	if tightened {
-		s.discardTree()
-		s.plant(first, start)
-	}
+	s.advanceAndTighten(start)
 	s.advance(math.MaxInt64)
 
 	failure := s.watch.status()

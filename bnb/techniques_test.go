@@ -31,7 +31,8 @@ func TestEachTechniqueShrinksTheTreeThatItIsFor(t *testing.T) {
 	}{
 		{"on/off pairs beside a singular Hessian", instances.Spec{Family: "vehicle", Size: 16, Seed: 1}, bnb.Tightening},
 		{"curvature on indefinite binaries", instances.Spec{Family: "qubo", Size: 40, Seed: 1}, bnb.Tightening},
-		{"switches out of the QP", instances.Spec{Family: "cartpole", Size: 12, Seed: 1}, bnb.Presolve},
+		{"cuts on a day of a microgrid", instances.Spec{Family: "microgrid", Size: 36, Seed: 1}, bnb.Cuts},
+		{"gates out of the QP", instances.Spec{Family: "cartpole", Size: 12, Seed: 1}, bnb.Presolve},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			m := familyInstance(t, c.spec)
@@ -257,4 +258,79 @@ func TestNextToNoCurvatureGivesTheAnswerOfNone(t *testing.T) {
 		require.Equal(t, bnb.Optimal, got.Status)
 		require.InEpsilon(t, want.Objective, got.Objective, 2e-6)
 	}
+}
+
+// facilities has a binary for each site, and a square for each share of a client that a site serves.
+func facilities(sites, clients int) *model.Model {
+	random, m := seeded(1), model.New()
+	for range sites {
+		m.AddCost(20+40*random.Float64(), m.Binary(""))
+	}
+	for range clients {
+		var shares []model.Term
+		for site := range model.Var(sites) {
+			share := m.Continuous("", 0, inf)
+			m.AddProduct(5+30*random.Float64(), share, share)
+			m.AddRow("", -inf, 0, share.Times(1), site.Times(-1))
+			shares = append(shares, share.Times(1))
+		}
+		m.AddRow("", 1, 1, shares...)
+	}
+	return m
+}
+
+func TestThePerspectiveShrinksASparseTree(t *testing.T) {
+	m := facilities(14, 16)
+	with := solveWith(t, m, setting{Threads: 1, Engine: bnb.Sparse})
+	without := solveWith(t, m, setting{Threads: 1, Engine: bnb.Sparse, Disable: bnb.Tightening})
+	requireSameOptimum(t, without, with)
+	require.Less(t, 2*with.Stats.Nodes, without.Stats.Nodes)
+}
+
+// The curve is concave, so the relaxation mixes its two ends, and each split must halve what is left.
+func TestAnOrderedSetIsSplitAsAWhole(t *testing.T) {
+	const points = 1024
+	m, set := model.New(), model.SOS{Type: 2}
+	var weights, places []model.Term
+	for k := range points {
+		weight := m.Continuous("", 0, 1)
+		m.AddCost(math.Sqrt(float64(k)), weight)
+		weights, places, set.Members = append(weights, weight.Times(1)), append(places, weight.Times(float64(k))), append(set.Members, weight)
+	}
+	m.AddRow("", 1, 1, weights...)
+	m.AddRow("", 300.5, 300.5, places...)
+	m.Sets = []model.SOS{set}
+	got, err := bnb.Solve(t.Context(), m, bnb.Options{Threads: 1, NodeLimit: 40})
+	require.NoError(t, err)
+	require.Equal(t, bnb.Optimal, got.Status)
+	require.InDelta(t, (math.Sqrt(300)+math.Sqrt(301))/2, got.Objective, 1e-6)
+}
+
+func TestTheEngineFollowsTheStructureUnlessItIsNamed(t *testing.T) {
+	for want, spec := range map[bnb.Engine]instances.Spec{
+		bnb.Dense: {Family: "cartpole", Size: 10, States: true, Seed: 1}, bnb.Sparse: {Family: "masses", Size: 40, Seed: 1},
+	} {
+		m := familyInstance(t, spec)
+		chosen := solveWith(t, m, setting{Threads: 1})
+		require.Equal(t, want, chosen.Stats.Engine)
+		for _, engine := range engines {
+			forced := solveWith(t, m, setting{Threads: 1, Engine: engine})
+			require.Equal(t, engine, forced.Stats.Engine)
+			requireSameOptimum(t, chosen, forced)
+		}
+	}
+}
+
+// A cut made for one demand would cut off the optimum of a smaller one.
+func TestNoCutOutlivesItsData(t *testing.T) {
+	m := familyInstance(t, instances.Spec{Family: "commitment", Size: 6, Seed: 1})
+	solver := solverFor(t, m, bnb.Options{Threads: 1, Engine: bnb.Sparse})
+	require.Positive(t, solved(t, solver).Stats.Cuts)
+	for i := range m.Rows {
+		if row := &m.Rows[i]; row.Lower == row.Upper {
+			row.Lower, row.Upper = 0.6*row.Lower, 0.6*row.Upper
+			require.NoError(t, solver.SetRowBounds(i, row.Lower, row.Upper))
+		}
+	}
+	requireSameOptimum(t, solveWith(t, m, setting{Threads: 1, Disable: bnb.Cuts}), solved(t, solver))
 }

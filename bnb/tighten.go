@@ -1,47 +1,35 @@
 package bnb
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
 // effortPerNanosecond is a rough speed of the machine.
 const effortPerNanosecond = 5
 
-// tightening is what the searches on one formulation have found out about a stronger relaxation.
-type tightening struct {
-	done     bool // one has been looked for
-	pairless bool // no binary is known to turn a curved variable off
-}
-
-// advanceToTightening searches until the tree has cost about as much as looking for a better relaxation would,
-// or much less where that nearly always pays. It reports whether it is time to look.
-func (s *search) advanceToTightening() bool {
-	const earlyShare = 16
-	if s.tightening.done || !s.options.uses(Tightening) || s.workers[0].sparse() {
-		return false
+// advanceAndTighten searches, and between whiles looks for a stronger relaxation. It starts the tree afresh on each one
+// that it finds, and returns when there is no way left to try or nothing left to search.
+func (s *search) advanceAndTighten(start []float64) {
+	for spent := int64(0); s.options.uses(Tightening); {
+		attempt, dueAt := s.form.NextAttempt(spent)
+		// An attempt that would take a good part of the time limit would only use it up.
+		const affordable = 4
+		if dueAt == math.MaxInt64 || (s.watch.limit > 0 && s.watch.limit < time.Duration(s.form.Cost(attempt)/effortPerNanosecond)*affordable) {
+			return
+		}
+		spent = s.options.threshold(dueAt)
+		open := s.advance(spent)
+		if !open {
+			return
+		}
+		least, _ := s.leastBound()
+		floor := s.provenBound()
+		changed := s.form.Tighten(attempt, s.best.objective(), least)
+		if changed {
+			s.floor, s.past.valid = floor, false
+			s.discardTree()
+			s.plant(s.workers[0], start)
+		}
 	}
-	effort := s.form.TighteningEffort()
-	if s.watch.limit > 0 && s.watch.limit < time.Duration(effort/effortPerNanosecond)*4 {
-		return false // It would only use up the time.
-	}
-	open := s.advance(s.options.threshold(effort / earlyShare))
-	switch {
-	case !open:
-		return false
-	case s.form.Convexified():
-		return s.advance(s.options.threshold(effort / 2))
-	case !s.tightening.pairless && s.form.HasOnOffPairs():
-		return true
-	}
-	s.tightening.pairless = true
-	return s.advance(s.options.threshold(effort))
-}
-
-// tighten looks for a relaxation with a better root bound, and reports whether the formulation now has one.
-func (s *search) tighten() bool {
-	least, _ := s.leastBound()
-	changed := s.form.Tighten(s.best.objective(), least)
-	s.tightening.done = s.watch.status() == 0
-	if changed {
-		s.floor, s.past.valid = s.provenBound(), false
-	}
-	return changed
 }

@@ -74,6 +74,10 @@ func (w *worker) begin() bool {
 	if w.search.lasting {
 		w.pool.reserveFor(p.Plan().Variables, len(p.Integers)+len(p.Gates))
 	}
+	w.brancher.style = &denseStyle
+	if w.sparse() {
+		w.brancher.style = &sparseStyle
+	}
 	w.ledger.Open()
 	w.queue.abandoned, w.failure, w.pool.hasShed, w.counted = math.Inf(1), 0, false, w.state.QP.Counts()
 	w.dive.count, w.dive.guesses, w.brancher.trialEffort = 0, 0, 0
@@ -91,7 +95,7 @@ func (w *worker) cut() bool {
 
 // startCold forgets the working set and the pseudocosts.
 func (w *worker) startCold() {
-	w.brancher.reset(w.state.Memory, len(w.state.Problem.Reduction.Roles))
+	w.brancher.reset(w.state.Memory, len(w.state.Problem.Reduction.Roles), w.search.form.Chains())
 	w.dive.scratch = engine.Start{Members: w.dive.scratch.Members[:0], States: w.dive.scratch.States[:0], Factor: w.dive.scratch.Factor[:0]}
 	w.state.QP.Restore(&w.dive.scratch)
 }

@@ -28,12 +28,12 @@ var ErrNonconvex = errors.New("nonconvex model")
 type Options struct {
 	// Lasting says that the model's costs and bounds will change, so nothing may rest on their present values.
 	Lasting bool
-	// Presolve and Propagation are those techniques of package bnb.
-	Presolve, Propagation bool
-	Family                ladder.Family
-	Stop                  engine.Stopper
-	Arena                 *arena.Arena // may be nil
-	Audit                 *proof.Audit // may be nil
+	// Presolve, Propagation and Cuts are those techniques of package bnb.
+	Presolve, Propagation, Cuts bool
+	Family                      ladder.Family
+	Stop                        engine.Stopper
+	Arena                       *arena.Arena // may be nil
+	Audit                       *proof.Audit // may be nil
 }
 
 // Formulation is the user's model as the search sees it.
@@ -51,6 +51,7 @@ type Formulation struct {
 	root      propagate.Root
 	reduction presolve.Options // with the bounds of the root
 	shape     reshape.Shape
+	schedule  schedule
 	feasible  bool
 }
 
@@ -86,7 +87,8 @@ func (f *Formulation) compile() (err error) {
 	options.Audit.Restate("the restatement", m, f.restated.Extend)
 	bounds := arena.Make[float64](options.Arena, 2*len(m.Variables))
 	f.model, f.reduction = m, presolve.Options{
-		Lower: arena.Cut(&bounds, len(m.Variables)), Upper: bounds, KeepGates: !options.Presolve, Stop: options.Stop, Arena: options.Arena,
+		Lower: arena.Cut(&bounds, len(m.Variables)), Upper: bounds, Ordered: f.restated.Ordered(),
+		KeepGates: !options.Presolve, Stop: options.Stop, Arena: options.Arena,
 	}
 	for j := range m.Variables {
 		f.Discrete = f.Discrete || m.Variables[j].Kind == model.Integer
@@ -107,7 +109,7 @@ func (f *Formulation) compile() (err error) {
 func (f *Formulation) chooseAndCompile() (err error) {
 	r, family := presolve.Reduce(f.model, &f.reduction), f.options.Family
 	if r != nil && family == ladder.Automatic {
-		family = ladder.Choose(&r.Problem, r.Kinds, f.Discrete)
+		family = ladder.Choose(&r.Problem, ladder.Options{Kinds: r.Kinds, Discrete: f.Discrete, Lasting: f.options.Lasting}, r.HasGates())
 	}
 	if r != nil && family == ladder.Sparse && r.HasGates() && !f.reduction.KeepGates {
 		f.model, f.reduction.KeepGates = f.withSmallBigMs(), true
@@ -176,6 +178,9 @@ func (f *Formulation) Reload(audit *proof.Audit) {
 	f.boundRoot(true)
 	f.Problem.Reload(f.reduction.Lower, f.reduction.Upper)
 }
+
+// Chains returns the ordered sets.
+func (f *Formulation) Chains() []restate.Chain { return f.restated.Chains }
 
 // Expanded reports whether the model has special features that had to be restated.
 func (f *Formulation) Expanded() bool { return f.restated.FromBounds }

@@ -14,89 +14,212 @@ import (
 )
 
 // The shares of the root's gap that a new relaxation must close to be worth a restart.
-// Bringing the gates into the QP makes every node dearer, so it must close more.
+// Bringing the gates into the QP makes every node dearer, and cuts on the sparse engine dearer still.
 const (
 	worthReshaping = 0.05
 	worthGates     = 0.4
+	worthCuts      = 0.4
 )
 
-// TighteningEffort estimates what Tighten spends.
-func (f *Formulation) TighteningEffort() int64 {
-	variables, constraints := f.Problem.Plan().Variables, f.Problem.Plan().Constraints
-	return reshape.Effort(variables+len(f.Problem.Gates), constraints+len(f.Problem.Reduction.Links))
+const (
+	// rootEffort is the effort of a sparse root with its cuts, for each entry of the matrices.
+	rootEffort = 1e4
+	// earlyShare is how much sooner than its cost an attempt is due if it nearly always pays.
+	earlyShare = 16
+	// firstLook is the effort before which no attempt is due, so that a short search does not even list them.
+	firstLook = 3e5
+)
+
+// Attempt is a way to look for a stronger relaxation. Each is made once, when the tree has cost about as much as it would.
+type Attempt uint8
+
+// The attempts.
+const (
+	noAttempt Attempt = iota
+	reshaping         // the dense engine on the semidefinite program of package reshape, without the gates and then with them
+	cutting           // the sparse engine with its cuts, in place of the dense one
+	centring          // the perspective on the sparse engine
+	attempts
+)
+
+// schedule has for each attempt the effort of the tree at which it is due, or zero.
+type schedule struct {
+	made  bool
+	dueAt [attempts]int64
 }
 
-// Convexified reports whether the relaxation has the crude curvature that made it convex.
-func (f *Formulation) Convexified() bool { return len(f.shape.Addend) > 0 }
-
-// HasOnOffPairs reports whether some binary turns a curved variable off. Tighten then nearly always pays.
-func (f *Formulation) HasOnOffPairs() bool {
-	return reshape.HasOnOffPairs(f.Problem.Reduction, &f.reduction)
-}
-
-// Tighten looks for a relaxation with a better root bound, and reports whether the formulation now has one.
-// It is given the best objective so far and the least bound of the open nodes.
-func (f *Formulation) Tighten(best, least float64) (changed bool) {
-	root := f.rootBound(f.Problem)
-	gap := best - root
-	if math.IsInf(gap, 1) {
-		gap = max(2*(least-root), math.Abs(root)/10)
+// NextAttempt returns the attempt that is due first, and the effort of the tree at which it is. That is
+// math.MaxInt64 if none is left. Given no effort so far, it may return a time to ask again, with an Attempt that does nothing.
+func (f *Formulation) NextAttempt(spent int64) (next Attempt, dueAt int64) {
+	if !f.schedule.made && spent == 0 {
+		return noAttempt, firstLook
 	}
-	if !(gap > 0) || math.IsInf(gap, 1) {
+	if !f.schedule.made {
+		f.makeSchedule()
+	}
+	dueAt = math.MaxInt64
+	for attempt, effort := range f.schedule.dueAt {
+		if effort > 0 && effort < dueAt {
+			next, dueAt = Attempt(attempt), effort //nolint:gosec // there are few
+		}
+	}
+	return next, dueAt
+}
+
+// Cost estimates the effort of an attempt.
+func (f *Formulation) Cost(attempt Attempt) int64 {
+	p := f.Problem
+	switch attempt {
+	case reshaping:
+		equalities := 0
+		for _, kind := range p.Reduction.Kinds {
+			if kind == engine.Equality {
+				equalities++
+			}
+		}
+		stated := &p.Reduction.Problem
+		return reshape.Effort(max(stated.N-equalities, 0)+len(p.Gates), stated.Constraints()-equalities+len(p.Reduction.Links))
+	case cutting, centring:
+		entries := len(f.model.Quadratic) + len(f.model.Variables)
+		for i := range f.model.Rows {
+			entries += len(f.model.Rows[i].Terms)
+		}
+		return rootEffort * int64(entries)
+	default:
+		return 0
+	}
+}
+
+func (f *Formulation) makeSchedule() {
+	f.schedule = schedule{made: true}
+	due, pairs := &f.schedule.dueAt, reshape.HasOnOffPairs(f.Problem.Reduction, &f.reduction)
+	if f.Problem.Plan().Family == ladder.Sparse {
+		if pairs && len(f.shape.Addend) == 0 {
+			due[centring] = f.Cost(centring)
+		}
+		if f.options.Family == ladder.Automatic && len(f.model.Quadratic) > 0 && ladder.FitsDense(&f.Problem.Reduction.Problem) {
+			due[reshaping] = f.Cost(reshaping)
+		}
+		return
+	}
+	due[reshaping] = f.Cost(reshaping)
+	switch {
+	case len(f.shape.Addend) > 0: // The curvature that made it convex is crude.
+		due[reshaping] /= 2
+	case pairs:
+		due[reshaping] /= earlyShare
+	}
+	if f.options.Family == ladder.Automatic && f.options.Cuts && len(f.shape.Addend) == 0 && len(f.model.Rows) > 0 {
+		due[cutting] = f.Cost(cutting)
+	}
+}
+
+// tightening is one attempt under way.
+type tightening struct {
+	root, gap float64
+	least     float64 // of the open nodes
+}
+
+// Tighten makes an attempt, and reports whether the formulation now has a relaxation with a better root bound.
+// It is given the best objective so far and the least bound of the open nodes.
+func (f *Formulation) Tighten(attempt Attempt, best, least float64) (changed bool) {
+	if attempt == noAttempt {
 		return false
 	}
-	trial := f.reduction
+	root, x := f.solveRoot(f.Problem, false)
+	t := tightening{root: root, gap: best - root, least: least}
+	if math.IsInf(t.gap, 1) {
+		t.gap = max(2*(least-root), math.Abs(root)/10)
+	}
+	if t.gap > 0 && !math.IsInf(t.gap, 1) {
+		switch attempt {
+		case reshaping:
+			changed = f.reshape(&t)
+		case cutting:
+			changed = f.cut(&t)
+		default:
+			changed = f.centre(&t, x)
+		}
+	}
+	switch {
+	case changed && attempt == cutting:
+		f.makeSchedule()
+	case changed:
+		f.schedule = schedule{made: true}
+	case f.options.Stop == nil || !f.options.Stop.Stopped():
+		f.schedule.dueAt[attempt] = 0
+	}
+	return changed
+}
+
+// trial is a relaxation that the formulation may adopt.
+type trial struct {
+	model     *model.Model
+	reduction presolve.Options
+	shape     reshape.Shape
+	problem   *relaxation.Problem
+	bound     float64
+	x         []float64 // the solution of its root, or nil
+}
+
+// newTrial returns a copy of the formulation to experiment on.
+func (f *Formulation) newTrial() trial {
+	t := trial{model: f.model, reduction: f.reduction, shape: f.shape}
+	t.reduction.Lower, t.reduction.Upper = slices.Clone(t.reduction.Lower), slices.Clone(t.reduction.Upper)
 	if f.options.Lasting {
 		// The root's bounds hold for this solve only.
-		trial.Lower, trial.Upper = slices.Clone(trial.Lower), slices.Clone(trial.Upper)
-		propagate.Declared(f.model, trial.Lower, trial.Upper)
+		propagate.Declared(f.model, t.reduction.Lower, t.reduction.Upper)
 	}
-	root, changed = f.try(f.model, trial, root, gap, worthReshaping)
-	if trial.KeepGates || len(f.Problem.Gates) == 0 {
-		return changed
-	}
-	trial.KeepGates, trial.Addend = true, f.reduction.Addend
-	_, withGates := f.try(f.withSmallBigMs(), trial, root, gap, worthGates)
-	return changed || withGates
+	return t
 }
 
-// try reshapes a reduction, and adopts it if its root closes the given share of the gap. It returns the root's bound now.
-func (f *Formulation) try(m *model.Model, trial presolve.Options, root, gap, share float64) (bound float64, adopted bool) {
-	shape, reshaped := reshape.Tighten(m, &trial, gap, worthReshaping)
-	if reshaped {
-		trial.Addend = shape.Addend
-	} else if trial.KeepGates == f.reduction.KeepGates {
-		return root, false
-	} else {
-		shape = f.shape
-	}
-	p, err := f.compileProblem(presolve.Reduce(m, &trial), &trial, ladder.Dense)
+// withGates returns a trial with the gates in its QP.
+func (f *Formulation) withGates() trial {
+	t := f.newTrial()
+	t.model, t.reduction.KeepGates = f.withSmallBigMs(), true
+	return t
+}
+
+// evaluate gives a trial its problem, for the present root, and the bound of that root.
+func (f *Formulation) evaluate(t *trial, family ladder.Family, cut bool) {
+	t.reduction.Addend, t.bound, t.x = t.shape.Addend, math.Inf(-1), nil
+	p, err := f.compileProblem(presolve.Reduce(t.model, &t.reduction), &t.reduction, family)
 	if err != nil {
-		return root, false
+		return
 	}
-	trial.Lower, trial.Upper = f.reduction.Lower, f.reduction.Upper
-	p.Reload(trial.Lower, trial.Upper)
+	p.Reload(slices.Clone(f.reduction.Lower), slices.Clone(f.reduction.Upper))
 	p.PrepareSearch(f.options.Propagation)
-	bound = f.rootBound(p)
-	if !(bound > root+share*gap) {
-		return root, false
-	}
-	f.Problem, f.model, f.reduction, f.shape = p, m, trial, shape
-	return bound, true
+	t.problem = p
+	t.bound, t.x = f.solveRoot(p, cut)
 }
 
-// rootBound returns the bound of a problem's root, or -Inf if it has no optimum.
-func (f *Formulation) rootBound(p *relaxation.Problem) float64 {
-	var state relaxation.State
+// adopt takes a trial if its root closes the given share of the gap.
+func (f *Formulation) adopt(t *trial, state *tightening, share float64) bool {
+	if !(t.bound > state.root+share*state.gap) {
+		return false
+	}
+	f.Problem, f.model, f.reduction, f.shape, state.root = t.problem, t.model, t.reduction, t.shape, t.bound
+	f.reduction.Lower, f.reduction.Upper = t.problem.RootLower, t.problem.RootUpper
+	return true
+}
+
+// solveRoot returns the bound of a problem's root and its solution, or -Inf and nil if it has no optimum.
+// With cut it adds cuts first, so no worker may be on the problem.
+func (f *Formulation) solveRoot(p *relaxation.Problem, cut bool) (bound float64, x []float64) {
+	state := relaxation.State{Owner: p != f.Problem}
 	state.QP.Settings = relaxation.Settings{Stop: f.options.Stop, Audit: f.options.Audit}
 	open := state.Start(p)
-	if !open {
-		return math.Inf(-1)
+	if open {
+		state.QP.Restore(&engine.Start{})
 	}
-	state.QP.Restore(&engine.Start{})
-	status := state.QP.Solve(relaxation.Rough)
-	if status != engine.Optimal {
-		return math.Inf(-1)
+	if open && cut {
+		open, _ = state.Cut(0)
 	}
-	return state.QP.Bound()
+	solved := open && state.QP.Solve(relaxation.Rough) == engine.Optimal
+	if !solved {
+		return math.Inf(-1), nil
+	}
+	x = make([]float64, len(p.Reduction.Roles))
+	state.Postsolve(x)
+	return state.QP.Bound(), x
 }

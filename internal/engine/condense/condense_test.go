@@ -30,13 +30,16 @@ func horizon(pole float64, steps int) *model.Model {
 	return m
 }
 
-func reduce(t *testing.T, q relaxed.QP) *condense.Reduction {
+func reduce(t *testing.T, q relaxed.QP, integers ...int) *condense.Reduction {
 	t.Helper()
 	kinds := make([]engine.Kind, q.Problem.Constraints())
 	for i := range kinds {
 		if q.Data.Lower[i] == q.Data.Upper[i] {
 			kinds[i] = engine.Equality
 		}
+	}
+	for _, j := range integers {
+		kinds[j] = engine.Integer
 	}
 	r, err := condense.Reduce(q.Problem, kinds, false, &engine.Setup{})
 	require.NoError(t, err)
@@ -95,14 +98,14 @@ func TestRowsComeAndGo(t *testing.T) {
 }
 
 func TestPoorlyConditionedEqualitiesAreKept(t *testing.T) {
-	// With the last stage first, the plant is solved backwards in time, which is unstable.
-	backwards := func(steps int) relaxed.QP {
-		m := horizon(0.5, steps)
-		slices.Reverse(m.Rows)
-		return relaxed.Of(m)
+	// Real inputs can take over as pivots before an unstable plant has grown far. Integer ones are kept.
+	long := relaxed.Of(horizon(1.5, 60))
+	assert.NotNil(t, reduce(t, long))
+	var inputs []int
+	for j := 1; j < long.Problem.N; j += 2 {
+		inputs = append(inputs, j)
 	}
-	assert.NotNil(t, reduce(t, backwards(10)))
-	assert.True(t, reduce(t, backwards(60)) == nil)
+	assert.Nil(t, reduce(t, long, inputs...))
 
 	m := model.New()
 	x, y, z := m.Continuous("", 0, 1), m.Continuous("", 0, 1), m.Continuous("", 0, 1)

@@ -80,9 +80,6 @@ func New(p *engine.Problem, options Options, setup *engine.Setup) (*Ladder, erro
 	l.Plan.problem, l.Plan.rungs, l.Plan.second = p, twoEngines, newSimplex
 	l.Plan.Variables, l.Plan.Constraints = p.N, p.Constraints()
 	l.Plan.Family = options.Family
-	if options.Family == Automatic {
-		l.Plan.Family = Choose(p, options.Kinds, options.Discrete)
-	}
 	var err error
 	if l.Plan.Family == Sparse {
 		err = l.setUpSparse(options, setup)

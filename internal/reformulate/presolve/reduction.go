@@ -60,7 +60,9 @@ type Options struct {
 	Redundant []bool
 	// KeepGates leaves those binaries in the QP, unless they have a huge big-M.
 	KeepGates bool
-	Addend    []Vanishing
+	// Ordered, if set, marks the binaries that only say where a set is nonzero. They are gates in any case.
+	Ordered []bool
+	Addend  []Vanishing
 	// Arena, if set, supplies the memory.
 	Arena *arena.Arena
 	// Stop, if set, is asked now and then whether to give up.

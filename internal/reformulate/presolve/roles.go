@@ -64,7 +64,8 @@ func (r *Reduction) demoteWeighted(options *Options) {
 	}
 	var hopeless []bool
 	for j, role := range r.Roles {
-		if role == Gate && (options.KeepGates || math.Abs(cost[j]+m.Variables[j].Cost)*max(curved, 1) > tieBreakingCost*curvature) {
+		if role == Gate && (options.Ordered == nil || !options.Ordered[j]) &&
+			(options.KeepGates || math.Abs(cost[j]+m.Variables[j].Cost)*max(curved, 1) > tieBreakingCost*curvature) {
 			if hopeless == nil {
 				hopeless = r.hopelessBinaries()
 			}

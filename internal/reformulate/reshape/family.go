@@ -10,6 +10,8 @@ import (
 	"github.com/miqp/miqp/internal/engine/condense"
 	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/linalg/sparse"
+	"github.com/miqp/miqp/internal/reformulate/convexity"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/model"
 )
@@ -20,6 +22,7 @@ type family struct {
 	shape     Shape
 	terms     []presolve.Vanishing
 	stop      engine.Stopper
+	treatment equalities
 
 	// The QP is the reduction's, or what is left of it without its equalities.
 	condensed *condense.Reduction // or nil
@@ -35,6 +38,7 @@ type equalities uint8
 const (
 	eliminateIfSound equalities = iota
 	eliminateAll
+	keepSparse // forms nothing dense, and so serves only to make the QP convex
 )
 
 // newFamily reduces m without an addend. It fails with engine.ErrStopped or engine.ErrTooLarge.
@@ -44,6 +48,10 @@ func newFamily(m *model.Model, options presolve.Options, treatment equalities) (
 	switch {
 	case r == nil:
 		return nil, engine.ErrStopped
+	case treatment == keepSparse:
+		f := &family{reduction: r, stop: options.Stop, treatment: treatment}
+		f.addTerms(f.shape.binaries(r, &options))
+		return f, nil
 	case r.Problem.N > qp.MaxVariables || r.Problem.A.Rows() > qp.MaxRows:
 		return nil, engine.ErrTooLarge
 	}
@@ -162,8 +170,12 @@ func (f *family) typicalCoefficient() float64 {
 		}
 	}
 	if sum == 0 {
-		for j := range f.qp.N {
-			sum += math.Abs(f.qp.H[j*kernel.Pad(f.qp.N)+j]) / float64(f.qp.N) * count / 100
+		p := &f.reduction.Problem
+		if f.condensed != nil {
+			p = &f.condensed.Problem
+		}
+		for j := range p.N {
+			sum += math.Abs(p.Diagonal(j)) / float64(p.N) * count / 100
 		}
 	}
 	if sum == 0 {
@@ -172,16 +184,30 @@ func (f *family) typicalCoefficient() float64 {
 	return sum / count
 }
 
+// checkConvex returns nil if a uniform curvature makes the QP convex.
+func (f *family) checkConvex(curvature float64) error {
+	if f.treatment == keepSparse {
+		r := f.reduction
+		h := sparse.Symmetric(nil, r.Problem.N, func(visit func(i, j int32, coef float64)) {
+			for i := range r.Problem.N {
+				r.Problem.EachHessianEntry(i, func(j int, value float64) { visit(int32(i), int32(j), value/2) })
+			}
+			for _, t := range f.terms {
+				visit(r.Column[t.First], r.Column[t.Second], curvature)
+			}
+		})
+		return convexity.Semidefinite(&h, 0, f.stop)
+	}
+	m, _, _ := f.at(f.uniform(curvature))
+	return activeset.CheckConvex(m.H, m.N, f.stop)
+}
+
 // leastConvex returns a uniform curvature that makes the QP convex, within a quarter of the least that does.
 func (f *family) leastConvex() (curvature float64, err error) {
 	const first, last = 1.0 / 256, 1 << 16 // as multiples of the typical coefficient
-	check := func(curvature float64) error {
-		m, _, _ := f.at(f.uniform(curvature))
-		return activeset.CheckConvex(m.H, m.N, f.stop)
-	}
 	typical := f.typicalCoefficient()
 	for curvature = first * typical; ; curvature *= 4 {
-		err = check(curvature)
+		err = f.checkConvex(curvature)
 		if err == nil {
 			break
 		}
@@ -190,7 +216,7 @@ func (f *family) leastConvex() (curvature float64, err error) {
 		}
 	}
 	for _, share := range [...]float64{0.5, 0.7, 0.85} {
-		if curvature > first*typical && check(share*curvature) == nil {
+		if curvature > first*typical && f.checkConvex(share*curvature) == nil {
 			curvature *= share
 		}
 	}

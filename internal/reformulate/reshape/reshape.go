@@ -5,15 +5,22 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
-	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/model"
 )
 
+// largestDense is the number of variables up to which elimination, which can spare some curvature, is worth its cost.
+const largestDense = 1000
+
 // Convexify returns a shape that makes m convex by curvature on its binaries. It fails with engine.ErrStopped,
-// engine.ErrTooLarge, or an [*engine.NonconvexError] that names a variable of m.
+// engine.ErrTooLarge if a factor is, or an [*engine.NonconvexError] that names a variable of m.
 func Convexify(m *model.Model, options *presolve.Options) (Shape, error) {
-	f, err := newFamily(m, *options, eliminateIfSound)
+	treatment := eliminateIfSound
+	if len(m.Variables) > largestDense || len(m.Rows) > qp.MaxRows {
+		treatment = keepSparse
+	}
+	f, err := newFamily(m, *options, treatment)
 	if err != nil {
 		return Shape{}, err
 	}
@@ -21,15 +28,15 @@ func Convexify(m *model.Model, options *presolve.Options) (Shape, error) {
 	if err == nil || f.condensed != nil || !slices.Contains(f.reduction.Kinds, engine.Equality) {
 		return shape, err
 	}
-	f, err = newFamily(m, *options, eliminateAll)
-	if err != nil {
+	f, tooLarge := newFamily(m, *options, eliminateAll)
+	if tooLarge != nil {
 		return Shape{}, err
 	}
 	return f.convexify()
 }
 
 func (f *family) convexify() (Shape, error) {
-	if activeset.CheckConvex(f.qp.H, f.qp.N, f.stop) == nil {
+	if f.checkConvex(0) == nil {
 		return Shape{}, nil
 	}
 	curvature, err := f.leastConvex()

@@ -3,6 +3,7 @@ package reshape_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -98,4 +99,26 @@ func TestOnOffPairsComeNearTheBoundOfThePerspective(t *testing.T) {
 	assert.LessOrEqual(t, bound, 1+1e-9)
 	assert.False(t, shape.AllowsRowBounds(0, math.Inf(-1), 1), "x would no longer be zero when it is off")
 	assert.True(t, shape.AllowsRowBounds(8, 2, 2))
+}
+
+func TestTheRightCentresGiveTheBoundOfThePerspective(t *testing.T) {
+	m := generators()
+	options := optionsFor(m)
+	perspective := reshape.NewPerspective(presolve.Reduce(m, options), options)
+	require.NotNil(t, perspective)
+	for centre, want := range map[float64]float64{0: 0.15, 0.5: 1} {
+		eigenvalue, bound := relax(t, m, perspective.Shape(slices.Repeat([]float64{centre}, 8)))
+		assert.GreaterOrEqual(t, eigenvalue, 0.0)
+		assert.InDelta(t, want, bound, 1e-5)
+	}
+}
+
+func TestALargeModelIsMadeConvexWithNothingDense(t *testing.T) {
+	m := model.New()
+	for j := range model.Var(20000) {
+		m.AddProduct(-1, m.Binary(""), max(j-1, 0))
+	}
+	shape, err := reshape.Convexify(m, optionsFor(m))
+	require.NoError(t, err)
+	assert.InDelta(t, 1.4, shape.Addend[1].Weight, 0.2)
 }

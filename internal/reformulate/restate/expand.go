@@ -2,7 +2,6 @@ package restate
 
 import (
 	"math"
-	"slices"
 
 	"github.com/miqp/miqp/model"
 )
@@ -22,7 +21,7 @@ func (r *Restated) Expand() {
 		}
 	}
 	for _, set := range m.Sets {
-		r.expandSet(set)
+		r.chain(set.Members, set.Type)
 		r.edit().Sets = nil
 	}
 	r.FromBounds = r.FromBounds || r.copied
@@ -60,26 +59,4 @@ func (r *Restated) expandBinaryRow(i int) {
 	high := r.defineBinary(0, func(x []float64) bool { return sumOf(row.Terms, x) > row.Lower/2+row.Upper/2 })
 	m.AddIndicator(row.Name, model.Condition{Var: high, Value: false}, math.Inf(-1), row.Lower, row.Terms...)
 	m.AddIndicator(row.Name, model.Condition{Var: high, Value: true}, row.Upper, math.Inf(1), row.Terms...)
-}
-
-// expandSet lets one member be nonzero, or for type 2 one of the odd and one of the even places.
-// There, a chosen place rules out every place of the other kind but its two neighbours.
-func (r *Restated) expandSet(set model.SOS) {
-	if len(set.Members) <= set.Type {
-		return
-	}
-	chosen := make([][]model.Term, set.Type)
-	for k, v := range set.Members {
-		chosen[k%set.Type] = append(chosen[k%set.Type], r.zeroUnless(v).Times(1))
-	}
-	for _, terms := range chosen {
-		r.Model.AddRow(set.Name, math.Inf(-1), 1, terms...)
-	}
-	if set.Type == 1 {
-		return
-	}
-	even, odd := chosen[0], chosen[1]
-	for k, term := range odd {
-		r.Model.AddRow(set.Name, math.Inf(-1), 1, slices.Concat([]model.Term{term}, even[:k], even[min(k+2, len(even)):])...)
-	}
 }

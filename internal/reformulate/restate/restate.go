@@ -14,6 +14,7 @@ type Restated struct {
 	Model *model.Model
 	// FromBounds says that what was added follows from the bounds, so it does not outlive a change of them.
 	FromBounds bool
+	Chains     []Chain
 
 	copied bool
 	// definitions has for each added variable its value, given those of the variables before it.

@@ -61,19 +61,22 @@ func (q *QP) Ahead(push Push, multiplier float64) proof.Fact {
 	return q.confirm(&proposal)
 }
 
-// Trial takes at most the given number of iterations on the present node, and returns a bound for it.
-// It overwrites the answer's proposal, and moves the working set.
-func (q *QP) Trial(iterations int) float64 {
+// Trial takes at most the given number of iterations on the present node. It returns the engine's estimate of the bound
+// there, and as much of it as was worth confirming. It overwrites the answer's proposal, and moves the working set.
+func (q *QP) Trial(iterations int) (estimate, bound float64) {
 	q.prepare(Rough, iterations)
 	proposal := q.engines.Solve(0, &q.request)
-	switch proposal.Status {
-	case engine.Infeasible:
-		return q.refute(&proposal).Bound
-	case engine.NumericalError, engine.Unbounded:
-		return math.Inf(-1)
+	switch {
+	case proposal.Status == engine.Infeasible:
+		bound = q.refute(&proposal).Bound
+	case proposal.Status == engine.NumericalError || proposal.Status == engine.Unbounded:
+		bound = math.Inf(-1)
+	case proposal.Estimate >= q.Settings.Cutoff.Get():
+		bound = q.confirm(&proposal).Bound
 	default:
-		return q.confirm(&proposal).Bound
+		return proposal.Estimate, math.Inf(-1)
 	}
+	return bound, bound
 }
 
 // Reuse returns the fact that the multipliers of another solve give about the present node.

@@ -23,6 +23,10 @@ const (
 // problem's owner, at the root. It reports whether any point may remain, and how many cuts stay until the next Reload.
 func (s *State) Cut(off cuts.Class) (open bool, count int) {
 	p := s.Problem
+	if p.strengthened {
+		return true, p.cuts()
+	}
+	p.strengthened = true
 	separator := cuts.New(p.separation(off, s.QP.Settings.Stop))
 	feasible := separator.Probe()
 	if !feasible {

@@ -30,6 +30,7 @@ type Problem struct {
 	// qp and data are the reduction's, with any cuts after its rows.
 	qp                      *engine.Problem
 	data                    engine.Data
+	strengthened            bool // the loaded data have had their cuts
 	propagates              bool
 	engines                 *ladder.Ladder // the first worker's; the others fork it
 	memory                  *arena.Arena
@@ -64,6 +65,7 @@ func (p *Problem) Plan() *ladder.Plan { return p.engines.Plan }
 func (p *Problem) Reload(lower, upper []float64) {
 	p.RootLower, p.RootUpper = lower, upper
 	p.dropCuts()
+	p.strengthened = false
 	p.feasible = p.Reduction.Load(lower, upper)
 	p.data = p.Reduction.Data
 }

@@ -52,7 +52,9 @@ func eachFamily(t *testing.T, test func(*testing.T, *relaxation.State)) {
 	}
 }
 
-func on(j int) propagate.Change { return propagate.Change{Variable: int32(j), Value: 1, Decision: true} }
+func on(j int) propagate.Change {
+	return propagate.Change{Variable: int32(j), Value: 1, Decision: true}
+}
 
 func requireBound(t *testing.T, s *relaxation.State, want float64) {
 	t.Helper()
