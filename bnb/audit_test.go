@@ -34,7 +34,7 @@ func TestTheAuditFailsAtTheStepThatExcludesItsPoint(t *testing.T) {
 	solver.SetAudit(audit)
 	_, err := solver.Solve(t.Context())
 	require.ErrorIs(t, err, bnb.ErrInternal)
-	assert.ErrorContains(t, err, "the restatement excludes the known point")
+	require.ErrorContains(t, err, "the restatement excludes the known point")
 
 	solver.SetAudit(nil)
 	assert.InDelta(t, optimum.Objective+1000, solved(t, solver).Objective, 1e-6, "the solver must outlive the fault")

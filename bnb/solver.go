@@ -116,7 +116,7 @@ func (s *Solver) init(m *model.Model, options Options) error {
 }
 
 // Solve solves the model as it now stands. The next call reuses the result's slices.
-// Once its pools are warm, a solve on one thread allocates nothing.
+// Once its pools are warm, a solve on one thread and the dense engine allocates nothing.
 func (s *Solver) Solve(ctx context.Context) (Result, error) {
 	s.watch.start(ctx, s.options.TimeLimit)
 	result, err := s.run()

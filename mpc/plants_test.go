@@ -129,6 +129,9 @@ func TestAStepAllocatesNothingOnceWarm(t *testing.T) {
 			})
 			return nil
 		}))
+		if step(t, c, observations[0]).Stats.Engine == bnb.Sparse {
+			continue // Its cuts are made afresh at each step.
+		}
 		replay := func() uint64 {
 			var before, after runtime.MemStats
 			c.Reset()

@@ -43,7 +43,9 @@ func (f *Formulation) reshape(state *tightening) (changed bool) {
 func (f *Formulation) cut(state *tightening) bool {
 	t := f.withGates()
 	f.evaluate(&t, ladder.Sparse, true)
-	return t.bound > state.least && f.adopt(&t, state, worthCuts)
+	// A poor best point makes the gap look wide, so the progress of the tree is a second yardstick.
+	const wellAhead = 3
+	return t.bound > state.least && f.adopt(&t, state, min(worthCuts, wellAhead*(state.least-state.root)/state.gap))
 }
 
 // centre moves the perspective's centres uphill from the root's solution x, and halves the step when it overshoots.

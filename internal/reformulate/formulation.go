@@ -109,7 +109,7 @@ func (f *Formulation) compile() (err error) {
 func (f *Formulation) chooseAndCompile() (err error) {
 	r, family := presolve.Reduce(f.model, &f.reduction), f.options.Family
 	if r != nil && family == ladder.Automatic {
-		family = ladder.Choose(&r.Problem, ladder.Options{Kinds: r.Kinds, Discrete: f.Discrete, Lasting: f.options.Lasting}, r.HasGates())
+		family = ladder.Choose(&r.Problem, ladder.Options{Kinds: r.Kinds, Discrete: f.Discrete, Lasting: f.options.Lasting})
 	}
 	if r != nil && family == ladder.Sparse && r.HasGates() && !f.reduction.KeepGates {
 		f.model, f.reduction.KeepGates = f.withSmallBigMs(), true

@@ -154,8 +154,9 @@ func (r *Reduction) express(sum *combination, setup *engine.Setup) (growth float
 		absolute := r.absolute[k*r.padded:][:len(sum.value)]
 		for j, v := range sum.value {
 			absolute[j] = math.Abs(v)
-			if !(absolute[j] <= largest) {
-				largest = absolute[j]
+			// Terms that have cancelled count too, since their rounding has not.
+			if size := absolute[j] + sum.size[j]; !(size <= largest) {
+				largest = size
 			}
 		}
 	}

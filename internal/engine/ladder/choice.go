@@ -1,6 +1,8 @@
 package ladder
 
 import (
+	"slices"
+
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/qp"
 )
@@ -23,14 +25,14 @@ const constraintEffort, entryEffort = 1e4, 1.5e3
 
 // How many times dearer the dense engine's first solve may be. It wins that back in a tree, whose nodes are
 // cheaper on it, and more so over many solves, which share its set-up,
-// and where it can leave out gates that the sparse engine would have to carry.
+// and where all binaries are gates, which the sparse engine would have to carry.
 const treeAllowance, lastingAllowance, gateAllowance = 3, 4, 3
 
 // proximalCost is how many times more iterations the dense engine takes if many directions are flat.
 const proximalCost = 4
 
 // Choose returns the family that is likely to be quicker, from the problem's structure alone.
-func Choose(p *engine.Problem, options Options, gated bool) Family {
+func Choose(p *engine.Problem, options Options) Family {
 	if !FitsDense(p) {
 		return Sparse
 	}
@@ -55,7 +57,7 @@ func Choose(p *engine.Problem, options Options, gated bool) Family {
 	if options.Discrete {
 		sparse *= treeAllowance
 	}
-	if gated {
+	if options.Discrete && !slices.Contains(options.Kinds, engine.Integer) {
 		sparse *= gateAllowance
 	}
 	if options.Lasting {
