@@ -62,7 +62,8 @@ func TestAPanicInAHeuristicComesBackAsAnError(t *testing.T) {
 		for _, fatal := range []int{1, 3} {
 			calls := 0
 			opts.Heuristics = []heuristics.Heuristic{heuristics.Func(func(heuristics.Search) {
-				if calls++; calls == fatal {
+				calls++
+				if calls == fatal {
 					panic("out of ideas")
 				}
 			})}
@@ -108,7 +109,8 @@ func TestASolverRecoversFromAPanickingCallback(t *testing.T) {
 		}
 		solver, err := bnb.NewSolver(m, opts)
 		require.NoError(t, err)
-		if _, err = solver.Solve(t.Context()); exact.Status == oracle.Optimal {
+		_, err = solver.Solve(t.Context())
+		if exact.Status == oracle.Optimal {
 			require.ErrorIs(t, err, bnb.ErrCallback)
 		}
 		armed = false

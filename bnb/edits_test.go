@@ -77,7 +77,8 @@ func (tr trial) withRounds(random *rand.Rand, rounds int) trial {
 	for k := range rounds {
 		for range 1 + random.IntN(3) {
 			e, probe := anyEdit(random, m, reshape), m.Clone()
-			if e.onModel(probe); probe.Validate() == nil {
+			e.onModel(probe)
+			if probe.Validate() == nil {
 				tr.Rounds[1+k] = append(tr.Rounds[1+k], e)
 			}
 		}
@@ -92,7 +93,8 @@ func (tr trial) withRounds(random *rand.Rand, rounds int) trial {
 func anyShift[T ~int](random *rand.Rand, count, step int) []T {
 	shift := make([]T, count)
 	for k := range shift {
-		if shift[k] = T(k - step); step > 1 {
+		shift[k] = T(k - step)
+		if step > 1 {
 			shift[k] = T(random.IntN(count+1) - 1)
 		}
 	}

@@ -40,7 +40,8 @@ func ExampleSolver() {
 		log.Fatal(err)
 	}
 	for _, price := range []float64{4, 5, 8} {
-		if err = solver.SetCost(x, -price); err != nil {
+		err = solver.SetCost(x, -price)
+		if err != nil {
 			log.Fatal(err)
 		}
 		result, err := solver.Solve(context.Background())

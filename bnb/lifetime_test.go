@@ -57,7 +57,8 @@ func TestADeterministicRunRepeatsUnderMemoryPressureAndReportsValidBounds(t *tes
 		calls, highest := 0, math.Inf(-1)
 		options := bnb.Options{Threads: 4, Deterministic: true, MemoryLimit: 1 << 20, Disable: bnb.Tightening, ProgressInterval: 1}
 		options.Progress = func(p bnb.Progress) {
-			if calls, highest = calls+1, max(highest, p.Bound); calls%every == 0 {
+			calls, highest = calls+1, max(highest, p.Bound)
+			if calls%every == 0 {
 				runtime.Gosched()
 			}
 		}

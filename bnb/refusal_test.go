@@ -84,7 +84,8 @@ func TestRefusesAnEditThatEndsConvexity(t *testing.T) {
 	r := m.AddRow("", 0, 0, x.Times(1), y.Times(-1))
 	solver, err := bnb.NewSolver(m, bnb.Options{})
 	require.NoError(t, err)
-	if err = solver.SetRowBounds(r, -2, 2); err == nil {
+	err = solver.SetRowBounds(r, -2, 2)
+	if err == nil {
 		_, err = solver.Solve(t.Context())
 	}
 	require.ErrorIs(t, err, bnb.ErrNonconvex)

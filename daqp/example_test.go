@@ -21,7 +21,8 @@ func Example() {
 		log.Fatal(err)
 	}
 	for _, target := range [][]float64{{1, 1}, {1, 0.5}} {
-		if err = solver.SetLinear([]float64{-target[0], -target[1]}); err != nil {
+		err = solver.SetLinear([]float64{-target[0], -target[1]})
+		if err != nil {
 			log.Fatal(err)
 		}
 		result, err := solver.Solve(context.Background())

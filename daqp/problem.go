@@ -64,7 +64,8 @@ func (p *Problem) matrices() (m qp.Matrices, err error) {
 	if rows > 0 && columns != m.N {
 		return m, invalid("A has %d columns, but F has %d entries", columns, m.N)
 	}
-	if m.H, err = p.hessian(); err != nil {
+	m.H, err = p.hessian()
+	if err != nil {
 		return m, err
 	}
 	m.A = sparse.WithCapacity(nil, rows, min(rows*columns, 1<<16))

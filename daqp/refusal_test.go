@@ -103,7 +103,8 @@ func TestTheCallersDataAreNeitherChangedNorKept(t *testing.T) {
 func TestAPanicInAnObserverComesBackAsAnError(t *testing.T) {
 	p, panics := dense(4, 6, 1), 0
 	once := func() {
-		if panics++; panics == 2 {
+		panics++
+		if panics == 2 {
 			panic("out of paper")
 		}
 	}

@@ -43,11 +43,12 @@ func New(problem Problem, settings Settings) (*Solver, error) {
 		return nil, err
 	}
 	lower, upper := make([]float64, m.Constraints()), make([]float64, m.Constraints())
-	if err = errors.Join(
+	err = errors.Join(
 		checkLinear(problem.F, m.N),
 		copyBounds(lower[:m.N], upper[:m.N], problem.Lower, problem.Upper, ""),
 		copyBounds(lower[m.N:], upper[m.N:], problem.RowLower, problem.RowUpper, "Row"),
-	); err != nil {
+	)
+	if err != nil {
 		return nil, err
 	}
 	prepared, err := activeset.Prepare(m, activeset.Setup{

@@ -25,14 +25,16 @@ func (h *LocalSearch) Improve(search Search) {
 	step := func(j int) float64 { return math.Copysign(1, relaxed[j]-h.values[j]) }
 	for k, j := range h.moves {
 		first := step(j)
-		if h.values[j] += first; search.Try(h.values).Improved {
+		h.values[j] += first
+		if search.Try(h.values).Improved {
 			continue
 		}
 		improved := false
 		for _, partner := range h.moves[k+1:] {
 			if second := step(partner); second != first {
 				h.values[partner] += second
-				if improved = search.Try(h.values).Improved; !improved {
+				improved = search.Try(h.values).Improved
+				if !improved {
 					h.values[partner] -= second
 				}
 				break

@@ -50,7 +50,8 @@ func (m *Model) Objective(x []float64) float64 {
 		t := p.Coef * x[p.I] * x[p.J]
 		sum, other, magnitude, otherMagnitude = other, sum+t, otherMagnitude, magnitude+math.Abs(t)
 	}
-	if sum, magnitude = sum+other, magnitude+otherMagnitude; magnitude > cancellation*math.Abs(sum) && numeric.Finite(magnitude) {
+	sum, magnitude = sum+other, magnitude+otherMagnitude
+	if magnitude > cancellation*math.Abs(sum) && numeric.Finite(magnitude) {
 		return m.compensatedObjective(x)
 	}
 	return sum
@@ -161,7 +162,8 @@ func (row *Row) violation(x []float64) float64 {
 		}
 		sum, other = other, sum+t.Coef*x[t.Var]
 	}
-	if sum += other; !row.Binary && sum >= row.Lower && sum <= row.Upper && numeric.Finite(sum) {
+	sum += other
+	if !row.Binary && sum >= row.Lower && sum <= row.Upper && numeric.Finite(sum) {
 		return 0
 	}
 	for _, t := range row.Terms {
@@ -171,7 +173,8 @@ func (row *Row) violation(x []float64) float64 {
 	if row.Binary {
 		outside = max(outside, min(sum-row.Lower, row.Upper-sum))
 	}
-	if outside -= roundoff * magnitude; math.IsNaN(outside) {
+	outside -= roundoff * magnitude
+	if math.IsNaN(outside) {
 		return math.Inf(1)
 	}
 	return outside

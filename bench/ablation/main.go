@@ -52,7 +52,8 @@ func run(args []string, stdout, log io.Writer) (err error) {
 	if err := a.Parse(flags, args, log); err != nil {
 		return err
 	}
-	if a.cases, err = a.Cases(); err != nil {
+	a.cases, err = a.Cases()
+	if err != nil {
 		return err
 	}
 	if *raw {

@@ -56,7 +56,8 @@ func (l *loop) replay(ctx context.Context, controller *mpc.Controller) ([]mpc.Pl
 	runtime.GC()
 	for k := range plans {
 		var err error
-		if plans[k], err = controller.Step(ctx, l.observation(k)); err != nil {
+		plans[k], err = controller.Step(ctx, l.observation(k))
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -81,7 +82,8 @@ func (l *loop) time(ctx context.Context) (warm, cold *performance, err error) {
 	var both [2]contestant
 	for i := range both {
 		both[i].seconds = make([][]float64, len(l.Samples))
-		if both[i].controller, err = mpc.New(l.Plant, mpc.Options{Cold: i == 1}); err != nil {
+		both[i].controller, err = mpc.New(l.Plant, mpc.Options{Cold: i == 1})
+		if err != nil {
 			return nil, nil, err
 		}
 	}

@@ -70,7 +70,8 @@ func measure(ctx context.Context, path string, s settings) (result, error) {
 	if err != nil {
 		return r, err
 	}
-	if r.warm, r.cold, err = l.time(ctx); err != nil {
+	r.warm, r.cold, err = l.time(ctx)
+	if err != nil {
 		return r, err
 	}
 	for _, horizon := range []int{plant.Horizon, stretch * plant.Horizon} {

@@ -57,7 +57,8 @@ func run(args []string, stdout, log io.Writer) (err error) {
 		}
 		c.peers = append(c.peers, peer)
 	}
-	if c.cases, err = c.Cases(); err != nil {
+	c.cases, err = c.Cases()
+	if err != nil {
 		return err
 	}
 	if err := c.race(); err != nil {

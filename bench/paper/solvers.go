@@ -73,7 +73,8 @@ func (s solver) measure(ctx context.Context, j job) ([]outcome, error) {
 		passes := make([][]outcome, j.repeats)
 		for r := range passes {
 			var err error
-			if passes[r], err = s.pass(ctx, fam, j.withSetup); err != nil {
+			passes[r], err = s.pass(ctx, fam, j.withSetup)
+			if err != nil {
 				return nil, err
 			}
 		}

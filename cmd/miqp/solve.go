@@ -97,7 +97,8 @@ func (f *solveFlags) resolve(cmd *cobra.Command, files int) error {
 		}
 	}
 	o.Gap, o.AbsGap = max(o.Gap, bnb.NoGap), max(o.AbsGap, bnb.NoGap)
-	if f.jobs = min(f.jobs, files); f.jobs > 1 && o.Threads == 0 {
+	f.jobs = min(f.jobs, files)
+	if f.jobs > 1 && o.Threads == 0 {
 		o.Threads = max(1, runtime.GOMAXPROCS(0)/f.jobs)
 	}
 	if f.plot != "" {

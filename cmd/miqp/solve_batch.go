@@ -71,7 +71,8 @@ func (b *solveBatch) report(o *solveOutcome) error {
 		return nil
 	}
 	return printText(b.stdout, func(w io.Writer) {
-		if b.printed++; b.printed > 1 {
+		b.printed++
+		if b.printed > 1 {
 			fmt.Fprintln(w)
 		}
 		o.print(w, b.all)

@@ -19,7 +19,7 @@ type solveOutcome struct {
 	model    *model.Model // nil if it was not read
 	result   bnb.Result   // of the first solve
 	times    []time.Duration
-	conflict *explain.Conflict
+	clash    *explain.Clash
 	warnings []string
 	err      error
 }
@@ -71,7 +71,7 @@ func (b *solveBatch) solveFile(ctx context.Context, o *solveOutcome) error {
 		err = o.solveOnce(ctx, options)
 	}
 	if b.explain && o.result.Status == bnb.Infeasible {
-		b.findConflict(ctx, o)
+		b.findClash(ctx, o)
 	}
 	return errors.Join(saved, err)
 }
@@ -112,7 +112,8 @@ func (b *solveBatch) readUnlessInterrupted(ctx context.Context, job solveJob) *s
 	go func() {
 		in := &solveInput{}
 		in.err = guarded(func() (err error) {
-			if in.model, in.warnings, err = readModel(b.stdin, job.file); err != nil || job.start == "" {
+			in.model, in.warnings, err = readModel(b.stdin, job.file)
+			if err != nil || job.start == "" {
 				return err
 			}
 			start, warnings, err := readSolution(b.stdin, job.start, in.model)
@@ -140,17 +141,17 @@ func (b *solveBatch) saveSolution(o *solveOutcome) error {
 	return sol.WriteFile(o.solution, o.model, o.result.X)
 }
 
-// findConflict may take as long again as the time limit.
-func (b *solveBatch) findConflict(ctx context.Context, o *solveOutcome) {
+// findClash may take as long again as the time limit.
+func (b *solveBatch) findClash(ctx context.Context, o *solveOutcome) {
 	if b.options.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, b.options.TimeLimit)
 		defer cancel()
 	}
-	conflict, err := explain.Find(ctx, o.model, b.options)
+	clash, err := explain.Find(ctx, o.model, b.options)
 	if err != nil {
 		b.warn(o, fmt.Sprintf("%s: no explanation: %v", displayName(o.file), err))
 		return
 	}
-	o.conflict = &conflict
+	o.clash = &clash
 }

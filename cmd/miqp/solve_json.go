@@ -11,21 +11,21 @@ import (
 
 // solveRecord is a line of `miqp solve --json`. Its keys are a contract, described in docs/cli.md.
 type solveRecord struct {
-	File         string          `json:"file"`
-	Status       *string         `json:"status"`
-	Objective    jsonNumber      `json:"objective"`
-	Bound        jsonNumber      `json:"bound"`
-	Gap          jsonNumber      `json:"gap"`
-	X            namedValues     `json:"x"`
-	Nodes        int64           `json:"nodes"`
-	Iterations   int64           `json:"iterations"`
-	SolveSeconds jsonNumber      `json:"solve_seconds"`
-	RowDuals     namedValues     `json:"row_duals,omitzero"`
-	ReducedCosts namedValues     `json:"reduced_costs,omitzero"`
-	Stats        *statsRecord    `json:"stats,omitempty"`
-	Conflict     *conflictRecord `json:"conflict,omitempty"`
-	Warnings     []string        `json:"warnings,omitempty"`
-	Error        string          `json:"error,omitempty"`
+	File         string       `json:"file"`
+	Status       *string      `json:"status"`
+	Objective    jsonNumber   `json:"objective"`
+	Bound        jsonNumber   `json:"bound"`
+	Gap          jsonNumber   `json:"gap"`
+	X            namedValues  `json:"x"`
+	Nodes        int64        `json:"nodes"`
+	Iterations   int64        `json:"iterations"`
+	SolveSeconds jsonNumber   `json:"solve_seconds"`
+	RowDuals     namedValues  `json:"row_duals,omitzero"`
+	ReducedCosts namedValues  `json:"reduced_costs,omitzero"`
+	Stats        *statsRecord `json:"stats,omitempty"`
+	Clash        *clashRecord `json:"conflict,omitempty"`
+	Warnings     []string     `json:"warnings,omitempty"`
+	Error        string       `json:"error,omitempty"`
 }
 
 type statsRecord struct {
@@ -42,7 +42,7 @@ type statsRecord struct {
 	Repeats        int    `json:"repeats"`
 }
 
-type conflictRecord struct {
+type clashRecord struct {
 	Irreducible bool           `json:"irreducible"`
 	Members     []memberRecord `json:"members"`
 }
@@ -74,10 +74,10 @@ func (o *solveOutcome) record() solveRecord {
 		FactorsReused: s.FactorsReused, FactorsRebuilt: s.FactorsRebuilt, Conflicts: s.Conflicts,
 		Recoveries: s.Recoveries, Cuts: s.Cuts, Engine: s.Engine.String(), Workers: s.Workers, Repeats: len(o.times),
 	}
-	if o.conflict != nil {
-		record.Conflict = &conflictRecord{Irreducible: o.conflict.Irreducible}
-		for _, c := range o.conflict.Members {
-			record.Conflict.Members = append(record.Conflict.Members, memberRecord{c.Kind.String(), memberName(o.model, c)})
+	if o.clash != nil {
+		record.Clash = &clashRecord{Irreducible: o.clash.Irreducible}
+		for _, c := range o.clash.Members {
+			record.Clash.Members = append(record.Clash.Members, memberRecord{c.Kind.String(), memberName(o.model, c)})
 		}
 	}
 	return record

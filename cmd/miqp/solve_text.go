@@ -42,8 +42,8 @@ func (o *solveOutcome) print(w io.Writer, all bool) {
 	printValues(w, "variable", "value", byVariable(o.model, r.X), all)
 	printValues(w, "row", "multiplier", namedValues{o.model.RowName, r.RowDuals}, all)
 	printValues(w, "variable", "reduced cost", byVariable(o.model, r.ReducedCosts), all)
-	if o.conflict != nil {
-		printConflict(w, o.model, o.conflict)
+	if o.clash != nil {
+		printClash(w, o.model, o.clash)
 	}
 }
 
@@ -74,8 +74,10 @@ func printValues(w io.Writer, nameHeading, valueHeading string, v namedValues, a
 		if !all && math.Abs(value) < negligible {
 			continue
 		}
-		if nonzero++; all || shown < valuesShown {
-			if shown++; shown == 1 {
+		nonzero++
+		if all || shown < valuesShown {
+			shown++
+			if shown == 1 {
 				fmt.Fprintf(table, "\n%s\t%s\n", nameHeading, valueHeading)
 			}
 			fmt.Fprintf(table, "%s\t%s\n", printable(v.name(i)), numberText(value))

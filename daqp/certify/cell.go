@@ -41,7 +41,7 @@ func (g geometry) cut(ctx context.Context, c cell, conditions ...affine) (part c
 	if len(part.faces) == len(c.faces) {
 		return part, true, nil
 	}
-	p, err := g.newProbe(part.faces)
+	p, err := g.newSounding(part.faces)
 	if err != nil {
 		return cell{}, false, err
 	}
@@ -75,7 +75,7 @@ func (g geometry) positiveSomewhere(ctx context.Context, c cell, functions []aff
 	if len(open) == 0 {
 		return positive, nil
 	}
-	p, err := g.newProbe(faces)
+	p, err := g.newSounding(faces)
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +93,7 @@ func (g geometry) centre(ctx context.Context, c cell) (point []float64, depth fl
 	if len(c.faces) == 0 {
 		return make([]float64, g.dimension), 1, nil
 	}
-	p, err := g.newProbe(c.faces)
+	p, err := g.newSounding(c.faces)
 	if err != nil {
 		return nil, 0, err
 	}

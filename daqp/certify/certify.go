@@ -80,12 +80,14 @@ func Run(ctx context.Context, p Problem, options Options) (*Certificate, error) 
 		defer cancel()
 	}
 	c := &Certificate{Settings: daqp.Settings{Certifiable: true, Tolerance: options.Tolerance}, Radius: options.Radius}
-	if c.problem, err = p.checkedCopy(); err != nil {
+	c.problem, err = p.checkedCopy()
+	if err != nil {
 		return nil, err
 	}
 	// The set-up is short, and a certificate without it could say nothing, so limits spare it.
 	setup := context.WithoutCancel(ctx)
-	if c.domain, err = newDomain(setup, c.problem.Parameters, options.Radius); err != nil {
+	c.domain, err = newDomain(setup, c.problem.Parameters, options.Radius)
+	if err != nil {
 		return nil, err
 	}
 	dual, err := newDual(c.problem, c.domain, options.Tolerance)
@@ -96,7 +98,8 @@ func Run(ctx context.Context, p Problem, options Options) (*Certificate, error) 
 	if err != nil {
 		return nil, errSingular // the solver has accepted all else, and its test is stricter than a Cholesky factor
 	}
-	if c.Regions, c.Status, err = explore(ctx, dual, c.domain, options); err != nil {
+	c.Regions, c.Status, err = explore(ctx, dual, c.domain, options)
+	if err != nil {
 		return nil, err
 	}
 	if err := c.findWorst(setup, solver); err != nil {

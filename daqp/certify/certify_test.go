@@ -192,7 +192,8 @@ func TestStopsAndReportsProgress(t *testing.T) {
 	defer cancel()
 	var last certify.Progress
 	c, err := certify.Run(ctx, endless, certify.Options{ProgressInterval: time.Millisecond, Progress: func(p certify.Progress) {
-		if last = p; p.Regions > 0 {
+		last = p
+		if p.Regions > 0 {
 			cancel()
 		}
 	}})

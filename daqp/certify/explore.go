@@ -110,7 +110,8 @@ func (e *explorer) finishWhere(ctx context.Context, p path, infeasible bool, con
 	}
 	point, depth, err := e.domain.centre(ctx, final)
 	// Once ctx has ended the emptiness tests give no answers, so the cell may not be real.
-	if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+	err = cmp.Or(err, context.Cause(ctx))
+	if err != nil {
 		return err
 	}
 	return e.record(Region{

@@ -40,7 +40,8 @@ func (e *explorer) start(ctx context.Context, p path) error {
 		}
 		var ok bool
 		var err error
-		if p.cell, ok, err = e.domain.cut(ctx, p.cell, contradiction); !ok {
+		p.cell, ok, err = e.domain.cut(ctx, p.cell, contradiction)
+		if !ok {
 			return err
 		}
 	}

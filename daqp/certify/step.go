@@ -54,7 +54,8 @@ func (e *explorer) step(ctx context.Context, p path, entering candidate, multipl
 		next := p
 		var ok bool
 		var err error
-		switch next.cell, ok, err = e.domain.cut(ctx, p.cell, conditions...); {
+		next.cell, ok, err = e.domain.cut(ctx, p.cell, conditions...)
+		switch {
 		case !ok:
 		case first.position < 0:
 			next.basis = p.basis.with(entering.side)
@@ -62,7 +63,8 @@ func (e *explorer) step(ctx context.Context, p path, entering candidate, multipl
 		default:
 			err = e.remove(ctx, next, m, first)
 		}
-		if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+		err = cmp.Or(err, context.Cause(ctx))
+		if err != nil {
 			return err
 		}
 	}

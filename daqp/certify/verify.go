@@ -81,7 +81,8 @@ func (c *Certificate) verifyRegions(ctx context.Context, solver *replayer, v *Ve
 }
 
 func (v *Verification) mismatch(theta []float64) {
-	if v.Mismatches++; v.Mismatches == 1 {
+	v.Mismatches++
+	if v.Mismatches == 1 {
 		v.FirstMismatch = slices.Clone(theta)
 	}
 }

@@ -31,7 +31,8 @@ func (r *Report) Update(path string) error {
 	}
 	lines := strings.Split(string(text), "\n")
 	for _, f := range r.figures {
-		if lines, err = f.update(lines); err != nil {
+		lines, err = f.update(lines)
+		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 	}

@@ -28,7 +28,8 @@ func Objects[T any](a *Arena, n int) []T {
 		return make([]T, n)
 	}
 	s := shelfOf[T](a)
-	if s.wanted += n; n > len(s.items)-s.used {
+	s.wanted += n
+	if n > len(s.items)-s.used {
 		return make([]T, n)
 	}
 	s.used += n

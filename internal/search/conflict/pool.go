@@ -113,7 +113,8 @@ func (p *Pool) Propagate(d *propagate.Domain, change propagate.Change) bool {
 			*at, c.next[0], p.first[bounds[0].Event()] = c.next[0], p.first[bounds[0].Event()], number
 			continue
 		}
-		if c.used = true; len(bounds) == 1 || !d.Apply(bounds[1].Opposite()) {
+		c.used = true
+		if len(bounds) == 1 || !d.Apply(bounds[1].Opposite()) {
 			return false
 		}
 		at = &c.next[0]

@@ -44,7 +44,8 @@ func TestWatchingAgreesWithAFullScan(t *testing.T) {
 				complete = complete || len(open) == 0
 				require.False(t, ok && len(open) == 1 && !d.Holds(open[0].Opposite()), "a deduction was missed")
 			}
-			if require.Equal(t, complete, !ok); !ok {
+			require.Equal(t, complete, !ok)
+			if !ok {
 				d.Undo(start * rng.IntN(2))
 			}
 		}

@@ -38,7 +38,8 @@ func Divisible(m *model.Model, lower, upper []float64) bool {
 // CommonDivisor returns the largest number of which a and b are exact multiples. For numbers with no
 // such relation it is tiny, and the search for it ends early, at zero.
 func CommonDivisor(a, b float64) float64 {
-	if a, b = math.Abs(a), math.Abs(b); a == b || a == 0 {
+	a, b = math.Abs(a), math.Abs(b)
+	if a == b || a == 0 {
 		return b
 	}
 	for floor := 1e-9 * max(a, b); b != 0; a, b = b, math.Mod(a, b) {

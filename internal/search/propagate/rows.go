@@ -48,7 +48,8 @@ func (r *Rows) add(m *model.Model, row *model.Row, lower, upper []float64, wante
 		case m.Variables[t.Var].Kind == model.Integer && wanted(t.Var):
 			r.terms = append(r.terms, t)
 		default:
-			if continuous++; len(row.Terms) > longRow {
+			continuous++
+			if len(row.Terms) > longRow {
 				r.terms = r.terms[:start]
 				return
 			}

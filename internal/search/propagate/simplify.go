@@ -17,7 +17,8 @@ func Simplify(memory *arena.Arena, m *model.Model, lower, upper []float64) (redu
 	bounds := arena.Make[float64](memory, 2*n)
 	from, to := bounds[:n], bounds[n:]
 	for j := range m.Variables {
-		if from[j], to[j] = lower[j], upper[j]; m.Variables[j].Kind == model.Continuous && lower[j] < upper[j] {
+		from[j], to[j] = lower[j], upper[j]
+		if m.Variables[j].Kind == model.Continuous && lower[j] < upper[j] {
 			from[j], to[j] = m.Variables[j].Lower, m.Variables[j].Upper
 		}
 	}
@@ -28,7 +29,8 @@ func Simplify(memory *arena.Arena, m *model.Model, lower, upper []float64) (redu
 		row := &m.Rows[i]
 		span := spanOf(row.Terms, from, to)
 		fromBelow, fromAbove := !span.holds(row.Lower, math.Inf(1)), !span.holds(math.Inf(-1), row.Upper)
-		if redundant[i] = !fromBelow && !fromAbove; redundant[i] {
+		redundant[i] = !fromBelow && !fromAbove
+		if redundant[i] {
 			continue
 		}
 		for _, t := range row.Terms {

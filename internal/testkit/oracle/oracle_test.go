@@ -163,7 +163,8 @@ func TestPointsAreFeasibleAndRewritesChangeNothing(t *testing.T) {
 			m := family.Example(seed)
 			require.Equal(t, m, family.Example(seed), "a seed must decide the model")
 			answer := solve(t, m)
-			if seen[answer.Status]++; answer.Status == oracle.Optimal {
+			seen[answer.Status]++
+			if answer.Status == oracle.Optimal {
 				require.NoError(t, m.Check(answer.X, 1e-9), "%s, seed %d", family.Name, seed)
 				require.InDelta(t, answer.Objective, m.Objective(answer.X), 1e-8*(1+math.Abs(answer.Objective)))
 			}

@@ -47,7 +47,8 @@ func (e *enumeration) open(v model.Var) bool {
 // in v, so the first value on a side that cannot improve is the last that needs trying.
 func (e *enumeration) scanOutwards(v model.Var, below float64, anyPoint bool) {
 	improves := func(value float64) (promising bool) {
-		if e.scanned++; e.scanned > scanBudget {
+		e.scanned++
+		if e.scanned > scanBudget {
 			e.err = ErrUndecided
 		}
 		if !e.finished() && value >= e.bounds[v].lower && value <= e.bounds[v].upper {

@@ -137,7 +137,8 @@ func (b *builder) anyM() float64 {
 // switched adds Σ terms <= upper, loosened by m unless the binary has the given value.
 func (b *builder) switched(binary model.Var, value, m, upper float64, terms ...model.Term) {
 	terms = append(slices.Clone(terms), binary.Times(m*(2*value-1)))
-	if upper += m * value; b.oneIn(3) {
+	upper += m * value
+	if b.oneIn(3) {
 		b.AddRow("", -upper, inf, scaled(terms, -1)...)
 	} else {
 		b.AddRow("", -inf, upper, terms...)

@@ -100,7 +100,8 @@ func (b *builder) scaleColumns(least, most int) {
 	units := make([]float64, len(b.Variables))
 	for j := range b.Variables {
 		v := &b.Variables[j]
-		if units[j] = 1; !v.Kind.Integral() {
+		units[j] = 1
+		if !v.Kind.Integral() {
 			units[j] = b.sign() * b.powerOfTwo(least, most)
 		}
 		v.Lower, v.Upper, v.Cost = v.Lower/units[j], v.Upper/units[j], v.Cost*units[j]

@@ -22,19 +22,19 @@ const (
 	minTrialNodes   = 20_000
 )
 
-// Conflict is a set of constraints that no point meets.
-type Conflict struct {
+// Clash is a set of constraints that no point meets.
+type Clash struct {
 	Members []Member // rows, then sets, then what concerns each variable
 	// Irreducible says that without any one member the others can be met.
 	// It is false if a trial was cut short; the members clash all the same.
 	Irreducible bool
 }
 
-// Find returns a conflict of m. When ctx ends it returns the smallest one so far.
+// Find returns a clash of m. When ctx ends it returns the smallest one so far.
 // Of opts it uses Threads, MemoryLimit and Deterministic.
-func Find(ctx context.Context, m *model.Model, opts bnb.Options) (Conflict, error) {
+func Find(ctx context.Context, m *model.Model, opts bnb.Options) (Clash, error) {
 	if err := m.Validate(); err != nil {
-		return Conflict{}, err
+		return Clash{}, err
 	}
 	f := filter{m: m, members: membersOf(m), irreducible: true, opts: bnb.Options{
 		Threads: opts.Threads, MemoryLimit: opts.MemoryLimit, Deterministic: opts.Deterministic,
@@ -42,10 +42,10 @@ func Find(ctx context.Context, m *model.Model, opts bnb.Options) (Conflict, erro
 	}}
 	whole, err := bnb.Solve(ctx, restrict(m, f.members), f.opts)
 	if err != nil {
-		return Conflict{}, err
+		return Clash{}, err
 	}
 	if whole.Status != bnb.Infeasible {
-		return Conflict{}, fmt.Errorf("%w: without its objective the status is %v", ErrNotProved, whole.Status)
+		return Clash{}, fmt.Errorf("%w: without its objective the status is %v", ErrNotProved, whole.Status)
 	}
 	f.opts.NodeLimit = max(minTrialNodes, trialNodeFactor*whole.Stats.Nodes)
 
@@ -55,7 +55,7 @@ func Find(ctx context.Context, m *model.Model, opts bnb.Options) (Conflict, erro
 		f.drop(ctx, slices.DeleteFunc(slices.Clone(f.members), func(c Member) bool { return !slices.Contains(kinds, c.Kind) }))
 	}
 	slices.SortStableFunc(f.members, func(a, b Member) int { return cmp.Compare(min(a.Kind, Lower), min(b.Kind, Lower)) })
-	return Conflict{Members: f.members, Irreducible: f.irreducible}, nil
+	return Clash{Members: f.members, Irreducible: f.irreducible}, nil
 }
 
 // filter is the deletion filter of Chinneck and Dravnieks. Its members are always proved to clash.

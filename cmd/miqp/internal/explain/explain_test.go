@@ -21,7 +21,7 @@ func assertConflict(t *testing.T, m *model.Model, want ...Member) {
 	before := m.Clone()
 	got, err := Find(t.Context(), m, bnb.Options{})
 	require.NoError(t, err)
-	assert.Equal(t, Conflict{want, true}, got)
+	assert.Equal(t, Clash{want, true}, got)
 	assert.Equal(t, before, m)
 }
 

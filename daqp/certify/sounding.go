@@ -13,17 +13,17 @@ import (
 
 // Both are fractions of the thin-region radius.
 const (
-	probeTolerance   = 1e-3 // of the emptiness tests
-	redundancyMargin = 1e-2 // a face that cuts off less than this is dropped
+	soundingTolerance = 1e-3 // of the emptiness tests
+	redundancyMargin  = 1e-2 // a face that cuts off less than this is dropped
 )
 
-// solverTolerance is above the infeasibility that daqp forgives whatever its settings. A probe
-// works in coordinates so magnified that this is probeTolerance of the radius.
+// solverTolerance is above the infeasibility that daqp forgives whatever its settings. A sounding
+// works in coordinates so magnified that this is soundingTolerance of the radius.
 const solverTolerance = 1e-6
 
-// probe asks whether polyhedra with the same face normals are empty.
+// sounding asks whether polyhedra with the same face normals are empty.
 // Each question is the QP of the point nearest the origin, started warm from the last.
-type probe struct {
+type sounding struct {
 	geometry
 	solver       *daqp.Solver
 	faces        []affine
@@ -32,9 +32,9 @@ type probe struct {
 	err          error     // the first refusal by the solver; after it, no answer is "empty"
 }
 
-func (g geometry) newProbe(faces []affine) (*probe, error) {
-	p := &probe{geometry: g, faces: faces, lower: make([]float64, len(faces)), upper: make([]float64, len(faces))}
-	p.zoom = solverTolerance / (probeTolerance * g.radius)
+func (g geometry) newSounding(faces []affine) (*sounding, error) {
+	p := &sounding{geometry: g, faces: faces, lower: make([]float64, len(faces)), upper: make([]float64, len(faces))}
+	p.zoom = solverTolerance / (soundingTolerance * g.radius)
 	normals := mat.NewDense(len(faces), g.dimension, nil)
 	for i, face := range faces {
 		normals.SetRow(i, face.gradient())
@@ -49,14 +49,14 @@ func (g geometry) newProbe(faces []affine) (*probe, error) {
 	return p, err
 }
 
-func (p *probe) impose(face int, depth float64) {
+func (p *sounding) impose(face int, depth float64) {
 	p.lower[face], p.upper[face] = math.Inf(-1), -p.zoom*(p.faces[face][0]+depth)
 }
 
-func (p *probe) release(face int) { p.lower[face], p.upper[face] = math.Inf(-1), math.Inf(1) }
+func (p *sounding) release(face int) { p.lower[face], p.upper[face] = math.Inf(-1), math.Inf(1) }
 
 // shrink moves every face, and the box, inwards by depth.
-func (p *probe) shrink(depth float64) {
+func (p *sounding) shrink(depth float64) {
 	for i := range p.faces {
 		p.impose(i, depth)
 	}
@@ -65,9 +65,10 @@ func (p *probe) shrink(depth float64) {
 
 // ball returns the centre of a ball of the radius inside all the faces, or reports that there is none.
 // It does neither if the solver fails.
-func (p *probe) ball(ctx context.Context, radius float64) (centre []float64, empty bool) {
+func (p *sounding) ball(ctx context.Context, radius float64) (centre []float64, empty bool) {
 	p.shrink(radius)
-	if centre, empty = p.solve(ctx); centre != nil {
+	centre, empty = p.solve(ctx)
+	if centre != nil {
 		centre = floats.ScaleTo(make([]float64, p.dimension), 1/p.zoom, centre)
 	}
 	return centre, empty
@@ -75,7 +76,7 @@ func (p *probe) ball(ctx context.Context, radius float64) (centre []float64, emp
 
 // crosses reports whether a point may lie more than margin beyond the face and inside the
 // other imposed ones. It leaves the face released.
-func (p *probe) crosses(ctx context.Context, face int, margin float64) bool {
+func (p *sounding) crosses(ctx context.Context, face int, margin float64) bool {
 	p.lower[face], p.upper[face] = p.zoom*(margin-p.faces[face][0]), math.Inf(1)
 	_, empty := p.solve(ctx)
 	p.release(face)
@@ -83,7 +84,7 @@ func (p *probe) crosses(ctx context.Context, face int, margin float64) bool {
 }
 
 // essentialFaces returns the faces that the others do not imply.
-func (p *probe) essentialFaces(ctx context.Context) []affine {
+func (p *sounding) essentialFaces(ctx context.Context) []affine {
 	p.shrink(0)
 	var kept []affine
 	for i, face := range p.faces {
@@ -95,10 +96,11 @@ func (p *probe) essentialFaces(ctx context.Context) []affine {
 	return kept
 }
 
-func (p *probe) solve(ctx context.Context) (point []float64, empty bool) {
+func (p *sounding) solve(ctx context.Context) (point []float64, empty bool) {
 	p.note(p.solver.SetRowBounds(p.lower, p.upper))
 	result, err := p.solver.Solve(ctx)
-	if p.note(err); p.err != nil {
+	p.note(err)
+	if p.err != nil {
 		return nil, false
 	}
 	if result.Status == daqp.Optimal {
@@ -107,4 +109,4 @@ func (p *probe) solve(ctx context.Context) (point []float64, empty bool) {
 	return nil, result.Status == daqp.Infeasible
 }
 
-func (p *probe) note(err error) { p.err = cmp.Or(p.err, err) }
+func (p *sounding) note(err error) { p.err = cmp.Or(p.err, err) }

@@ -13,13 +13,13 @@ import (
 // termsShown is how much of a long row is spelt out.
 const termsShown = 8
 
-func printConflict(w io.Writer, m *model.Model, conflict *explain.Conflict) {
-	if conflict.Irreducible {
+func printClash(w io.Writer, m *model.Model, clash *explain.Clash) {
+	if clash.Irreducible {
 		fmt.Fprintln(w, "\nNo point meets these constraints. Without any one of them, the others can be met.")
 	} else {
 		fmt.Fprintln(w, "\nNo point meets these constraints. The search was cut short, so some may not be needed.")
 	}
-	for _, c := range conflict.Members {
+	for _, c := range clash.Members {
 		fmt.Fprintf(w, "  %s\n", memberText(m, c))
 	}
 }
