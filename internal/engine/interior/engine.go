@@ -93,6 +93,9 @@ func (e *Engine) scaleBounds() {
 	for k, lower := range e.data.Lower {
 		unit := e.unit(k)
 		e.lower[k], e.upper[k] = lower*unit, e.data.Upper[k]*unit
+		if engine.RoundedEquality(&e.data, k) {
+			e.upper[k] = e.lower[k]
+		}
 	}
 }
 

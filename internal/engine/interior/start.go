@@ -91,11 +91,13 @@ func (e *Engine) enter(spring, primalSize, dualSize float64) {
 func (e *Engine) resetWeights(cautious bool) (primalSize, dualSize float64) {
 	var forced, slopes, exponents average
 	for k := range e.lower {
-		if rest := e.rest(k); rest != 0 {
-			forced.add(math.Abs(rest))
+		// A side within the slack of zero says nothing of the point's size.
+		least := e.data.Slack[k] * e.unit(k)
+		if rest := math.Abs(e.rest(k)); rest > least {
+			forced.add(rest)
 		}
 		for _, bound := range [2]float64{e.lower[k], e.upper[k]} {
-			if bound != 0 && math.Abs(bound) < tolerance.Far && e.lower[k] != e.upper[k] {
+			if math.Abs(bound) > least && math.Abs(bound) < tolerance.Far && e.lower[k] != e.upper[k] {
 				exponents.add(exponent(bound))
 			}
 		}
