@@ -4,16 +4,10 @@
 // which stands for the clique of its neighbours, so the graph never grows. Nodes with the same neighbours are merged.
 package ordering
 
-import (
-	"math"
-
-	"github.com/miqp/miqp/internal/linalg/sparse"
-)
+import "github.com/miqp/miqp/internal/linalg/sparse"
 
 const (
 	none = -1
-	// A row with more than denseFactor √n entries goes last, unexamined. Nearly every step would have to scan it.
-	denseFactor = 10
 	// pollWork is how many list entries are scanned between two questions whether to stop.
 	pollWork = 1 << 14
 )
@@ -65,52 +59,6 @@ func MinimumDegree(a *sparse.Matrix, stopped func() bool) []int32 {
 		}
 	}
 	return append(g.order, dense...)
-}
-
-func newGraph(a *sparse.Matrix) (g *graph, dense []int32) {
-	n := a.Rows()
-	buckets := 1
-	for buckets < n/4 {
-		buckets *= 2
-	}
-	g = &graph{
-		nodes: make([]node, n), lists: make([]int32, 0, len(a.Index)+len(a.Index)/2+n),
-		byDegree: make([]int32, n+1), byHash: make([]int32, buckets), seen: make([]int32, n), order: make([]int32, 0, n),
-	}
-	for i := range g.byDegree {
-		g.byDegree[i] = none
-	}
-	for i := range g.byHash {
-		g.byHash[i] = none
-	}
-	limit, begin := int32(denseFactor*math.Sqrt(float64(n))), int32(0)
-	for i, end := range a.End {
-		if end-begin > limit {
-			dense = append(dense, int32(i))
-		} else {
-			g.nodes[i].weight = 1
-		}
-		begin = end
-	}
-	begin = 0
-	for i, end := range a.End {
-		row, v := a.Index[begin:end], &g.nodes[i]
-		begin = end
-		if v.weight == 0 {
-			continue
-		}
-		lists := g.lists
-		for _, j := range row {
-			if int(j) != i && (dense == nil || g.nodes[j].weight > 0) {
-				lists = append(lists, j)
-			}
-		}
-		v.start, v.length, v.follower = int32(len(g.lists)), int32(len(lists)-len(g.lists)), int32(i)
-		g.lists, v.degree = lists, v.length
-		g.link(int32(i))
-		g.remaining++
-	}
-	return g, dense
 }
 
 func (g *graph) list(v *node) []int32 { return g.lists[v.start : v.start+v.length] }

@@ -89,3 +89,15 @@ func TestAGridFillsFarLessThanItsBand(t *testing.T) {
 	require.Nil(t, MinimumDegree(g.matrix(), func() bool { return true }))
 	require.Less(t, g.entries(t), side*side*side*2/5)
 }
+
+func TestLongRowsAreNotScannedForEachOfTheirEntries(t *testing.T) {
+	const side = 150 // a transport problem: each variable is in one row of supply and one of demand
+	g := newAdjacency(side*side + 2*side)
+	for k := range side * side {
+		g.join(2*side+k, k/side)
+		g.join(2*side+k, side+k%side)
+	}
+	polls := 0
+	require.Len(t, MinimumDegree(g.matrix(), func() bool { polls++; return false }), len(g))
+	require.Less(t, polls, side)
+}

@@ -1,0 +1,109 @@
+package ordering
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/sparse"
+)
+
+const (
+	// A row with more than denseFactor √n entries goes last, unexamined. Nearly every step would have to scan it.
+	denseFactor = 10
+	// A row of at most shortLength entries goes first if each of its neighbours has shortRatio times as many.
+	shortLength, shortRatio = 32, 8
+)
+
+// newGraph returns the graph after its first eliminations, and the dense rows that it leaves out.
+func newGraph(a *sparse.Matrix) (g *graph, dense []int32) {
+	n := a.Rows()
+	buckets := 1
+	for buckets < n/4 {
+		buckets *= 2
+	}
+	g = &graph{
+		nodes: make([]node, n), lists: make([]int32, 0, len(a.Index)+len(a.Index)/2+n), seen: make([]int32, n), order: make([]int32, 0, n),
+		byDegree: arena.Fill(make([]int32, n+1), none), byHash: arena.Fill(make([]int32, buckets), none),
+	}
+	dense = g.copyRows(a)
+	g.eliminateShort()
+	for i := range g.nodes {
+		if g.nodes[i].weight == 0 {
+			continue
+		}
+		if g.nodes[i].length >= shortRatio {
+			g.sortOut(int32(i))
+		}
+		g.link(int32(i))
+	}
+	return g, dense
+}
+
+func (g *graph) copyRows(a *sparse.Matrix) (dense []int32) {
+	limit, begin := int32(denseFactor*math.Sqrt(float64(a.Rows()))), int32(0)
+	for i, end := range a.End {
+		if end-begin > limit {
+			dense = append(dense, int32(i))
+		} else {
+			g.nodes[i].weight = 1
+		}
+		begin = end
+	}
+	begin = 0
+	for i, end := range a.End {
+		row, v := a.Index[begin:end], &g.nodes[i]
+		begin = end
+		if v.weight == 0 {
+			continue
+		}
+		lists := g.lists
+		for _, j := range row {
+			if int(j) != i && (dense == nil || g.nodes[j].weight > 0) {
+				lists = append(lists, j)
+			}
+		}
+		v.start, v.length, v.follower = int32(len(g.lists)), int32(len(lists)-len(g.lists)), int32(i)
+		g.lists, v.degree = lists, v.length
+		g.remaining++
+	}
+	return dense
+}
+
+// eliminateShort eliminates, all at once, the short rows whose neighbours are all much longer. No two of them touch,
+// so each list is already that of an element. One by one, they would have the long lists scanned again and again.
+func (g *graph) eliminateShort() {
+	for i := range g.nodes {
+		v := &g.nodes[i]
+		short := v.weight > 0 && v.length <= shortLength
+		for k := 0; short && k < int(v.length); k++ {
+			short = g.nodes[g.lists[int(v.start)+k]].length >= shortRatio*v.length
+		}
+		if short {
+			g.emit(int32(i))
+		}
+	}
+}
+
+// sortOut moves the elements in the list of variable i to its front, and counts its neighbours.
+func (g *graph) sortOut(i int32) {
+	v, seen := &g.nodes[i], g.seen
+	list := g.list(v)
+	g.comparison++
+	mark, degree := g.comparison, int32(0)
+	seen[i] = mark
+	for k, j := range list {
+		reached := list[k : k+1]
+		if other := &g.nodes[j]; other.weight == 0 {
+			reached = g.list(other)
+			list[k], list[v.elements] = list[v.elements], j
+			v.elements++
+		}
+		for _, r := range reached {
+			if seen[r] != mark {
+				degree++
+			}
+			seen[r] = mark
+		}
+	}
+	v.degree = degree
+}
