@@ -10,6 +10,10 @@ import (
 // descent is the share of its terms by which the objective must fall along a ray, to be sure that it does.
 const descent = 1e-12
 
+// unbent is the share of its terms that the curvature along a ray may keep, judged by Hd. In d'Hd itself
+// rounding hides all below 1e-16, which a direction 1e-8 off the null space of H stays under.
+const unbent = descent * descent
+
 // Descends confirms that the objective falls for ever along a proposal's direction, which no bound or row stops.
 // With one feasible point of the node, that makes the model unbounded. A rate counts as zero within its rounding.
 func (c *Checker) Descends(proposal *engine.Result) bool {
@@ -17,10 +21,12 @@ func (c *Checker) Descends(proposal *engine.Result) bool {
 	if len(direction) < p.N || (len(c.statement.Equalities) > 0 && len(proposal.Values) < p.N) {
 		return false
 	}
-	var slope, slopeSize, curvature, curvatureSize float64
+	var slope, slopeSize, curvature, curvatureSize, leastCurvature float64
 	for i, d := range direction[:p.N] {
 		slope, slopeSize = slope+c.linear[i]*d, slopeSize+math.Abs(c.linear[i]*d)
+		bent := 0.0
 		p.EachHessianEntry(i, func(j int, h float64) {
+			bent += h * direction[j]
 			term := d * h * direction[j]
 			curvature, curvatureSize = curvature+term, curvatureSize+math.Abs(term)
 			// If H is semidefinite, no curvature means that Hd is zero. On equalities alone it need not be.
@@ -29,8 +35,12 @@ func (c *Checker) Descends(proposal *engine.Result) bool {
 				slope, slopeSize = slope+pull, slopeSize+math.Abs(pull)
 			}
 		})
+		if diagonal := p.Diagonal(i); diagonal > 0 && len(c.statement.Equalities) == 0 {
+			leastCurvature = max(leastCurvature, bent*bent/diagonal) // by Cauchy and Schwarz
+		}
 	}
-	if !(slope < -descent*slopeSize) || !(curvature <= tolerance.SumNoise*curvatureSize) {
+	if !(slope < -descent*slopeSize) || !(curvature <= tolerance.SumNoise*curvatureSize) ||
+		!(leastCurvature <= unbent*curvatureSize) {
 		return false
 	}
 	for index := range p.Constraints() {

@@ -96,6 +96,24 @@ func TestARayMustHoldOverTheWholeBox(t *testing.T) {
 	assert.False(t, refuted(math.Inf(1)))
 }
 
+func TestADirectionJustOffTheNullSpaceIsNoRay(t *testing.T) {
+	// (x - y)² + (z - 1)² is never negative. Along (1, 1, 1e-9) it falls, with a curvature lost in the rounding of (x - y)².
+	descends := func(costOfY, alongZ float64) bool {
+		m := model.New()
+		x, y := m.Continuous("x", math.Inf(-1), math.Inf(1)), m.Continuous("y", math.Inf(-1), math.Inf(1))
+		z := m.Continuous("z", math.Inf(-1), math.Inf(1))
+		m.AddProduct(1, x, x)
+		m.AddProduct(-2, x, y)
+		m.AddProduct(1, y, y)
+		m.AddProduct(1, z, z)
+		m.AddCost(-2, z)
+		m.AddCost(costOfY, y)
+		return relaxed.Of(m).Checker().Descends(&engine.Result{Direction: []float64{1, 1, alongZ}})
+	}
+	assert.False(t, descends(0, 1e-9))
+	assert.True(t, descends(-1, 0))
+}
+
 func TestTheLedgerRefusesABoundBelowTheCutoff(t *testing.T) {
 	var ledger proof.Ledger
 	ledger.Open()

@@ -124,7 +124,8 @@ func (r *run) drive(d *direction) engine.Status {
 	if curvature.Hi > sumNoise*curvatureSize {
 		least = slope.Over(curvature).Scaled(-way)
 	}
-	flat := curvature.Hi <= flatCurvature*curvatureSize
+	flat := curvature.Hi <= sumNoise*curvatureSize ||
+		(curvature.Hi <= flatCurvature*curvatureSize && r.leastCurvature() <= flatSlope*flatSlope*curvatureSize)
 	within := least.Hi
 	if flat {
 		within = math.Inf(1)
@@ -153,6 +154,17 @@ func (r *run) drive(d *direction) engine.Status {
 		r.meet(d, stop)
 	}
 	return running
+}
+
+// leastCurvature returns the largest (Hd)ᵢ²/Hᵢᵢ, which is at most d'Hd. The data's rounding is squared in it,
+// so it tells a direction just off the null space of H from one in it.
+func (r *run) leastCurvature() (least float64) {
+	for i, bent := range r.bent.value {
+		if diagonal := r.problem.Diagonal(i); diagonal > 0 {
+			least = max(least, bent.Hi*bent.Hi/diagonal)
+		}
+	}
+	return least
 }
 
 // meet holds the bound that stopped a driver. If a free direction moves it too, that one takes it, and the driver

@@ -12,7 +12,7 @@ const (
 	dependent = 1e-13
 	// flatCurvature is the share of its terms below which the curvature along a ray may be the data's rounding.
 	flatCurvature = 3e-16
-	// flatSlope is the same for the slope along a ray. It is well inside what the proof forgives.
+	// flatSlope is the same for the slope along a ray, and for Hd. It is well inside what the proof forgives.
 	flatSlope = 1e-13
 )
 
