@@ -186,7 +186,7 @@ func (c *compiler) finish() {
 	case variables > bnb.MaxVariables || rows > bnb.MaxRows:
 		c.fail("horizon", "%w: about %d variables and %d rows, where the solver takes %d and %d",
 			bnb.ErrTooLarge, variables, rows, bnb.MaxVariables, bnb.MaxRows)
-	case max(terms, c.system.Cells()) > maxNumbers:
+	case max(terms, c.system.Cells(), c.system.Work(watched)/8) > maxNumbers:
 		c.fail("horizon", "%w: a step would have more than %d numbers", bnb.ErrTooLarge, maxNumbers)
 	case bytesPerNumber*max(terms, c.system.Cells())+bytesPerLine*(variables+rows) > memory.Budget():
 		c.fail("horizon", "%w: about %d variables and %d rows need more memory than the process may have", bnb.ErrTooLarge, variables, rows)

@@ -53,7 +53,8 @@ type reader struct {
 	scope           expr.Scope
 	sampleTime      float64
 	horizon, states int
-	usesOrder       bool // a matrix or vector has relied on the order of the signals
+	formulaWork     float64 // the length of the profiles' formulas, times the horizon
+	usesOrder       bool    // a matrix or vector has relied on the order of the signals
 }
 
 func (r *reader) plant(root document.Node) *Plant {

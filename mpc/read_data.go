@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/mpc/internal/document"
 	"github.com/miqp/miqp/mpc/internal/expr"
@@ -78,6 +79,11 @@ func (r *reader) profile(n document.Node) Profile {
 }
 
 func (r *reader) formula(n document.Node) Profile {
+	// A step evaluates each formula at each stage, and that cannot be interrupted.
+	const mostWork = 400e6
+	if r.formulaWork += float64(len(n.Text())) * float64(min(r.horizon, bnb.MaxVariables)); r.formulaWork > mostWork {
+		n.Failf("the formulas are too long for a horizon of %d steps; give their values as lists", r.horizon)
+	}
 	checkOneEntry(n, false)
 	f, err := r.scope.Formula(formulaText(n), r.sampleTime)
 	n.Fail(err)

@@ -76,3 +76,9 @@ dynamics: A+ = A - O*P, constraints: [O + A <= P, {if: not O, then: O + A >= 1, 
 		assert.Equal(t, want.Rows[r].Terms, got.Rows[r].Terms)
 	}
 }
+
+func TestLongFormulasOverALongHorizonAreRefused(t *testing.T) {
+	text := "version: 1\nhorizon: 5000\nrepeat: {i: 1..40}\ndisturbances: {d$i: {value: " + strings.Repeat("step+", 1000) + "1}}"
+	_, err := mpc.Read(strings.NewReader(text), "plant.yaml")
+	assert.ErrorContains(t, err, "too long for a horizon of 5000")
+}

@@ -98,3 +98,16 @@ dynamics: v+ = v + a, switches: {gear: {low: [v <= 3, a = 3*u], high: [3 <= v <=
 	}))
 	assert.InDeltaSlice(t, []float64{4, 5, 6, 7}, speeds, 1e-6)
 }
+
+// The states start on the boundaries of their regions, where the plant could take either mode.
+func TestAPlantThatIsTheModelDoesWhatWasPlanned(t *testing.T) {
+	for name, m := range meanings {
+		p := read(t, "version: 1"+strings.Replace(m.file, "low: {", "low: {start_cost: -1, ", 1))
+		require.NoError(t, control(t, p, mpc.Options{}).Simulate(t.Context(), mpc.Simulation{Steps: 4, Plant: p}, func(s mpc.Sample) error {
+			require.NotNil(t, s.Plan.Input, name)
+			assert.InDeltaSlice(t, s.Plan.States[1], s.Next, 1e-5, name)
+			assert.InDeltaSlice(t, s.Plan.Outputs[0], s.Outputs, 1e-5, name)
+			return nil
+		}))
+	}
+}

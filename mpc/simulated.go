@@ -121,7 +121,7 @@ func (s *simulated) respond(ctx context.Context, controller stage.Timeline, step
 		*t.At(pair[0], 0) = *controller.At(pair[1], 0)
 	}
 	if s.response == nil {
-		s.response = new(horizon.NewResponse(s.system))
+		s.response = new(horizon.NewResponse(s.system, s.remembered))
 	}
 	for _, yielding := range []horizon.Yielding{horizon.Nothing, horizon.Limits, horizon.Regions} {
 		if yielding != horizon.Nothing && s.system.Leeway != 0 {

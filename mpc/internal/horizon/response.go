@@ -10,10 +10,13 @@ import (
 
 // Response is the one-stage problem that says what a plant does under a given input. It keeps
 // the dynamics and the rules that decide auxiliaries and modes, and drops the limits that a controller aims for.
-type Response struct{ problem *Problem }
+type Response struct {
+	problem *Problem
+	named   map[string]int
+}
 
-// NewResponse returns the response of s.
-func NewResponse(s *stage.System) Response {
+// NewResponse returns the response of s, whose signals are hidden unless they are among those named.
+func NewResponse(s *stage.System, named map[string]int) Response {
 	one := *s
 	one.Signals, one.Rules, one.Costs = slices.Clone(s.Signals), physicalRules(s), nil
 	for i := range one.Signals {
@@ -24,7 +27,7 @@ func NewResponse(s *stage.System) Response {
 			signal.Span = 0
 		}
 	}
-	return Response{build(&one, window{steps: 1, ends: true})}
+	return Response{build(&one, window{steps: 1, ends: true}), named}
 }
 
 // physicalRules returns the rules that involve a next state or an auxiliary, and those that say
@@ -95,7 +98,7 @@ func (r Response) Model(cells []float64, yielding Yielding) (*model.Model, error
 		signal, variable := &p.system.Signals[at.signal], &m.Variables[v]
 		wanted := cells[p.system.Cell(stage.Symbol{Signal: at.signal}, at.k)]
 		switch {
-		case p.isMeasured(model.Var(v)) || signal.Role == stage.State:
+		case p.isMeasured(model.Var(v)) || signal.Role == stage.State || r.named[signal.Name] != at.signal:
 		case signal.Role == stage.Input:
 			variable.Kind, variable.Lower, variable.Upper = model.Continuous, wanted, wanted
 			if signal.Range == stage.Unit && signal.DiscreteHorizon == 0 { // it may be the condition of a row

@@ -31,6 +31,19 @@ func (s *System) Locate(cell int) (signal, k int) { return cell / s.width(), cel
 // Cells returns the length of a timeline.
 func (s *System) Cells() int { return len(s.Signals) * s.width() }
 
+// Work counts the terms that a step evaluates, for the definitions and for some expressions at every stage.
+func (s *System) Work(expressions []Affine) (terms int) {
+	for i := range s.Signals {
+		if s.Signals[i].op != pick { // which evaluates only one of its pieces
+			expressions = append(expressions, s.Signals[i].args...)
+		}
+	}
+	for _, a := range expressions {
+		terms += len(a.Terms)
+	}
+	return terms * s.width()
+}
+
 // NewTimeline returns a timeline of zeros.
 func (s *System) NewTimeline() Timeline {
 	t := Timeline{Cells: make([]float64, s.Cells()), system: s}
