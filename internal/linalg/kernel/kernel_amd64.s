@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func subtractRowsAVX2(dst *float64, n int, rows *float64, stride int, coef *float64, coefStride int, count int, scale float64, flush float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·subtractRowsAVX2(SB), NOSPLIT, $0-72
 	MOVQ         dst+0(FP), AX
 	MOVQ         n+8(FP), CX
@@ -17,10 +17,8 @@ TEXT ·subtractRowsAVX2(SB), NOSPLIT, $0-72
 	MOVQ         coefStride+40(FP), DI
 	SHLQ         $0x03, DI
 	MOVQ         count+48(FP), R8
-	MOVSD        scale+56(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        flush+64(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD scale+56(FP), Y0
+	VBROADCASTSD flush+64(FP), Y1
 	XORQ         R9, R9
 
 next:

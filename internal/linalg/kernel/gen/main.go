@@ -50,10 +50,15 @@ func byteCount(name string) reg.Register {
 	return r
 }
 
+// broadcast reads the argument straight from the stack. Avo's own load is an SSE instruction,
+// and one of those among AVX instructions stalls some processors for hundreds of cycles.
 func broadcast(name string) reg.VecVirtual {
+	argument, err := b.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
 	v := b.YMM()
-	b.Load(b.Param(name), v.AsX())
-	b.VBROADCASTSD(v.AsX(), v)
+	b.VBROADCASTSD(argument.Addr, v)
 	return v
 }
 
