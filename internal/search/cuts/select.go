@@ -12,7 +12,7 @@ const (
 	// leastViolation is what a cut must be violated by, with its largest coefficient near 1, for an engine to notice.
 	leastViolation = 1e-5
 	// leastDepth is the distance, in units of the variables' scales, that a cut must put between itself and the point.
-	leastDepth = 5e-3
+	leastDepth = 0.015
 	// leastCoefficient is the smallest coefficient of a cut, as a share of its largest.
 	leastCoefficient = 1e-6
 	// extremeCoefficient and its reciprocal limit a cut's largest coefficient, which keeps it far from underflow.
@@ -87,7 +87,7 @@ func (s *Separator) offer() bool {
 	for _, j := range s.support {
 		found.rows.Add(int(j), factor*cut.at(j).value)
 	}
-	score := violation / norm
+	score := violation / norm / float64(len(s.support)) // every term slows every node
 	found.heads = append(found.heads, candidate{int32(found.rows.EndRow()), factor * limit, factor * norm, score})
 	return true
 }
@@ -158,7 +158,7 @@ func (s *Separator) tightenIntegers() {
 	}
 }
 
-// choose keeps the deepest candidates, at most that many, of which no two are nearly parallel.
+// choose keeps the candidates that are deepest for their length, at most that many, of which no two are nearly parallel.
 func (s *Separator) choose(most int) []candidate {
 	f := &s.found
 	slices.SortFunc(f.heads, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.row, b.row)) })

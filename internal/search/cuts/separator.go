@@ -95,10 +95,10 @@ type Separator struct {
 	unsettled    []bool
 	links        lists
 
-	nextPoll int
-	nextPath int32
-	nextHull int
-	found    candidates
+	rounds, nextPoll int
+	nextPath         int32
+	nextHull         int
+	found            candidates
 
 	equation, scratch, cut inequality
 	knapsack               knapsack
@@ -140,16 +140,19 @@ func (s *Separator) Round(x []float64, tableau Tableau) (rows Rows, changed bool
 	s.found.heads, s.found.rows = s.found.heads[:0], emptied(s.found.rows)
 	s.renewBudget()
 	s.measureBounds()
-	if s.off&Hulls == 0 {
+	s.rounds++
+	// A dearer class waits for its round while the cheaper ones find cuts, since those are about to move the point.
+	due := func(class Class, round int) bool {
 		s.renewBudget()
+		return s.off&class == 0 && (s.rounds >= round || len(s.found.heads) == 0)
+	}
+	if due(Hulls, 2) {
 		s.separateHulls()
 	}
-	if s.off&Paths == 0 {
-		s.renewBudget()
+	if due(Paths, 2) {
 		s.separatePaths()
 	}
-	if s.off&Gomory == 0 && tableau != nil {
-		s.renewBudget()
+	if tableau != nil && due(Gomory, 3) {
 		s.separateTableau(tableau)
 	}
 	chosen := s.choose(int(s.n)/2 + 10)

@@ -12,9 +12,9 @@ import (
 
 const (
 	// mostRounds limits the rounds of cuts at the root.
-	mostRounds = 8
+	mostRounds = 12
 	// tailingOff is the share of what all rounds have gained below which a round is the last.
-	tailingOff = 0.1
+	tailingOff = 0.02
 	// usefulBox is the size up to which an implied bound is worth making a bound of the QP.
 	usefulBox = 1e7
 )
