@@ -191,6 +191,7 @@ func TestTheWriterSettlesWhatSolversDisagreeOn(t *testing.T) {
 		{"Minimize| x|Semi Continuous| x > 2|Bounds| x >= 1|End", 2, ""},
 		{atLeast + "Partial Integers| x > 3|End", 1, ""},
 		{atLeast + " x >= 3.5|Partial Integers| x > 3|End", 3.5, ""},
+		{"Minimize| __pwl(x)|Bounds| 2 <= x <= 5|Semis| x|PWLObj| x: (0, -1) (2, 3) (5, 4)|End", -1, "Gurobi may take another"},
 		{atLeast + "Delayed rows| d: x >= 4|End", 4, ""},
 		{"Minimize| x + 9 b|Subject To| b = 1 <-> x <= 1|Binary| b|End", 1.001, "counts as broken only from 0.001"},
 		{"Minimize| - 3 x + [ 2 x^2 + 2 x y + 2 y^2 ] / 2|Bounds| y free|End", -3, ""},

@@ -60,6 +60,9 @@ func (b *Builder) AddCurveCost(c Curve) error {
 			d.Add(c.Line, "the piecewise-linear cost of %q replaces its linear cost, as in Gurobi; Xpress adds the two", x.Name)
 			x.Cost = 0
 		}
+		if x := &d.Variables[c.Argument]; x.Kind.Semi() && !HoldsZero(x) {
+			d.Add(c.Line, "where semi-continuous %q is 0, its piecewise-linear cost is the function's value at 0; Gurobi may take another", x.Name)
+		}
 		cost := d.variable(-infinity, infinity, model.Continuous)
 		d.Variables[cost].Cost = 1
 		if c.bendsAgainst(d.Maximize) {
