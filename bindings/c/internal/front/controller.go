@@ -1,0 +1,201 @@
+package front
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/mpc"
+)
+
+// controller is a plant with its options, the data for its next step, and its last plan.
+type controller struct {
+	plant    *mpc.Plant
+	options  mpc.Options
+	prepared *mpc.Controller
+	next     observation
+	plan     mpc.Plan
+	outcome  outcome
+	clash    []string // a line for each limit, once the last step has been explained
+}
+
+// ReadPlant returns a controller for the plant in a file.
+func ReadPlant(path string) (Handle, error) { return newController(mpc.ReadFile(path)) }
+
+// ParsePlant returns a controller for the plant in the text of a file.
+func ParsePlant(text string) (Handle, error) {
+	return newController(mpc.Read(strings.NewReader(text), ""))
+}
+
+func newController(plant *mpc.Plant, err error) (Handle, error) {
+	if err != nil {
+		return 0, err
+	}
+	return register(&controller{plant: plant, next: observation{dynamics: dynamicsOf(plant)}}), nil
+}
+
+func (c *controller) set(name string, values []float64) error {
+	if known, err := c.next.set(name, values); known {
+		return err
+	}
+	return c.changeOptions(name, func(o *mpc.Options) (err error) {
+		var v float64
+		switch name {
+		case "deadline":
+			v, err = seconds.read(name, values, math.NaN())
+			o.Deadline = duration(v)
+		case "cold":
+			v, err = flag.read(name, values, 0)
+			o.Cold = v == 1
+		default:
+			err = setOption(&o.Solver, name, values, observationNames+", deadline, cold")
+		}
+		return err
+	})
+}
+
+func (c *controller) setText(name, text string) error {
+	return c.changeOptions(name, func(o *mpc.Options) error { return setWord(&o.Solver, name, text) })
+}
+
+func (c *controller) changeOptions(name string, change func(*mpc.Options) error) error {
+	options := c.options
+	if err := change(&options); err != nil {
+		return err
+	}
+	if c.prepared != nil {
+		return fmt.Errorf("%s must be set before the controller is prepared or takes a step", name)
+	}
+	c.options = options
+	return nil
+}
+
+func (c *controller) prepare() (err error) {
+	if c.prepared == nil {
+		c.prepared, err = mpc.New(c.plant, c.options)
+	}
+	return err
+}
+
+func (c *controller) run(ctx context.Context) (bnb.Status, error) {
+	plan, err := c.step(ctx)
+	c.plan, c.clash, c.outcome = plan, nil, outcome{plan.Status, plan.Objective, plan.Bound, plan.Gap, plan.Stats}
+	return plan.Status, err
+}
+
+func (c *controller) step(ctx context.Context) (mpc.Plan, error) {
+	if err := c.prepare(); err != nil {
+		return mpc.Plan{}, err
+	}
+	if len(c.next.state) == 0 {
+		return mpc.Plan{}, errors.New("state must be set before each step")
+	}
+	return c.prepared.Step(ctx, c.next.forStep())
+}
+
+func (c *controller) explain(ctx context.Context) error {
+	if c.prepared == nil {
+		return errors.New("there has been no step, so there is nothing to explain")
+	}
+	clash, err := c.prepared.Explain(ctx)
+	if err == nil {
+		c.clash = strings.Split(strings.TrimSpace(clash.String()), "\n")
+	}
+	return err
+}
+
+func (c *controller) dropNext() { c.next.clear() }
+
+func (c *controller) reset() {
+	if c.prepared != nil {
+		c.prepared.Reset()
+	}
+}
+
+func (c *controller) appendNumbers(to []float64, name string) ([]float64, error) {
+	switch p, plan := c.plant, &c.plan; name {
+	case "input":
+		return appendOrNaN(to, plan.Input, len(p.Inputs)), nil
+	case "states":
+		return appendStages(to, plan.States, p.Horizon+1, len(p.States)), nil
+	case "inputs":
+		return appendStages(to, plan.Inputs, p.Horizon, len(p.Inputs)), nil
+	case "auxiliaries":
+		return appendStages(to, plan.Auxiliaries, p.Horizon, len(p.Auxiliaries)), nil
+	case "outputs":
+		return appendStages(to, plan.Outputs, p.Horizon+1, len(p.Outputs)), nil
+	case "disturbances":
+		return appendStages(to, plan.Disturbances, p.Horizon+1, len(p.Disturbances)), nil
+	case "modes":
+		return appendStages(to, plan.Modes, p.Horizon+1, len(p.Switches)), nil
+	case "horizon":
+		return append(to, float64(p.Horizon)), nil
+	case "sample_time":
+		return append(to, p.SampleTime), nil
+	case "initial_state":
+		for i := range p.States {
+			to = append(to, p.States[i].Initial)
+		}
+		return to, nil
+	}
+	return c.outcome.appendNumber(to, name)
+}
+
+func (c *controller) appendReport(to []float64) (report []float64, hasAppendix bool) {
+	to = c.outcome.appendSummary(to)
+	for _, name := range [...]string{"inputs", "states", "auxiliaries", "outputs", "disturbances", "modes"} {
+		to, _ = c.appendNumbers(to, name)
+	}
+	return to, false
+}
+
+func appendStages[T int | float64](to []float64, stages [][]T, count, width int) []float64 {
+	if len(stages) == 0 {
+		return appendOrNaN(to, nil, count*width)
+	}
+	for _, stage := range stages {
+		for _, v := range stage {
+			to = append(to, float64(v))
+		}
+	}
+	return to
+}
+
+func (c *controller) list(name string) ([]string, bool) {
+	signalName := func(s mpc.Signal) string { return s.Name }
+	switch p := c.plant; name {
+	case "clash":
+		return c.clash, true
+	case "warnings":
+		return p.Warnings(), true
+	case "state_names":
+		return namesOf(p.States, signalName), true
+	case "input_names":
+		return namesOf(p.Inputs, signalName), true
+	case "auxiliary_names":
+		return namesOf(p.Auxiliaries, signalName), true
+	case "output_names":
+		return namesOf(p.Outputs, signalName), true
+	case "disturbance_names":
+		return namesOf(p.Disturbances, func(d mpc.Disturbance) string { return d.Name }), true
+	case "switch_names":
+		return namesOf(p.Switches, func(s mpc.Switch) string { return s.Name }), true
+	}
+	for _, s := range c.plant.Switches {
+		if name == "mode_names."+s.Name {
+			return namesOf(s.Modes, func(m mpc.Mode) string { return m.Name }), true
+		}
+	}
+	return nil, false
+}
+
+func namesOf[T any](items []T, name func(T) string) []string {
+	names := make([]string, len(items))
+	for i, item := range items {
+		names[i] = name(item)
+	}
+	return names
+}
