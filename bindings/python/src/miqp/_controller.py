@@ -1,0 +1,201 @@
+"""The controller of a plant."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from ._arrays import Stack, sized, stages, vector
+from ._library import Handle
+from ._owner import Owner
+from ._packets import head, packer
+from ._plants import plant_text
+from ._results import SUMMARY, Plan, PlanLayout, Trajectory
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+    from ._types import Floats, Options, Path
+
+# Each trajectory of a plan, in the order of a report, with the list that names its columns.
+_TRAJECTORIES = {
+    "inputs": b"input_names",
+    "states": b"state_names",
+    "auxiliaries": b"auxiliary_names",
+    "outputs": b"output_names",
+    "disturbances": b"disturbance_names",
+    "modes": b"switch_names",
+}
+
+
+class Controller(Owner):
+    """A model predictive controller, which solves one MIQP a step. It builds and factorises that at once.
+
+    Args:
+        plant: The path of a plant file, or a dict with the keys of one. Its values may be NumPy arrays.
+        deadline: The seconds allowed for a step, which then returns its best plan. None is no deadline.
+        cold: Keep the set-up, but reuse nothing that earlier steps found.
+        **options: Those of `solve`, for each step. The default is one thread.
+
+    Attributes:
+        state_names, input_names, auxiliary_names, output_names, disturbance_names: In the order of the vectors.
+        initial_state: The plant's own state at step 0.
+        horizon: N, in steps.
+        sample_time: The plant's, or None if it has none.
+
+    Raises:
+        ValueError: The plant is refused. The message names the field.
+    """
+
+    __module__ = "miqp"
+
+    def __init__(
+        self,
+        plant: Path | Mapping[str, Any],
+        *,
+        deadline: float | None = None,
+        cold: bool = False,
+        **options: Unpack[Options],
+    ) -> None:
+        try:
+            if isinstance(plant, Mapping):
+                handle = Handle("parse_plant", plant_text(plant).encode())
+            else:
+                handle = Handle.from_file("read_plant", plant)
+            handle.set_options({"deadline": deadline, "cold": cold, **options}, also=("deadline", "cold"))
+            handle.prepare()
+        except ValueError as error:
+            if isinstance(plant, Mapping):  # Its text has a single line, which its author never saw.
+                error.args = (re.sub(r"^line 1: ", "", str(error)),)
+            raise
+        self._handle = handle
+        self.state_names: tuple[str, ...] = handle.texts(b"state_names")
+        self.input_names: tuple[str, ...] = handle.texts(b"input_names")
+        self.auxiliary_names: tuple[str, ...] = handle.texts(b"auxiliary_names")
+        self.output_names: tuple[str, ...] = handle.texts(b"output_names")
+        self.disturbance_names: tuple[str, ...] = handle.texts(b"disturbance_names")
+        self.initial_state: Floats = handle.get(b"initial_state")
+        self.horizon: int = int(handle.get(b"horizon").item())
+        self.sample_time: float | None = handle.get(b"sample_time").item() or None
+        n, m = len(self.state_names), len(self.input_names)
+        self._pack_state = packer("state", n, partial(_signals, names=self.state_names, of="states"))
+        self._pack_last_input = packer("last_input", m, partial(_signals, names=self.input_names, of="inputs"))
+        self._stage_shapes: dict[str, tuple[int, ...]] = {
+            "A": (n, n),
+            "B": (n, m),
+            "Bz": (n, len(self.auxiliary_names)),
+            "Bd": (n, len(self.disturbance_names)),
+            "offset": (n,),
+        }
+        self._lay_out_plans()
+        self._warn()
+
+    def _lay_out_plans(self) -> None:
+        handle, trajectories, end = self._handle, {}, len(SUMMARY)
+        for group, list_name in _TRAJECTORIES.items():
+            names, size = handle.texts(list_name), handle.size(group.encode())
+            count = self.horizon + (group not in ("inputs", "auxiliaries"))
+            trajectories[group], end = Trajectory(end, count, names), end + size
+        mode_names = {name: handle.texts(f"mode_names.{name}".encode()) for name in trajectories["modes"].names}
+        self._layout = PlanLayout(slice(len(SUMMARY), len(SUMMARY) + len(self.input_names)), trajectories, mode_names)
+        handle.expect_reports(end)
+
+    def step(
+        self,
+        state: ArrayLike | Mapping[str, float],
+        *,
+        last_input: ArrayLike | Mapping[str, float] | None = None,
+        references: Mapping[str, ArrayLike] | None = None,
+        disturbances: Mapping[str, ArrayLike] | None = None,
+        history: Mapping[str, ArrayLike] | None = None,
+        dynamics: Mapping[str, ArrayLike] | Sequence[Mapping[str, ArrayLike]] | None = None,
+    ) -> Plan:
+        """Plans from the measured state. Infeasibility and a deadline are statuses: see whether `input` is None.
+
+        Args:
+            state: A vector in the order of the plant, or a dict by name.
+            last_input: The input that was really applied at the last step. None means the one planned.
+            references, disturbances: By name, values that replace the plant's profiles for this step.
+                Entry k is the value k steps from now, and the last holds from there on.
+            history: By name, or as "switch.mode", values that replace what the controller remembers.
+                Entry 0 is the value one step ago, and the last holds for all earlier steps.
+            dynamics: For a plant whose dynamics are `varying`, any of "A", "B", "Bz", "Bd" and "offset" for this step.
+                Each is one matrix or vector, or a stack with one for each stage, whose last holds from there on.
+                A list with such a dict for each stage is the same.
+
+        Raises:
+            ValueError: The data are refused. The step is then not counted.
+        """
+        packet = self._pack_state(state)
+        if last_input is not None:
+            packet += self._pack_last_input(last_input)
+        if references is not None:
+            packet += _series("references", references)
+        if disturbances is not None:
+            packet += _series("disturbances", disturbances)
+        if history is not None:
+            packet += _series("history", history)
+        if dynamics is not None:
+            packet += self._dynamics(dynamics)
+        plan = Plan()
+        plan._numbers, plan._layout = self._handle.run(packet), self._layout
+        return plan
+
+    def _dynamics(self, given: Mapping[str, object] | Sequence[Mapping[str, object]]) -> bytes:
+        packet = b""
+        for key, value in (given if isinstance(given, Mapping) else _stacked(given)).items():
+            if key not in self._stage_shapes:
+                raise ValueError(f"dynamics has {key!r}; its keys are {', '.join(self._stage_shapes)}")
+            if value is not None:
+                name = "dynamics." + key
+                values = stages(name, value, self._stage_shapes[key])
+                packet += head(name, values.size) + values.tobytes()
+        return packet
+
+    def explain(self) -> list[str]:
+        """After an infeasible step, returns limits that no plan can keep together, each with its stages.
+
+        It solves many problems, and can take far longer than a step.
+
+        Raises:
+            ValueError: The last step was not infeasible.
+        """
+        with self._handle.turn():
+            self._handle.explain()
+            return list(self._handle.texts(b"clash"))
+
+
+def _stacked(dynamics: Sequence[Mapping[str, object]]) -> dict[str, object]:
+    if not isinstance(dynamics, Sequence) or not all(isinstance(stage, Mapping) for stage in dynamics):
+        raise TypeError('dynamics must be a dict with keys such as "A", or a list with such a dict for each stage')
+    keys = dynamics[0].keys() if dynamics else ()
+    for k, stage in enumerate(dynamics):
+        if stage.keys() != keys:
+            raise ValueError(f"dynamics[{k}] has the keys {list(stage)}, but dynamics[0] has {list(keys)}")
+    return {key: Stack(stage[key] for stage in dynamics) for key in keys}
+
+
+def _signals(argument: str, value: object, size: int, names: tuple[str, ...], of: str) -> bytes:
+    if type(value) is not list and isinstance(value, Mapping):
+        if len(value) != size or not all(name in value for name in names):
+            unknown, missing = [key for key in value if key not in names], [key for key in names if key not in value]
+            fault = f"has {unknown[0]!r}" if unknown else f"lacks {missing[0]!r}"
+            raise ValueError(f"{argument} {fault}; the plant's {of} are {', '.join(names)}")
+        value = [value[name] for name in names]
+    return sized(argument, value, size, of)
+
+
+def _series(argument: str, given: Mapping[str, object]) -> bytes:
+    if not hasattr(given, "items"):
+        raise TypeError(f"{argument} must be a dict from the names of signals to their values")
+    packet = b""
+    for signal, value in given.items():
+        name = f"{argument}.{signal}"
+        values = vector(name, value)
+        if not len(values):
+            raise ValueError(f"{name} has no values")
+        packet += head(name, len(values)) + values.tobytes()
+    return packet

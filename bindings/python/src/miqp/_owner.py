@@ -1,0 +1,46 @@
+"""What a Solver and a Controller have in common."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from typing import TYPE_CHECKING
+
+from ._errors import ModelWarning
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+    from ._library import Handle
+
+
+class Owner:
+    _handle: Handle
+
+    def _warn(self) -> None:
+        with self._handle.turn():
+            messages = self._handle.texts(b"warnings")
+        level, frame = 1, inspect.currentframe()
+        while frame is not None and frame.f_globals.get("__package__") == __package__:  # to point at the user's line
+            level, frame = level + 1, frame.f_back
+        for message in messages:
+            warnings.warn(message, ModelWarning, stacklevel=level)
+
+    def reset(self) -> None:
+        """Forgets what earlier solves or steps learnt, and keeps the set-up. A controller goes back to step 0."""
+        with self._handle.turn():
+            self._handle.reset()
+
+    def interrupt(self) -> None:
+        """From another thread, ends the solve or step now running, if any, with the status "interrupted"."""
+        self._handle.interrupt()
+
+    def close(self) -> None:
+        """Frees the memory now, rather than when the object is collected. A `with` block does the same."""
+        self._handle.free()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
