@@ -76,7 +76,7 @@ def seeded_model(seed):
 @pytest.mark.parametrize("seed", range(200))
 def test_seeded_models_agree_with_another_solver(seed):
     ours, theirs = seeded_model(seed), seeded_model(seed)
-    ours.solve(solver=MIQP())
+    ours.solve(solver=MIQP(), time_limit=10)
     try:
         theirs.solve(solver=cp.GUROBI, MIPGap=1e-8, DualReductions=0)
     except Exception as error:  # Gurobi's free licence ends on a date.
