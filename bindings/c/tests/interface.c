@@ -140,7 +140,11 @@ static void test_a_file(void) {
     EXPECT(count == 220);
     OK(miqp_get_text(p, "variable_names", 219, &name));
     EXPECT(strlen(name) > 0);
+    REFUSED(miqp_set_text(p, "engine", "fast"), MIQP_ERROR_INPUT, "sparse");
+    OK(miqp_set_text(p, "engine", "sparse"));
     OK(miqp_solve(p, &status));
+    OK(miqp_get_text(p, "engine", 0, &name));
+    EXPECT(strcmp(name, "sparse") == 0);
     EXPECT(status == MIQP_OPTIMAL && number(p, "status") == MIQP_OPTIMAL);
     NEAR(number(p, "objective") / 26.70278723, 1);
     OK(miqp_free(p));

@@ -169,6 +169,7 @@ def test_absent_parts():
         ({"gap": np.nan}, ValueError, "gap is NaN"),
         ({"threads": 1.5}, ValueError, "threads is 1.5"),
         ({"node_limit": [1, 2]}, ValueError, "node_limit must be one number"),
+        ({"engine": "fast"}, ValueError, 'engine is "fast"'),
         ({"timelimit": 1}, TypeError, "no option 'timelimit'.*time_limit"),
     ],
 )
@@ -180,6 +181,22 @@ def test_refusals_name_the_argument(change, error, message):
 def test_a_problem_too_large_is_refused_before_it_is_stored():
     with pytest.raises(ValueError, match="too large"):
         miqp.solve(None, [1.0], sparse.coo_matrix((2**31 - 1, 1)))
+
+
+def test_the_engine_can_be_chosen():
+    solver = miqp.Solver(**README)
+    for engine in ("sparse", "dense"):
+        solver.update(engine=engine)
+        result = solver.solve()
+        assert (result.stats["engine"], result.objective) == (engine, pytest.approx(-4))
+
+
+def test_a_large_sparse_problem_stays_sparse():
+    n = 50_000  # A dense H would take 20 GB.
+    H = sparse.diags([-1.0, 4.0, -1.0], [-1, 0, 1], shape=(n, n))
+    x = np.sin(np.arange(n))
+    result = miqp.solve(H, -H @ x, sparse.eye(n // 2, n), row_upper=2, time_limit=60)
+    assert result.status == "optimal" and np.abs(result.x - x).max() < 1e-5
 
 
 def test_statuses(endless):

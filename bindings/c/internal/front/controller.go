@@ -169,6 +169,8 @@ func (c *controller) list(name string) ([]string, bool) {
 	switch p := c.plant; name {
 	case "clash":
 		return c.clash, true
+	case "engine":
+		return []string{c.outcome.stats.Engine.String()}, true
 	case "warnings":
 		return p.Warnings(), true
 	case "state_names":

@@ -105,7 +105,16 @@ func threads(v float64) int {
 	return int(whole(v))
 }
 
-// setWord sets an option whose value is a word.
-func setWord(_ *bnb.Options, name, _ string) error {
-	return fmt.Errorf("there is nothing called %q that takes a text", name)
+// setWord sets an option whose value is a word. The empty word asks for the default.
+func setWord(o *bnb.Options, name, word string) error {
+	if name != "engine" {
+		return fmt.Errorf("there is nothing called %q that takes a text", name)
+	}
+	for _, engine := range []bnb.Engine{bnb.Automatic, bnb.Dense, bnb.Sparse} {
+		if word == engine.String() || word == "" {
+			o.Engine = engine
+			return nil
+		}
+	}
+	return fmt.Errorf("engine is %q, but must be auto, dense or sparse", word)
 }

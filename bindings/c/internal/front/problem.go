@@ -236,6 +236,8 @@ func (p *problem) appendReport(to []float64) (report []float64, hasAppendix bool
 
 func (p *problem) list(name string) ([]string, bool) {
 	switch name {
+	case "engine":
+		return []string{p.outcome.stats.Engine.String()}, true
 	case "warnings":
 		return p.warnings, true
 	case "variable_names":

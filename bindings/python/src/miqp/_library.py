@@ -30,7 +30,7 @@ _FORKED = (
     'multiprocessing.get_context("spawn"), or before the first use of miqp, or use threads.'
 )
 
-_OPTIONS = ("time_limit", "node_limit", "memory_limit", "gap", "abs_gap", "threads", "deterministic")
+_OPTIONS = ("time_limit", "node_limit", "memory_limit", "gap", "abs_gap", "threads", "deterministic", "engine")
 
 
 # Those of miqp_private_exchange.
@@ -171,7 +171,12 @@ class Handle:
             if name not in _OPTIONS and name not in also:
                 raise TypeError(f"there is no option {name!r}; the options are {', '.join(also + _OPTIONS)}")
         for name, value in options.items():
-            self.set(name.encode(), b"" if value is None else _arrays.number(name, value))
+            if name == "engine":
+                self._check(
+                    self._library.set_text(self._serial, b"engine", b"" if value is None else str(value).encode())
+                )
+            else:
+                self.set(name.encode(), b"" if value is None else _arrays.number(name, value))
 
     def prepare(self) -> None:
         self._check(self._library.prepare(self._serial))

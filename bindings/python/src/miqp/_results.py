@@ -29,10 +29,12 @@ _COUNTS = (
     "factors_rebuilt",
     "conflicts",
     "recoveries",
+    "cuts",
     "workers",
 )
+_ENGINES = ("auto", "dense", "sparse")
 # The numbers with which every report begins.
-SUMMARY = ("status", "objective", "bound", "gap", "nodes", "iterations", "solve_seconds", *_COUNTS)
+SUMMARY = ("status", "objective", "bound", "gap", "nodes", "iterations", "solve_seconds", *_COUNTS, "engine")
 # A solve's report goes on with x. Its appendix has the reduced costs, the row duals and a count of warnings.
 FIRST_OF_X = len(SUMMARY)
 
@@ -78,9 +80,10 @@ class _Outcome:
         return self._numbers.item(6)
 
     @property
-    def stats(self) -> dict[str, int]:
-        """Finer counts of the work, with the keys of the command line's "stats"."""
-        return {name: int(self._numbers.item(SUMMARY.index(name))) for name in _COUNTS}
+    def stats(self) -> dict[str, int | str]:
+        """Finer counts of the work, and the engine that did it, with the keys of the command line's "stats"."""
+        counts = {name: int(self._numbers.item(SUMMARY.index(name))) for name in _COUNTS}
+        return {**counts, "engine": _ENGINES[int(self._numbers.item(SUMMARY.index("engine")))]}
 
 
 class Result(_Outcome):

@@ -51,7 +51,8 @@ def solve(
         constant: Added to the objective.
         maximize: Maximise instead.
         start: A point to begin from. NaN leaves an entry open.
-        **options: node_limit, memory_limit (bytes), gap, abs_gap, threads (0 is all cores) and deterministic.
+        **options: node_limit, memory_limit (bytes), gap, abs_gap, threads (0 is all cores), deterministic,
+            and engine ("auto", "dense" or "sparse").
 
     Raises:
         ValueError: A shape or a value is wrong. The message names the argument.

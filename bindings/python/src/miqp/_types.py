@@ -40,3 +40,4 @@ class Options(TypedDict, total=False):
     abs_gap: float | None
     threads: int | None
     deterministic: bool | None
+    engine: Literal["auto", "dense", "sparse"] | None
