@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/wide"
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/tolerance"
@@ -31,14 +32,14 @@ func (e *Engine) accuracy(objective float64) float64 {
 func (e *Engine) propose(point, multipliers []float64, exact bool) {
 	c, d, n := &e.candidate, &e.data, e.n
 	if c.Values == nil {
-		c.Values, c.Multipliers = e.vector(), make([]engine.Multiplier, 0, len(point))
+		c.Values, c.Multipliers = e.vector(), arena.Make[engine.Multiplier](e.memory, len(point))
 	}
-	c.Multipliers = c.Multipliers[:0]
+	list := c.Multipliers[:0]
 	x := c.Values[:n]
 	for j := range x {
 		x[j] = min(max(point[j]*e.scale[j], d.Lower[j]), d.Upper[j])
 		if multipliers[j] != 0 {
-			c.Multipliers = append(c.Multipliers, engine.Multiplier{Index: j, Value: multipliers[j] / e.scale[j]})
+			list = append(list, engine.Multiplier{Index: j, Value: multipliers[j] / e.scale[j]})
 		}
 	}
 	e.problem.A.Times(c.Values[n:], x)
@@ -47,7 +48,7 @@ func (e *Engine) propose(point, multipliers []float64, exact bool) {
 	for k := n; k < len(point); k++ {
 		m := engine.Multiplier{Index: k, Value: point[k] * e.scale[k]}
 		if m.Value != 0 && !math.IsInf(m.Side(d.Lower, d.Upper), 0) {
-			c.Multipliers = append(c.Multipliers, m)
+			list = append(list, m)
 		}
 		if value := c.Values[k] * e.scale[k]; value < e.lower[k] || value > e.upper[k] {
 			gained += (value - min(max(value, e.lower[k]), e.upper[k])) * point[k]
@@ -56,7 +57,7 @@ func (e *Engine) propose(point, multipliers []float64, exact bool) {
 			violation = max(violation, e.violation(c.Values, k))
 		}
 	}
-	c.Objective = e.objective(x)
+	c.Multipliers, c.Objective = list, e.objective(x)
 	accuracy := e.accuracy(c.Objective) + tolerance.Vanishing
 	c.Estimate = e.checker.Bound(&c.Result, e.request.Constant, c.Objective-e.wanted*accuracy).Bound
 	e.counts.Effort += int64(20*len(e.matrix.Index) + 200*len(point))

@@ -3,6 +3,7 @@ package interior
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
@@ -155,6 +156,7 @@ func (e *Engine) recentre(centre float64) bool {
 		return false
 	}
 	farPrimal, farDual := min(1.5*primal+0.1, 1), min(1.5*dual+0.1, 1)
+	trial.point, trial.moves = arena.Zeros(e.memory, trial.point, len(d.point)), arena.Zeros(e.memory, trial.moves, len(d.moves))
 	low, high := centre/10, centre*10
 	for i, m := range d.moves {
 		s, aim := &p.sides[i], m.aim

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/cholesky"
 	"github.com/miqp/miqp/internal/proof"
 )
@@ -21,6 +22,7 @@ import (
 // Engine implements [engine.Engine]. It cannot look ahead, and a cutoff does not shorten its solves.
 type Engine struct {
 	*system
+	memory *arena.Arena
 	// data is the engine's own copy, in the user's units. Linear, lower and upper are scaled.
 	data                 engine.Data
 	linear, lower, upper []float64
@@ -53,30 +55,30 @@ var _ engine.Engine = (*Engine)(nil)
 // New orders and scales a problem. It fails with [engine.ErrStopped], or with [engine.ErrTooLarge]
 // if the factor would pass [cholesky.MaxEntries]. It does not test convexity.
 func New(p *engine.Problem, setup *engine.Setup) (*Engine, error) {
-	s, err := newSystem(p, setup.Stopped)
+	s, err := newSystem(p, setup.Arena, setup.Stopped)
 	if err != nil {
 		return nil, err
 	}
-	return newEngine(s), nil
+	return newEngine(s, setup.Arena), nil
 }
 
-func newEngine(s *system) *Engine {
-	e := &Engine{system: s, factor: s.pattern.NewFactor(), linear: make([]float64, s.n)}
+func newEngine(s *system, memory *arena.Arena) *Engine {
+	e := &Engine{system: s, memory: memory, factor: s.pattern.NewFactor(memory), linear: arena.Make[float64](memory, s.n)}
 	for _, v := range []*[]float64{&e.lower, &e.upper, &e.diagonal, &e.shift, &e.work[0], &e.work[1], &e.work[2]} {
 		*v = e.vector()
 	}
-	e.checker.Init(proof.Statement{Problem: s.problem, Curvature: s.isolated}, nil)
+	e.checker.Init(proof.Statement{Problem: s.problem, Curvature: s.isolated}, memory)
 	return e
 }
 
 // vector allocates an entry for each constraint.
-func (s *system) vector() []float64 { return make([]float64, len(s.scale)) }
+func (e *Engine) vector() []float64 { return arena.Make[float64](e.memory, len(e.scale)) }
 
 // Load implements [engine.Engine].
 func (e *Engine) Load(data *engine.Data) {
 	d, all := &e.data, len(e.scale)
-	d.F = append(d.F[:0], data.F[:e.n]...)
-	d.Lower, d.Upper = append(d.Lower[:0], data.Lower[:all]...), append(d.Upper[:0], data.Upper[:all]...)
+	d.F = arena.Copy(e.memory, d.F, data.F[:e.n])
+	d.Lower, d.Upper = arena.Copy(e.memory, d.Lower, data.Lower[:all]), arena.Copy(e.memory, d.Upper, data.Upper[:all])
 	d.Tolerance, d.Slack, d.BoxLower, d.BoxUpper = data.Tolerance, data.Slack, data.BoxLower, data.BoxUpper
 	for j, f := range d.F {
 		e.linear[j] = f * e.scale[j]
@@ -109,7 +111,7 @@ func (s *system) unit(index int) float64 {
 
 // ReplaceRows implements [engine.Engine]. It orders the new problem from scratch.
 func (e *Engine) ReplaceRows(next *engine.Problem, origin []int32) error {
-	s, err := newSystem(next, nil)
+	s, err := newSystem(next, nil, nil)
 	if err != nil {
 		return err
 	}
@@ -125,7 +127,7 @@ func (e *Engine) ReplaceRows(next *engine.Problem, origin []int32) error {
 		}
 	}
 	counts := e.counts
-	*e = *newEngine(s)
+	*e = *newEngine(s, nil)
 	e.members, e.counts = members, counts
 	return nil
 }
@@ -155,7 +157,7 @@ func (e *Engine) Restore(start *engine.Start) (hadFactor bool) {
 }
 
 // Fork implements [engine.Engine].
-func (e *Engine) Fork() engine.Engine { return newEngine(e.system) }
+func (e *Engine) Fork() engine.Engine { return newEngine(e.system, nil) }
 
 // Counts implements [engine.Engine]. An iteration is a factorisation.
 func (e *Engine) Counts() engine.Counts { return e.counts }

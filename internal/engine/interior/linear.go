@@ -7,7 +7,7 @@ import (
 )
 
 // frozen is a diagonal entry so large that its unknown does not move, nor touch the others.
-const frozen = 1e100
+const frozen = 1e60
 
 // refinements is the most times that one solution is refined.
 const refinements = 4

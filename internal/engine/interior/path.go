@@ -3,6 +3,7 @@ package interior
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
@@ -63,17 +64,17 @@ func (p *path) mean() float64 { return p.complementarity / float64(max(len(p.sid
 func (e *Engine) listSides() {
 	p := &e.path
 	if p.point == nil {
-		for _, v := range []*[]float64{&p.point, &p.product, &p.residual, &p.stiffness, &p.pull, &p.direction.point, &p.trial.point} {
+		for _, v := range []*[]float64{&p.point, &p.product, &p.residual, &p.stiffness, &p.pull, &p.direction.point} {
 			*v = e.vector()
 		}
 	}
 	count := 0
 	e.eachSide(func(int, float64, float64) { count++ })
 	if cap(p.sides) < count {
-		p.sides, p.direction.moves, p.trial.moves = make([]side, count), make([]move, count), make([]move, count)
+		p.sides = arena.Make[side](e.memory, count)
 	}
 	p.sides, p.inequalities = p.sides[:0], p.inequalities[:0]
-	p.direction.moves, p.trial.moves = p.direction.moves[:count], p.trial.moves[:count]
+	p.direction.moves = arena.Zeros(e.memory, p.direction.moves, count)
 	e.eachSide(func(k int, sign, bound float64) {
 		if k >= e.n && (len(p.sides) == 0 || p.sides[len(p.sides)-1].index != k) {
 			p.inequalities = append(p.inequalities, int32(k))

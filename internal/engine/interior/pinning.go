@@ -3,6 +3,7 @@ package interior
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
@@ -32,7 +33,7 @@ type pinning struct {
 func (e *Engine) clearPins() {
 	g := &e.pinning
 	if g.signs == nil {
-		g.signs, g.point, g.others, g.residual = make([]int8, len(e.scale)), e.vector(), e.vector(), e.work[0]
+		g.signs, g.point, g.others, g.residual = arena.Make[int8](e.memory, len(e.scale)), e.vector(), e.vector(), e.work[0]
 	}
 	g.unpinned = 0
 	for k, lower := range e.lower {

@@ -154,12 +154,12 @@ func copyRow(to, from *sparse.Matrix, i int) {
 
 // solveAuxiliary returns the best answer that a second engine finds, whose slices are the caller's. It may have no Values.
 func (e *Engine) solveAuxiliary(p *engine.Problem, d *engine.Data) engine.Result {
-	s, err := newSystem(p, e.stopped)
+	s, err := newSystem(p, nil, e.stopped)
 	if err != nil {
 		return engine.Result{}
 	}
 	d.BoxLower, d.BoxUpper = d.Lower, d.Upper
-	second := newEngine(s)
+	second := newEngine(s, nil)
 	second.Load(d)
 	second.prepare(&engine.Request{AbsoluteAccuracy: 1e-22, RelativeAccuracy: 1e-6, Stop: e.request.Stop})
 	second.counts, second.lastIteration = e.counts, e.lastIteration

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/linalg/arena"
 )
 
 // Solve implements [engine.Engine]. More care asks for a smaller gap than the request's, where one can be had.
@@ -68,7 +69,7 @@ func (e *Engine) conclude() engine.Result {
 	}
 	e.answer.Status = status
 	if status == engine.Optimal {
-		e.members = e.answer.appendActive(e.members, &e.data)
+		e.members = e.answer.appendActive(arena.Room(e.memory, e.members, len(e.answer.Multipliers)), &e.data)
 	}
 	return e.answer.Result
 }

@@ -29,10 +29,10 @@ type system struct {
 	pattern *cholesky.Pattern
 }
 
-func newSystem(p *engine.Problem, stopped func() bool) (*system, error) {
-	s := &system{problem: p, hessian: p.SparseHessian(), n: p.N, curvature: make([]float64, p.N), isolated: make([]float64, p.N)}
-	s.assemble(s.hessian, &p.A)
-	pattern, err := cholesky.Analyse(&s.matrix, stopped)
+func newSystem(p *engine.Problem, memory *arena.Arena, stopped func() bool) (*system, error) {
+	s := &system{problem: p, hessian: p.SparseHessian(), n: p.N, curvature: arena.Make[float64](memory, p.N), isolated: arena.Make[float64](memory, p.N)}
+	s.assemble(s.hessian, &p.A, memory)
+	pattern, err := cholesky.Analyse(&s.matrix, memory, stopped)
 	if errors.Is(err, cholesky.ErrTooLarge) {
 		return nil, fmt.Errorf("%w: %w", engine.ErrTooLarge, err)
 	}
@@ -40,14 +40,14 @@ func newSystem(p *engine.Problem, stopped func() bool) (*system, error) {
 		return nil, engine.ErrStopped
 	}
 	s.pattern = pattern
-	s.equilibrate()
+	s.equilibrate(memory)
 	return s, nil
 }
 
-func (s *system) assemble(h, a *sparse.Matrix) {
+func (s *system) assemble(h, a *sparse.Matrix, memory *arena.Arena) {
 	n, entries := s.n, len(h.Index)+2*len(a.Index)
 	// Until the rows of A have been copied, end[j] is where the next entry of row j goes.
-	end, index, value := make([]int32, n+a.Rows()), make([]int32, entries), make([]float64, entries)
+	end, index, value := arena.Make[int32](memory, n+a.Rows()), arena.Make[int32](memory, entries), arena.Make[float64](memory, entries)
 	for _, j := range a.Index {
 		end[j]++
 	}
@@ -80,9 +80,9 @@ func (s *system) assemble(h, a *sparse.Matrix) {
 }
 
 // equilibrate scales rows and columns alike until the largest entry of each is near one (Ruiz, 2001).
-func (s *system) equilibrate() {
+func (s *system) equilibrate(memory *arena.Arena) {
 	m := &s.matrix
-	s.scale = make([]float64, m.Rows())
+	s.scale = arena.Make[float64](memory, m.Rows())
 	// This first step leaves A as it is, and makes the rest independent of the objective's units.
 	var exponents average
 	for _, c := range s.curvature {
@@ -93,7 +93,7 @@ func (s *system) equilibrate() {
 	first := math.Exp2(math.Round(-exponents.or(0) / 2))
 	arena.Fill(s.scale[:s.n], first)
 	arena.Fill(s.scale[s.n:], 1/first)
-	next := make([]float64, m.Rows())
+	next := arena.Make[float64](memory, m.Rows())
 	for range scalingPasses {
 		if !s.balance(next) {
 			break

@@ -57,9 +57,9 @@ func quasiDefinite(rng *rand.Rand, a *sparse.Matrix) []float64 {
 
 func requireSolves(t *testing.T, rng *rand.Rand, a *sparse.Matrix) *Pattern {
 	t.Helper()
-	p, err := Analyse(a, nil)
+	p, err := Analyse(a, nil, nil)
 	require.NoError(t, err)
-	f := p.NewFactor()
+	f := p.NewFactor(nil)
 	for range 2 {
 		d, want, x := quasiDefinite(rng, a), make([]float64, a.Rows()), make([]float64, a.Rows())
 		for i := range want {
@@ -116,9 +116,9 @@ func TestRepairsPivotsOfTheWrongSign(t *testing.T) {
 				add(k/n, k%n, 1)
 			}
 		})
-		p, err := Analyse(ones, nil)
+		p, err := Analyse(ones, nil, nil)
 		require.NoError(t, err)
-		f := p.NewFactor()
+		f := p.NewFactor(nil)
 		for diagonal, definite := range map[float64]bool{1 + 1e-9: true, 1: false, 1 - 1e-9: false} {
 			require.NoError(t, f.Factorise(ones.Value, slices.Repeat([]float64{diagonal}, n), nil))
 			count, first := f.Repairs()
@@ -135,11 +135,11 @@ func TestStopsAtEveryStage(t *testing.T) {
 	run := func(allowed int) error {
 		asked = 0
 		stopped := func() bool { asked++; return asked > allowed }
-		p, err := Analyse(a, stopped)
+		p, err := Analyse(a, nil, stopped)
 		if err != nil {
 			return err
 		}
-		return p.NewFactor().Factorise(a.Value, d, stopped)
+		return p.NewFactor(nil).Factorise(a.Value, d, stopped)
 	}
 	require.NoError(t, run(math.MaxInt))
 	questions := asked
@@ -160,9 +160,9 @@ func TestRefusesTooMuchFill(t *testing.T) {
 	for i := range order {
 		order[i] = int32(i)
 	}
-	_, err := newTree(arrow, order, &poller{})
+	_, err := newTree(arrow, order, nil, &poller{})
 	require.ErrorIs(t, err, ErrTooLarge)
-	p, err := Analyse(arrow, nil)
+	p, err := Analyse(arrow, nil, nil)
 	require.NoError(t, err)
 	require.Less(t, p.Entries(), 2*n)
 }

@@ -3,6 +3,7 @@ package cholesky
 import (
 	"math"
 
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 )
 
@@ -30,11 +31,11 @@ type Factor struct {
 // pivot is an entry of the diagonal as the elimination changes it, with the size of all that went into it.
 type pivot struct{ value, size float64 }
 
-// NewFactor allocates a factor with this pattern.
-func (p *Pattern) NewFactor() *Factor {
-	floats := func(n int) []float64 { return make([]float64, n) }
+// NewFactor allocates a factor with this pattern. Memory may be nil.
+func (p *Pattern) NewFactor(memory *arena.Arena) *Factor {
+	floats := func(n int) []float64 { return arena.Make[float64](memory, n) }
 	return &Factor{
-		pattern: p, values: floats(p.entries), pivots: make([]pivot, p.n), inverse: floats(p.n),
+		pattern: p, values: floats(p.entries), pivots: arena.Make[pivot](memory, p.n), inverse: floats(p.n),
 		stacks: [2][]float64{floats(p.stacks[0]), floats(p.stacks[1])},
 		local:  floats(p.tallest), sizes: floats(p.tallest), d: floats(max(p.tallest, batchWidth)), gathered: floats(p.tallest * batchWidth),
 	}

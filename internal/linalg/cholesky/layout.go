@@ -9,6 +9,7 @@ import (
 // layout is a pattern in the making. Its nodes are the single columns, followed by the fronts.
 type layout struct {
 	pattern *Pattern
+	memory  *arena.Arena
 	nodes   []node
 	homes   []home // by row of the matrix
 	// leafRows will hold the inParent of every leaf.
@@ -41,8 +42,8 @@ func newLayout(t *tree) *layout {
 			fronts++
 		}
 	}
-	p := &Pattern{n: n, columns: make([]column, 0, singles)}
-	l := &layout{pattern: p, nodes: make([]node, singles+fronts), homes: make([]home, n)}
+	p := &Pattern{n: n, columns: arena.Make[column](t.memory, singles)[:0]}
+	l := &layout{pattern: p, memory: t.memory, nodes: arena.Make[node](t.memory, singles+fronts), homes: arena.Make[home](t.memory, n)}
 	for j, k := range kinds {
 		if k == frontColumn {
 			continue
@@ -67,6 +68,8 @@ func newLayout(t *tree) *layout {
 	return l
 }
 
+func (l *layout) ints(n int) []int32 { return arena.Make[int32](l.memory, n) }
+
 // placeFronts numbers the fronts so that each subtree is a run that ends in its root, and gives them their memory.
 func (l *layout) placeFronts(t *tree, kinds []kind, top []int32) {
 	p := l.pattern
@@ -75,7 +78,7 @@ func (l *layout) placeFronts(t *tree, kinds []kind, top []int32) {
 		return
 	}
 	// All three are indexed by a front's top column.
-	width, subtree, free := make([]int32, p.n), make([]int32, p.n), make([]int32, p.n)
+	width, subtree, free := l.ints(p.n), l.ints(p.n), l.ints(p.n)
 	for j, k := range kinds {
 		if k != frontColumn {
 			continue
@@ -88,7 +91,7 @@ func (l *layout) placeFronts(t *tree, kinds []kind, top []int32) {
 			}
 		}
 	}
-	number, pivots, roots := subtree, make([]int32, p.n-len(p.columns)), int32(len(p.fronts))
+	number, pivots, roots := subtree, l.ints(p.n-len(p.columns)), int32(len(p.fronts))
 	for j := p.n - 1; j >= 0; j-- {
 		if width[j] == 0 {
 			continue
@@ -146,9 +149,9 @@ func (l *layout) allocate(entries int) {
 	for k := range p.fronts {
 		frontRows += len(p.fronts[k].below)
 	}
-	p.rows, p.targets, l.leafRows = make([]int32, start), make([]int32, l.pairs), make([]int32, leafRows)
-	p.copies = make([]struct{ from, to int32 }, 0, entries/2)
-	lists := make([]int32, 2*frontRows)
+	p.rows, p.targets, l.leafRows = l.ints(int(start)), l.ints(l.pairs), l.ints(int(leafRows))
+	p.copies = arena.Make[transfer](l.memory, entries/2)[:0]
+	lists := l.ints(2 * frontRows)
 	for k := range p.fronts {
 		f := &p.fronts[k]
 		f.below, f.inParent = arena.Cut(&lists, len(f.below)), arena.Cut(&lists, len(f.below))
@@ -207,7 +210,7 @@ func (l *layout) reach(reached []int32, a *sparse.Matrix, row, place, step int32
 			}
 			reached = append(reached, at)
 		}
-		p.copies = append(p.copies, struct{ from, to int32 }{first + int32(k), h.start + nodes[h.node].place})
+		p.copies = append(p.copies, transfer{first + int32(k), h.start + nodes[h.node].place})
 	}
 	return reached
 }

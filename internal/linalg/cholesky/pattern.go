@@ -9,6 +9,7 @@ package cholesky
 import (
 	"errors"
 
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/linalg/ordering"
 	"github.com/miqp/miqp/internal/linalg/sparse"
@@ -41,13 +42,15 @@ type Pattern struct {
 	targets []int32
 	// fronts come children first.
 	fronts []front
-	// The matrix's entry copies[k].from is the factor's entry copies[k].to.
-	copies []struct{ from, to int32 }
+	copies []transfer
 
 	entries, tallest int
 	stacks           [2]int
 	effort           int64
 }
+
+// transfer says which entry of the factor starts as which entry of the matrix.
+type transfer struct{ from, to int32 }
 
 // column is a single column of L. Its entries end at end, and start where those of the last one ended.
 type column struct{ pivot, end int32 }
@@ -77,14 +80,14 @@ func (f *front) shape() (width, below int) {
 
 // Analyse orders a matrix and lays out its factor. The matrix has both triangles, with no entry twice; its diagonal
 // is ignored. The size of the factor is known, and refused with [ErrTooLarge], before any of it is allocated.
-// Stopped may be nil.
-func Analyse(a *sparse.Matrix, stopped func() bool) (*Pattern, error) {
-	order := ordering.MinimumDegree(a, stopped)
+// Memory and stopped may be nil.
+func Analyse(a *sparse.Matrix, memory *arena.Arena, stopped func() bool) (*Pattern, error) {
+	order := ordering.MinimumDegree(a, memory, stopped)
 	if order == nil {
 		return nil, ErrStopped
 	}
 	poll := &poller{stopped: stopped}
-	t, err := newTree(a, order, poll)
+	t, err := newTree(a, order, memory, poll)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,9 @@
 package cholesky
 
-import "github.com/miqp/miqp/internal/linalg/sparse"
+import (
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/sparse"
+)
 
 // thinLength is the most entries that a thin column has. Each pair of them costs an index and a scalar operation.
 const thinLength = 10
@@ -19,12 +22,14 @@ type tree struct {
 	order, parent []int32
 	// length is the number of entries below each column's diagonal.
 	length []int32
+	memory *arena.Arena
 }
 
 // newTree walks, for each row of L, the part of the tree that holds its entries (Liu, 1990).
-func newTree(a *sparse.Matrix, order []int32, poll *poller) (*tree, error) {
+func newTree(a *sparse.Matrix, order []int32, memory *arena.Arena, poll *poller) (*tree, error) {
 	n := len(order)
-	parent, length, place, met := make([]int32, n), make([]int32, n), make([]int32, n), make([]int32, n)
+	ints := arena.Make[int32](memory, 4*n)
+	parent, length, place, met := ints[:n], ints[n:2*n], ints[2*n:3*n], ints[3*n:]
 	for k, i := range order {
 		place[i] = int32(k)
 	}
@@ -51,11 +56,11 @@ func newTree(a *sparse.Matrix, order []int32, poll *poller) (*tree, error) {
 			return nil, ErrStopped
 		}
 	}
-	return &tree{order, parent, length}, nil
+	return &tree{order, parent, length, memory}, nil
 }
 
 func (t *tree) kinds() []kind {
-	kinds := make([]kind, len(t.order))
+	kinds := arena.Make[kind](t.memory, len(t.order))
 	for j, parent := range t.parent {
 		if kinds[j] == thinColumn && t.length[j] > thinLength {
 			kinds[j] = leafColumn
@@ -77,7 +82,7 @@ func frontCost(below float64) float64 { return 600 + below*(below+20) }
 // if the zeros that this stores, with those stored already, cost less than a front of its own.
 func (t *tree) tops(kinds []kind) []int32 {
 	type growing struct{ joined, waste float32 }
-	top, fronts := make([]int32, len(kinds)), make([]growing, len(kinds))
+	top, fronts := arena.Make[int32](t.memory, len(kinds)), arena.Make[growing](t.memory, len(kinds))
 	for j, parent := range t.parent {
 		top[j] = int32(j)
 		if kinds[j] != frontColumn || parent == none {

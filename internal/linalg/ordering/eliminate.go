@@ -14,8 +14,8 @@ func (g *graph) eliminate(p int32) {
 	}
 	weight := int32(0)
 	for _, i := range members {
-		if g.nodes[i].weight > 0 {
-			g.mergeTwins(g.nodes[i].outside)
+		if v := &g.nodes[i]; v.weight > 0 && v.next != none {
+			g.mergeTwins(v.outside)
 		}
 	}
 	kept := members[:0]
@@ -26,6 +26,7 @@ func (g *graph) eliminate(p int32) {
 	}
 	for _, i := range kept {
 		v := &g.nodes[i]
+		*g.bucket(v.outside) = none
 		v.degree = min(v.degree+weight, g.remaining) - v.weight
 		g.link(i)
 	}
@@ -35,29 +36,30 @@ func (g *graph) eliminate(p int32) {
 // formElement replaces the pivot's list by all its neighbours, and absorbs the elements through which it reached them.
 func (g *graph) formElement(pivot *node) {
 	if pivot.elements == 0 {
-		pivot.length = int32(len(g.collect(g.list(pivot)[:0], g.list(pivot))))
+		pivot.length = g.collect(pivot.start, g.list(pivot)) - pivot.start
 		return
 	}
-	g.reserve(int(pivot.degree))
-	list, start := g.list(pivot), int32(len(g.lists))
+	g.reserve(pivot.degree)
+	list, end := g.list(pivot), g.used
 	for _, e := range list[:pivot.elements] {
 		element := &g.nodes[e]
-		g.lists = g.collect(g.lists, g.list(element))
+		end = g.collect(end, g.list(element))
 		element.degree, element.length = none, 0
 	}
-	g.lists = g.collect(g.lists, list[pivot.elements:])
-	pivot.start, pivot.length = start, int32(len(g.lists))-start
+	end = g.collect(end, list[pivot.elements:])
+	pivot.start, pivot.length, g.used = g.used, end-g.used, end
 }
 
-// collect appends the variables that this step has not met yet.
-func (g *graph) collect(members, candidates []int32) []int32 {
+// collect writes to the lists, from end on, the variables that this step has not met yet. It returns the new end.
+func (g *graph) collect(end int32, candidates []int32) int32 {
 	for _, i := range candidates {
 		if v := &g.nodes[i]; v.weight > 0 && v.stamp != g.step {
-			v.stamp, members = g.step, append(members, i)
+			v.stamp, g.lists[end] = g.step, i
+			end++
 			g.unlink(v)
 		}
 	}
-	return members
+	return end
 }
 
 // measureElements finds how much of each older element lies outside the new one.
@@ -112,13 +114,15 @@ func (g *graph) update(i, p int32) {
 	list[elements] = list[0]
 	list[0] = p
 	v.length, v.elements, v.degree = int32(kept+1), int32(elements+1), int32(min(int(v.degree), degree))
-	bucket := &g.byHash[int(hash)&(len(g.byHash)-1)]
+	bucket := g.bucket(hash)
 	v.outside, v.next, *bucket = hash, *bucket, i
 }
 
+func (g *graph) bucket(hash int32) *int32 { return &g.byHash[int(hash)&(len(g.byHash)-1)] }
+
 // mergeTwins merges the variables in one hash bucket that have the same list, and empties the bucket.
 func (g *graph) mergeTwins(hash int32) {
-	bucket := &g.byHash[int(hash)&(len(g.byHash)-1)]
+	bucket := g.bucket(hash)
 	for i := *bucket; i != none; i = g.nodes[i].next {
 		v, marked := &g.nodes[i], false
 		for before := v; before.next != none; {

@@ -4,7 +4,10 @@
 // which stands for the clique of its neighbours, so the graph never grows. Nodes with the same neighbours are merged.
 package ordering
 
-import "github.com/miqp/miqp/internal/linalg/sparse"
+import (
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/sparse"
+)
 
 const (
 	none = -1
@@ -38,14 +41,17 @@ type graph struct {
 	seen             []int32
 	order            []int32
 
+	// used and ordered are how much of lists and of order is filled.
+	used, ordered                      int32
 	least, remaining, step, comparison int32
 	work                               int
 }
 
 // MinimumDegree returns the rows of a in the order in which to eliminate them. The pattern of a must be symmetric,
 // with no entry twice; its diagonal and its values are ignored. The result is nil if stopped, which may be nil, says so.
-func MinimumDegree(a *sparse.Matrix, stopped func() bool) []int32 {
-	g, dense := newGraph(a)
+// Memory may be nil too.
+func MinimumDegree(a *sparse.Matrix, memory *arena.Arena, stopped func() bool) []int32 {
+	g, dense := newGraph(a, memory)
 	for g.remaining > 0 {
 		for g.byDegree[g.least] == none {
 			g.least++
@@ -58,7 +64,8 @@ func MinimumDegree(a *sparse.Matrix, stopped func() bool) []int32 {
 			g.work = 0
 		}
 	}
-	return append(g.order, dense...)
+	copy(g.order[g.ordered:], dense)
+	return g.order
 }
 
 func (g *graph) list(v *node) []int32 { return g.lists[v.start : v.start+v.length] }
@@ -87,22 +94,23 @@ func (g *graph) unlink(v *node) {
 func (g *graph) emit(i int32) {
 	v := &g.nodes[i]
 	for range v.weight {
-		g.order, i = append(g.order, i), g.nodes[i].follower
+		g.order[g.ordered], i = i, g.nodes[i].follower
+		g.ordered++
 	}
 	g.remaining -= v.weight
 	v.weight = 0
 }
 
 // reserve makes room for a list of the given length, by leaving the dead lists behind.
-func (g *graph) reserve(length int) {
-	if len(g.lists)+length <= cap(g.lists) {
+func (g *graph) reserve(length int32) {
+	if int(g.used+length) <= len(g.lists) {
 		return
 	}
-	live := make([]int32, 0, cap(g.lists))
+	live, used := make([]int32, len(g.lists)), int32(0)
 	for i := range g.nodes {
 		v := &g.nodes[i]
-		list := g.list(v)
-		v.start, live = int32(len(live)), append(live, list...)
+		copy(live[used:], g.list(v))
+		v.start, used = used, used+v.length
 	}
-	g.lists = live
+	g.lists, g.used = live, used
 }

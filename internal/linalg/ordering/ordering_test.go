@@ -37,7 +37,7 @@ func (g adjacency) matrix() *sparse.Matrix {
 // entries plays the elimination out, and counts the entries of L. It uses the graph up.
 func (g adjacency) entries(t *testing.T) (count int) {
 	t.Helper()
-	order := MinimumDegree(g.matrix(), nil)
+	order := MinimumDegree(g.matrix(), nil, nil)
 	require.Len(t, order, len(g))
 	for _, p := range order {
 		require.NotNil(t, g[p], "a row is ordered twice")
@@ -86,7 +86,7 @@ func TestAGridFillsFarLessThanItsBand(t *testing.T) {
 			g.join(i, i-side)
 		}
 	}
-	require.Nil(t, MinimumDegree(g.matrix(), func() bool { return true }))
+	require.Nil(t, MinimumDegree(g.matrix(), nil, func() bool { return true }))
 	require.Less(t, g.entries(t), side*side*side*2/5)
 }
 
@@ -98,6 +98,6 @@ func TestLongRowsAreNotScannedForEachOfTheirEntries(t *testing.T) {
 		g.join(2*side+k, side+k%side)
 	}
 	polls := 0
-	require.Len(t, MinimumDegree(g.matrix(), func() bool { polls++; return false }), len(g))
+	require.Len(t, MinimumDegree(g.matrix(), nil, func() bool { polls++; return false }), len(g))
 	require.Less(t, polls, side)
 }

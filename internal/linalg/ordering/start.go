@@ -15,15 +15,16 @@ const (
 )
 
 // newGraph returns the graph after its first eliminations, and the dense rows that it leaves out.
-func newGraph(a *sparse.Matrix) (g *graph, dense []int32) {
+func newGraph(a *sparse.Matrix, memory *arena.Arena) (g *graph, dense []int32) {
 	n := a.Rows()
 	buckets := 1
 	for buckets < n/4 {
 		buckets *= 2
 	}
+	ints := func(length int) []int32 { return arena.Make[int32](memory, length) }
 	g = &graph{
-		nodes: make([]node, n), lists: make([]int32, 0, len(a.Index)+len(a.Index)/2+n), seen: make([]int32, n), order: make([]int32, 0, n),
-		byDegree: arena.Fill(make([]int32, n+1), none), byHash: arena.Fill(make([]int32, buckets), none),
+		nodes: arena.Make[node](memory, n), lists: ints(2*len(a.Index) + n), seen: ints(n), order: ints(n),
+		byDegree: arena.Fill(ints(n+1), none), byHash: arena.Fill(ints(buckets), none),
 	}
 	dense = g.copyRows(a)
 	g.eliminateShort()
@@ -56,14 +57,14 @@ func (g *graph) copyRows(a *sparse.Matrix) (dense []int32) {
 		if v.weight == 0 {
 			continue
 		}
-		lists := g.lists
+		lists, used := g.lists, g.used
 		for _, j := range row {
 			if int(j) != i && (dense == nil || g.nodes[j].weight > 0) {
-				lists = append(lists, j)
+				lists[used] = j
+				used++
 			}
 		}
-		v.start, v.length, v.follower = int32(len(g.lists)), int32(len(lists)-len(g.lists)), int32(i)
-		g.lists, v.degree = lists, v.length
+		v.start, v.length, v.degree, v.follower, g.used = g.used, used-g.used, used-g.used, int32(i), used
 		g.remaining++
 	}
 	return dense

@@ -150,14 +150,14 @@ func (b *block) spare() (float64, error) {
 func (b *block) definite(shift float64) error {
 	if b.factor == nil {
 		b.scale()
-		pattern, err := cholesky.Analyse(&b.scaled, b.stopped)
+		pattern, err := cholesky.Analyse(&b.scaled, nil, b.stopped)
 		if errors.Is(err, cholesky.ErrTooLarge) {
 			return fmt.Errorf("%w: to test convexity, %w", engine.ErrTooLarge, err)
 		}
 		if err != nil {
 			return engine.ErrStopped
 		}
-		b.factor = pattern.NewFactor()
+		b.factor = pattern.NewFactor(nil)
 	}
 	diagonal := make([]float64, len(b.members))
 	for k := range diagonal {
