@@ -6,6 +6,7 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/wide"
+	"github.com/miqp/miqp/internal/numeric"
 )
 
 // answer is the memory of a result, in the caller's units.
@@ -47,6 +48,10 @@ func (e *Engine) result(status engine.Status) engine.Result {
 	case engine.Unbounded:
 		result.Direction = a.direction
 	default:
+		if !numeric.Finite(result.Objective) {
+			e.basis.stage = cold
+			return engine.Result{Status: engine.NumericalError, Estimate: -infinity}
+		}
 		result.Estimate = result.Objective - e.shortfall()/e.objective
 	}
 	return result

@@ -59,12 +59,12 @@ func (b *basis) tighten() {
 // worn reports whether the exchanges have cost more than this multiple of a new factorisation.
 func (b *basis) worn(multiple float64) bool {
 	const room = 16
-	return b.factor.Exchanges() > lu.MaxExchanges-room || float64(b.factor.Overhead()) > multiple*float64(b.factor.Price())
+	return b.factor.Room() < room || float64(b.factor.Overhead()) > multiple*float64(b.factor.Price())
 }
 
 // exchange replaces an unknown by that of the last SolveColumn, and reports whether the factor is still sound.
 func (b *basis) exchange(leaving unknown, pivot float64) bool {
-	return b.factor.Exchanges() < lu.MaxExchanges && b.factor.Exchange(leaving, pivot) <= soundExchange
+	return b.factor.Room() > 0 && b.factor.Exchange(leaving, pivot) <= soundExchange
 }
 
 // align makes the factor that of the working set, which it changes only if that is singular.

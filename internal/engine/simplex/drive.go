@@ -2,8 +2,6 @@ package simplex
 
 import (
 	"math"
-
-	"github.com/miqp/miqp/internal/linalg/lu"
 )
 
 const (
@@ -173,7 +171,7 @@ func (e *Engine) exchange(d *drive, stop blocker) (done bool, end outcome) {
 	if e.basis.factor.Exchanges() <= 1 {
 		e.basis.caution = min(e.basis.caution+1, len(thresholds)-1)
 	}
-	if e.basis.factor.Exchanges() < lu.MaxExchanges {
+	if e.basis.factor.Room() > 0 {
 		p.drift = infinity
 	}
 	members := e.listBasis()

@@ -98,6 +98,7 @@ func (e *Engine) adopt(s *system) {
 	e.point.reset(s.total, memory)
 	e.basis.reset(s, memory)
 	e.pricing.weight = arena.Fill(arena.Zeros(memory, e.pricing.weight, s.total), 1)
+	e.pricing.first = 0
 	e.scratch = arena.Zeros(memory, e.scratch, 2*s.total)
 	e.ratio.blockers = arena.Room(memory, e.ratio.blockers, s.total+1)
 	for kind, part := range e.ratio.parts {

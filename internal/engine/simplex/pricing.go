@@ -12,12 +12,16 @@ const (
 	// The weights are updated exactly, for one more solve, if at most one variable in this many is curved.
 	// Otherwise the steps that drop a constraint, which no update follows, would spoil them anyway.
 	mostlyLinear = 16
+	// mostPriced is about the number of suspects from which one is chosen, so that a cold solve is not quadratic.
+	mostPriced = 128
 )
 
 // pricing holds the weights of dual steepest edge (Forrest and Goldfarb, 1992).
 type pricing struct {
 	// weight is, for each basic value, the squared length of the step in the rows' multipliers that driving it takes.
 	weight []float64
+	// first is the word of the suspects at which the next choice starts to look.
+	first int
 	// own is the exact weight of the present target.
 	own float64
 	// overlap holds the product of the target's step with each other value's, if exact is set.
@@ -28,9 +32,12 @@ type pricing struct {
 // choose returns the constraint whose basic unknown of this kind is best driven to its bound, or -1 if none is outside.
 func (e *Engine) choose(kind unknown) int {
 	p, suspects := &e.point, e.point.suspects[kind]
-	best, bestScore, visited := -1, 0.0, 0
-	for w, word := range suspects {
-		for ; word != 0; word &= word - 1 {
+	best, bestScore, visited, words := -1, 0.0, 0, 0
+	for w := e.pricing.first; words < len(suspects) && (best < 0 || visited < mostPriced); w, words = w+1, words+1 {
+		if w == len(suspects) {
+			w = 0
+		}
+		for word := suspects[w]; word != 0; word &= word - 1 {
 			k := w<<6 + bits.TrailingZeros64(word)
 			q := &p.unknowns[valueOf(k)+kind]
 			violation := q.violation()
@@ -50,7 +57,10 @@ func (e *Engine) choose(kind unknown) int {
 			}
 		}
 	}
-	e.visits += int64(len(suspects) + 4*visited)
+	if words < len(suspects) {
+		e.pricing.first = (e.pricing.first + words) % len(suspects)
+	}
+	e.visits += int64(words + 4*visited)
 	return best
 }
 

@@ -12,6 +12,9 @@ func (e *Engine) lastResort(status engine.Status) engine.Result {
 	case status == engine.Optimal:
 		tails := e.refineWide()
 		result := e.result(status)
+		if result.Status != status {
+			return result
+		}
 		result.Tails = &engine.Tails{X: make([]float64, e.n), Multipliers: make([]float64, len(result.Multipliers))}
 		for j := range e.n {
 			result.Tails.X[j] = tails[valueOf(j)] * e.unit[j]

@@ -14,6 +14,9 @@ type exchange struct {
 // Exchanges returns the number of exchanges since the factorisation.
 func (f *Factor) Exchanges() int { return len(f.exchanges) }
 
+// Room returns the number of exchanges that can still be made.
+func (f *Factor) Room() int { return f.room - len(f.exchanges) }
+
 // Exchanged returns the columns that entered and left in exchange k.
 func (f *Factor) Exchanged(k int) (entered, left int32) {
 	return f.columnAt[f.size+k], f.columnAt[f.exchanges[k].retired]

@@ -18,8 +18,8 @@ var (
 )
 
 const (
-	// MaxExchanges is the number of exchanges for which a factor has room.
-	MaxExchanges = 256
+	// A factor has room for leastRoom exchanges, and for one more with each sizePerRoom of its size.
+	leastRoom, sizePerRoom = 256, 32
 	// negligible is the size below which a computed entry is dropped. The matrix is expected to be scaled near one.
 	negligible = 1e-14
 	absent     = -1
@@ -61,9 +61,9 @@ type Pivoting struct {
 
 // Factor is the LU factorisation of a basis. The zero value needs Reset.
 type Factor struct {
-	columns *sparse.Matrix // row k of it is column k
-	size    int
-	memory  *arena.Arena
+	columns    *sparse.Matrix // row k of it is column k
+	size, room int
+	memory     *arena.Arena
 
 	rowPosition    []int32
 	columnPosition []int32 // absent for a column outside the basis
@@ -99,14 +99,15 @@ type Factor struct {
 
 // Reset prepares for bases of the given size, drawn from the rows of columns. Memory may be nil.
 func (f *Factor) Reset(columns *sparse.Matrix, size int, memory *arena.Arena) {
-	positions := size + MaxExchanges
+	f.room = leastRoom + size/sizePerRoom
+	positions := size + f.room
 	f.columns, f.size, f.memory = columns, size, memory
 	f.rowPosition = arena.Zeros(memory, f.rowPosition, size)
 	f.columnPosition = arena.Fill(arena.Zeros(memory, f.columnPosition, columns.Rows()), absent)
 	f.columnAt, f.inverse = arena.Room(memory, f.columnAt, positions), arena.Room(memory, f.inverse, positions)
 	f.inEtas, f.inSpikes = arena.Zeros(memory, f.inEtas, positions), arena.Zeros(memory, f.inSpikes, positions)
 	f.work, f.marked = arena.Zeros(memory, f.work, positions), arena.Zeros(memory, f.marked, (positions+63)/64)
-	f.spike, f.exchanges = arena.Room(memory, f.spike, positions), arena.Room(memory, f.exchanges, MaxExchanges)
+	f.spike, f.exchanges = arena.Room(memory, f.spike, positions), arena.Room(memory, f.exchanges, f.room)
 }
 
 // Has reports whether a column is in the basis.
@@ -147,9 +148,9 @@ func (f *Factor) clear() {
 	clear(f.inEtas)
 	clear(f.inSpikes)
 	f.columnAt, f.inverse, f.exchanges, f.dependent = f.columnAt[:0], f.inverse[:0], f.exchanges[:0], f.dependent[:0]
-	f.upper.reset(f.memory, f.size+MaxExchanges, len(f.columns.Index))
+	f.upper.reset(f.memory, f.size+f.room, len(f.columns.Index))
 	f.lower.reset(f.memory, f.size, f.size)
-	f.etas.reset(f.memory, MaxExchanges, f.size)
+	f.etas.reset(f.memory, f.room, f.size)
 }
 
 // place gives a pivot the next position. Its column of U must have been added.

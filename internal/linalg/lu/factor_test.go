@@ -66,7 +66,7 @@ func TestSolvesFollowExchangesAndTheirUndoing(t *testing.T) {
 			column := int32(random.IntN(3 * size))
 			solveAndCheck(t, &f, columns, basis, column, &solution)
 			switch {
-			case len(history) > 0 && (random.IntN(100) == 0 || f.Exchanges() == lu.MaxExchanges):
+			case len(history) > 0 && (random.IntN(100) == 0 || f.Room() == 0):
 				keep := random.IntN(len(history))
 				f.Undo(keep)
 				basis, history = history[keep], history[:keep]

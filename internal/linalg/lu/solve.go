@@ -1,6 +1,7 @@
 package lu
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
@@ -121,7 +122,7 @@ func (f *Factor) applyEtas(met uint64) {
 // nextMet returns the first exchange from k on that has its bit in the mask.
 func nextMet(mask uint64, k int) int {
 	if mask == 0 {
-		return MaxExchanges
+		return math.MaxInt
 	}
 	return k + bits.TrailingZeros64(bits.RotateLeft64(mask, -k))
 }
