@@ -3,14 +3,16 @@ package simplex
 import (
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/lu"
+	"github.com/miqp/miqp/internal/text/memory"
 )
 
 const (
-	// maxEntries limits the equations and their factor, each of which then fits in about a gigabyte.
-	maxEntries = 1 << 24
+	// maxEntries limits the equations and their factor. An entry of that takes up to entryBytes while it is made.
+	maxEntries, entryBytes = 1 << 24, 100
 	// A guessed basis is kept only where it is clearly regular. One that was reached by pivots is known to be.
 	smallestGuessedPivot, smallestPivot = 1e-7, 1e-20
 	// steadyExchange is the least share of its column that a pivot must be, in an exchange that could be avoided.
@@ -22,6 +24,9 @@ const (
 
 // thresholds are the shares of its column that a pivot of the factorisation must be, as trouble mounts.
 var thresholds = [...]float64{0.1, 0.4, 0.9}
+
+// mostEntries is maxEntries, or less under a limit on the address space.
+var mostEntries = sync.OnceValue(func() int { return memory.Fitting(entryBytes, maxEntries) })
 
 var errSingular = errors.New("the basis stays singular")
 
@@ -46,9 +51,9 @@ type basis struct {
 	exchangeWork int64
 }
 
-func (b *basis) reset(s *system, memory *arena.Arena) {
-	b.factor.Reset(&s.columns, s.total, memory)
-	b.stage, b.members = cold, arena.Room(memory, b.members, s.total)
+func (b *basis) reset(s *system, from *arena.Arena) {
+	b.factor.Reset(&s.columns, s.total, from)
+	b.stage, b.members = cold, arena.Room(from, b.members, s.total)
 }
 
 // tighten makes the factorisations from now on more stable.
@@ -109,7 +114,7 @@ func (e *Engine) factorize(members []unknown, smallest float64) (dependent []unk
 	// Small errors that no drift accounts for are not left to pile up for ever.
 	e.run.refined, e.point.drift = false, e.point.drift+maxDrift/4
 	return e.basis.factor.Factorize(members, lu.Pivoting{
-		Threshold: thresholds[e.basis.caution], Smallest: smallest, MaxEntries: maxEntries, Stop: e.run.request.Stop,
+		Threshold: thresholds[e.basis.caution], Smallest: smallest, MaxEntries: mostEntries(), Stop: e.run.request.Stop,
 	})
 }
 

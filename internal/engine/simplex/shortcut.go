@@ -10,8 +10,10 @@ const (
 	// manyFree is the number of free curved variables from which a cold solve is quicker through the interior.
 	// Each iteration here moves all of them, and the number of iterations grows with them too.
 	manyFree = 500
+	// manyConstraints is the size from which that holds even for a linear problem.
+	manyConstraints = 8000
 	// The interior-point method need only get near enough to tell which constraints are active.
-	shortcutAccuracy, shortcutIterations = 1e-6, 60
+	shortcutAccuracy, shortcutIterations = 1e-6, 100
 )
 
 // shortcut gives a cold engine the working set that the interior-point engine finds, where that pays and works.
@@ -20,7 +22,7 @@ func (e *Engine) shortcut() {
 	for _, j := range e.curved {
 		free += oneIf(e.startsFree(int(j)))
 	}
-	if free < manyFree {
+	if free < manyFree && e.total < manyConstraints {
 		return
 	}
 	data, stop := e.unscaledData(), e.run.request.Stop

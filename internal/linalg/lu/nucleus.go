@@ -2,6 +2,7 @@ package lu
 
 import (
 	"math"
+	"slices"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
 )
@@ -130,7 +131,7 @@ func (f *Factor) applyPivot(row, column int32) {
 		for _, e := range active {
 			switch {
 			case e.Index == row:
-			case e.Value == 0:
+			case e.Value/pivot == 0:
 				n.recount(e.Index)
 			default:
 				r := &n.rows[e.Index]
@@ -191,18 +192,8 @@ func (f *Factor) updateColumn(column, row int32, below []Entry) {
 	active[k], active[0] = active[0], Entry{int32(len(f.columnAt) - 1), scale}
 	c.active++
 	n.visit++
-	missing, rows, visit := int32(len(below)), n.rows, n.visit
-	for k := 1; k < len(active); k++ {
-		e := &active[k]
-		if r := &rows[e.Index]; r.multiplier != 0 {
-			difference := e.Value - scale*r.multiplier
-			if math.Abs(difference) < cancelled*math.Abs(e.Value) {
-				difference = 0
-			}
-			e.Value, r.visit = difference, visit
-			missing--
-		}
-	}
+	rows, visit := n.rows, n.visit
+	missing := int32(len(below) - subtractMultipliers(active[1:], rows, scale, visit))
 	if missing > 0 {
 		n.growColumn(c, missing)
 		for _, e := range below {
@@ -216,13 +207,29 @@ func (f *Factor) updateColumn(column, row int32, below []Entry) {
 	n.columnsByCount.move(column, c.end-c.active)
 }
 
+// subtractMultipliers updates the entries that a column already has, and counts those that it changes.
+// It visits the others too, since a branch would cost more.
+func subtractMultipliers(entries []Entry, rows []nucleusRow, scale float64, visit int32) (changed int) {
+	for k := range entries {
+		e := &entries[k]
+		r := &rows[e.Index]
+		difference := e.Value - scale*r.multiplier
+		if noise := cancelled * e.Value; difference*difference < noise*noise {
+			difference = 0
+		}
+		e.Value, r.visit = difference, visit
+		changed += oneIf(math.Float64bits(r.multiplier)<<1 != 0)
+	}
+	return changed
+}
+
 func (n *nucleus) growColumn(c *nucleusColumn, more int32) {
 	if c.end+more <= c.limit {
 		return
 	}
 	shift, room := int32(len(n.entries))-c.start, more+(c.end-c.start)/2+2
-	n.entries = append(n.entries, n.entries[c.start:c.end]...)
-	n.entries = append(n.entries, make([]Entry, room)...)
+	n.entries = extended(n.entries, c.end-c.start+room)
+	copy(n.entries[c.start+shift:], n.entries[c.start:c.end])
 	c.start, c.active, c.end, c.limit = c.start+shift, c.active+shift, c.end+shift, int32(len(n.entries))
 }
 
@@ -240,7 +247,7 @@ func (n *nucleus) compact(r *nucleusRow) {
 	old := n.members[r.start:r.end]
 	if 4*r.count > 3*(r.limit-r.start) {
 		r.start = int32(len(n.members))
-		n.members = append(n.members, make([]int32, 2*r.count+2)...)
+		n.members = extended(n.members, 2*r.count+2)
 		r.limit = int32(len(n.members))
 	}
 	r.end = r.start
@@ -250,6 +257,15 @@ func (n *nucleus) compact(r *nucleusRow) {
 			r.end++
 		}
 	}
+}
+
+// extended lengthens a pool. It doubles the memory when it must, where append would copy it many times over.
+func extended[T any](pool []T, more int32) []T {
+	length := len(pool) + int(more)
+	if length > cap(pool) {
+		pool = slices.Grow(pool, length)
+	}
+	return pool[:length]
 }
 
 func valueAt(entries []Entry, index int32) float64 {
