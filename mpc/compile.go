@@ -79,7 +79,8 @@ func compile(p *Plant) (*compiled, error) {
 		c.checkTiming, c.declareNames, c.declareOutputs, c.addLimits, c.placeSwitches, c.addSwitches,
 		c.addDynamics, c.addConstraints, c.addCosts, c.finish, c.setInitial,
 	} {
-		if pass(); c.err != nil {
+		pass()
+		if c.err != nil {
 			return nil, c.err
 		}
 	}
@@ -105,7 +106,8 @@ func (c *compiler) checkFinite(field string, v float64) {
 }
 
 func (c *compiler) checkNonNegative(field string, v float64) {
-	if c.checkFinite(field, v); v < 0 {
+	c.checkFinite(field, v)
+	if v < 0 {
 		c.fail(field, "%v is negative", v)
 	}
 }

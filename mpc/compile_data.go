@@ -52,7 +52,8 @@ func (c *compiler) declareDisturbances() {
 	for _, d := range c.plant.Disturbances {
 		field := c.claim("disturbances", d.Name)
 		f := c.newFeed(field, d.Name, d.Value, d.Preview)
-		if c.checkFinite(field+".estimate", d.Estimate); d.Estimate < 0 || d.Estimate > 1 {
+		c.checkFinite(field+".estimate", d.Estimate)
+		if d.Estimate < 0 || d.Estimate > 1 {
 			c.fail(field+".estimate", "the gain %v is not between 0 and 1", d.Estimate)
 		}
 		if d.Estimate > 0 {

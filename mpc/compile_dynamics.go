@@ -34,7 +34,8 @@ func (c *compiler) equations(field string, d Dynamics) equations {
 		if _, again := all[state]; c.check(place, err) && again {
 			c.fail(place, "%q has an equation already", c.system.Signals[state].Name)
 		}
-		if all[state] = e; c.err != nil {
+		all[state] = e
+		if c.err != nil {
 			return nil
 		}
 	}
@@ -59,7 +60,8 @@ func (c *compiler) equation(text string) (state int, e stage.Equation, err error
 	if left.IsConstant() || !left.Equal(stage.Of(left.Terms[0].Signal)) || !c.system.Uses(left, stage.State) {
 		return 0, e, fmt.Errorf("%q is not a state", name)
 	}
-	if state = left.Terms[0].Signal; right.Args != nil && expr.IsCondition(right.Name) && !c.system.IsBinary(left) {
+	state = left.Terms[0].Signal
+	if right.Args != nil && expr.IsCondition(right.Name) && !c.system.IsBinary(left) {
 		return 0, e, fmt.Errorf("the right side is a condition, but %q is not binary", name)
 	}
 	value, err := c.scope.Value(right)
@@ -75,7 +77,8 @@ func (c *compiler) matrixDynamics(field string, d Dynamics) []stage.Affine {
 	rows := c.matrixRows(field, d.Matrices, n, "state")
 	for i, offset := range d.Offset {
 		c.checkFinite(field+".offset", offset)
-		if rows[i].Constant = offset; d.offsetFormulas[i] != "" {
+		rows[i].Constant = offset
+		if d.offsetFormulas[i] != "" {
 			rows[i] = rows[i].Plus(1, c.datum(field+".offset", 0, Formula(d.offsetFormulas[i])))
 		}
 	}
@@ -141,7 +144,8 @@ func (c *compiler) noteEstimates(field string, state int, a stage.Affine) {
 			if !(stage.Affine{Terms: []stage.Term{t}}).Involves(depends) {
 				continue
 			}
-			if f.observable = true; t.Symbol != (stage.Symbol{Signal: f.signal}) && !c.plant.Dynamics.Varying {
+			f.observable = true
+			if t.Symbol != (stage.Symbol{Signal: f.signal}) && !c.plant.Dynamics.Varying {
 				c.fail(field, "%q is estimated, so it can only be added to the equation of %q, times a constant", f.name, c.system.Signals[state].Name)
 			}
 		}

@@ -120,7 +120,8 @@ func (c *compiler) sampleGroup(m *motion, states, switches []int, rules map[int]
 	}
 	needed, next := stage.Reachable(states, m.causes), make([]map[int]stage.Affine, len(combinations))
 	for i, modes := range combinations {
-		if next[i] = c.sample(m, needed, modes); c.err != nil {
+		next[i] = c.sample(m, needed, modes)
+		if c.err != nil {
 			return
 		}
 	}
@@ -192,7 +193,8 @@ func (c *compiler) sample(m *motion, states []int, modes map[int]int) map[int]st
 		if !found {
 			c.fail(field, "the state %q has no equation", signal.Name)
 		}
-		if chosen[state] = e; e.Derivative && signal.Whole {
+		chosen[state] = e
+		if e.Derivative && signal.Whole {
 			c.fail(field, "the state %q is not continuous, so it has no derivative; write %s+ = ...", signal.Name, signal.Name)
 		}
 	}

@@ -58,7 +58,8 @@ func (c *compiler) declareOutputs() {
 		if c.check(field, err) && value.IsConstant() {
 			c.fail(field, "the expression involves no signal; make it a parameter")
 		}
-		if c.declare("outputs", s, value, 0); c.err != nil {
+		c.declare("outputs", s, value, 0)
+		if c.err != nil {
 			return
 		}
 	}

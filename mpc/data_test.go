@@ -58,7 +58,8 @@ func respond(a mat.Matrix, forcing, x []float64, continuous bool) []float64 {
 		return []float64{factor * (a.At(0, 0)*v[0] + a.At(0, 1)*v[1]), factor * (a.At(1, 0)*v[0] + a.At(1, 1)*v[1])}
 	}
 	term := times(x, 1)
-	if term[0], term[1] = term[0]+forcing[0], term[1]+forcing[1]; !continuous {
+	term[0], term[1] = term[0]+forcing[0], term[1]+forcing[1]
+	if !continuous {
 		return term
 	}
 	sum := []float64{x[0], x[1]}

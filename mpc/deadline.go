@@ -56,7 +56,8 @@ func (b *budget) judgeSearch(end time.Time, useful bool) {
 		b.futile = 0
 		return
 	}
-	if b.futile++; b.futile > forgiven {
+	b.futile++
+	if b.futile > forgiven {
 		b.rest = 1 << min(b.futile, longestRest)
 	}
 }
@@ -75,7 +76,8 @@ func (c *Controller) rehearse() error {
 	if errors.Is(err, ErrObservation) {
 		err = nil
 	}
-	if c.opens = result.X != nil && result.Status != bnb.Unbounded && !c.options.Cold; c.opens {
+	c.opens = result.X != nil && result.Status != bnb.Unbounded && !c.options.Cold
+	if c.opens {
 		c.stated.Store(c.initial.Cells, result.X)
 	}
 	c.Reset()

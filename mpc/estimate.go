@@ -71,7 +71,8 @@ func (e *estimator) measureErrors(t stage.Timeline, errors []float64) {
 	t.Compute(-1)
 	t.Measure()
 	for i, r := range e.dynamics {
-		if errors[i] = 0; t.Holds(r.Guard, -1) {
+		errors[i] = 0
+		if t.Holds(r.Guard, -1) {
 			errors[i] = t.Value(r.Expr, -1)
 		}
 	}

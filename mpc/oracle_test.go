@@ -92,13 +92,15 @@ func (t toy) cost(now int, o mpc.Observation, inputs [][]float64) float64 {
 			on == 1 && x+nextD > 1.5 || final && x-y > 1 {
 			return math.Inf(1)
 		}
-		if total += 0.2*y + 0.1*on; final {
+		total += 0.2*y + 0.1*on
+		if final {
 			total += 3 * e * e
 		} else {
 			total += 2*e*e + e*y + y*y
 		}
 		excess := max(0, x+y+nextD-1, -0.5-(x+y+nextD))
-		if worst, last = max(worst, excess), input; !t.shared {
+		worst, last = max(worst, excess), input
+		if !t.shared {
 			total += 2*excess*excess + 0.5*excess
 		}
 	}

@@ -69,7 +69,8 @@ func (c *compiled) readPlan(p *Plan, t stage.Timeline) {
 	for i, sw := range c.switches {
 		span := c.system.Signals[sw.Modes[0]].Span
 		for k, modes := range p.Modes {
-			if modes[i] = -1; span.Has(k, last) {
+			modes[i] = -1
+			if span.Has(k, last) {
 				modes[i] = activeMode(t, sw, k)
 			}
 		}

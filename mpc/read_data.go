@@ -81,7 +81,8 @@ func (r *reader) profile(n document.Node) Profile {
 func (r *reader) formula(n document.Node) Profile {
 	// A step evaluates each formula at each stage, and that cannot be interrupted.
 	const mostWork = 400e6
-	if r.formulaWork += float64(len(n.Text())) * float64(min(r.horizon, bnb.MaxVariables)); r.formulaWork > mostWork {
+	r.formulaWork += float64(len(n.Text())) * float64(min(r.horizon, bnb.MaxVariables))
+	if r.formulaWork > mostWork {
 		n.Failf("the formulas are too long for a horizon of %d steps; give their values as lists", r.horizon)
 	}
 	checkOneEntry(n, false)

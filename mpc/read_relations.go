@@ -31,7 +31,8 @@ func (r *reader) dynamics(n document.Node) Dynamics {
 		Varying: choice(field("varying"), "false", "true") == 1,
 	}
 	formulas := map[int]string{}
-	if d.Offset = vector(field("offset"), r.numberOrFormula(formulas)); len(formulas) > 0 {
+	d.Offset = vector(field("offset"), r.numberOrFormula(formulas))
+	if len(formulas) > 0 {
 		d.offsetFormulas = formulas
 	}
 	return d

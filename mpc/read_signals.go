@@ -40,7 +40,8 @@ func (r *reader) signal(name string, field fields) Signal {
 	s.Reference, s.Varying.Reference = r.reference(field("reference"))
 	s.Switching = r.switching(field, &s.Varying)
 	moves, blocks := r.moves(field("control_horizon"))
-	if s.Blocks = blocks; moves > r.horizon {
+	s.Blocks = blocks
+	if moves > r.horizon {
 		field("control_horizon").Failf("%d is not between 1 and the horizon, %d", moves, r.horizon)
 	} else if moves > 0 {
 		s.Blocks = slices.Repeat([]int{1}, min(moves, maxNumbers)) // a longer horizon is refused
@@ -54,7 +55,8 @@ func (r *reader) minAndMax(field fields, v *Varying) (minimum, maximum *float64)
 			return nil
 		}
 		value, d := r.datum(n, r.limit)
-		if *varying = d; d != nil {
+		*varying = d
+		if d != nil {
 			return nil
 		}
 		return &value

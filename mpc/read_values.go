@@ -155,7 +155,8 @@ func (r *reader) matrix(n document.Node, expectedRows int) mat.Matrix {
 func (r *reader) numberOrFormula(formulas map[int]string) func(document.Node) float64 {
 	position := -1
 	return func(n document.Node) float64 {
-		if position++; !r.varies(n) {
+		position++
+		if !r.varies(n) {
 			return r.number(n)
 		}
 		formulas[position] = formulaText(n)

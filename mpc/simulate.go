@@ -111,7 +111,8 @@ func (l *loop) advance(ctx context.Context, step int) (Sample, error) {
 		return Sample{}, err
 	}
 	sample := Sample{Step: step, State: l.state, Plan: plan}
-	if l.age++; plan.Input != nil {
+	l.age++
+	if plan.Input != nil {
 		l.follow(plan)
 		sample.Modes = l.modes
 	} else if !l.fallBack(plan.Status) {
@@ -138,7 +139,8 @@ func (l *loop) follow(plan Plan) {
 	copy(l.lastPlan.Cells, l.last.Cells)
 	l.age = 0
 	for s := range l.modes {
-		if l.modes[s] = plan.Modes[0][s]; l.modes[s] < 0 {
+		l.modes[s] = plan.Modes[0][s]
+		if l.modes[s] < 0 {
 			l.modes[s] = plan.Modes[1][s]
 		}
 	}

@@ -35,7 +35,8 @@ func (c *Controller) newSimulated(p *Plant) (s *simulated, err error) {
 			return nil, err
 		}
 	}
-	if s.state = s.initialState(); !s.apart {
+	s.state = s.initialState()
+	if !s.apart {
 		return s, nil
 	}
 	mismatch := func(field, format string, args ...any) error {
@@ -49,7 +50,8 @@ func (c *Controller) newSimulated(p *Plant) (s *simulated, err error) {
 	}
 	for _, d := range c.states {
 		value, found := s.byName[d.name]
-		if s.measured = append(s.measured, value); !found || s.system.Decided(value) {
+		s.measured = append(s.measured, value)
+		if !found || s.system.Decided(value) {
 			return nil, mismatch("states", "the controller measures %q, so the simulated plant needs it as a state or an output of states", d.name)
 		}
 	}

@@ -65,7 +65,8 @@ func (c *Controller) findStandby(ctx context.Context, t stage.Timeline, end time
 	case c.step == 0 && c.opens:
 		planned = c.system.Horizon + 1
 	case c.planned && !c.options.Cold:
-		if planned = c.system.Horizon; c.system.Leeway != 0 {
+		planned = c.system.Horizon
+		if c.system.Leeway != 0 {
 			s.timeline.Fill(c.system.Leeway, 0, *c.last.At(c.system.Leeway, 0))
 		}
 	default:

@@ -123,7 +123,8 @@ func (f *mpcSimulateFlags) load(cmd *cobra.Command, path string) (*mpc.Plant, *m
 	if path == "-" {
 		cmd.SetIn(&piped)
 	}
-	if f.simulation.Plant, err = readPlant(cmd, cmp.Or(f.plant, path), parameters); err == nil && f.plant != "" {
+	f.simulation.Plant, err = readPlant(cmd, cmp.Or(f.plant, path), parameters)
+	if err == nil && f.plant != "" {
 		printWarnings(cmd.ErrOrStderr(), f.simulation.Plant.Warnings()...)
 	}
 	return plant, controller, err
@@ -154,7 +155,8 @@ func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
 	}
 	runtime.GC() // or the set-up's garbage would be collected during the first steps
 	ended := controller.Simulate(ctx, f.simulation, func(s mpc.Sample) error {
-		if summary.Add(s); traced {
+		summary.Add(s)
+		if traced {
 			trace.Add(s)
 		}
 		return printer.print(ctx, s)
@@ -165,56 +167,6 @@ func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
 		return exitWith(exitFailure, errors.Join(ended, err))
 	}
 	return simulationOutcome(ended, summary.FirstFailure, f.explain)
-}
-
-// stepPrinter writes what is asked for at each step.
-type stepPrinter struct {
-	*mpcSimulateFlags
-	controller  *mpc.Controller
-	described   *mpc.Plant
-	steps, text io.Writer
-	line        []byte
-}
-
-func (p *stepPrinter) print(ctx context.Context, s mpc.Sample) (err error) {
-	if s.Step == 0 {
-		fmt.Fprint(p.text, closedloop.Order(p.described))
-	}
-	if p.json {
-		p.line = closedloop.AppendJSON(p.line[:0], p.described, s)
-	}
-	if p.explain && s.Plan.Status == bnb.Infeasible {
-		clash, err := p.controller.Explain(ctx)
-		if err != nil {
-			return err
-		}
-		fmt.Fprintf(p.text, "step %d has no plan, because these cannot all hold:\n", s.Step)
-		for line := range strings.Lines(clash.String()) {
-			fmt.Fprint(p.text, "  ", line)
-		}
-		if p.json {
-			p.line = closedloop.AppendClash(p.line, clash)
-		}
-	}
-	if p.json {
-		_, err = p.steps.Write(p.line)
-	}
-	return err
-}
-
-func (f *mpcSimulateFlags) save(trace *closedloop.Trace, chosen map[string]bool) error {
-	var csvErr, plotErr error
-	if f.csv != "" && len(trace.Samples) > 0 {
-		csvErr = atomicfile.Write(f.csv, trace.WriteCSV)
-	}
-	switch {
-	case f.plot == "" || len(trace.Samples) == 0:
-	case len(trace.Planes) > 0:
-		plotErr = trace.SaveView(f.plot)
-	default:
-		plotErr = trace.SavePlot(f.plot, chosen, f.options.Deadline)
-	}
-	return errors.Join(csvErr, plotErr)
 }
 
 func simulationOutcome(ended error, firstFailure bnb.Status, explained bool) error {

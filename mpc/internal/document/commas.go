@@ -31,7 +31,8 @@ func joinCalls(n *yaml.Node) {
 		if open != 0 {
 			return // the expression's own error will say what is wrong
 		}
-		if at = end; len(pieces) > 1 {
+		at = end
+		if len(pieces) > 1 {
 			whole := *value
 			whole.Value = strings.Join(pieces, ", ")
 			joined[len(joined)-1] = &whole

@@ -85,7 +85,8 @@ func (e *expansion) add(n *yaml.Node) *Error {
 	before, own := e.total, extent{valuesIn(n), len(n.Value)}
 	if n.Kind == yaml.AliasNode {
 		var ended bool
-		if own, ended = e.anchored[n.Alias]; !ended {
+		own, ended = e.anchored[n.Alias]
+		if !ended {
 			return &Error{Line: n.Line, Err: fmt.Errorf("the alias *%s is inside the value that it stands for", n.Value)}
 		}
 		e.repeated = extent{e.repeated.values + own.values, e.repeated.bytes + own.bytes}

@@ -31,7 +31,8 @@ func Read(r io.Reader) (*Document, Node, error) {
 	d.decoding = text.Warnings
 	content := forParser(text.Plain())
 	top, mistake := parse(content)
-	if d.Err = mistake; mistake != nil {
+	d.Err = mistake
+	if mistake != nil {
 		return d, root, nil
 	}
 	d.wrapped = findWrapped(content, top)

@@ -81,7 +81,8 @@ func (r *repeater) fail(at *yaml.Node, err error) {
 
 // spend counts work, and reports whether to go on.
 func (r *repeater) spend(at *yaml.Node, values int) bool {
-	if r.left -= values; r.left < 0 {
+	r.left -= values
+	if r.left < 0 {
 		r.fail(at, fmt.Errorf("repeating makes more than %d values", memory.Fitting(bytesPerValue, maxRepeats)))
 	}
 	return r.root.Present()
@@ -108,7 +109,8 @@ func cutSum(text string) (before, body, after string, found bool) {
 	if match := sumStart.FindStringSubmatchIndex(text); match != nil {
 		depth := 1
 		for at := match[3]; at < len(text); at++ {
-			if depth += strings.Count(text[at:at+1], "(") - strings.Count(text[at:at+1], ")"); depth == 0 {
+			depth += strings.Count(text[at:at+1], "(") - strings.Count(text[at:at+1], ")")
+			if depth == 0 {
 				return text[:match[2]], text[match[3]:at], text[at+1:], true
 			}
 		}
@@ -192,7 +194,8 @@ func (r *repeater) substitute(at *yaml.Node, text string, bound binding) string 
 			r.fail(at, err)
 			return strconv.Itoa(value)
 		}))
-		if text = after; isSum {
+		text = after
+		if isSum {
 			written.WriteString(r.sum(at, body, bound))
 		}
 	}

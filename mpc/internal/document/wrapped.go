@@ -31,7 +31,8 @@ func (n Node) Lines() []Line {
 	var lines []Line
 	inBlock := strings.Contains(strings.TrimSpace(text), "\n")
 	for _, p := range pieces {
-		if n.line = p.line; p.words != "" {
+		n.line = p.line
+		if p.words != "" {
 			lines = append(lines, Line{n, p.words, p.column - pieces[0].column, p.column + utf8.RuneCountInString(p.words) - 1, inBlock})
 		}
 	}
@@ -114,7 +115,8 @@ func (p position) split(n *yaml.Node) []piece {
 			pieces, start = append(pieces, piece{line: p.line, column: p.column}), at
 		}
 		pieces[len(pieces)-1].words = n.Value[start : at+utf8.RuneLen(r)]
-		if p.advance(); r == '\'' && n.Style&yaml.SingleQuotedStyle != 0 {
+		p.advance()
+		if r == '\'' && n.Style&yaml.SingleQuotedStyle != 0 {
 			p.advance() // it is written twice
 		}
 	}

@@ -115,7 +115,8 @@ func (s Scope) number(n *Node) (value float64, err error) {
 	f, err := Function(n.Name, len(n.Args))
 	for i := 0; i < len(n.Args) && err == nil; i++ {
 		var arg float64
-		if arg, err = s.number(n.Args[i]); i == 0 {
+		arg, err = s.number(n.Args[i])
+		if i == 0 {
 			value = arg
 		}
 		if i > 0 || len(n.Args) == 1 {

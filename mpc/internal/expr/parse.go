@@ -67,7 +67,8 @@ func ParseEquation(text string) (state string, derivative bool, right *Node, err
 }
 
 func (p *parser) finish() error {
-	if p.skipSpace(); p.rest != "" {
+	p.skipSpace()
+	if p.rest != "" {
 		p.expected("an operator")
 	}
 	return p.err
@@ -164,7 +165,8 @@ func (p *parser) comparison() *Node {
 		right := p.sum()
 		links, left = append(links, call(strings.Replace(operator, "==", "=", 1), left, right)), right
 	}
-	switch p.compared += len(links); len(links) {
+	p.compared += len(links)
+	switch len(links) {
 	case 0:
 		return left
 	case 1:

@@ -59,7 +59,8 @@ func (p *Problem) Strengthened() *Problem {
 	for r, old := range p.rows {
 		for i, plain := range limits.plainRows(stated[r], largestBigM) {
 			each := old
-			if each.Row, each.data = u.restore(plain); old.earlier != none {
+			each.Row, each.data = u.restore(plain)
+			if old.earlier != none {
 				each.earlier = min(first[old.earlier]+i, first[old.earlier+1]-1)
 			}
 			rows = append(rows, each)

@@ -2,11 +2,9 @@
 package horizon
 
 import (
-	"math"
 	"slices"
 	"strconv"
 
-	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
@@ -194,7 +192,8 @@ func (p *Problem) addModes(sw *stage.Switch, k int, oneOf *int) {
 	if k > 0 && !first.Moves(k) {
 		return
 	}
-	if p.choices = append(p.choices, conditions); len(sw.Modes) > 2 {
+	p.choices = append(p.choices, conditions)
+	if len(sw.Modes) > 2 {
 		p.rows = append(p.rows, row{Row: model.Row{Name: stageName(sw.Name, k), Terms: sum, Lower: 1, Upper: 1}, k: k, earlier: *oneOf})
 		*oneOf = len(p.rows) - 1
 	}
@@ -242,110 +241,4 @@ func (p *Problem) shiftVariables() {
 func (p *Problem) isShared(v model.Var) bool {
 	at := p.places[v]
 	return p.system.Signals[at.signal].Role == stage.Slack && at.k < p.steps && p.planned[at.signal][at.k+1].Var == v
-}
-
-// side is one row of a rule at each stage: a hard rule has one, a soft rule one for each finite limit.
-type side struct {
-	suffix       string
-	lower, upper float64
-	slackSign    float64
-}
-
-func sidesOf(r *stage.Rule) []side {
-	if r.Soft == nil {
-		return []side{{"", r.Min, r.Max, 0}}
-	}
-	var sides []side
-	if numeric.Finite(r.Min) {
-		sides = append(sides, side{".min", r.Min, math.Inf(1), 1})
-	}
-	if numeric.Finite(r.Max) {
-		sides = append(sides, side{".max", math.Inf(-1), r.Max, -1})
-	}
-	return sides
-}
-
-func (p *Problem) addRule(r *stage.Rule, costs *objective) {
-	sides := sidesOf(r)
-	slack, earlier := model.Var(none), []int{none, none}
-	for k := range p.steps + 1 {
-		if !p.has(r.Span, k) {
-			continue
-		}
-		terms, data, constant := split(p.at(r.Expr, k))
-		if len(terms)+len(data) == 0 && r.Min <= constant && constant <= r.Max {
-			continue // such as the rate of an input that is held
-		}
-		if r.Soft != nil {
-			slack = p.slack(r, k, slack, costs)
-		}
-		for i, s := range sides {
-			plain := model.Row{
-				Name: stageName(r.Name+s.suffix, k), Terms: slices.Clone(terms), If: p.condition(r.Guard, k),
-				Lower: s.lower - constant, Upper: s.upper - constant,
-			}
-			if r.Soft != nil {
-				plain.Terms = append(plain.Terms, slack.Times(s.slackSign))
-			}
-			p.rows = append(p.rows, row{Row: plain, data: data, rule: r, k: k, earlier: earlier[i]})
-			earlier[i] = len(p.rows) - 1
-		}
-	}
-}
-
-// slack returns the violation of a soft rule at stage k, given that of the stage before.
-func (p *Problem) slack(r *stage.Rule, k int, earlier model.Var, costs *objective) model.Var {
-	if stages := p.planned[r.Slack]; stages != nil && stages[k].Var != none {
-		return stages[k].Var
-	}
-	v := earlier
-	if v == none || !r.Soft.Shared {
-		v = p.addVariable(place{r.Slack, k}, stage.NotNegative, false)
-		violation := []term{{v: v, coef: 1}}
-		costs.add(p.at(r.Soft.Cost, k), violation, []term{{v: none, coef: 1}})
-		costs.add(p.at(r.Soft.Weight, k), violation, violation)
-	}
-	if r.Soft.Shared {
-		p.Model.Variables[v].Name = r.Name + ".slack_all"
-	}
-	p.plan(r.Slack, k, model.Condition{Var: v, Value: true})
-	return v
-}
-
-func (p *Problem) condition(g *stage.Guard, k int) *model.Condition {
-	if g == nil {
-		return nil
-	}
-	c := p.variable(g.Symbol, k, true)
-	return &model.Condition{Var: c.Var, Value: c.Value == g.Value}
-}
-
-// Size returns upper bounds on the variables, rows and terms of the MIQP of s, without building it.
-func Size(s *stage.System) (variables, rows, terms int) {
-	lags := make([]int, len(s.Signals))
-	note := func(a stage.Affine) int {
-		for _, t := range a.Terms {
-			lags[t.Signal] = max(lags[t.Signal], t.Lag)
-		}
-		if a.Constant != 0 {
-			return len(a.Terms) + 1
-		}
-		return len(a.Terms)
-	}
-	rows = len(s.Switches)
-	for i := range s.Rules {
-		r := &s.Rules[i]
-		if rows, terms = rows+len(sidesOf(r)), terms+note(r.Expr); r.Guard != nil {
-			lags[r.Guard.Signal] = max(lags[r.Guard.Signal], r.Guard.Lag)
-		}
-	}
-	for _, c := range s.Costs {
-		terms += note(c.Weight) * note(c.Left) * note(c.Right)
-	}
-	for i := range s.Signals {
-		if signal := &s.Signals[i]; signal.Span != 0 {
-			variables += s.Horizon + signal.First() + lags[i]
-		}
-	}
-	return variables, rows * s.Horizon, terms * s.Horizon
 }

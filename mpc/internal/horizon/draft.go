@@ -87,7 +87,8 @@ func (p *Problem) turns() [][2]int {
 		default:
 			turn = 1
 		}
-		if turns[v] = [2]int{at.k - signal.First(), turn}; p.isShared(model.Var(v)) {
+		turns[v] = [2]int{at.k - signal.First(), turn}
+		if p.isShared(model.Var(v)) {
 			turns[v][0] = p.steps
 		}
 	}
@@ -154,7 +155,8 @@ func (d *Draft) allowed(row *model.Row, v model.Var) (values stage.Interval, spa
 	}
 	guards, otherwise := row.If != nil && row.If.Var == v, stage.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
 	if guards {
-		if otherwise = (stage.Interval{Min: 1, Max: 1}); row.If.Value {
+		otherwise = (stage.Interval{Min: 1, Max: 1})
+		if row.If.Value {
 			otherwise, rest = stage.Interval{}, rest+coef
 		}
 	}

@@ -57,7 +57,8 @@ func physicalRules(s *stage.System) []stage.Rule {
 			if kept[i] || r.Span != stage.Acting || r.Soft != nil || !(guarded || defines || r.Advances() || r.Expr.Involves(forces)) {
 				continue
 			}
-			if kept[i], more = true, true; r.Guard != nil {
+			kept[i], more = true, true
+			if r.Guard != nil {
 				involve(r.Guard.Signal)
 			}
 			for _, t := range r.Expr.Terms {

@@ -75,7 +75,8 @@ func (a Affine) Earlier(steps int) Affine {
 	a.Terms = slices.Clone(a.Terms)
 	for i := range a.Terms {
 		t := &a.Terms[i]
-		if t.Lag += steps; t.By != (Symbol{}) {
+		t.Lag += steps
+		if t.By != (Symbol{}) {
 			t.By.Lag += steps
 		}
 	}

@@ -171,7 +171,8 @@ func (s *System) setDepth(outputs []Affine) {
 	}
 	s.Depth = max(slices.Max(reach), furthest(outputs...))
 	for _, r := range s.Rules {
-		if s.Depth = max(s.Depth, furthest(r.Expr)); r.Guard != nil {
+		s.Depth = max(s.Depth, furthest(r.Expr))
+		if r.Guard != nil {
 			s.Depth = max(s.Depth, furthest(r.Guard.expression()))
 		}
 		if r.Soft != nil {

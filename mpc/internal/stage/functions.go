@@ -103,7 +103,8 @@ func (s *System) Scaled(factor, a Affine) Affine {
 	}
 	terms := []Term{{Symbol: by.Symbol, Coef: by.Coef * a.Constant}}
 	for _, t := range a.Terms {
-		if t.Coef *= by.Coef; s.Signals[t.Signal].Role == Known {
+		t.Coef *= by.Coef
+		if s.Signals[t.Signal].Role == Known {
 			t.Symbol = times(t.Symbol)
 		} else {
 			t.By = times(t.By)

@@ -138,7 +138,8 @@ func (s *Scope) requireFlags(flags []Affine, d Demand) {
 	for _, flag := range flags {
 		count = count.Plus(1, flag)
 	}
-	if d.When = Number(1); s.Range(count).Min < 0 {
+	d.When = Number(1)
+	if s.Range(count).Min < 0 {
 		s.Impose(Relation{count, NotNegative}, d)
 	}
 }
@@ -149,7 +150,8 @@ func (s *Scope) requireAny(alternatives []*expr.Node, d Demand) error {
 	var regions []*expr.Node
 	decided := s.Decided(d.When)
 	for _, n := range alternatives {
-		if decided = decided || s.Decides(n); compares(n) && s.hasPart(n, func(a Affine) bool { return !s.IsKnown(a) }) {
+		decided = decided || s.Decides(n)
+		if compares(n) && s.hasPart(n, func(a Affine) bool { return !s.IsKnown(a) }) {
 			regions = append(regions, n)
 			continue
 		}
@@ -160,7 +162,8 @@ func (s *Scope) requireAny(alternatives []*expr.Node, d Demand) error {
 		flags = append(flags, value)
 	}
 	if d.Span == 0 {
-		if d.Span = Predicted; decided {
+		d.Span = Predicted
+		if decided {
 			d.Span = Acting
 		}
 	}

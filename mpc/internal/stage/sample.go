@@ -22,13 +22,15 @@ type Equation struct {
 func (s *System) Sample(equations map[int]Equation, h float64, exact bool) (map[int]Affine, error) {
 	next := map[int]Affine{}
 	for state, e := range equations {
-		if next[state] = e.Expr; e.Derivative {
+		next[state] = e.Expr
+		if e.Derivative {
 			next[state] = Of(state).Plus(h, e.Expr)
 		}
 	}
 	if exact {
 		for _, states := range coupled(equations) {
-			if s.samplingWork += math.Pow(float64(len(states)), 3); s.samplingWork > math.Pow(float64(lti.MaxStates()), 3) {
+			s.samplingWork += math.Pow(float64(len(states)), 3)
+			if s.samplingWork > math.Pow(float64(lti.MaxStates()), 3) {
 				return nil, fmt.Errorf("exact sampling is limited to the work of %d coupled states, over all modes; give the dynamics in discrete time", lti.MaxStates())
 			}
 			if err := s.holdOver(h, states, equations, next); err != nil {

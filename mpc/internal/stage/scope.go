@@ -65,7 +65,8 @@ func (s *Scope) Value(n *expr.Node) (value Affine, err error) {
 			s.Budget -= termsInSignal * (len(s.Signals) - signals)
 		}
 	}
-	switch s.Budget -= len(value.Terms); {
+	s.Budget -= len(value.Terms)
+	switch {
 	case err != nil:
 		return Affine{}, err
 	case s.Budget < 0:
@@ -87,7 +88,8 @@ func (s *Scope) sum(n *expr.Node) (Affine, error) {
 	for i := len(additions) - 1; i >= 0 && err == nil; i-- {
 		var part Affine
 		sign := 1.0
-		if part, err = s.Value(additions[i].Args[1]); additions[i].Is("-") {
+		part, err = s.Value(additions[i].Args[1])
+		if additions[i].Is("-") {
 			sign = -1
 		}
 		total.Terms, total.Constant = appendScaled(total.Terms, sign, part.Terms), total.Constant+sign*part.Constant
@@ -215,7 +217,8 @@ func (s *Scope) distribute(sum, factor Affine) (product Affine, ok bool) {
 	}
 	product = factor.Times(sum.Constant)
 	for _, t := range sum.Terms {
-		if s.Budget -= len(factor.Terms) + len(product.Terms); s.Budget < 0 {
+		s.Budget -= len(factor.Terms) + len(product.Terms)
+		if s.Budget < 0 {
 			break
 		}
 		part, _ := s.product(symbol(t.Symbol), factor)

@@ -212,7 +212,8 @@ func (s *System) AddRule(r Rule) {
 		return
 	}
 	if r.Span == 0 {
-		if r.Span = s.SpanOf(r.Expr); r.Guard != nil && s.Signals[r.Guard.Signal].Decided {
+		r.Span = s.SpanOf(r.Expr)
+		if r.Guard != nil && s.Signals[r.Guard.Signal].Decided {
 			r.Span = Acting
 		}
 	}

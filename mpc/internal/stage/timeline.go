@@ -112,7 +112,8 @@ func (t Timeline) Measure() {
 	for _, i := range t.system.derived {
 		signal := &t.system.Signals[i]
 		last := signal.First() - 1
-		if t.evaluate(i, -t.system.Depth, last); signal.op == start {
+		t.evaluate(i, -t.system.Depth, last)
+		if signal.op == start {
 			// Only the start of the present run counts, so a past that broke a dwell time cannot make the future infeasible.
 			k := last
 			for k > -t.system.Depth && t.Value(signal.args[0], k) > 0.5 {

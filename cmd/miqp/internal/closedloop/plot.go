@@ -76,7 +76,8 @@ func (t *Trace) SavePlot(file string, chosen map[string]bool, deadline time.Dura
 	for _, family := range families(lines, len(lines) >= crowded) {
 		panels = append(panels, t.signalPanel(family))
 	}
-	if panels = slices.Concat(panels, t.binaryPanels(binaries), t.modePanels(chosen)); len(chosen) == 0 {
+	panels = slices.Concat(panels, t.binaryPanels(binaries), t.modePanels(chosen))
+	if len(chosen) == 0 {
 		panels = append(panels, t.timePanel(deadline))
 	}
 	grid := plot.Grid{Columns: 1, RowHeight: 4.5 * vg.Centimeter}
@@ -138,48 +139,6 @@ func (t *Trace) time(step int) float64 {
 	return float64(step)
 }
 
-func newPanel(title string) *plot.Panel {
-	p := plot.New(title, "", "")
-	p.Title.TextStyle.Font.Size, p.X.Label.TextStyle.Font.Size, p.Y.Label.TextStyle.Font.Size = 10, 9, 9
-	p.X.Tick.Label.Font.Size, p.Y.Tick.Label.Font.Size = 8, 8
-	p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks(6), roundTicks(4)
-	return p
-}
-
-// newPanel returns a panel whose horizontal axis is the run.
-func (t *Trace) newPanel(title string) *plot.Panel {
-	p := newPanel(title)
-	p.X.Min, p.X.Max = 0, t.time(len(t.Samples))
-	return p
-}
-
-// legend takes the place of a panel's title: names in the colours of their series, and then plain text.
-type legend struct {
-	names []string
-	rest  string
-}
-
-func addLegend(p *plot.Panel, l legend) {
-	p.Title.Text = " " // which keeps the room for it
-	p.Add(l)
-}
-
-// Plot writes above the data area.
-func (l legend) Plot(c draw.Canvas, p *gplot.Plot) {
-	style, words := p.Title.TextStyle, append(slices.Clone(l.names), l.rest)
-	whole := strings.Join(words, "  ")
-	style.Font.Size *= min(1, c.Size().X/style.Width(whole))
-	style.XAlign, style.YAlign = draw.XLeft, draw.YBottom
-	at := vg.Point{X: c.Center().X - style.Width(whole)/2, Y: c.Max.Y + 2}
-	for i, word := range words {
-		if style.Color = plot.Color(i); i == len(l.names) {
-			style.Color = color.Black
-		}
-		c.FillText(style, at, word)
-		at.X += style.Width(word + "  ")
-	}
-}
-
 // draw joins the values of a state, and holds those of anything else over their steps.
 func (t *Trace) draw(p *plot.Panel, values []float64, style draw.LineStyle, state bool) {
 	if !state {
@@ -198,7 +157,8 @@ func (t *Trace) draw(p *plot.Panel, values []float64, style draw.LineStyle, stat
 			times, run = append(times, t.time(first)), append(run, run[len(run)-1])
 		}
 		line := p.Line("", times, run)
-		if line.LineStyle = style; !state {
+		line.LineStyle = style
+		if !state {
 			line.StepStyle = plotter.PostStep
 		}
 	}
@@ -226,7 +186,8 @@ func (t *Trace) signalPanel(family []course) *plot.Panel {
 		t.draw(p, t.series(func(k int) float64 { return c.marks(k).Min }), limit, false)
 		t.draw(p, t.series(func(k int) float64 { return c.marks(k).Max }), limit, false)
 		t.draw(p, t.series(c.value), line, state && c.Type == mpc.Continuous)
-		if names = append(names, c.Name); c.expected != nil {
+		names = append(names, c.Name)
+		if c.expected != nil {
 			t.draw(p, t.series(c.expected), expected, state)
 		}
 	}

@@ -63,7 +63,8 @@ func (t *Trace) SaveView(file string) error {
 	grid.EqualScales = !wide && y.span() <= mostUneven*x.span() && v.paths[0][0].Unit == v.paths[0][1].Unit
 	moments := []int{len(t.Samples) - 1}
 	if v.regionsMove() {
-		if moments, grid.Columns, grid.RowHeight = v.moments(6, x, y), 3, 6.6*vg.Centimeter; wide {
+		moments, grid.Columns, grid.RowHeight = v.moments(6, x, y), 3, 6.6*vg.Centimeter
+		if wide {
 			grid.Columns, grid.RowHeight = 1, 3.3*vg.Centimeter
 		}
 	}
