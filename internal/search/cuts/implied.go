@@ -38,7 +38,8 @@ func (s *Separator) collectImpliedBounds() {
 		}
 		s.table.fill(c, &s.domain)
 		for k, index := range s.table.constraints {
-			if s.fixed(index) || slices.Contains(c.binaries, index) {
+			// A binary's bound by other binaries slows the nodes by more than it adds to their propagation.
+			if s.fixed(index) || index < s.n && s.binary(index) {
 				continue
 			}
 			lower, upper := s.table.row(k)

@@ -3,7 +3,7 @@
 // It works on the engine's form, in which constraint j < N is variable j and constraint N+i is row i.
 // Below, z stands for the values [I; A]x of all constraints.
 //
-// No point that satisfies the rows, the bounds and the implications exactly, with whole integers, is cut off.
+// Short of underflow, no point that satisfies the rows, the bounds and the implications exactly is cut off.
 // Every sum carries a bound on its rounding error, and a cut's limit is raised to pay for it. The point and
 // the tableau only steer the search for cuts, so a fault in an engine cannot make one invalid.
 package cuts
