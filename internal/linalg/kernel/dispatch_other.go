@@ -1,4 +1,4 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package kernel
 
@@ -6,17 +6,17 @@ const vectorised = false
 
 // These stand in for the assembly so that the dispatch compiles. The constant above removes every call.
 var (
-	subtractRowsAVX2     func(*float64, int, *float64, int, *float64, int, int, float64, float64)
-	subtractGatheredAVX2 func(*float64, *float64, int, **float64, *float64, int)
-	addSquaresAVX2       func(*float64, *float64, int)
-	compensatedDotAVX2   func(*float64, *float64, int, *[2 * Lanes]float64)
-	momentsAVX2          func(_, _, _, _ *float64, _ int, _ *[Lanes]float64)
-	dotRowsAVX2          func(*float64, int, *float64, int, *float64, int)
-	mostViolatedAVX2     func(_, _, _, _, _ *float64, _ int, _ *[Lanes]float64, _ *[Lanes]int)
-	forwardAVX2          func(*float64, int, *float64, int)
-	backwardAVX2         func(*float64, int, *float64, int)
-	borderAVX2           func(_, _, _ *float64, _ int, _ *[Lanes]float64)
-	subtractOuterAVX2    func(_ *float64, _, _ int, _, _ *float64, _ int, _ *float64, _ int, _, _ *float64)
-	solveFourAVX2 func(_ *float64, _, _ int, _ *[Lanes][Lanes]float64)
-	removeAVX2           func(_ *float64, _ int, _, _, _ *float64, _, _ int)
+	subtractRowsAsm     func(*float64, int, *float64, int, *float64, int, int, float64, float64)
+	subtractGatheredAsm func(*float64, *float64, int, **float64, *float64, int)
+	addSquaresAsm       func(*float64, *float64, int)
+	compensatedDotAsm   func(*float64, *float64, int, *[2 * Lanes]float64)
+	momentsAsm          func(_, _, _, _ *float64, _ int, _ *[Lanes]float64)
+	dotRowsAsm          func(*float64, int, *float64, int, *float64, int)
+	mostViolatedAsm     func(_, _, _, _, _ *float64, _ int, _ *[Lanes]float64, _ *[Lanes]int)
+	forwardAsm          func(*float64, int, *float64, int)
+	backwardAsm         func(*float64, int, *float64, int)
+	borderAsm           func(_, _, _ *float64, _ int, _ *[Lanes]float64)
+	subtractOuterAsm    func(_ *float64, _, _ int, _, _ *float64, _ int, _ *float64, _ int, _, _ *float64)
+	solveFourAsm        func(_ *float64, _, _ int, _ *[Lanes][Lanes]float64)
+	removeAsm           func(_ *float64, _ int, _, _, _ *float64, _, _ int)
 )

@@ -1,6 +1,7 @@
 // Package kernel holds the solver's hot loops, each at the grain of a whole product,
-// triangular solve or factor update. On amd64 with AVX2 and FMA they run as assembly;
-// elsewhere, and under the build tag purego, as their plain Go twins.
+// triangular solve or factor update. They run as assembly on amd64 with AVX2 and FMA, and on arm64
+// with NEON; elsewhere, and under the build tag purego, as their plain Go twins.
+// The assembly for amd64 is generated, and that for arm64 is in the files *_arm64.s.
 //
 // Vector lengths and strides are multiples of [Lanes]. Pad with zeros unless stated otherwise.
 //
@@ -8,9 +9,9 @@
 // row i of column j. Everything on or above the diagonal, and below the last row, is zero.
 package kernel
 
-//go:generate go run -C gen . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+//go:generate go run -C gen . -out ../kernel_amd64.s -stubs ../stubs.go -pkg kernel
 
-// Lanes is the number of float64s in a vector register.
+// Lanes is the number of float64s in one AVX2 register, or two of NEON's.
 const Lanes = 4
 
 // flush is added to a result and taken off again, which turns anything below 1e-136 into zero.
@@ -28,7 +29,7 @@ func SubtractRows(dst, rows []float64, stride int, coef []float64, coefStride, c
 		return
 	}
 	_, _ = rows[(count-1)*stride+len(dst)-1], coef[(count-1)*coefStride]
-	subtractRowsAVX2(&dst[0], len(dst), &rows[0], stride, &coef[0], coefStride, count, scale, flush)
+	subtractRowsAsm(&dst[0], len(dst), &rows[0], stride, &coef[0], coefStride, count, scale, flush)
 }
 
 // SubtractGathered sets dst = from - Σ coef[i] * rows[i]. Each row points at len(dst) values or more.
@@ -38,7 +39,7 @@ func SubtractGathered(dst, from []float64, rows []*float64, coef []float64) {
 		return
 	}
 	_, _ = from[len(dst)-1], coef[len(rows)-1]
-	subtractGatheredAVX2(&dst[0], &from[0], len(dst), &rows[0], &coef[0], len(rows))
+	subtractGatheredAsm(&dst[0], &from[0], len(dst), &rows[0], &coef[0], len(rows))
 }
 
 // Scale multiplies dst by scale.
@@ -47,7 +48,7 @@ func Scale(dst []float64, scale float64) {
 		subtractRowsGo(dst, nil, 0, nil, 0, 0, scale)
 		return
 	}
-	subtractRowsAVX2(&dst[0], len(dst), nil, 0, nil, 0, 0, scale, flush)
+	subtractRowsAsm(&dst[0], len(dst), nil, 0, nil, 0, 0, scale, flush)
 }
 
 // AddSquares adds the square of each entry of x to that entry of dst.
@@ -57,7 +58,7 @@ func AddSquares(dst, x []float64) {
 		return
 	}
 	_ = x[len(dst)-1]
-	addSquaresAVX2(&dst[0], &x[0], len(dst))
+	addSquaresAsm(&dst[0], &x[0], len(dst))
 }
 
 // DotRows sets dst[i] to the product of x with the row that starts at rows[i*stride].
@@ -67,7 +68,7 @@ func DotRows(dst, rows []float64, stride int, x []float64) {
 		return
 	}
 	_ = rows[(len(dst)-1)*stride+len(x)-1]
-	dotRowsAVX2(&dst[0], len(dst), &rows[0], stride, &x[0], len(x))
+	dotRowsAsm(&dst[0], len(dst), &rows[0], stride, &x[0], len(x))
 }
 
 // Moments returns x'g, x'f, Σ|x f| and Σ|x w|, which between them give an objective and its rounding error.
@@ -76,7 +77,7 @@ func Moments(x, g, f, w []float64) (sums [Lanes]float64) {
 		return momentsGo(x, g, f, w)
 	}
 	_, _, _ = g[len(x)-1], f[len(x)-1], w[len(x)-1]
-	momentsAVX2(&x[0], &g[0], &f[0], &w[0], len(x), &sums)
+	momentsAsm(&x[0], &g[0], &f[0], &w[0], len(x), &sums)
 	return sums
 }
 
@@ -88,7 +89,7 @@ func CompensatedDot(a, b []float64, start float64) float64 {
 		compensatedDotGo(a, b, &parts)
 	} else {
 		_ = b[len(a)-1]
-		compensatedDotAVX2(&a[0], &b[0], len(a), &parts)
+		compensatedDotAsm(&a[0], &b[0], len(a), &parts)
 	}
 	sum, carry := parts[0], parts[Lanes]
 	for lane := 1; lane < Lanes; lane++ {
@@ -113,7 +114,7 @@ func MostViolated(value, lower, upper, tolerance, weight []float64) (index int, 
 	_, _, _, _ = lower[last], upper[last], tolerance[last], weight[last]
 	var scores [Lanes]float64
 	var blocks [Lanes]int
-	mostViolatedAVX2(&value[0], &lower[0], &upper[0], &tolerance[0], &weight[0], len(value), &scores, &blocks)
+	mostViolatedAsm(&value[0], &lower[0], &upper[0], &tolerance[0], &weight[0], len(value), &scores, &blocks)
 	index = -1
 	for lane, s := range scores {
 		if i := blocks[lane]*Lanes + lane; s > score || (s == score && i < index) {
@@ -130,7 +131,7 @@ func Forward(l []float64, stride int, x []float64) {
 		return
 	}
 	_ = l[(len(x)-1)*(stride+1)]
-	forwardAVX2(&l[0], stride, &x[0], len(x))
+	forwardAsm(&l[0], stride, &x[0], len(x))
 }
 
 // Backward overwrites x with the solution of L'y = x.
@@ -140,7 +141,7 @@ func Backward(l []float64, stride int, x []float64) {
 		return
 	}
 	_ = l[(len(x)-1)*(stride+1)]
-	backwardAVX2(&l[0], stride, &x[0], len(x))
+	backwardAsm(&l[0], stride, &x[0], len(x))
 }
 
 // Border returns Σ w²/d and Σ w z, and divides w by d. Pad d with ones.
@@ -150,7 +151,7 @@ func Border(w, d, z []float64) (weightedSquare, dot float64) {
 	}
 	_, _ = d[len(w)-1], z[len(w)-1]
 	var sums [Lanes]float64
-	borderAVX2(&w[0], &d[0], &z[0], len(w), &sums)
+	borderAsm(&w[0], &d[0], &z[0], len(w), &sums)
 	return sums[0], sums[1]
 }
 
@@ -165,5 +166,5 @@ func Remove(l []float64, stride int, d, z, w []float64, r, k int) {
 		return
 	}
 	_, _, _ = l[k*stride-1], d[k-1], z[k-1]
-	removeAVX2(&l[0], stride, &d[0], &z[0], &w[0], r, k)
+	removeAsm(&l[0], stride, &d[0], &z[0], &w[0], r, k)
 }

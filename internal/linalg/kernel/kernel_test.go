@@ -81,7 +81,7 @@ func TestCompensatedDotSurvivesCancellation(t *testing.T) {
 	require.InDelta(t, 6+1e-9, parts[0]+parts[Lanes], 1e-14)
 }
 
-func TestMostViolatedMatchesItsTwinOnTiesAndInfinities(t *testing.T) {
+func TestMostViolatedMatchesItsTwinOnTiesInfinitiesAndNaNs(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	for range 2000 {
 		n := Pad(1 + rng.IntN(20))
@@ -93,11 +93,12 @@ func TestMostViolatedMatchesItsTwinOnTiesAndInfinities(t *testing.T) {
 			return v
 		}
 		value, lower, upper := draw(-3, 0, 0, 0, 2, 3), draw(math.Inf(-1), -1, 0), draw(math.Inf(1), 0, 1)
+		value[rng.IntN(n)] = draw(0, 0, math.NaN(), math.Inf(1), math.Inf(-1))[0]
 		tolerance, weight := draw(0, 1), draw(0, 1, 2)
 		wantIndex, wantScore := mostViolatedGo(value, lower, upper, tolerance, weight)
 		index, score := MostViolated(value, lower, upper, tolerance, weight)
 		require.Equal(t, wantIndex, index)
-		require.InDelta(t, wantScore, score, 0)
+		require.Equal(t, wantScore, score)
 	}
 }
 

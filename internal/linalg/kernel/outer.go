@@ -12,7 +12,7 @@ func SubtractOuter(c []float64, cStride, n int, a, top []float64, stride int, d,
 	}
 	last := (len(d) - 1) * stride
 	_, _, _, _, _ = c[(Lanes-1)*cStride+n-1], a[last+n-1], top[last+Lanes-1], scratch[Lanes*len(d)-1], sizes[Lanes-1]
-	subtractOuterAVX2(&c[0], cStride, n, &a[0], &top[0], stride, &d[0], len(d), &scratch[0], &sizes[0])
+	subtractOuterAsm(&c[0], cStride, n, &a[0], &top[0], stride, &d[0], len(d), &scratch[0], &sizes[0])
 }
 
 func subtractOuterGo(c []float64, cStride, n int, a, top []float64, stride int, d, sizes []float64) {
@@ -33,7 +33,7 @@ func SolveFour(c []float64, stride, n int, t *[Lanes][Lanes]float64) {
 		return
 	}
 	_, t[0][1] = c[(Lanes-1)*stride+n-1], flush
-	solveFourAVX2(&c[0], stride, n, t)
+	solveFourAsm(&c[0], stride, n, t)
 }
 
 func solveFourGo(c []float64, stride, n int, t *[Lanes][Lanes]float64) {

@@ -14,7 +14,7 @@ const (
 )
 
 func main() {
-	b.ConstraintExpr("!purego")
+	b.ConstraintExpr("amd64,!purego arm64,!purego") // the NEON kernels share the declarations
 	subtractRows()
 	subtractGathered()
 	addSquares()

@@ -12,7 +12,7 @@ import (
 const tileVectors = 3
 
 func subtractOuter() {
-	function("subtractOuterAVX2",
+	function("subtractOuterAsm",
 		"func(c *float64, cStride, n int, a, top *float64, stride int, d *float64, count int, scratch, sizes *float64)")
 	stride, scratch, end := byteCount("stride"), integer("scratch"), integer("count")
 	b.SHLQ(operand.U8(5), end)
@@ -82,7 +82,7 @@ func tile(name string, height int, columns [lanes]reg.Register, a, stride, coef,
 }
 
 func solveFour() {
-	function("solveFourAVX2", "func(c *float64, stride, n int, t *[4][4]float64)")
+	function("solveFourAsm", "func(c *float64, stride, n int, t *[4][4]float64)")
 	columns, n, t := fourLines(integer("c"), byteCount("stride")), byteCount("n"), integer("t")
 	var coef [lanes][lanes]reg.VecVirtual
 	for j := range lanes {

@@ -61,7 +61,7 @@ func subtractMultiple(coef operand.Mem, row reg.Register, sums []reg.VecVirtual)
 }
 
 func subtractRows() {
-	function("subtractRowsAVX2",
+	function("subtractRowsAsm",
 		"func(dst *float64, n int, rows *float64, stride int, coef *float64, coefStride, count int, scale, flush float64)")
 	dst, n := integer("dst"), byteCount("n")
 	rows, stride := integer("rows"), byteCount("stride")
@@ -90,7 +90,7 @@ func subtractRows() {
 }
 
 func subtractGathered() {
-	function("subtractGatheredAVX2", "func(dst, from *float64, n int, rows **float64, coef *float64, count int)")
+	function("subtractGatheredAsm", "func(dst, from *float64, n int, rows **float64, coef *float64, count int)")
 	dst, from, n := integer("dst"), integer("from"), byteCount("n")
 	rows, coef, count := integer("rows"), integer("coef"), byteCount("count")
 	panels(n, func(name string, offset reg.Register, sums []reg.VecVirtual) {
@@ -106,7 +106,7 @@ func subtractGathered() {
 }
 
 func addSquares() {
-	function("addSquaresAVX2", "func(dst, x *float64, n int)")
+	function("addSquaresAsm", "func(dst, x *float64, n int)")
 	dst, x, n := integer("dst"), integer("x"), byteCount("n")
 	offset := zeroInteger()
 	loop("scan", offset, n, vectorBytes, func() {
@@ -118,7 +118,7 @@ func addSquares() {
 }
 
 func dotRows() {
-	function("dotRowsAVX2", "func(dst *float64, count int, rows *float64, stride int, x *float64, n int)")
+	function("dotRowsAsm", "func(dst *float64, count int, rows *float64, stride int, x *float64, n int)")
 	dst, count := integer("dst"), byteCount("count")
 	rows, stride, x, n := integer("rows"), byteCount("stride"), integer("x"), byteCount("n")
 	i := zeroInteger()
@@ -132,7 +132,7 @@ func dotRows() {
 }
 
 func moments() {
-	function("momentsAVX2", "func(x, u, v, w *float64, n int, sums *[4]float64)")
+	function("momentsAsm", "func(x, u, v, w *float64, n int, sums *[4]float64)")
 	x, u, v, w, n := integer("x"), integer("u"), integer("v"), integer("w"), byteCount("n")
 	sums, magnitude, offset := fourZeros(), zeroVector(), zeroInteger()
 	b.VPCMPEQQ(magnitude, magnitude, magnitude)
@@ -152,7 +152,7 @@ func moments() {
 }
 
 func compensatedDot() {
-	function("compensatedDotAVX2", "func(x, y *float64, n int, parts *[8]float64)")
+	function("compensatedDotAsm", "func(x, y *float64, n int, parts *[8]float64)")
 	x, y, n, parts := integer("x"), integer("y"), byteCount("n"), integer("parts")
 	sum, carry, offset := load(at(parts)), load(at(parts).Offset(vectorBytes)), zeroInteger()
 	loop("scan", offset, n, vectorBytes, func() {
@@ -176,7 +176,7 @@ func compensatedDot() {
 
 func mostViolated() {
 	const greater = operand.U8(0x1e)
-	function("mostViolatedAVX2",
+	function("mostViolatedAsm",
 		"func(value, lower, upper, tolerance, weight *float64, n int, scores *[4]float64, blocks *[4]int)")
 	value, lower, upper := integer("value"), integer("lower"), integer("upper")
 	tolerance, weight, n := integer("tolerance"), integer("weight"), byteCount("n")

@@ -7,7 +7,7 @@ import (
 )
 
 func forward() {
-	function("forwardAVX2", "func(l *float64, stride int, x *float64, n int)")
+	function("forwardAsm", "func(l *float64, stride int, x *float64, n int)")
 	l, stride, x, n := integer("l"), byteCount("stride"), integer("x"), byteCount("n")
 	block := zeroInteger()
 	loop("block", block, n, vectorBytes, func() {
@@ -35,7 +35,7 @@ func forward() {
 }
 
 func backward() {
-	function("backwardAVX2", "func(l *float64, stride int, x *float64, n int)")
+	function("backwardAsm", "func(l *float64, stride int, x *float64, n int)")
 	l, stride, x, n := integer("l"), byteCount("stride"), integer("x"), byteCount("n")
 	b.SUBQ(operand.U32(vectorBytes), n)
 	block := copyOf(n)
@@ -83,7 +83,7 @@ func diagonalBlockRows(columns [lanes]reg.Register, block reg.Register) [lanes]r
 }
 
 func border() {
-	function("borderAVX2", "func(w, d, z *float64, n int, sums *[4]float64)")
+	function("borderAsm", "func(w, d, z *float64, n int, sums *[4]float64)")
 	w, d, z, n := integer("w"), integer("d"), integer("z"), byteCount("n")
 	sums, offset := fourZeros(), zeroInteger()
 	loop("scan", offset, n, vectorBytes, func() {
@@ -106,7 +106,7 @@ func removeMember() {
 		}
 		b.DATA(8*i, operand.U64(bits))
 	}
-	function("removeAVX2", "func(l *float64, stride int, d, z, w *float64, r, k int)")
+	function("removeAsm", "func(l *float64, stride int, d, z, w *float64, r, k int)")
 	column, stride := integer("l"), byteCount("stride")
 	d, z, w := integer("d"), integer("z"), integer("w")
 	r, k := byteCount("r"), byteCount("k")
