@@ -43,6 +43,7 @@ func run(args []string, stdout, log io.Writer) (err error) {
 		{without: "heuristics", disable: bnb.Heuristics},
 		{without: "conflicts", disable: bnb.Conflicts},
 		{without: "tightening", disable: bnb.Tightening},
+		{without: "cuts", disable: bnb.Cuts},
 	}}
 	flags := flag.NewFlagSet("ablation [flags] [SET|FOLDER|FILE...]", flag.ContinueOnError)
 	a.Register(flags)
