@@ -81,11 +81,16 @@ func (c *Checker) minimiseAlong(j int, spread, compliance float64, withObjective
 	slope := c.at.slope[j]
 	lower, upper := c.box(j)
 	from, to := c.distance(j, lower), c.distance(j, upper)
+	// A side beyond the variable's reach holds nothing up, so it must get no multiplier.
 	if from < -tolerance.Far && slope+spread > 0 {
-		from = max(from, min(to, 0)-c.reach(j, slope+spread, withObjective))
+		if limit := min(to, 0) - c.reach(j, slope+spread, withObjective); limit > from {
+			from, lower = limit, math.Inf(-1)
+		}
 	}
 	if to > tolerance.Far && slope-spread < 0 {
-		to = min(to, max(from, 0)+c.reach(j, spread-slope, withObjective))
+		if limit := max(from, 0) + c.reach(j, spread-slope, withObjective); limit < to {
+			to, upper = limit, math.Inf(1)
+		}
 	}
 	// The least is concave in s, so it is at one end of its range.
 	low, lowStep := leastOf(slope-spread, compliance, from, to)

@@ -82,6 +82,19 @@ func TestASlopeThatNothingStopsGivesNoBoundUnlessItIsRounding(t *testing.T) {
 	assert.Equal(t, math.Inf(-1), bound(3), "a multiplier on a side that is not there")
 }
 
+func TestASideThatTheBoundDoesNotReachGetsNoMultiplier(t *testing.T) {
+	m := model.New()
+	x := m.Continuous("x", -1e18, 1e18)
+	m.AddCost(0.3, x)
+	m.AddRow("", 1, math.Inf(1), x.Times(0.1))
+	for _, multiplier := range []float64{-3 * (1 + 1e-14), -3 * (1 - 1e-14)} {
+		proposal := engine.Result{Values: []float64{10}, Multipliers: []engine.Multiplier{{Index: 1, Value: multiplier}}}
+		fact := relaxed.Of(m).Checker().Bound(&proposal, 0, math.Inf(1))
+		require.InDelta(t, 3, fact.Bound, 1e-4)
+		assert.Equal(t, proposal.Multipliers, fact.Multipliers, "one on a bound would claim that x = 10 costs thousands")
+	}
+}
+
 func TestARayMustHoldOverTheWholeBox(t *testing.T) {
 	refuted := func(upper float64) bool {
 		m := model.New()
