@@ -37,11 +37,13 @@ type brancher struct {
 	leaning     []float64 // for each variable, the value to which the relaxation forces a gate
 	single      candidate
 	trialEffort int64
-	priority    int // of the candidates
+	priority    int   // of the candidates
+	late        []int // see noteLate
 }
 
 func (b *brancher) reset(memory *arena.Arena, variables int, sets []restate.Chain) {
 	b.costs.share(variables, sets)
+	b.late = b.late[:0]
 	b.costs.history, b.costs.overall = arena.Zeros(memory, b.costs.history, 2*variables), average{}
 	b.candidates = arena.Room(memory, b.candidates, b.style.candidates)
 }
@@ -73,12 +75,12 @@ func (b *brancher) choose(w *worker) *candidate {
 			best = &b.candidates[i]
 		}
 	}
-	return best
+	return b.beforeDrifting(w, best)
 }
 
 // add lists a candidate, unless others have a higher priority or enough have a better score.
 func (b *brancher) add(w *worker, c *candidate) {
-	switch priority := w.state.Problem.Reduction.Model.Variables[c.variable].Priority; {
+	switch priority := w.priority(c.variable); {
 	case priority < b.priority:
 		return
 	case priority > b.priority:
@@ -109,6 +111,9 @@ func (b *brancher) addIntegers(w *worker) {
 		}
 		value := w.state.Value(j)
 		if !linked && (value <= lower+tolerance.Integrality || value >= upper-tolerance.Integrality) {
+			continue
+		}
+		if !w.search.turns.onSums && w.search.form.IsSum(j) {
 			continue
 		}
 		whole := math.Floor(value + 0.5)

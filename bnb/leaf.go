@@ -25,7 +25,7 @@ func (w *worker) offerSolution() (choice *candidate, feasible bool) {
 	if completion.Gate < 0 {
 		return nil, feasible
 	}
-	return w.brancher.ratedGate(w, completion.Gate, true), feasible
+	return w.brancher.noteLate(w, w.brancher.ratedGate(w, completion.Gate, true)), feasible
 }
 
 // firstUnfixed returns the unfixed integer furthest from a whole number, or else any gate, or else -1.

@@ -30,8 +30,9 @@ type search struct {
 	budget   budget
 	granted  atomic.Int64 // the nodes handed to workers to count
 	floor    float64      // a bound that holds whatever the tree says
-	finished Stats        // of trees that were abandoned for a stronger relaxation
+	finished Stats        // of trees that were abandoned
 	finder   finder
+	turns    turns
 	planted  bool // the root survived propagation
 
 	reporting  sync.Mutex
@@ -50,10 +51,11 @@ func (s *search) run(start []float64) (verdict, error) {
 	first := s.worker(0)
 	first.incumbent, first.stats, first.quota.left, s.active = s.best, Stats{}, 0, 1
 	s.finder.reset(s)
+	s.turns = turns{onSums: s.form.Drifts(), due: firstReview}
 	s.plant(first, start)
 
 	s.advanceAndTighten(start)
-	s.advance(math.MaxInt64)
+	s.advanceByTurns(math.MaxInt64, start)
 
 	failure := s.watch.status()
 	for _, w := range s.workers[:s.active] {
@@ -123,6 +125,13 @@ func (s *search) plant(w *worker, start []float64) {
 	}
 	s.recall(w, start)
 	w.queue.setWorking(math.Inf(1))
+}
+
+// restart abandons the tree for a new one. Floor is the bound that the old one proved.
+func (s *search) restart(floor float64, start []float64) {
+	s.floor, s.past.valid, s.turns.nodes = floor, false, 0
+	s.discardTree()
+	s.plant(s.workers[0], start)
 }
 
 // discardTree empties the queues, and adds the workers' counts to those of the solve.

@@ -60,7 +60,7 @@ func (w *worker) solveNode(bound *float64, branch *branching) *candidate {
 		case !refined && !qp.Recovered():
 			status = qp.Refine(w.incumbent.accuracy())
 		case qp.Exhausted() || (!feasible && w.firstUnfixed(false) >= 0):
-			return w.branchBlindly(*bound, NumericalError)
+			return w.brancher.noteLate(w, w.branchBlindly(*bound, NumericalError))
 		default:
 			status = qp.Escalate(w.incumbent.accuracy())
 		}

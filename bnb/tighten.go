@@ -19,7 +19,7 @@ func (s *search) advanceAndTighten(start []float64) {
 			return
 		}
 		spent = s.options.threshold(dueAt)
-		open := s.advance(spent)
+		open := s.advanceByTurns(spent, start)
 		if !open {
 			return
 		}
@@ -27,9 +27,7 @@ func (s *search) advanceAndTighten(start []float64) {
 		floor := s.provenBound()
 		changed := s.form.Tighten(attempt, s.best.objective(), least)
 		if changed {
-			s.floor, s.past.valid = floor, false
-			s.discardTree()
-			s.plant(s.workers[0], start)
+			s.restart(floor, start)
 		}
 	}
 }

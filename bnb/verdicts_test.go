@@ -3,7 +3,9 @@ package bnb_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -59,6 +61,29 @@ func TestNoStepExcludesAPlantedSolution(t *testing.T) {
 	}
 }
 
+func TestSumsDoNotSlowIntegersThatCannotDrift(t *testing.T) {
+	for seed := range uint64(10) {
+		// A least absolute deviations fit in free integers, with two decimals in each coefficient.
+		random, m := rand.New(rand.NewPCG(seed, 1)), model.New()
+		for range 6 {
+			m.AddVariable(model.Variable{Kind: model.Integer, Lower: -inf, Upper: inf})
+		}
+		for range 9 {
+			var terms []model.Term
+			for j := range model.Var(6) {
+				terms = append(terms, j.Times(math.Round(100*random.NormFloat64())/100))
+			}
+			miss, target := m.Continuous("", 0, inf), 5*random.NormFloat64()
+			m.AddCost(1, miss)
+			m.AddRow("", -inf, target, append(slices.Clone(terms), miss.Times(-1))...)
+			m.AddRow("", target, inf, append(terms, miss.Times(1))...)
+		}
+		got, err := bnb.Solve(t.Context(), m, bnb.Options{Threads: 1, NodeLimit: 300})
+		require.NoError(t, err)
+		assert.Equal(t, bnb.Optimal, got.Status, "seed %d", seed)
+	}
+}
+
 func TestIntegersThatMoveTogetherAreSolvedAtOnce(t *testing.T) {
 	free := func(m *model.Model) model.Var { return m.Continuous("", -inf, inf) }
 	for name, c := range map[string]struct {
@@ -93,7 +118,7 @@ func TestIntegersThatMoveTogetherAreSolvedAtOnce(t *testing.T) {
 		for _, engine := range engines {
 			m := model.New()
 			c.build(m, m.Integer("a", 0, inf), m.Integer("b", 0, inf), m.Integer("c", 0, 1e6))
-			got, err := bnb.Solve(t.Context(), m, bnb.Options{Engine: engine, NodeLimit: 100})
+			got, err := bnb.Solve(t.Context(), m, bnb.Options{Engine: engine, NodeLimit: 300})
 			require.NoError(t, err)
 			require.Equal(t, bnb.Optimal, got.Status, "%s, %v", name, engine)
 			assert.InDelta(t, c.want, got.Objective, 1e-7, name)

@@ -182,6 +182,17 @@ func (f *Formulation) Reload(audit *proof.Audit) {
 // Chains returns the ordered sets.
 func (f *Formulation) Chains() []restate.Chain { return f.restated.Chains }
 
+// HasSums reports whether any sums of integers have been named.
+func (f *Formulation) HasSums() bool { return f.restated.Sums > 0 }
+
+// Drifts reports whether the search is likely to need them.
+func (f *Formulation) Drifts() bool { return f.restated.Drifts }
+
+// IsSum reports whether variable j is one of them.
+func (f *Formulation) IsSum(j int) bool {
+	return j >= f.restated.FirstSum && j < f.restated.FirstSum+f.restated.Sums
+}
+
 // Expanded reports whether the model has special features that had to be restated.
 func (f *Formulation) Expanded() bool { return f.restated.FromBounds }
 

@@ -15,6 +15,10 @@ type Restated struct {
 	// FromBounds says that what was added follows from the bounds, so it does not outlive a change of them.
 	FromBounds bool
 	Chains     []Chain
+	// The named sums are the Sums variables from FirstSum on.
+	FirstSum, Sums int
+	// Drifts says that some integers plainly can move together at no cost.
+	Drifts bool
 
 	copied bool
 	// definitions has for each added variable its value, given those of the variables before it.

@@ -25,7 +25,7 @@ func (r *Restated) NameSums() {
 	m := r.Model
 	count := 0
 	for j := range m.Variables {
-		if isWide(&m.Variables[j]) {
+		if IsWide(&m.Variables[j]) {
 			count++
 		}
 	}
@@ -33,11 +33,13 @@ func (r *Restated) NameSums() {
 		return
 	}
 	groups, drifting := objectiveGroups(m)
+	r.Drifts = len(groups) > 0 || hasParallelColumns(m, drifting)
 	for i := range m.Rows {
 		if terms := driftingTerms(m, &m.Rows[i], drifting); len(terms) > 1 {
 			groups = append(groups, terms)
 		}
 	}
+	r.FirstSum = len(m.Variables)
 	named := map[string]bool{}
 	for _, terms := range groups {
 		terms = inLowestTerms(terms)
@@ -46,9 +48,11 @@ func (r *Restated) NameSums() {
 			r.nameSum(terms)
 		}
 	}
+	r.Sums = len(r.Model.Variables) - r.FirstSum
 }
 
-func isWide(v *model.Variable) bool { return v.Kind == model.Integer && v.Upper-v.Lower >= wideRange }
+// IsWide reports whether v is an integer with too many values to step through.
+func IsWide(v *model.Variable) bool { return v.Kind == model.Integer && v.Upper-v.Lower >= wideRange }
 
 // objectiveGroups returns the sets of wide integers that H sees only through one sum, which makes them parallel
 // columns of it. It marks those, and the wide integers that H does not see, as free to drift.
@@ -57,13 +61,13 @@ func objectiveGroups(m *model.Model) (groups [][]model.Term, drifting []bool) {
 	for _, p := range m.Quadratic {
 		if p.I == p.J {
 			square[p.I] += p.Coef
-		} else if isWide(&m.Variables[p.I]) && isWide(&m.Variables[p.J]) {
+		} else if IsWide(&m.Variables[p.I]) && IsWide(&m.Variables[p.J]) {
 			cross[[2]model.Var{min(p.I, p.J), max(p.I, p.J)}] += p.Coef
 		}
 	}
 	drifting = make([]bool, len(m.Variables))
 	for j := range drifting {
-		drifting[j] = square[j] == 0 && isWide(&m.Variables[j])
+		drifting[j] = square[j] == 0 && IsWide(&m.Variables[j])
 	}
 	var parallel [][2]model.Var
 	for pair, coef := range cross {
@@ -83,6 +87,31 @@ func objectiveGroups(m *model.Model) (groups [][]model.Term, drifting []bool) {
 		}
 	}
 	return groups, drifting
+}
+
+// hasParallelColumns reports whether two of the marked variables act alike in every row and in the cost.
+// Two projections of such columns have the same ratio.
+func hasParallelColumns(m *model.Model, marked []bool) bool {
+	first, second := make([]float64, len(marked)), make([]float64, len(marked))
+	for i := range m.Rows {
+		sin, cos := math.Sincos(float64(i + 1))
+		for _, t := range m.Rows[i].Terms {
+			first[t.Var], second[t.Var] = first[t.Var]+sin*t.Coef, second[t.Var]+cos*t.Coef
+		}
+	}
+	var ratios []float64
+	for j, sum := range second {
+		if marked[j] && sum != 0 {
+			ratios = append(ratios, (first[j]+m.Variables[j].Cost)/sum)
+		}
+	}
+	slices.Sort(ratios)
+	for k := 1; k < len(ratios); k++ {
+		if ratios[k]-ratios[k-1] <= nearlyWhole*math.Abs(ratios[k]) {
+			return true
+		}
+	}
+	return false
 }
 
 // driftingTerms returns a row's terms in such integers. A row that is an equality among them alone needs no sum.
