@@ -5,6 +5,9 @@
 //
 // Vector lengths and strides are multiples of [Lanes]. Pad with zeros unless stated otherwise.
 //
+// Only SubtractRows promises to skip a row whose coefficient is zero. In the other kernels,
+// zero times an infinity or a NaN may give NaN where the twin would not.
+//
 // A triangular factor is unit lower triangular and stored by columns: l[j*stride+i] is
 // row i of column j. Everything on or above the diagonal, and below the last row, is zero.
 package kernel
