@@ -59,6 +59,7 @@ func New(p *engine.Problem, setup *engine.Setup) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
+	copy(s.isolated, setup.Curvature)
 	return newEngine(s, setup.Arena), nil
 }
 

@@ -22,7 +22,8 @@ type system struct {
 	hessian *sparse.Matrix
 	n       int
 	matrix  sparse.Matrix
-	// curvature is the scaled diagonal of H, and isolated the unscaled one where H ties a variable to no other.
+	// curvature is the scaled diagonal of H, and isolated the curvature that a proof may count on: the set-up's,
+	// or else the unscaled diagonal where H ties a variable to no other.
 	curvature, isolated []float64
 	// scale holds powers of two. A variable, or a row's multiplier, is its scale times what the engine works with.
 	scale   []float64

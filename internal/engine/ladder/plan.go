@@ -115,6 +115,7 @@ func (l *Ladder) setUpSparse(options Options, setup *engine.Setup) (err error) {
 		l.first, err = simplex.New(plan.problem, setup)
 		return err
 	}
+	setup.Curvature = plan.Curvature
 	l.first, err = interior.New(plan.problem, setup)
 	return err
 }
