@@ -1,6 +1,9 @@
 package format
 
-import "github.com/miqp/miqp/internal/text/diag"
+import (
+	public "github.com/miqp/miqp/format/internal/diag"
+	"github.com/miqp/miqp/internal/text/diag"
+)
 
 // Error says where and why a file was refused, here and in every sub-package. Its fields are
 //
@@ -8,7 +11,7 @@ import "github.com/miqp/miqp/internal/text/diag"
 //	Line  int    // counted from 1; 0 if no single line is at fault
 //	Cause string
 //	Err   error  // what errors.Is sees: an error below, model.ErrInvalid, or the reader's own
-type Error = diag.Error
+type Error = public.Error
 
 // Warning marks a place that another solver might read differently, or that looks like a slip.
 // It has a String method, and its fields are
@@ -16,7 +19,7 @@ type Error = diag.Error
 //	File    string // empty if the input has no name
 //	Line    int    // counted from 1; 0 if no single line is meant
 //	Message string
-type Warning = diag.Warning
+type Warning = public.Warning
 
 // The kinds of [Error], for errors.Is.
 var (

@@ -12,6 +12,7 @@ import (
 	"os"
 	"strings"
 
+	public "github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/lp"
 	"github.com/miqp/miqp/format/matrices"
 	"github.com/miqp/miqp/format/mps"
@@ -36,7 +37,7 @@ func ReadFile(path string) (*model.Model, []Warning, error) {
 // The model is valid, and its variables have distinct names. Terms and products are sorted, with no repeats and no zeros.
 func Read(r io.Reader, name string) (*model.Model, []Warning, error) {
 	m, warnings, err := read(r, name)
-	return m, warnings, diag.InFile(name, warnings, err)
+	return m, warnings, public.InFile(name, warnings, err)
 }
 
 func read(r io.Reader, name string) (*model.Model, []Warning, error) {

@@ -3,6 +3,7 @@ package format
 import (
 	"io"
 
+	public "github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/target"
 	"github.com/miqp/miqp/format/lp"
 	"github.com/miqp/miqp/format/matrices"
@@ -19,7 +20,7 @@ var writers = map[kind]func(io.Writer, *model.Model) error{mpsKind: mps.Write, l
 func WriteFile(path string, m *model.Model) error {
 	k, compression := kindByName(path)
 	if k == unknownKind || compression == ".bz2" {
-		return diag.InFile(path, nil, diag.Unwritable("the name must end in .mps, .qps, .lp or .json, with or without .gz"))
+		return public.InFile(path, nil, diag.Unwritable("the name must end in .mps, .qps, .lp or .json, with or without .gz"))
 	}
 	return target.Write(path, func(w io.Writer) error { return writers[k](w, m) })
 }

@@ -41,8 +41,11 @@ func isPlant(text string) bool {
 func (f *certifyFlags) load(cmd *cobra.Command, path string) (*parametric.Problem, error) {
 	name := displayName(path)
 	text, err := readCertifyInput(cmd.InOrStdin(), path)
+	if refusal, ok := errors.AsType[*diag.Error](err); ok {
+		refusal.File = name
+	}
 	if err != nil {
-		return nil, diag.InFile(name, nil, err)
+		return nil, err
 	}
 	if isPlant(text.Plain()) {
 		return f.loadPlant(cmd, text, name)
@@ -60,8 +63,10 @@ func (f *certifyFlags) load(cmd *cobra.Command, path string) (*parametric.Proble
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	_ = diag.InFile(name, warnings, nil) // it returns the error that it is given
-	printWarnings(cmd.ErrOrStderr(), warningTexts(warnings)...)
+	for _, warning := range warnings {
+		warning.File = name
+		printWarnings(cmd.ErrOrStderr(), warning.String())
+	}
 	return problem, nil
 }
 

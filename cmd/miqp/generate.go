@@ -34,7 +34,7 @@ func newGenerateCommand() *cobra.Command {
 	flags.IntVarP(&spec.Size, "size", "n", 0, "the horizon of a plant, or the Size above (default that of the family)")
 	flags.Uint64Var(&spec.Seed, "seed", 1, "decides all that is drawn at random")
 	flags.BoolVar(&spec.States, "states", false, "keep a plant's states as variables, instead of condensing them away")
-	flags.BoolVar(&spec.Singular, "singular", false, "leave the binaries and auxiliary inputs of cartpole or pwa unweighted")
+	flags.BoolVar(&spec.Singular, "singular", false, "leave the binaries and auxiliary inputs of cartpole or pwa unweighted, or make the costs of microgrid linear")
 	flags.Float64SliceVar(&spec.Initial, "initial", nil, "a plant's initial state, as `X1,X2,...` (default drawn from the seed)")
 	flags.Lookup("initial").DefValue = "" // or the help would add "(default [])"
 	flags.IntVar(&spec.Count, "count", 0, "the Count above (default 2 boxes, 5 assets or 6 features)")

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/miqp/miqp/format/internal/build"
+	public "github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/export"
 	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/model"
@@ -17,7 +18,9 @@ import (
 const wrapColumn = 100
 
 // Write writes m so that [Read] returns the same model. If m cannot be written, nothing is.
-func Write(w io.Writer, m *model.Model) error {
+func Write(w io.Writer, m *model.Model) error { return public.Err(write(w, m)) }
+
+func write(w io.Writer, m *model.Model) error {
 	// Solvers share no way to write a row with two bounds, and Gurobi takes a bare constant for a variable.
 	plan, err := export.NewPlan(m, export.Rules{Allows: allowsName, HoldsRange: func(*model.Row) bool { return false }})
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	public "github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/export"
 	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/model"
@@ -39,7 +40,9 @@ type writtenSet struct {
 
 // Write writes m as strict JSON, a key a line, so that [Read] returns the same model.
 // Matrices are sparse, indices count from 0, and an absent bound is null. If m cannot be written, nothing is.
-func Write(w io.Writer, m *model.Model) error {
+func Write(w io.Writer, m *model.Model) error { return public.Err(write(w, m)) }
+
+func write(w io.Writer, m *model.Model) error {
 	c, err := export.Canonical(m)
 	if err != nil {
 		return err

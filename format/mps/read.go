@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/miqp/miqp/format/internal/build"
+	public "github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/internal/text/source"
 	"github.com/miqp/miqp/model"
@@ -20,7 +21,9 @@ import (
 const maxFields = 8
 
 // Read reads a model, which may be compressed and in any encoding that package format takes.
-func Read(r io.Reader) (*model.Model, []diag.Warning, error) {
+func Read(r io.Reader) (*model.Model, []public.Warning, error) { return public.Result(read(r)) }
+
+func read(r io.Reader) (*model.Model, []diag.Warning, error) {
 	text, err := source.Load(r)
 	if err != nil {
 		return nil, nil, err

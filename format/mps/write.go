@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/miqp/miqp/format/internal/build"
+	public "github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/export"
 	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/model"
@@ -23,7 +24,9 @@ const longestNumber = 25
 
 // Write writes m so that [Read] returns the same model. Fields keep to the columns of the fixed layout
 // for as long as they fit. If m cannot be written, nothing is.
-func Write(w io.Writer, m *model.Model) error {
+func Write(w io.Writer, m *model.Model) error { return public.Err(write(w, m)) }
+
+func write(w io.Writer, m *model.Model) error {
 	allows := func(name string) bool { return allowsName(name) && (len(m.Sets) == 0 || !isSetType(name)) }
 	plan, err := export.NewPlan(m, export.Rules{Allows: allows, HoldsRange: holdsRange, HoldsConstant: true})
 	if err != nil {

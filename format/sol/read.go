@@ -10,6 +10,7 @@ import (
 	"os"
 	"strings"
 
+	public "github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/internal/text/source"
@@ -26,19 +27,23 @@ type Solution struct {
 }
 
 // ReadFile is [Read] from the file at path.
-func ReadFile(path string, m *model.Model) (Solution, []diag.Warning, error) {
+func ReadFile(path string, m *model.Model) (Solution, []public.Warning, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return Solution{}, nil, err
 	}
 	defer func() { _ = file.Close() }() // nothing was written
 	s, warnings, err := Read(file, m)
-	return s, warnings, diag.InFile(path, warnings, err)
+	return s, warnings, public.InFile(path, warnings, err)
 }
 
 // Read reads values for the variables of m. A name that m lacks gets a warning,
 // but a file that gives values only to such names is refused.
-func Read(r io.Reader, m *model.Model) (Solution, []diag.Warning, error) {
+func Read(r io.Reader, m *model.Model) (Solution, []public.Warning, error) {
+	return public.Result(read(r, m))
+}
+
+func read(r io.Reader, m *model.Model) (Solution, []diag.Warning, error) {
 	if err := checkModel(m); err != nil {
 		return Solution{}, nil, err
 	}

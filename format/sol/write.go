@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	public "github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/format/internal/export"
 	"github.com/miqp/miqp/format/internal/target"
 	"github.com/miqp/miqp/internal/text/number"
@@ -24,7 +25,7 @@ func WriteFile(path string, m *model.Model, x []float64) error {
 // Entries of x that are NaN are left out. If there are none, a comment gives the objective.
 func Write(w io.Writer, m *model.Model, x []float64) error {
 	if err := checkModel(m); err != nil {
-		return err
+		return public.Err(err)
 	}
 	if len(x) != len(m.Variables) {
 		return fmt.Errorf("%w: the point has %d values for %d variables", model.ErrInvalid, len(x), len(m.Variables))

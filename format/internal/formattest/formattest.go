@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	public "github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/model"
 )
@@ -23,7 +24,7 @@ var Inf = math.Inf(1)
 
 // Format is a reader and its writer.
 type Format struct {
-	Read  func(io.Reader) (*model.Model, []diag.Warning, error)
+	Read  func(io.Reader) (*model.Model, []public.Warning, error)
 	Write func(io.Writer, *model.Model) error
 }
 
@@ -55,7 +56,9 @@ func (f Format) Refuses(t *testing.T, refusals map[string]Refusal) {
 			m, _, err := f.Read(strings.NewReader(want.Text))
 			assert.Nil(t, m)
 			require.ErrorIs(t, err, want.Kind)
-			assert.Equal(t, want.Line, diag.LineOf(err), err.Error())
+			var refusal *public.Error
+			require.ErrorAs(t, err, &refusal)
+			assert.Equal(t, want.Line, refusal.Line, err.Error())
 			assert.ErrorContains(t, err, want.Cause)
 		})
 	}
@@ -94,7 +97,7 @@ func (f Format) Fuzz(fuzzer *testing.F, pattern string, seeds ...string) {
 	fuzzer.Fuzz(func(t *testing.T, data []byte) {
 		m, _, err := f.Read(bytes.NewReader(data))
 		if err != nil {
-			require.ErrorAs(t, err, new(*diag.Error))
+			require.ErrorAs(t, err, new(*public.Error))
 			return
 		}
 		require.NoError(t, m.Validate())

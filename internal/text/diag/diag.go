@@ -52,14 +52,6 @@ func newError(kind error, line int, format string, args []any) error {
 	return &Error{Line: line, Cause: sprintf(format, args), Err: kind}
 }
 
-// LineOf returns the line of err, or 0.
-func LineOf(err error) int {
-	if e, ok := errors.AsType[*Error](err); ok {
-		return e.Line
-	}
-	return 0
-}
-
 // Warning marks a place that another solver might read differently, or that looks like a slip.
 type Warning struct {
 	File    string // empty if the input has no name
@@ -99,17 +91,6 @@ func (ws *Warnings) List(earlier []Warning) []Warning {
 	}
 	slices.SortStableFunc(list, func(a, b Warning) int { return a.Line - b.Line })
 	return list
-}
-
-// InFile puts the file's name into err and the warnings.
-func InFile(name string, warnings []Warning, err error) error {
-	for k := range warnings {
-		warnings[k].File = name
-	}
-	if e, ok := errors.AsType[*Error](err); ok {
-		e.File = name
-	}
-	return err
 }
 
 func place(file string, line int) string {

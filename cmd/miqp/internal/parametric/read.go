@@ -12,7 +12,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/miqp/miqp/format"
 	"github.com/miqp/miqp/format/matrices"
 	"github.com/miqp/miqp/internal/capacity"
 	"github.com/miqp/miqp/internal/numeric"
@@ -29,7 +28,7 @@ var ErrNoParameters = errors.New(`this is a model without parameters: a parametr
 
 // Read reads a JSON model, which is the QP at θ = 0 and carries the version,
 // with two more keys: "parameters" and "gains".
-func Read(r io.Reader) (*Problem, []format.Warning, error) {
+func Read(r io.Reader) (*Problem, []diag.Warning, error) {
 	text, err := source.Load(r)
 	if err != nil {
 		return nil, nil, err
