@@ -5,9 +5,9 @@ import (
 )
 
 const (
-	// doubtfulPivot is the share of its column below which a pivot is taken only from a new factor.
+	// doubtfulPivot is the share of the largest entry of its kind below which a pivot is taken only from a new factor.
 	doubtfulPivot = 1e-7
-	// dangerousPivot is that below which a small violation is the lesser evil, once the solve has had trouble.
+	// dangerousPivot is the share of the whole column below which, after trouble, a small violation is the lesser evil.
 	dangerousPivot = 1e-9
 	// negligibleShift is the share of its tolerance by which an unknown may be put on its bound without a solve.
 	negligibleShift = 1e-3
@@ -85,7 +85,7 @@ func (e *Engine) step(d *drive) (done bool, end outcome) {
 		return true, proceed
 	case stop.length == infinity:
 		return true, e.unstopped(d)
-	case math.Abs(stop.pivot) < doubtfulPivot*e.ratio.size && e.basis.factor.Exchanges() > 0:
+	case e.doubtful(d, stop) && e.basis.factor.Exchanges() > 0:
 		return true, e.retry()
 	case math.Abs(stop.pivot) < dangerousPivot*e.ratio.size && e.run.troubles > 0 && e.avoids(d):
 		return true, proceed
@@ -98,6 +98,12 @@ func (e *Engine) step(d *drive) (done bool, end outcome) {
 		e.updateWeights(d, stop.pivot)
 	}
 	return e.exchange(d, stop)
+}
+
+// doubtful reports whether a first step's pivot may be rounding error. The target's own has been confirmed already.
+func (e *Engine) doubtful(d *drive, stop blocker) bool {
+	least := max(doubtfulPivot*max(e.ratio.sizes[stop.unknown&1], 1), dangerousPivot*e.ratio.size)
+	return stop.unknown != d.target && math.Abs(stop.pivot) < least
 }
 
 // findStop returns the unknown that ends a step, which brings the target nearer to its goal at the given rate.

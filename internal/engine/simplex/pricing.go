@@ -13,7 +13,7 @@ const (
 	// Otherwise the steps that drop a constraint, which no update follows, would spoil them anyway.
 	mostlyLinear = 16
 	// mostPriced is about the number of suspects from which one is chosen, so that a cold solve is not quadratic.
-	mostPriced = 128
+	mostPriced = 400
 )
 
 // pricing holds the weights of dual steepest edge (Forrest and Goldfarb, 1992).
