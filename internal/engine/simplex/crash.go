@@ -50,7 +50,7 @@ func (e *Engine) startsFree(j int) bool {
 	return l.lower <= best && best <= l.upper
 }
 
-// restingPlace returns the bound that suits a multiplier, or else the one nearer to zero, or else none.
+// restingPlace returns the bound that suits a multiplier, or else the one nearer to the value, or else none.
 func (e *Engine) restingPlace(k int, multiplier float64) place {
 	l := &e.data.limits[k]
 	lower, upper := l.lower > -far, l.upper < far
@@ -58,7 +58,7 @@ func (e *Engine) restingPlace(k int, multiplier float64) place {
 	case l.lower == l.upper:
 		return pinned
 	case lower && upper:
-		return sideOf(multiplier, &quantity{interval: l.interval})
+		return sideOf(multiplier, &quantity{value: e.point.unknowns[valueOf(k)].value, interval: l.interval})
 	case lower:
 		return atLower
 	case upper:

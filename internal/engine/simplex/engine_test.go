@@ -206,6 +206,16 @@ func TestLongHorizonTakesFewIterationsAndLinearEffort(t *testing.T) {
 	require.Less(t, efforts[1], 15*efforts[0])
 }
 
+func TestLongLinearDayTakesFewIterations(t *testing.T) {
+	for _, curvature := range []float64{0, 1} {
+		q := relaxed.Of(storage(1000, curvature, 1))
+		e := load(t, q)
+		_, _, err := certified(e, q)
+		require.NoError(t, err)
+		require.Less(t, e.Counts().Iterations, int64(500))
+	}
+}
+
 // These models have an optimum, but rounding makes them look infeasible or unbounded.
 func TestRoundingDrawsNoVerdict(t *testing.T) {
 	for _, family := range planted.Families() {

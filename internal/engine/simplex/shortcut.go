@@ -1,6 +1,8 @@
 package simplex
 
 import (
+	"math"
+
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/interior"
 	"github.com/miqp/miqp/internal/linalg/arena"
@@ -36,8 +38,26 @@ func (e *Engine) shortcut() {
 		Iterations: shortcutIterations, Stop: stop,
 	})
 	e.visits += guide.Counts().Effort / effortPerVisit
-	if result.Status == engine.Optimal && len(result.Multipliers) > 0 {
-		e.restoreMembers(result.Multipliers)
+	if result.Status == engine.Optimal {
+		e.restoreInterior(&result, data)
+	}
+}
+
+// restoreInterior takes the constraints whose multipliers outweigh their distances from the bound.
+// An interior point gives all the others a small multiplier too.
+func (e *Engine) restoreInterior(result *engine.Result, data *engine.Data) {
+	var members []engine.Multiplier
+	for _, m := range result.Multipliers {
+		unit := e.unit[m.Index]
+		distance := math.Abs(m.Side(data.Lower, data.Upper)-result.Values[m.Index]) / unit
+		if math.Abs(m.Value)*unit*e.objective > distance*e.data.typicalCost {
+			members = append(members, m)
+		}
+	}
+	e.restoreMembers(members)
+	// A variable that a vertex has no room for then goes to the nearer of its bounds.
+	for k, unit := range e.unit {
+		e.point.unknowns[valueOf(k)].value = result.Values[k] / unit
 	}
 }
 
