@@ -16,8 +16,8 @@ func invalid(format string, args ...any) error {
 
 // keepFormIf drops a formulation that an edit has outdated. The next solve makes another.
 func (s *Solver) keepFormIf(holds bool) {
-	if !holds {
-		s.form = nil
+	if !holds && s.form != nil {
+		s.form, s.outdated = nil, s.form
 	}
 }
 

@@ -16,3 +16,9 @@ func Audited(options Options, audit *proof.Audit) Options {
 
 // SetAudit is Audited for the next solve. Nil removes the audit.
 func (s *Solver) SetAudit(audit *proof.Audit) { s.options.audit = audit }
+
+// Inherited reports whether the last solve ended on a reshaping that was found before an edit.
+func (s *Solver) Inherited() bool { return s.form.Inherited }
+
+// SetEager turns [Eager] on or off for the next solves.
+func (s *Solver) SetEager(eager bool) { s.options.eager = eager }

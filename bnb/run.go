@@ -72,6 +72,10 @@ func (s *Solver) formulate() (err error) {
 		Lasting: s.lasting, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation), Cuts: s.options.uses(Cuts),
 		Family: ladder.Family(s.options.Engine), Stop: &s.watch, Arena: s.arena, Audit: s.options.audit,
 	})
+	if err == nil && s.outdated != nil && s.options.uses(Tightening) {
+		s.form.Inherit(s.outdated)
+		s.outdated = nil
+	}
 	return err
 }
 

@@ -58,10 +58,11 @@ type Solver struct {
 	arena   *arena.Arena // for a single solve; only the first worker uses it, and nothing in a Result
 	start   []float64
 
-	form  *reformulate.Formulation // nil if it must be made afresh
-	watch watch
-	best  incumbent
-	past  carryover
+	form     *reformulate.Formulation // nil if it must be made afresh
+	outdated *reformulate.Formulation // the last one that an edit has dropped
+	watch    watch
+	best     incumbent
+	past     carryover
 	// One of these is made on first need.
 	search     *search
 	continuous *relaxation.State

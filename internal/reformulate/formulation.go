@@ -42,6 +42,8 @@ type Formulation struct {
 	Problem  *relaxation.Problem
 	Discrete bool
 	Warnings []string
+	// Inherited says that the shape is a weakened copy of the ancestor, which an earlier formulation found.
+	Inherited bool
 
 	options  Options
 	stated   *model.Model
@@ -51,6 +53,7 @@ type Formulation struct {
 	root      propagate.Root
 	reduction presolve.Options // with the bounds of the root
 	shape     reshape.Shape
+	ancestor  reshape.Shape
 	schedule  schedule
 	feasible  bool
 }

@@ -104,6 +104,8 @@ func (f *Formulation) makeSchedule() {
 	}
 	due[reshaping] = f.Cost(reshaping)
 	switch {
+	case f.Inherited:
+		due[reshaping] *= 4
 	case len(f.shape.Addend) > 0: // The curvature that made it convex is crude.
 		due[reshaping] /= 2
 	case pairs:
@@ -198,6 +200,7 @@ func (f *Formulation) adopt(t *trial, state *tightening, share float64) bool {
 	if !(t.bound > state.root+share*state.gap) {
 		return false
 	}
+	f.Inherited = false
 	f.Problem, f.model, f.reduction, f.shape, state.root = t.problem, t.model, t.reduction, t.shape, t.bound
 	f.reduction.Lower, f.reduction.Upper = t.problem.RootLower, t.problem.RootUpper
 	return true

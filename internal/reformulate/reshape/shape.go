@@ -109,3 +109,22 @@ func (s *Shape) onOffPairs(r *presolve.Reduction, options *presolve.Options) (te
 	}
 	return terms
 }
+
+// Scaled returns the shape with its weights times a factor, for another reduction. That is possible if each
+// term is about one integer of the new QP, which can take no values but the term's roots.
+func (s *Shape) Scaled(r *presolve.Reduction, factor float64) (scaled Shape, holds bool) {
+	scaled = Shape{Addend: slices.Clone(s.Addend), variables: map[model.Var]interval{}}
+	for k := range scaled.Addend {
+		term := &scaled.Addend[k]
+		if !ofBinary(term) || int(term.First) >= len(r.Model.Variables) || r.Column[term.First] < 0 {
+			return Shape{}, false
+		}
+		v, roots := &r.Model.Variables[term.First], interval{term.FirstRoot, term.SecondRoot}
+		if v.Kind != model.Integer || roots.upper-roots.lower != 1 || !roots.holds(propagate.Rounded(v)) {
+			return Shape{}, false
+		}
+		scaled.variables[term.First] = roots
+		term.Weight *= factor
+	}
+	return scaled, len(scaled.Addend) > 0
+}
