@@ -6,6 +6,9 @@ import (
 	"github.com/miqp/miqp/internal/search/relaxation"
 )
 
+// The imbalance of the multipliers from which a solve is repeated for their sake alone.
+const worthRefining, worthAnotherEngine = 1e-8, 1e-6
+
 // loadContinuous gives the QP of a model with nothing discrete its data.
 func (s *Solver) loadContinuous() *relaxation.QP {
 	if s.continuous == nil {
@@ -26,10 +29,13 @@ func (s *Solver) solveContinuous() verdict {
 	status, careful := engine.Optimal, p.Plan().Flat
 	if !careful {
 		status = qp.Solve(accuracy)
-		careful = status == engine.Optimal && qp.Answer().Fact.Unbalanced && !qp.Recovered()
+		careful = status == engine.Optimal && qp.Answer().Fact.Imbalance > worthRefining && !qp.Recovered()
 	}
 	if careful {
 		status = qp.SolveCarefully(accuracy)
+	}
+	if status == engine.Optimal && qp.Answer().Fact.Imbalance > worthAnotherEngine && !qp.Recovered() && !qp.Exhausted() {
+		status = qp.Escalate(accuracy)
 	}
 	for status == engine.Optimal || status == engine.CutOff || status == engine.Unbounded {
 		feasible := s.offerContinuous()

@@ -61,6 +61,17 @@ func TestNoStepExcludesAPlantedSolution(t *testing.T) {
 	}
 }
 
+// Some of its variables have so little room that a wrong multiplier on them costs the bound nothing.
+func TestMultipliersBalanceEvenWhereTheBoundDoesNotNeedThem(t *testing.T) {
+	m, _, err := format.ReadFile(filepath.Join("testdata", "narrow-signals.lp"))
+	require.NoError(t, err)
+	for _, engine := range engines {
+		got, err := bnb.Solve(t.Context(), m, bnb.Options{Engine: engine})
+		require.NoError(t, err)
+		assert.Equal(t, verdict{}, judgeMultipliers(m, got), engine)
+	}
+}
+
 func TestSumsDoNotSlowIntegersThatCannotDrift(t *testing.T) {
 	for seed := range uint64(10) {
 		// A least absolute deviations fit in free integers, with two decimals in each coefficient.

@@ -46,8 +46,9 @@ type Fact struct {
 	Overstated float64
 	// Objective is the value at the proposal's point, and Doubt how much of Bound's shortfall may be the check's own rounding.
 	Objective, Doubt float64
-	// Unbalanced says that the multipliers leave a slope that matters to someone who reads them, if not to the bound.
-	Unbalanced bool
+	// Imbalance is the largest share of its terms that the proposal's multipliers leave of a slope.
+	// That matters to someone who reads them, if not to the bound.
+	Imbalance float64
 	// Excess is, for a ray, by how much Σ |multiplier| * (the move of its side) may grow before a point could fit.
 	Excess float64
 }
@@ -71,7 +72,7 @@ type Checker struct {
 	at          lagrangian
 	own         []float64 // the proposal's multiplier on each variable's bounds
 	multipliers []engine.Multiplier
-	unbalanced  bool
+	imbalance   float64
 	overstated  float64
 	wideX       []wide.Number
 	wideSlope   []wide.Number
@@ -165,7 +166,7 @@ func (c *Checker) conclude(constant float64) Fact {
 	bound, doubt := c.minimise(constant, true)
 	return Fact{
 		Bound: bound, Multipliers: c.multipliers, Overstated: c.overstated,
-		Objective: c.at.objective + constant, Doubt: doubt, Unbalanced: c.unbalanced,
+		Objective: c.at.objective + constant, Doubt: doubt, Imbalance: c.imbalance,
 	}
 }
 

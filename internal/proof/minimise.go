@@ -11,8 +11,6 @@ import (
 const (
 	// negligibleFall is the share of the Lagrangian below which one variable's loss is not worth a second look.
 	negligibleFall = 1e-15
-	// balanced is the share of its terms that a slope may keep, in multipliers that are good enough to report.
-	balanced = 1e-8
 	// objectiveNoise is the share of the objective's own terms up to which a slope that nothing stops is charged
 	// over the variable's size alone.
 	// An optimum of zero could not be confirmed otherwise, since x itself is rounded.
@@ -27,7 +25,7 @@ func (c *Checker) minimise(constant float64, withObjective bool) (bound, doubt f
 	value := wide.Number{Hi: at.value, Lo: at.valueTail}.Plus(wide.Of(constant))
 	negligible := negligibleFall * math.Abs(value.Hi)
 	var change, running float64
-	c.overstated, c.unbalanced = 0, false
+	c.overstated, c.imbalance = 0, 0
 	for j := range c.statement.Problem.N {
 		slope, spread := at.slope[j], at.rounding*at.terms[j]
 		if at.given != nil {
@@ -44,8 +42,8 @@ func (c *Checker) minimise(constant float64, withObjective bool) (bound, doubt f
 		own := engine.Multiplier{Index: j, Value: c.own[j]}
 		left := math.Abs(slope+own.Value) + spread
 		term := -left * left * compliance
-		if left-spread > balanced*(at.terms[j]-at.objectiveTerms[j]+math.Abs(c.linear[j])+math.Abs(own.Value)+1) {
-			c.unbalanced = true
+		if size := at.terms[j] - at.objectiveTerms[j] + math.Abs(c.linear[j]) + math.Abs(own.Value) + 1; left-spread > c.imbalance*size {
+			c.imbalance = (left - spread) / size
 		}
 		switch {
 		case !(-term <= negligible):
