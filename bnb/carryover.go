@@ -81,11 +81,6 @@ func (s *search) recall(w *worker, start []float64) {
 	}
 	c.new.reset(c.shift.declared() && c.rest == 0 && !w.sparse())
 	c.rest, c.tried = max(c.rest-1, 0), 0
-	open := !s.options.uses(Cuts) || !w.sparse() || w.cut()
-	if !open {
-		w.closeEmpty(region{})
-		return
-	}
 	if len(start) > 0 {
 		w.complete(start)
 	}
@@ -95,6 +90,12 @@ func (s *search) recall(w *worker, start []float64) {
 		if !c.easy || s.finder.urgent {
 			w.complete(c.start)
 		}
+	}
+	// The cuts come after the points, which a deadline must not pass without.
+	open := !s.options.uses(Cuts) || !w.sparse() || w.cut()
+	if !open {
+		w.closeEmpty(region{})
+		return
 	}
 	// When time is short, a point comes before any bound.
 	if len(c.old.list) > 0 && !s.finder.pressed(w) {
