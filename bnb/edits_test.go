@@ -76,9 +76,9 @@ func (tr trial) withRounds(random *rand.Rand, rounds int) trial {
 	tr.Rounds = make([][]edit, 1+rounds)
 	for k := range rounds {
 		for range 1 + random.IntN(3) {
-			e, probe := anyEdit(random, m, reshape), m.Clone()
-			e.onModel(probe)
-			if probe.Validate() == nil {
+			e, edited := anyEdit(random, m, reshape), m.Clone()
+			e.onModel(edited)
+			if edited.Validate() == nil {
 				tr.Rounds[1+k] = append(tr.Rounds[1+k], e)
 			}
 		}

@@ -104,14 +104,14 @@ func cancelledSoon(t *testing.T) context.Context {
 }
 
 func TestCancellationIsSeenDuringALongSetUp(t *testing.T) {
-	const n = 3000 // the set-up alone takes seconds
+	const n = 3000 // the dense set-up alone takes seconds
 	m := model.New()
 	for j := range n {
 		m.AddProduct(1, m.Continuous("", -1, 1), model.Var(j))
 		m.AddProduct(0.5, model.Var(j), model.Var(max(j-1, 0)))
 		m.AddRow("", -1, 1, model.Var(0).Times(1), model.Var(j).Times(2))
 	}
-	result, err := bnb.Solve(cancelledSoon(t), m, bnb.Options{})
+	result, err := bnb.Solve(cancelledSoon(t), m, bnb.Options{Engine: bnb.Dense})
 	require.NoError(t, err)
 	require.Equal(t, bnb.Interrupted, result.Status)
 	require.Zero(t, result.Stats.Nodes)

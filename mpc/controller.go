@@ -81,7 +81,8 @@ func New(p *Plant, options Options) (*Controller, error) {
 	if c.stated.HasMovingMatrices() && c.observe(c.spare, &Observation{State: c.initialState()}) == nil {
 		typical = c.spare.Cells
 	}
-	if c.solver, err = newSolver(c.stated, typical, options.Solver); err != nil {
+	c.solver, err = newSolver(c.stated, typical, options.Solver)
+	if err != nil {
 		return nil, err
 	}
 	if !options.Cold {

@@ -253,7 +253,8 @@ func FuzzRead(f *testing.F) {
 		if err == nil {
 			p.Horizon = min(p.Horizon, 3)
 			var c *mpc.Controller
-			if c, err = mpc.New(p, mpc.Options{Solver: bnb.Options{NodeLimit: 1, TimeLimit: time.Second}}); err == nil {
+			c, err = mpc.New(p, mpc.Options{Solver: bnb.Options{NodeLimit: 1, TimeLimit: time.Second}})
+			if err == nil {
 				_ = c.Simulate(t.Context(), mpc.Simulation{Steps: 2}, nil) // it may fail, but not panic
 			}
 		}

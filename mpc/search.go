@@ -29,7 +29,8 @@ func (c *Controller) search(ctx context.Context, t stage.Timeline, end time.Time
 		c.solver.Reset() // what it remembers would be a stage behind
 		result = bnb.Result{Status: bnb.TimeLimit, Objective: math.Inf(1), Bound: math.Inf(-1)}
 	} else {
-		if result, err = c.solve(ctx, t, reserve.x, end); err != nil {
+		result, err = c.solve(ctx, t, reserve.x, end)
+		if err != nil {
 			return result, err
 		}
 		c.budget.judgeSearch(end, reserve.x == nil || isVerdict(result.Status) || result.Objective < reserve.cost)

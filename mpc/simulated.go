@@ -31,7 +31,8 @@ type simulated struct {
 func (c *Controller) newSimulated(p *Plant) (s *simulated, err error) {
 	s = &simulated{compiled: c.compiled, apart: p != nil || c.estimator != nil, byName: map[string]stage.Affine{}}
 	if p != nil {
-		if s.compiled, err = compile(withoutHorizon(p)); err != nil {
+		s.compiled, err = compile(withoutHorizon(p))
+		if err != nil {
 			return nil, err
 		}
 	}

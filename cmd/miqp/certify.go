@@ -135,7 +135,8 @@ func (f *certifyFlags) certify(ctx context.Context, cmd *cobra.Command, problem 
 	outcome := &certifyOutcome{Certificate: certificate, problem: problem, elapsed: time.Since(began)}
 	// Even without samples this tries every region, which costs little and shows where rounding rules.
 	outcome.verification, err = certificate.Verify(ctx, f.verify, f.seed)
-	if outcome.verificationCut = err != nil; err != nil && ctx.Err() == nil {
+	outcome.verificationCut = err != nil
+	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	return outcome, nil

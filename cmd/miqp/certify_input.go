@@ -153,7 +153,8 @@ func (f *certifyFlags) slice(cmd *cobra.Command, p *parametric.Problem) (s certi
 		return s, usageError(cmd, "a slice needs two axes from the parameters that vary, which are %q", varying)
 	}
 	s.axes = []int{slices.Index(s.names, axes[0]), slices.Index(s.names, axes[1])}
-	if s.held, err = parseRanges(f.through); err != nil {
+	s.held, err = parseRanges(f.through)
+	if err != nil {
 		return s, usageError(cmd, "--at %v", err)
 	}
 	for name, held := range s.held {

@@ -64,7 +64,10 @@ func (o *certifyOutcome) summary() certifyJSON {
 		}
 		if !r.Infeasible {
 			s.WorstFeasible = max(s.WorstFeasible, len(r.Pivots))
-		} else if s.InfeasibleRegions++; s.InfeasibleParameter == nil {
+			continue
+		}
+		s.InfeasibleRegions++
+		if s.InfeasibleParameter == nil {
 			s.InfeasibleParameter = r.Point
 		}
 	}

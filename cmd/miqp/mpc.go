@@ -32,7 +32,8 @@ func onePlant(cmd *cobra.Command, args []string) error {
 
 // loadController reads a plant, from standard input if path is "-", and sets up its controller.
 func loadController(cmd *cobra.Command, path string, options mpc.Options) (plant *mpc.Plant, c *mpc.Controller, err error) {
-	if plant, err = readPlant(cmd, path, nil); err != nil {
+	plant, err = readPlant(cmd, path, nil)
+	if err != nil {
 		return nil, nil, err
 	}
 	printWarnings(cmd.ErrOrStderr(), plant.Warnings()...)

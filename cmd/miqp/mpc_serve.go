@@ -142,7 +142,8 @@ func (s *server) answer(ctx context.Context, to, line []byte) ([]byte, error) {
 		sample.Input, sample.Auxiliaries, sample.Outputs, sample.Modes = plan.Input, plan.Auxiliaries[0], plan.Outputs[0], s.modes
 		for i := range s.modes {
 			// A switch on states alone has no mode at stage 0.
-			if s.modes[i] = plan.Modes[0][i]; s.modes[i] < 0 {
+			s.modes[i] = plan.Modes[0][i]
+			if s.modes[i] < 0 {
 				s.modes[i] = plan.Modes[1][i]
 			}
 		}

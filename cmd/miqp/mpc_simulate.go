@@ -140,7 +140,8 @@ func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return usageError(cmd, "--signals: %v", err)
 	}
-	if trace.Planes, err = closedloop.Planes(plant, f.xy); err != nil {
+	trace.Planes, err = closedloop.Planes(plant, f.xy)
+	if err != nil {
 		return usageError(cmd, "--xy: %v", err)
 	}
 	ctx, stop := interruptible(cmd.Context())

@@ -46,7 +46,8 @@ func (p *parser) endsEmptyObjective() bool {
 
 func (p *parser) readSigns() (sign float64, signed bool) {
 	for sign = 1; p.peek(0).isSign(); p.skip(1) {
-		if signed = true; p.peek(0).kind == minus {
+		signed = true
+		if p.peek(0).kind == minus {
 			sign = -sign
 		}
 	}
@@ -93,7 +94,8 @@ func (p *parser) readTerm(sign float64) error {
 	if err != nil {
 		return err
 	}
-	if t = p.peek(0); t.kind == times || t.kind == power {
+	t = p.peek(0)
+	if t.kind == times || t.kind == power {
 		return diag.Syntax(t.line, "a product or square of %q must be inside [ ], and a coefficient comes before its variable", p.VarName(v))
 	}
 	p.sum.terms = append(p.sum.terms, v.Times(sign*coef))
@@ -152,7 +154,8 @@ func (p *parser) readProduct(sign float64) error {
 	j := i
 	switch {
 	case p.accept(times), p.peek(0).kind == word && !p.peek(0).glued && !p.atHeader(): // SCIP once wrote no star
-		if j, err = p.readVariable(); err != nil {
+		j, err = p.readVariable()
+		if err != nil {
 			return err
 		}
 	case !p.accept(power):

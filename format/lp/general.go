@@ -23,7 +23,8 @@ func (p *parser) require(kind tokenKind, what string) error {
 // readResult reads "name: y =".
 func (p *parser) readResult() (name string, result model.Var, err error) {
 	name = p.readLabel()
-	if result, err = p.readVariable(); err != nil {
+	result, err = p.readVariable()
+	if err != nil {
 		return "", 0, err
 	}
 	return name, result, p.require(equal, "=")
@@ -32,7 +33,8 @@ func (p *parser) readResult() (name string, result model.Var, err error) {
 // readGeneral reads "r = MAX ( x , y , 2 )", "r = NORM ( 1 ) ( x , y )" or "y = PWL ( x ) : (0, 0) (1, 2)".
 func (p *parser) readGeneral() (err error) {
 	g := build.General{Line: p.peek(0).line}
-	if g.Name, g.Result, err = p.readResult(); err != nil {
+	g.Name, g.Result, err = p.readResult()
+	if err != nil {
 		return err
 	}
 	if p.peek(0).kind != word {
@@ -44,7 +46,8 @@ func (p *parser) readGeneral() (err error) {
 		words = append(words, p.peek(1).text)
 		p.skip(3)
 	}
-	if g.Function, err = build.FunctionNamed(g.Line, words...); err != nil {
+	g.Function, err = build.FunctionNamed(g.Line, words...)
+	if err != nil {
 		return err
 	}
 	if err := p.readOperands(&g); err != nil {
@@ -96,13 +99,15 @@ func (p *parser) readOperands(g *build.General) error {
 func (p *parser) readPoints(curve *build.Curve) (err error) {
 	for p.accept(openRound) {
 		var point build.Point
-		if point.X, err = p.readFinite(); err != nil {
+		point.X, err = p.readFinite()
+		if err != nil {
 			return err
 		}
 		if err := p.require(comma, "a comma"); err != nil {
 			return err
 		}
-		if point.Y, err = p.readFinite(); err != nil {
+		point.Y, err = p.readFinite()
+		if err != nil {
 			return err
 		}
 		if err := p.require(closeRound, ")"); err != nil {
@@ -128,7 +133,8 @@ func (p *parser) readFinite() (float64, error) {
 // readCurveCost reads Gurobi's "x: (0, 0) (1, 2)".
 func (p *parser) readCurveCost() (err error) {
 	curve := build.Curve{Line: p.peek(0).line}
-	if curve.Argument, err = p.readVariable(); err != nil {
+	curve.Argument, err = p.readVariable()
+	if err != nil {
 		return err
 	}
 	if err := p.require(colon, "a colon"); err != nil {
@@ -144,19 +150,23 @@ func (p *parser) readCurveCost() (err error) {
 func (p *parser) readSlopedCurve() (err error) {
 	var result model.Var
 	curve := build.Curve{Line: p.peek(0).line, Slopes: new([2]float64)}
-	if curve.Name, result, err = p.readResult(); err != nil {
+	curve.Name, result, err = p.readResult()
+	if err != nil {
 		return err
 	}
-	if curve.Argument, err = p.readVariable(); err != nil {
+	curve.Argument, err = p.readVariable()
+	if err != nil {
 		return err
 	}
-	if curve.Slopes[0], err = p.readFinite(); err != nil {
+	curve.Slopes[0], err = p.readFinite()
+	if err != nil {
 		return err
 	}
 	if err := p.readPoints(&curve); err != nil {
 		return err
 	}
-	if curve.Slopes[1], err = p.readFinite(); err != nil {
+	curve.Slopes[1], err = p.readFinite()
+	if err != nil {
 		return err
 	}
 	return p.AddCurve(result, curve)

@@ -95,7 +95,8 @@ func (p *parser) spelledHeader() header {
 	} else if next.kind == minus && next.glued && p.peek(2).glued {
 		longer = header{text: t.text + "-" + p.peek(2).text, tokens: 3}
 	}
-	if longer.section = keywords[strings.ToLower(longer.text)]; longer.section != noSection {
+	longer.section = keywords[strings.ToLower(longer.text)]
+	if longer.section != noSection {
 		return longer
 	}
 	return header{keywords[strings.ToLower(t.text)], t.text, 1}

@@ -260,7 +260,8 @@ func indexSize(s string) int {
 		case opening:
 			depth++
 		case closing:
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return k + 1
 			}
 		}

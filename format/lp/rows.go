@@ -187,7 +187,8 @@ func (p *parser) readCondition() (*model.Condition, build.Implication, error) {
 
 // readLeftAndSum leaves the row's terms in p.sum, and reports whether that was the whole row.
 func (p *parser) readLeftAndSum() (sides interval, whole bool, err error) {
-	if sides, err = p.readLeftSide(); err != nil {
+	sides, err = p.readLeftSide()
+	if err != nil {
 		return sides, false, err
 	}
 	reversed := sides.hasLower || sides.hasUpper
@@ -197,7 +198,8 @@ func (p *parser) readLeftAndSum() (sides interval, whole bool, err error) {
 		p.sum.constant, err = p.readValue()
 		return emptyRow(sides, &p.sum), true, err
 	}
-	if err = p.readExpression(); err == nil && reversed && p.sum.items == 0 {
+	err = p.readExpression()
+	if err == nil && reversed && p.sum.items == 0 {
 		err = p.expected("a term")
 	}
 	return sides, false, err

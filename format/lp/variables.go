@@ -98,7 +98,8 @@ func (p *parser) classify(line int, v model.Var) error {
 	threshold := 1.0
 	if hasThreshold {
 		var err error
-		if threshold, err = p.readFinite(); err != nil {
+		threshold, err = p.readFinite()
+		if err != nil {
 			return err
 		}
 	}

@@ -105,7 +105,8 @@ func (w *writer) putTerm(coef float64, name string) {
 
 // writeObjective lists every variable, even at no cost, since their order is that of first mention.
 func (w *writer) writeObjective() {
-	if w.pending = "Minimize"; w.Maximize {
+	w.pending = "Minimize"
+	if w.Maximize {
 		w.pending = "Maximize"
 	}
 	w.put(w.ObjectiveLabel + ":")

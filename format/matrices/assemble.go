@@ -22,7 +22,8 @@ func (d *document) assemble(spent memory.Account) (*model.Model, error) {
 	a.b.Memory = spent
 	a.b.Name, a.b.Maximize = d.name, d.maximize
 	for _, step := range []func(){a.addVariables, a.addRows, a.addHessian, a.addIndicators, a.addSets} {
-		if step(); a.err != nil {
+		step()
+		if a.err != nil {
 			return nil, a.err
 		}
 	}

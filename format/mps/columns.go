@@ -141,7 +141,8 @@ func (p *parser) readBound(fields []string) error {
 	value := math.Inf(1)
 	if len(rest) == 2 {
 		var ok bool
-		if value, ok = number.Parse(rest[1]); !ok {
+		value, ok = number.Parse(rest[1])
+		if !ok {
 			return number.Malformed(p.line, rest[1])
 		}
 	} else if needed {

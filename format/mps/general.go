@@ -25,7 +25,8 @@ func (p *parser) readGeneralLine(fields []string) (err error) {
 	case g.Function == build.Piecewise && g.hasResult:
 		return p.readPoint(&g.curve, fields)
 	case g.Function == build.Piecewise && len(fields) == 2:
-		if g.curve.Argument, err = p.variable(fields[0]); err != nil {
+		g.curve.Argument, err = p.variable(fields[0])
+		if err != nil {
 			return err
 		}
 	case g.Function == build.Piecewise:
@@ -93,7 +94,8 @@ func (p *parser) readPair(fields []string, what string) (pair [2]float64, err er
 		return pair, p.expected(what)
 	}
 	for k, text := range fields {
-		if pair[k], err = number.Finite(p.line, text); err != nil {
+		pair[k], err = number.Finite(p.line, text)
+		if err != nil {
 			break
 		}
 	}
@@ -149,10 +151,12 @@ func (p *parser) readCurveName(fields []string) (err error) {
 		return p.syntax("there are two piecewise-linear constraints named %q", fields[0])
 	}
 	c := &namedCurve{Curve: build.Curve{Line: p.line, Name: fields[0], Slopes: new([2]float64)}}
-	if c.result, err = p.variable(fields[1]); err != nil {
+	c.result, err = p.variable(fields[1])
+	if err != nil {
 		return err
 	}
-	if c.Argument, err = p.variable(fields[2]); err != nil {
+	c.Argument, err = p.variable(fields[2])
+	if err != nil {
 		return err
 	}
 	p.addCurve(&p.slopedCurves, c)

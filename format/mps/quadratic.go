@@ -56,7 +56,8 @@ func (p *parser) openMatrix(keyword string, arguments []string) error {
 		q.row, row.quadratic = row.index, true
 	}
 	if p.section == rowFullSection {
-		if q.scale = 1; q.row == objectiveRow {
+		q.scale = 1
+		if q.row == objectiveRow {
 			return p.syntax("QCMATRIX must name a constraint; the objective's matrix goes in QUADOBJ or QMATRIX")
 		}
 	}

@@ -36,7 +36,8 @@ func read(r io.Reader) (*model.Model, []diag.Warning, error) {
 	if err != nil && !errors.Is(err, diag.ErrTooLarge) && !p.unended {
 		freeLine, freeErr := p.line, err
 		p = newParser(true)
-		if m, err = p.parse(content); err != nil && p.line <= freeLine {
+		m, err = p.parse(content)
+		if err != nil && p.line <= freeLine {
 			err = freeErr
 		}
 	}
@@ -128,7 +129,8 @@ func (p *parser) readLine() error {
 	}
 	if p.fixed && p.section >= rowsSection && p.section != endSection {
 		var err error
-		if fields, err = p.fixedFields(); err != nil {
+		fields, err = p.fixedFields()
+		if err != nil {
 			return err
 		}
 	}

@@ -69,12 +69,14 @@ func rangeOf(row *model.Row) (sense byte, width string, ok bool) {
 		lower, upper := state.bounds()
 		return lower == row.Lower && upper == row.Upper
 	}
-	if width = number.Format(row.Upper - row.Lower); fits(width) {
+	width = number.Format(row.Upper - row.Lower)
+	if fits(width) {
 		return state.sense, width, true
 	}
 	exact := new(big.Float).SetPrec(widePrecision).Sub(big.NewFloat(row.Upper), big.NewFloat(row.Lower))
 	for digits := floatDigits + 1; digits <= wideDigits; digits++ {
-		if width = exact.Text('g', digits); len(width) <= longestNumber && fits(width) {
+		width = exact.Text('g', digits)
+		if len(width) <= longestNumber && fits(width) {
 			return state.sense, width, true
 		}
 	}
@@ -179,7 +181,8 @@ func (w *writer) writeColumns() {
 	mark := func(wanted bool) {
 		if wanted != integral {
 			keyword := "'INTEND'"
-			if integral = wanted; integral {
+			integral = wanted
+			if integral {
 				keyword = "'INTORG'"
 			}
 			w.line("", "MARKER", "'MARKER'", "", keyword)
@@ -205,7 +208,8 @@ func (w *writer) writeSides() {
 	widths := make([]string, len(w.Rows))
 	for r := range w.Rows {
 		var rhs float64
-		if _, rhs, widths[r] = sides(&w.Rows[r]); rhs != 0 {
+		_, rhs, widths[r] = sides(&w.Rows[r])
+		if rhs != 0 {
 			w.line("", "RHS", w.Rows[r].Name, format(rhs))
 		}
 	}

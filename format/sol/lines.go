@@ -23,7 +23,8 @@ const (
 func (p *reader) readLines(content string) error {
 	for line := range strings.Lines(content) {
 		p.line++
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		if err := p.readLine(line); err != nil {

@@ -101,7 +101,8 @@ func (p *reader) knows(name string) bool {
 func (p *reader) set(name, text string) (err error) {
 	value := math.NaN()
 	if !strings.EqualFold(text, "unknown") {
-		if value, err = number.Finite(p.line, text); err != nil {
+		value, err = number.Finite(p.line, text)
+		if err != nil {
 			return err
 		}
 	}

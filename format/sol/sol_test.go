@@ -128,7 +128,8 @@ func TestRoundTripWithAwkwardNames(t *testing.T) {
 		m := formattest.Random(seed)
 		x := make([]float64, len(m.Variables))
 		for j := range x {
-			if x[j] = m.Variables[j].Lower; math.IsInf(x[j], 0) {
+			x[j] = m.Variables[j].Lower
+			if math.IsInf(x[j], 0) {
 				x[j] = math.NaN()
 			}
 		}

@@ -43,14 +43,16 @@ func (p *reader) readXML(content string) error {
 		}
 		switch element := token.(type) {
 		case xml.StartElement:
-			if depth++; depth > deepestXML {
+			depth++
+			if depth > deepestXML {
 				return diag.TooLarge(p.line, "the XML is nested more than %d deep", deepestXML)
 			}
 			if err := p.readElement(element); err != nil {
 				return err
 			}
 		case xml.EndElement:
-			if depth--; element.Name.Local == "CPLEXSolution" {
+			depth--
+			if element.Name.Local == "CPLEXSolution" {
 				return nil
 			}
 		}

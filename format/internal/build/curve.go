@@ -125,7 +125,8 @@ func (d *derivation) onCurve(result model.Var, c *Curve) error {
 		}
 	}
 	points, slopes := slices.Compact(c.Points), c.Slopes
-	if c.Points = points; slopes == nil && len(points) > 1 {
+	c.Points = points
+	if slopes == nil && len(points) > 1 {
 		slopes = &[2]float64{c.slope(0), c.slope(len(points) - 2)}
 	} else if slopes == nil {
 		slopes = &[2]float64{infinity, infinity}

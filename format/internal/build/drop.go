@@ -62,7 +62,8 @@ func (b *Builder) dropVariables(gone []bool) {
 	moved := make([]model.Var, len(gone))
 	next := model.Var(0)
 	for j := range gone {
-		if moved[j] = next; !gone[j] {
+		moved[j] = next
+		if !gone[j] {
 			next++
 		}
 	}

@@ -16,7 +16,8 @@ type QuadraticRow struct {
 
 // AddQuadraticRow records the products of a row, which must not have any yet.
 func (b *Builder) AddQuadraticRow(q QuadraticRow) {
-	if q.Products = MergeProducts(q.Products); len(q.Products) > 0 {
+	q.Products = MergeProducts(q.Products)
+	if len(q.Products) > 0 {
 		b.Memory.Spend(noteBytes)
 		b.quadratic = append(b.quadratic, &q)
 	}

@@ -137,7 +137,8 @@ func standIn(name, kind string, rules Rules) string {
 		}
 		return '_'
 	}, cmp.Or(name, kind))
-	if stem = stem[:min(len(stem), longestStem)]; !rules.Allows(stem) {
+	stem = stem[:min(len(stem), longestStem)]
+	if !rules.Allows(stem) {
 		stem = "_" + stem
 	}
 	return stem

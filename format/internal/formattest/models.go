@@ -104,7 +104,8 @@ func Random(seed uint64) *model.Model {
 	var binaries []model.Var
 	for _, k := range g.Perm(len(awkwardNames))[:g.IntN(9)] {
 		x := model.Variable{Name: awkwardNames[k], Cost: g.numberOr(0), Kind: model.Kind(g.IntN(4)), Priority: g.IntN(7) / 6 * (g.IntN(9) - 4)}
-		if x.Lower, x.Upper = g.bounds(); g.IntN(4) == 0 {
+		x.Lower, x.Upper = g.bounds()
+		if g.IntN(4) == 0 {
 			x.Kind, x.Lower, x.Upper = model.Integer, 0, 1
 			binaries = append(binaries, model.Var(len(m.Variables)))
 		}
@@ -124,7 +125,8 @@ func Random(seed uint64) *model.Model {
 			coefs[j] = float64(g.IntN(2)) * g.number()
 		}
 		row := model.Row{Name: g.name(), Terms: Terms(coefs...)}
-		if row.Lower, row.Upper = g.bounds(); len(binaries) > 0 && g.IntN(3) == 0 {
+		row.Lower, row.Upper = g.bounds()
+		if len(binaries) > 0 && g.IntN(3) == 0 {
 			row.If = &model.Condition{Var: binaries[g.IntN(len(binaries))], Value: g.IntN(2) == 0}
 		}
 		m.Rows = append(m.Rows, row)

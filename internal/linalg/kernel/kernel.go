@@ -88,7 +88,8 @@ func Moments(x, g, f, w []float64) (sums [Lanes]float64) {
 // (Ogita, Rump and Oishi, 2005).
 func CompensatedDot(a, b []float64, start float64) float64 {
 	var parts [2 * Lanes]float64 // a sum and its error for each lane
-	if parts[0] = start; !vectorised || len(a) == 0 {
+	parts[0] = start
+	if !vectorised || len(a) == 0 {
 		compensatedDotGo(a, b, &parts)
 	} else {
 		_ = b[len(a)-1]

@@ -22,7 +22,10 @@ func Divisible(m *model.Model, lower, upper []float64) bool {
 		for _, t := range row.Terms {
 			if lower[t.Var] == upper[t.Var] {
 				constant, size = constant+t.Coef*lower[t.Var], size+math.Abs(t.Coef*lower[t.Var])
-			} else if divisor = CommonDivisor(divisor, t.Coef); divisor < tolerance.Slack {
+				continue
+			}
+			divisor = CommonDivisor(divisor, t.Coef)
+			if divisor < tolerance.Slack {
 				divisor = 0
 				break
 			}

@@ -164,11 +164,13 @@ func (c *Cursor) Object(known Fields, required ...string) error {
 		if known[key] == nil {
 			return diag.Unsupported(c.line, "unknown key %q; the keys here are %v", key, slices.Sorted(maps.Keys(known)))
 		}
-		if c.key = key; !c.accept(':') {
+		c.key = key
+		if !c.accept(':') {
 			return c.Expected("a colon")
 		}
 		defer func() { c.key = outer }()
-		if given[key] = !c.acceptNull(); !given[key] {
+		given[key] = !c.acceptNull()
+		if !given[key] {
 			return nil
 		}
 		return known[key]()

@@ -37,7 +37,8 @@ func (c *Cursor) Extract(known Fields) (string, error) {
 		case given[key]:
 			return diag.Syntax(c.line, "the key %q is repeated", key)
 		default:
-			if given[key] = true; !c.acceptNull() {
+			given[key] = true
+			if !c.acceptNull() {
 				err = read()
 			}
 		}

@@ -50,7 +50,8 @@ func fromLegacy(s string, warnings *diag.Warnings) string {
 	for k := 0; k < len(s); {
 		r, size := utf8.DecodeRuneInString(s[k:])
 		if r == utf8.RuneError && size == 1 {
-			if r = charmap.Windows1252.DecodeByte(s[k]); r == utf8.RuneError {
+			r = charmap.Windows1252.DecodeByte(s[k])
+			if r == utf8.RuneError {
 				r = rune(s[k])
 			}
 			if !warned {

@@ -170,7 +170,8 @@ func (w *watcher) check(chunk []byte) error {
 	if k := bytes.IndexByte(chunk, 0); k >= 0 {
 		return diag.Syntax(w.line+bytes.Count(chunk[:k], []byte("\n")), "a NUL byte: this is not a text file")
 	}
-	if w.size += len(chunk); w.size > w.limit.size {
+	w.size += len(chunk)
+	if w.size > w.limit.size {
 		return diag.TooLarge(0, tooLong, w.limit.size>>20)
 	}
 	w.blank += len(chunk)
@@ -185,7 +186,8 @@ func (w *watcher) check(chunk []byte) error {
 	if end < 0 {
 		end = len(chunk)
 	}
-	if w.open += end; w.open > w.limit.line && !w.json {
+	w.open += end
+	if w.open > w.limit.line && !w.json {
 		return diag.TooLarge(w.line, "the line is longer than the limit of %d MiB", w.limit.line>>20)
 	}
 	if end < len(chunk) {

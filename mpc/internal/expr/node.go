@@ -52,7 +52,8 @@ func Negation(n *Node) *Node {
 func Names(text string) []string {
 	root, err := Parse(text)
 	if err != nil {
-		if _, _, root, err = ParseEquation(text); err != nil {
+		_, _, root, err = ParseEquation(text)
+		if err != nil {
 			return nil
 		}
 	}

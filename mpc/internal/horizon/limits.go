@@ -124,7 +124,10 @@ func plus(a []model.Term, factor float64, b ...model.Term) []model.Term {
 		i, found := places[t.Var]
 		if !found {
 			places[t.Var], sum = len(sum), append(sum, t)
-		} else if sum[i].Coef += t.Coef; numeric.Finite(t.Coef) && math.Abs(sum[i].Coef) <= cancelled*math.Abs(t.Coef) {
+			continue
+		}
+		sum[i].Coef += t.Coef
+		if numeric.Finite(t.Coef) && math.Abs(sum[i].Coef) <= cancelled*math.Abs(t.Coef) {
 			sum[i].Coef = 0
 		}
 	}

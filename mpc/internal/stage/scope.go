@@ -59,7 +59,8 @@ func (s *Scope) Value(n *expr.Node) (value Affine, err error) {
 		value, err = s.sum(n)
 	default:
 		var args []Affine
-		if args, err = s.arguments(n); err == nil {
+		args, err = s.arguments(n)
+		if err == nil {
 			signals := len(s.Signals)
 			value, err = s.call(n.Name, args)
 			s.Budget -= termsInSignal * (len(s.Signals) - signals)

@@ -11,8 +11,8 @@ import (
 	"github.com/miqp/miqp/mpc"
 )
 
-// prober returns the step's model where parameter k has the value at(k).
-type prober = func(at func(k int) float64) (*model.Model, error)
+// sampler returns the step's model where parameter k has the value at(k).
+type sampler = func(at func(k int) float64) (*model.Model, error)
 
 func unitVector(one int) func(int) float64 {
 	return func(k int) float64 {
@@ -25,14 +25,14 @@ func unitVector(one int) func(int) float64 {
 
 // checkAffine refuses a plant whose steps are not all one QP with costs and bounds that are affine in the parameters.
 // It tries points of several sizes and signs, and then the steps of a simulation with a past that is not zero.
-func checkAffine(c *mpc.Controller, plant *mpc.Plant, probe prober, parameters int) error {
-	base, err := probe(unitVector(-1))
+func checkAffine(c *mpc.Controller, plant *mpc.Plant, sample sampler, parameters int) error {
+	base, err := sample(unitVector(-1))
 	if err != nil {
 		return err
 	}
 	origin, units := vectorsOf(base), make([][]float64, parameters)
 	for k := range units {
-		unit, err := probe(unitVector(k))
+		unit, err := sample(unitVector(k))
 		if err != nil {
 			return err
 		}
@@ -41,7 +41,7 @@ func checkAffine(c *mpc.Controller, plant *mpc.Plant, probe prober, parameters i
 	errNotAffine := errors.New("a disturbance or a state changes the step's matrices, or enters it other than linearly, so it is not one parametric QP")
 	for _, size := range []float64{0.37, -0.37, 1234.5, -1234.5} {
 		at := func(k int) float64 { return size * (1.5 + math.Sin(float64(k))) }
-		m, err := probe(at)
+		m, err := sample(at)
 		if err != nil || !sameMatrices(m, base) {
 			return errNotAffine
 		}
@@ -58,10 +58,10 @@ func checkAffine(c *mpc.Controller, plant *mpc.Plant, probe prober, parameters i
 			}
 		}
 	}
-	return checkSteady(c, plant, probe, base)
+	return checkSteady(c, plant, sample, base)
 }
 
-func checkSteady(c *mpc.Controller, plant *mpc.Plant, probe prober, base *model.Model) error {
+func checkSteady(c *mpc.Controller, plant *mpc.Plant, sample sampler, base *model.Model) error {
 	stopped, cancel := context.WithCancel(context.Background())
 	cancel()
 	past := mpc.Observation{State: slices.Repeat([]float64{1}, len(plant.States)), LastInput: slices.Repeat([]float64{1}, len(plant.Inputs))}
@@ -69,7 +69,7 @@ func checkSteady(c *mpc.Controller, plant *mpc.Plant, probe prober, base *model.
 		if _, err := c.Step(stopped, past); err != nil {
 			return err
 		}
-		if m, err := probe(unitVector(-1)); err != nil || !reflect.DeepEqual(m, base) {
+		if m, err := sample(unitVector(-1)); err != nil || !reflect.DeepEqual(m, base) {
 			return errors.New("the step changes with the time, an estimate or more of the past than the last input; make what changes a disturbance or a state")
 		}
 	}

@@ -18,7 +18,8 @@ func TestOnlyAPlantWhoseStepsAreOneParametricQPIsTaken(t *testing.T) {
 		plant, err := mpc.Read(strings.NewReader(`{version: 1, horizon: 3, states: {x: {min: -1, max: 1, weight: 1}},
 inputs: {u: {min: -1, max: 1, weight: 1, cost: 2*d}}, disturbances: {d: {value: 0}}, dynamics: "x+ = x + u + `+term+`"}`), "plant.yaml")
 		require.NoError(t, err)
-		if _, err = FromPlant(plant, map[string]Range{"d": {-1, 1}}); want == "" {
+		_, err = FromPlant(plant, map[string]Range{"d": {-1, 1}})
+		if want == "" {
 			assert.NoError(t, err)
 		} else {
 			assert.ErrorContains(t, err, want, term)

@@ -30,7 +30,8 @@ func (p *Problem) condense(base *model.Model, units []*model.Model, inputs map[s
 		return err
 	}
 	c := &condenser{base: base, units: units}
-	if c.chooseFree(inputs); len(c.free) == 0 {
+	c.chooseFree(inputs)
+	if len(c.free) == 0 {
 		return errors.New("the controller has nothing to decide")
 	}
 	c.substitute()

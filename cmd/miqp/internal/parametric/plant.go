@@ -42,7 +42,7 @@ func FromPlant(plant *mpc.Plant, ranges map[string]Range) (*Problem, error) {
 	}
 	all = slices.DeleteFunc(all, func(q quantity) bool { _, given := ranges[q.name]; return q.optional && !given })
 	// The step's model is affine in what is observed, so its values at zero and at each unit vector determine it.
-	probe := func(at func(k int) float64) (*model.Model, error) {
+	sample := func(at func(k int) float64) (*model.Model, error) {
 		o := mpc.Observation{
 			State: make([]float64, len(plant.States)), LastInput: make([]float64, len(plant.Inputs)),
 			References: map[string][]float64{}, Disturbances: map[string][]float64{},
@@ -52,7 +52,7 @@ func FromPlant(plant *mpc.Plant, ranges map[string]Range) (*Problem, error) {
 		}
 		return controller.Model(o)
 	}
-	base, err := probe(unitVector(-1))
+	base, err := sample(unitVector(-1))
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +60,7 @@ func FromPlant(plant *mpc.Plant, ranges map[string]Range) (*Problem, error) {
 	var units []*model.Model
 	var missing []string
 	for k, q := range all {
-		unit, err := probe(unitVector(k))
+		unit, err := sample(unitVector(k))
 		if err != nil {
 			return nil, err
 		}
@@ -77,7 +77,7 @@ func FromPlant(plant *mpc.Plant, ranges map[string]Range) (*Problem, error) {
 		units, p.ParameterNames = append(units, unit), append(p.ParameterNames, q.name)
 		p.Parameters.Lower, p.Parameters.Upper = append(p.Parameters.Lower, r.Lower), append(p.Parameters.Upper, r.Upper)
 	}
-	if err := checkAffine(controller, plant, probe, len(all)); err != nil {
+	if err := checkAffine(controller, plant, sample, len(all)); err != nil {
 		return nil, err
 	}
 	if err := p.condense(base, units, inputVariables(plant)); err != nil {

@@ -47,7 +47,8 @@ func Read(r io.Reader) (*Problem, []diag.Warning, error) {
 		return nil, nil, err
 	}
 	p := &Problem{Name: m.Name}
-	if p.Base, err = Dense(m); err != nil {
+	p.Base, err = Dense(m)
+	if err != nil {
 		return nil, nil, err
 	}
 	for j := range m.Variables {
@@ -132,7 +133,8 @@ func (d *document) vector(g *jsontext.Grid, none float64) []float64 {
 		d.fail(g.Line, `"parameters".%q %v`, g.Key, err)
 	}
 	for k, v := range values {
-		if values[k] = number.Bound(v); math.IsNaN(v) {
+		values[k] = number.Bound(v)
+		if math.IsNaN(v) {
 			values[k] = none
 		}
 	}

@@ -33,7 +33,8 @@ type Range struct {
 
 func (r *Range) with(values ...float64) *Range {
 	for _, v := range values {
-		switch v = math.Abs(v); {
+		v = math.Abs(v)
+		switch {
 		case v == 0 || math.IsInf(v, 1):
 		case r == nil:
 			r = &Range{v, v}

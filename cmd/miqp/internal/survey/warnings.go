@@ -42,7 +42,8 @@ func diagnose[T any](items []T, noun string, name func(int) string, symptoms []s
 			if !s.shows(i, item) {
 				continue
 			}
-			if count++; count <= namesShown {
+			count++
+			if count <= namesShown {
 				names = append(names, strconv.Quote(name(i)))
 			}
 		}
