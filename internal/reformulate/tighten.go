@@ -95,7 +95,7 @@ func (f *Formulation) makeSchedule() {
 	due, pairs := &f.schedule.dueAt, reshape.HasOnOffPairs(f.Problem.Reduction, &f.reduction)
 	if f.Problem.Plan().Family == ladder.Sparse {
 		if pairs && len(f.shape.Addend) == 0 {
-			due[centring] = f.Cost(centring)
+			due[centring] = 3 * f.Cost(centring) // The root's cuts have already spent about that cost.
 		}
 		if f.options.Family == ladder.Automatic && len(f.model.Quadratic) > 0 && ladder.FitsDense(&f.Problem.Reduction.Problem) {
 			due[reshaping] = f.Cost(reshaping)
