@@ -13,7 +13,8 @@ const (
 	// wideRange is the range from which stepping an integer through its values is slower than branching on a sum.
 	wideRange = 8
 	// largestMultiple is the largest whole coefficient that a sum may have. Past it the sum's values are too dense to help.
-	largestMultiple = 1e4
+	// Each sum costs a row, so without plain signs of drift only the coarsest are worth naming.
+	largestMultiple, largestCoarse = 1e4, 12
 	// nearlyWhole is how far a ratio of coefficients may be from a whole number, relatively, as with 0.3 and 0.1.
 	nearlyWhole = 1e-9
 )
@@ -40,9 +41,13 @@ func (r *Restated) NameSums() {
 		}
 	}
 	r.FirstSum = len(m.Variables)
+	limit := float64(largestCoarse)
+	if r.Drifts {
+		limit = largestMultiple
+	}
 	named := map[string]bool{}
 	for _, terms := range groups {
-		terms = inLowestTerms(terms)
+		terms = inLowestTerms(terms, limit)
 		if key := fmt.Sprint(terms); len(terms) > 1 && !named[key] {
 			named[key] = true
 			r.nameSum(terms)
@@ -130,8 +135,9 @@ func driftingTerms(m *model.Model, row *model.Row, drifting []bool) (terms []mod
 	return terms
 }
 
-// inLowestTerms scales terms to whole coefficients with no common divisor and a positive first one, or returns nil.
-func inLowestTerms(terms []model.Term) []model.Term {
+// inLowestTerms scales terms to whole coefficients with no common divisor and a positive first one.
+// It returns nil if one would pass the limit.
+func inLowestTerms(terms []model.Term, limit float64) []model.Term {
 	slices.SortFunc(terms, func(a, b model.Term) int { return cmp.Compare(a.Var, b.Var) })
 	var unit, largest float64
 	for _, t := range terms {
@@ -142,7 +148,7 @@ func inLowestTerms(terms []model.Term) []model.Term {
 			unit, rest = rest, math.Abs(math.Remainder(unit, rest))
 		}
 	}
-	if largest > largestMultiple*unit {
+	if largest > limit*unit {
 		return nil
 	}
 	unit = math.Copysign(unit, terms[0].Coef)
