@@ -92,7 +92,8 @@ def test_the_data_of_a_step_apply_to_it_alone(data, expected):
         ({"dynamics": {"C": 1}}, "dynamics has 'C'"),
         ({"dynamics": {"A": np.eye(2)}}, r"dynamics.A has shape \(2, 2\)"),
         ({"dynamics": {"A": np.nan}}, "A of stage 0"),
-        ({"dynamics": [{"A": 1}, {"B": 1}]}, r"dynamics\[1\] has the keys"),
+        ({"dynamics": [{"A": 1}, {"C": None}]}, "dynamics has 'C'"),
+        ({"dynamics": [{}, {"A": np.eye(2)}]}, "dynamics.A has shape"),
         ({"dynamics": np.eye(2)}, "dynamics must be a dict"),
     ],
 )
@@ -125,6 +126,24 @@ def test_the_plan_follows_the_dynamics_of_each_stage(by_stage):
     plan = miqp.Controller(plant).step([1, 2, 3], dynamics=dynamics)
     for k, stage in enumerate(stages):
         assert plan.states[k + 1] == pytest.approx(stage["A"] @ plan.states[k] + stage["B"] @ plan.inputs[k] + offset)
+
+
+@pytest.mark.parametrize("form", [np.asarray, scipy.sparse.csr_matrix])
+def test_what_a_stage_leaves_out_is_the_plants_own(form):
+    rng = np.random.default_rng(0)
+    A, B = rng.normal(size=(3, 2, 2)), rng.normal(size=(2, 2, 1))
+    nominal = {"time": "discrete", "varying": True, "A": A[0], "B": B[0]}
+    controller = miqp.Controller(
+        {"horizon": 5, "states": list("xy"), "inputs": ["u"], "dynamics": nominal, "Q": 1, "R": 1}
+    )
+    stages = [{"A": form(A[1]), "Bz": None}, {"Bd": np.empty((2, 0))}, {"A": form(A[2]), "B": None}, {"B": form(B[1])}]
+    for dynamics, of_A, of_B in (
+        (stages, [1, 0, 2, 0, 0], [0, 0, 0, 1, 1]),
+        ({"A": [form(A[2]), form(A[1])]}, [2, 1, 1, 1, 1], 5 * [0]),
+    ):
+        plan = controller.step([1, 2], dynamics=dynamics)
+        for k, (a, b) in enumerate(zip(of_A, of_B)):
+            assert plan.states[k + 1] == pytest.approx(A[a] @ plan.states[k] + B[b] @ plan.inputs[k])
 
 
 def test_options_reach_the_controller(root):

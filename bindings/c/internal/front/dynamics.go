@@ -35,12 +35,20 @@ func dynamicsOf(p *mpc.Plant) dynamics {
 	}}
 }
 
-func (d *dynamics) set(name string, values []float64) (known bool, err error) {
+// named returns nil for any other name.
+func (d *dynamics) named(name string) *dynamicsPart {
 	i := slices.IndexFunc(d.parts[:], func(p dynamicsPart) bool { return p.name == name })
 	if i < 0 {
+		return nil
+	}
+	return &d.parts[i]
+}
+
+func (d *dynamics) set(name string, values []float64) (known bool, err error) {
+	p := d.named(name)
+	if p == nil {
 		return false, nil
 	}
-	p := &d.parts[i]
 	size := p.rows * p.columns
 	if len(values) > 0 && (size == 0 || len(values)%size != 0) {
 		return true, fmt.Errorf("dynamics.%s has %d entries, but must be %d by %d for each stage", name, len(values), p.rows, p.columns)
@@ -53,12 +61,20 @@ func (d *dynamics) set(name string, values []float64) (known bool, err error) {
 	return true, nil
 }
 
-// at returns nil for a part that was not set.
+// omit leaves some stages of a part that has just been set to the plant's own values.
+func (d *dynamics) omit(name string, stages []float64) {
+	for _, k := range stages {
+		d.named(name).views[int(k)] = mat.Dense{}
+	}
+}
+
+// at returns nil where the plant's own values apply.
 func (p *dynamicsPart) at(stage int) mat.Matrix {
-	if len(p.views) == 0 {
+	k := min(stage, len(p.views)-1)
+	if k < 0 || p.views[k].IsEmpty() {
 		return nil
 	}
-	return &p.views[min(stage, len(p.views)-1)]
+	return &p.views[k]
 }
 
 func (d *dynamics) forStep() []mpc.StageDynamics {

@@ -3,6 +3,7 @@ package front
 import (
 	"fmt"
 	"iter"
+	"strings"
 )
 
 // Exchange sets items, runs if asked to, and fills report, unless that is empty, with the last run's results.
@@ -13,7 +14,7 @@ import (
 func (h Handle) Exchange(items iter.Seq2[string, []float64], run bool, report []float64) (hasAppendix bool, err error) {
 	err = h.with(func(e *entry) error {
 		for name, values := range items {
-			if err := e.object.set(name, values); err != nil {
+			if err := setItem(e.object, name, values); err != nil {
 				e.object.dropNext()
 				return err
 			}
@@ -33,4 +34,15 @@ func (h Handle) Exchange(items iter.Seq2[string, []float64], run bool, report []
 		return nil
 	})
 	return hasAppendix, err
+}
+
+// setItem also takes "omit.A" and the like, after "dynamics.A": the stages at which the plant's own matrix applies.
+func setItem(o object, name string, values []float64) error {
+	part, omits := strings.CutPrefix(name, "omit.")
+	c, isController := o.(*controller)
+	if !omits || !isController {
+		return o.set(name, values)
+	}
+	c.next.dynamics.omit(part, values)
+	return nil
 }

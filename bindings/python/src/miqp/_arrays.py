@@ -94,6 +94,8 @@ class Stack(list):
 
 def stages(name: str, value: object, shape: tuple[int, ...]) -> Floats:
     """Returns one array of the shape, or several stacked. Dimensions of length 1 may be left out of it, or added."""
+    if isinstance(value, list) and any(hasattr(stage, "toarray") for stage in value):
+        value = Stack(floats(name, stage) for stage in value)
     array = floats(name, value)
     if array.size and array.shape[1:] == shape:
         return array

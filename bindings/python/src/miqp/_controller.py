@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
-    from ._types import Floats, Options, Path
+    from ._types import Floats, Matrix, Options, Path
 
 # Each trajectory of a plan, in the order of a report, with the list that names its columns.
 _TRAJECTORIES = {
@@ -111,7 +111,7 @@ class Controller(Owner):
         references: Mapping[str, ArrayLike] | None = None,
         disturbances: Mapping[str, ArrayLike] | None = None,
         history: Mapping[str, ArrayLike] | None = None,
-        dynamics: Mapping[str, ArrayLike] | Sequence[Mapping[str, ArrayLike]] | None = None,
+        dynamics: Mapping[str, Matrix | None] | Sequence[Mapping[str, Matrix | None]] | None = None,
     ) -> Plan:
         """Plans from the measured state. Infeasibility and a deadline are statuses: see whether `input` is None.
 
@@ -124,7 +124,7 @@ class Controller(Owner):
                 Entry 0 is the value one step ago, and the last holds for all earlier steps.
             dynamics: For a plant whose dynamics are `varying`, any of "A", "B", "Bz", "Bd" and "offset" for this step.
                 Each is one matrix or vector, or a stack with one for each stage, whose last holds from there on.
-                A list with such a dict for each stage is the same.
+                It may also be a list with a dict for each stage. What a dict leaves out is the plant's own.
 
         Raises:
             ValueError: The data are refused. The step is then not counted.
@@ -149,10 +149,10 @@ class Controller(Owner):
         for key, value in (given if isinstance(given, Mapping) else _stacked(given)).items():
             if key not in self._stage_shapes:
                 raise ValueError(f"dynamics has {key!r}; its keys are {', '.join(self._stage_shapes)}")
-            if value is not None:
-                name = "dynamics." + key
-                values = stages(name, value, self._stage_shapes[key])
-                packet += head(name, values.size) + values.tobytes()
+            if isinstance(value, Stack):
+                packet += _stack(key, value, self._stage_shapes[key])
+            elif value is not None:
+                packet += _part(key, value, self._stage_shapes[key])
         return packet
 
     def explain(self) -> list[str]:
@@ -171,11 +171,29 @@ class Controller(Owner):
 def _stacked(dynamics: Sequence[Mapping[str, object]]) -> dict[str, object]:
     if not isinstance(dynamics, Sequence) or not all(isinstance(stage, Mapping) for stage in dynamics):
         raise TypeError('dynamics must be a dict with keys such as "A", or a list with such a dict for each stage')
-    keys = dynamics[0].keys() if dynamics else ()
-    for k, stage in enumerate(dynamics):
-        if stage.keys() != keys:
-            raise ValueError(f"dynamics[{k}] has the keys {list(stage)}, but dynamics[0] has {list(keys)}")
-    return {key: Stack(stage[key] for stage in dynamics) for key in keys}
+    keys = {key: None for stage in dynamics for key in stage}
+    return {key: Stack(stage.get(key) for stage in dynamics) for key in keys}
+
+
+def _part(key: str, value: object, shape: tuple[int, ...]) -> bytes:
+    name = "dynamics." + key
+    values = stages(name, value, shape)
+    return head(name, values.size) + values.tobytes()
+
+
+def _stack(key: str, values: Stack, shape: tuple[int, ...]) -> bytes:
+    """A stage that has no value keeps the plant's own. Another stage's value holds its place in the array."""
+    omitted = [k for k, value in enumerate(values) if value is None]
+    if not omitted:
+        return _part(key, values, shape)
+    if len(omitted) == len(values):
+        return b""
+    filler = next(value for value in values if value is not None)
+    filled = Stack(filler if value is None else value for value in values)
+    packet = _part(key, filled, shape)
+    if 0 in shape:  # such as the Bd of a plant with no disturbances, which has no stages to omit
+        return packet
+    return packet + head("omit." + key, len(omitted)) + vector(key, omitted).tobytes()
 
 
 def _signals(argument: str, value: object, size: int, names: tuple[str, ...], of: str) -> bytes:
