@@ -244,6 +244,11 @@ def test_a_doubtful_system_is_refused(system, keys, message):
         miqp.plant_from_state_space(system, 5, **keys)
 
 
+def test_a_system_is_not_yet_a_plant():
+    with pytest.raises(TypeError, match="plant must be a path or a dict.*plant_from_state_space"):
+        miqp.Controller(control.ss(1, 1, 1, 0))
+
+
 def test_the_example_holds_its_nonlinear_plant(root, tmp_path):
     example = runpy.run_path(str(root / "bindings/python/examples/tanks.py"))
     run = example["closed_loop"]()

@@ -131,7 +131,9 @@ def test_absent_parts():
 @pytest.mark.parametrize(
     "change, error, message",
     [
-        ({"H": np.eye(3)}, ValueError, r"H has shape \(3, 3\), but must be 2 by 2"),
+        ({"H": np.eye(3)}, ValueError, r"H has shape \(3, 3\), but f has 2 entries"),
+        ({"f": [1, 2, 3]}, ValueError, "f has 3 entries"),
+        ({"H": [1, 2], "f": None}, ValueError, r"H has shape \(1, 2\), but must be square"),
         ({"H": sparse.eye(3)}, ValueError, r"H has shape \(3, 3\)"),
         ({"H": np.zeros((2, 2, 2))}, ValueError, "H must be a matrix"),
         ({"H": [[1, 0], [0]]}, ValueError, "H is not a rectangular"),
@@ -148,7 +150,7 @@ def test_absent_parts():
         ({"f": [{}, 1]}, TypeError, "f must hold real numbers"),
         ({"f": np.eye(2)}, ValueError, "f must be a vector"),
         ({"f": np.ma.array([1, 2], mask=[0, 1])}, ValueError, "f has masked"),
-        ({"A": [[1], [2]]}, ValueError, "A has shape|row_lower has"),
+        ({"A": [[1], [2]]}, ValueError, r"A has shape \(2, 1\), but must have a column for each of the 2"),
         ({"A": [[1, 2, 3]]}, ValueError, "A has shape"),
         ({"A": sparse.csr_matrix([[0, np.nan]])}, ValueError, r"A\[0,1\] is NaN"),
         ({"A": None}, ValueError, "row_lower has 1 entries, but there are 0 rows"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -60,6 +61,11 @@ class Controller(Owner):
         cold: bool = False,
         **options: Unpack[Options],
     ) -> None:
+        if not isinstance(plant, (Mapping, str, bytes, os.PathLike)):
+            raise TypeError(
+                f"plant must be a path or a dict, not a {type(plant).__name__}; "
+                "plant_from_state_space makes the dict for a StateSpace"
+            )
         try:
             if isinstance(plant, Mapping):
                 handle = Handle("parse_plant", plant_text(plant).encode())

@@ -84,10 +84,26 @@ def read(path: Path, *, time_limit: float | None = None, **options: Unpack[Optio
     return solver
 
 
+def _sizes(H: object, f: object, A: object) -> tuple[int, int]:
+    """Returns the numbers of variables and rows. If H and f disagree, either may be wrong, so both are named."""
+    if H is None and f is None:
+        raise ValueError("H and f are both None, so the number of variables is unknown")
+    square = None if H is None else _arrays.matrix("H", H).shape
+    if square is not None and square[0] != square[1]:
+        raise ValueError(f"H has shape {square}, but must be square")
+    variables = square[0] if square is not None and f is None else len(_arrays.vector("f", f))
+    if square is not None and square[0] != variables:
+        raise ValueError(f"H has shape {square}, but f has {variables} entries")
+    shape = (0, 0) if A is None else _arrays.matrix("A", A).shape
+    if shape[0] > 0 and shape[1] != variables:
+        raise ValueError(f"A has shape {shape}, but must have a column for each of the {variables} variables")
+    return variables, shape[0]
+
+
 class Solver(Owner):
     """Solves one problem again and again as its data change, each time from what the last solve learnt.
 
-    It takes the arguments of `solve`, copies them, and presolves and factorises at once.
+    It takes the arguments of `solve` but for `start`, copies them, and presolves and factorises at once.
     Threads that share a solver take turns; give each its own to solve in parallel.
     """
 
@@ -124,10 +140,7 @@ class Solver(Owner):
         return solver
 
     def _create(self, H: object, f: object, A: object, maximize: bool) -> None:
-        if H is None and f is None:
-            raise ValueError("H and f are both None, so the number of variables is unknown")
-        variables = len(_arrays.vector("f", f)) if f is not None else _arrays.matrix("H", H).shape[0]
-        rows = 0 if A is None else _arrays.matrix("A", A).shape[0]
+        variables, rows = _sizes(H, f, A)
         self._adopt(Handle("new", variables, rows), variables, rows)
         if maximize:
             self._handle.set(b"maximize", _arrays.number("maximize", maximize))
