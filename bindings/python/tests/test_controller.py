@@ -49,6 +49,7 @@ def test_a_plan_has_its_trajectories_for_good(root):
     ]  # fmt: skip
     assert np.diff(plan["position"]) == pytest.approx(0.05 * plan["speed"][:-1], abs=1e-6)
     assert plan.objective == pytest.approx(26.70278723) and "optimal" in repr(plan)
+    assert "speed" in plan and "torque" not in plan and len({name: plan[name] for name in plan}) == 4 + 1 + 6 + 4
     with pytest.raises(KeyError, match="torque"):
         plan["torque"]
 

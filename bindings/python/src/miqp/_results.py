@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from ._types import Floats, Status
 
 _STATUSES: tuple[Status, ...] = (
@@ -201,6 +203,12 @@ class Plan(_Outcome):
                 values = self._trajectory(group)
                 return None if values is None else values[:, trajectory.names.index(signal)]
         raise KeyError(f"the plant has no signal {signal!r}")
+
+    def __iter__(self) -> Iterator[str]:
+        """Yields the names of the signals, as a dict does its keys."""
+        for group, trajectory in self._layout.trajectories.items():
+            if group != "modes":
+                yield from trajectory.names
 
     def __repr__(self) -> str:
         return f"Plan(status={self.status!r}, objective={self.objective}, gap={self.gap:.3g}, input={self.input!r})"
