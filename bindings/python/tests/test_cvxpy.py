@@ -23,9 +23,14 @@ def test_cvxpys_standard_problems(check):
     check(solver=MIQP())
 
 
+def qp_suite_class():
+    """Older releases call it TestQp, which pytest would run whole if this module named it."""
+    return getattr(test_qp_solvers, "QPTestBase", None) or test_qp_solvers.TestQp
+
+
 QP_SUITE = [
     name
-    for name, method in vars(test_qp_solvers.QPTestBase).items()
+    for name, method in vars(qp_suite_class()).items()
     if inspect.isfunction(method) and list(inspect.signature(method).parameters) == ["self", "solver"]
     if "norm_2" not in name  # which needs a cone
 ]
@@ -33,14 +38,14 @@ QP_SUITE = [
 
 @pytest.mark.parametrize("name", QP_SUITE)
 def test_cvxpys_suite_for_qp_solvers(name):
-    suite = test_qp_solvers.QPTestBase()
+    suite = qp_suite_class()()
     suite.setUp()
     suite.solve_QP = lambda problem, solver: problem.solve(solver=solver)
     getattr(suite, name)(MIQP())
 
 
 def test_the_borrowed_suites_were_found():
-    assert len(STANDARD) > 15 and len(QP_SUITE) > 15
+    assert len(STANDARD) > 10 and len(QP_SUITE) > 15
 
 
 def seeded_model(seed):

@@ -128,12 +128,19 @@ class MIQP(QpSolver):
         if solution.x is None:
             # CVXPY's only statuses without a point would claim that the problem is infeasible or unbounded.
             raise SolverError(f"miqp stopped with the status {solution.status} before it found a feasible point")
-        duals = {}
-        if solution.row_duals is not None and not inverse_data[self.IS_MIP]:
-            # The rows are the equalities and then the inequalities, in the order of CVXPY's constraints.
-            constraints = [*inverse_data[self.EQ_CONSTR], *inverse_data[self.NEQ_CONSTR]]
-            duals = utilities.get_dual_values(0.0 - solution.row_duals, utilities.extract_dual_value, constraints)
+        duals = self._duals(solution, inverse_data)
         return Solution(status, solution.objective, {self.VAR_ID: solution.x}, duals, attributes)
+
+    def _duals(self, solution: Result, inverse_data: Any) -> dict[Any, Any] | None:  # noqa: ANN401
+        if solution.row_duals is None or inverse_data[self.IS_MIP]:
+            return None
+        # The rows are the equalities and then the inequalities, in the order of CVXPY's constraints.
+        duals = 0.0 - solution.row_duals
+        try:
+            constraints = [*inverse_data[self.EQ_CONSTR], *inverse_data[self.NEQ_CONSTR]]
+        except KeyError:  # Before 1.8, CVXPY splits the vector itself.
+            return {self.DUAL_VAR_ID: duals}
+        return utilities.get_dual_values(duals, utilities.extract_dual_value, constraints)
 
 
 def _present_value(variable: Any) -> np.ndarray:  # noqa: ANN401
