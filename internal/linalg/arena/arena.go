@@ -8,43 +8,65 @@ import (
 )
 
 const (
-	// blockBytes is all that an arena holds. A solve that needs more is long enough not to notice the allocator.
+	// blockBytes is all that an arena holds of each kind. A solve that needs more is long enough not to notice the allocator.
 	blockBytes = 4 << 20
 	alignment  = 32
 )
 
-// Arena hands out zeroed slices from one block, to one goroutine at a time. A nil Arena uses the heap.
+// Arena hands out slices to one goroutine at a time. A nil Arena uses the heap.
 type Arena struct {
-	block   []byte
-	used    int
+	zeroed  block
+	dirty   block   // for what is written before it is read, and so need not be wiped
 	shelves []wiper // for the types that hold pointers
 }
 
-var idle = sync.Pool{New: func() any { return &Arena{block: make([]byte, blockBytes)} }}
+type block struct {
+	bytes []byte
+	used  int
+}
+
+var idle = sync.Pool{New: func() any {
+	return &Arena{zeroed: block{bytes: make([]byte, blockBytes)}, dirty: block{bytes: make([]byte, blockBytes)}}
+}}
 
 // Borrow returns an empty arena.
 func Borrow() *Arena { return idle.Get().(*Arena) } //nolint:forcetypeassert // the pool holds nothing else
 
 // Return wipes the arena and gives it back. No slice from it may be used afterwards.
 func (a *Arena) Return() {
-	clear(a.block[:a.used])
-	a.used = 0
+	clear(a.zeroed.bytes[:a.zeroed.used])
+	a.zeroed.used, a.dirty.used = 0, 0
 	for _, s := range a.shelves {
 		s.wipe()
 	}
 	idle.Put(a)
 }
 
-// Make is make([]T, n). T must hold no pointers, since the garbage collector does not look inside an arena.
-func Make[T any](a *Arena, n int) []T {
+func take[T any](b *block, n int) []T {
 	var element T
 	size := (n*int(unsafe.Sizeof(element)) + alignment - 1) &^ (alignment - 1)
-	if a == nil || size == 0 || size > len(a.block)-a.used {
+	if size == 0 || size > len(b.bytes)-b.used {
 		return make([]T, n)
 	}
-	first := unsafe.Pointer(&a.block[a.used]) //nolint:gosec // the size has been checked
-	a.used += size
+	first := unsafe.Pointer(&b.bytes[b.used]) //nolint:gosec // the size has been checked
+	b.used += size
 	return unsafe.Slice((*T)(first), n) //nolint:gosec // likewise
+}
+
+// Make is make([]T, n). T must hold no pointers, since the garbage collector does not look inside an arena.
+func Make[T any](a *Arena, n int) []T {
+	if a == nil {
+		return make([]T, n)
+	}
+	return take[T](&a.zeroed, n)
+}
+
+// Dirty is [Make] for a caller that writes each element before it reads it. The elements are arbitrary.
+func Dirty[T any](a *Arena, n int) []T {
+	if a == nil {
+		return make([]T, n)
+	}
+	return take[T](&a.dirty, n)
 }
 
 // Room returns s emptied, with room for n elements. If it has to grow, it gets some to spare.
@@ -55,7 +77,7 @@ func Room[T any](a *Arena, s []T, n int) []T {
 	if cap(s) > 0 {
 		n += n / 2
 	}
-	return Make[T](a, n)[:0]
+	return Dirty[T](a, n)[:0]
 }
 
 // Zeros returns n zeroed elements, in the memory of s if that is large enough.

@@ -20,7 +20,16 @@ func TestSlicesAreZeroedAndApartEvenPastTheBlock(t *testing.T) {
 			require.Equal(t, []float64{float64(len(s)), float64(len(s))}, []float64{s[0], s[len(s)-1]})
 		}
 		a.Return()
-		require.Equal(t, make([]byte, blockBytes), a.block, "nothing of a solve may outlive it")
+		require.Equal(t, make([]byte, blockBytes), a.zeroed.bytes)
+	}
+}
+
+func TestDirtySlicesLeaveNothingInZeroedOnes(t *testing.T) {
+	for range 3 {
+		a := Borrow()
+		zeroed, first, second := Make[int32](a, 5), Fill(Dirty[int32](a, 3), 1), Fill(Room[int32](a, nil, 3)[:3], 2)
+		require.Equal(t, [][]int32{{0, 0, 0, 0, 0}, {1, 1, 1}, {2, 2, 2}, {0, 0}}, [][]int32{zeroed, first, second, Zeros[int32](a, nil, 2)})
+		a.Return()
 	}
 }
 

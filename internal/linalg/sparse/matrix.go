@@ -14,15 +14,15 @@ type Matrix struct {
 
 // WithCapacity returns an empty matrix with room for the given rows and entries.
 func WithCapacity(memory *arena.Arena, rows, entries int) Matrix {
-	ints := arena.Make[int32](memory, rows+entries)
-	return Matrix{End: ints[:0:rows], Index: ints[rows:rows], Value: arena.Make[float64](memory, entries)[:0]}
+	ints := arena.Dirty[int32](memory, rows+entries)
+	return Matrix{End: ints[:0:rows], Index: ints[rows:rows], Value: arena.Dirty[float64](memory, entries)[:0]}
 }
 
 // Reserve makes room for that many more entries.
 func (m *Matrix) Reserve(memory *arena.Arena, entries int) {
 	if needed := len(m.Index) + entries; needed > min(cap(m.Index), cap(m.Value)) {
-		m.Index = append(arena.Make[int32](memory, 2*needed)[:0], m.Index...)
-		m.Value = append(arena.Make[float64](memory, 2*needed)[:0], m.Value...)
+		m.Index = append(arena.Dirty[int32](memory, 2*needed)[:0], m.Index...)
+		m.Value = append(arena.Dirty[float64](memory, 2*needed)[:0], m.Value...)
 	}
 }
 

@@ -14,105 +14,141 @@ import (
 // at worst, and far longer ones in practice.
 const roundoff = 10 * tolerance.SumNoise
 
-// activity is one end of the range of a row's value. Terms that are infinite are counted, not added.
-type activity struct {
-	finite, size float64
-	infinite     int
+// side names one of a row's two bounds: 2i for the upper one of row i, and 2i+1 for its lower one.
+type side int32
+
+func (s side) row() int { return int(s >> 1) }
+
+// of returns the side of a row as sign * value <= limit.
+func (s side) of(row *model.Row) (sign, limit float64) {
+	if s&1 == 0 {
+		return 1, row.Upper
+	}
+	return -1, -row.Lower
 }
 
-func (a *activity) add(term float64) {
-	if size := math.Abs(term); size <= math.MaxFloat64 {
-		a.finite, a.size = a.finite+term, a.size+size
-	} else {
+// activity is the least that a sum of terms can be. Terms that are infinite are counted, not added.
+type activity struct {
+	least, size float64
+	infinite    int
+}
+
+func (a activity) plus(coef, lower, upper float64) activity {
+	term := coef * lower
+	if coef < 0 {
+		term = coef * upper
+	}
+	if term >= -math.MaxFloat64 {
+		a.least, a.size = a.least+term, a.size+math.Abs(term)
+	} else if coef != 0 {
 		a.infinite++
 	}
+	return a
 }
 
-// span is the range of a row's value, with the width of its widest term.
-type span struct {
-	least, most activity
-	widest      float64
+// roomBelow returns how far the finite terms may rise before they pass the limit, rounding included.
+func (a activity) roomBelow(limit float64) float64 {
+	return limit - a.least + roundoff*(a.size+math.Abs(limit))
 }
 
-func spanOf(terms []model.Term, lower, upper []float64) (s span) {
-	var least, most, leastSize, mostSize, widest float64
+// holds reports whether sign * value <= limit throughout the bounds.
+func holds(terms []model.Term, sign, limit float64, lower, upper []float64) bool {
+	if limit > math.MaxFloat64 {
+		return true
+	}
+	most, upper := 0.0, upper[:len(lower)]
 	for _, t := range terms {
-		from, to := t.Coef*lower[t.Var], t.Coef*upper[t.Var]
-		if t.Coef < 0 {
-			from, to = to, from
+		if coef := sign * t.Coef; coef > 0 {
+			most += coef * upper[t.Var]
+		} else if coef < 0 {
+			most += coef * lower[t.Var]
 		}
-		if width := to - from; width <= math.MaxFloat64 {
-			least, most, leastSize, mostSize = least+from, most+to, leastSize+math.Abs(from), mostSize+math.Abs(to)
-			if width > widest {
-				widest = width
+		if most > math.MaxFloat64 {
+			return false
+		}
+	}
+	return most <= limit && most >= -math.MaxFloat64
+}
+
+// leeway is what the bounds leave of one side of a row.
+type leeway struct {
+	room          float64 // how far sign * value may rise above its least, rounding included
+	widest, width float64 // of the finite terms' ranges: the largest, and their sum
+	infinite      int     // the terms that make the least infinite; with two, nothing else is known
+}
+
+func leewayOf(terms []model.Term, sign, limit float64, lower, upper []float64) leeway {
+	var a activity
+	var widest, width float64
+	upper = upper[:len(lower)]
+	for _, t := range terms {
+		coef, near, far := sign*t.Coef, lower[t.Var], upper[t.Var]
+		if coef < 0 {
+			near, far = far, near
+		}
+		term, reach := coef*near, coef*(far-near)
+		if !(term >= -math.MaxFloat64) || coef == 0 {
+			if coef != 0 {
+				a.infinite++
 			}
-		} else if t.Coef != 0 {
-			s.least.add(from)
-			s.most.add(to)
-			widest = math.Inf(1)
+			if a.infinite > 1 {
+				break
+			}
+			continue
+		}
+		a.least, a.size, width = a.least+term, a.size+math.Abs(term), width+reach
+		if reach > widest {
+			widest = reach
 		}
 	}
-	s.least.finite, s.least.size = s.least.finite+least, s.least.size+leastSize
-	s.most.finite, s.most.size = s.most.finite+most, s.most.size+mostSize
-	s.widest = widest
-	return s
+	return leeway{a.roomBelow(limit), widest, width, a.infinite}
 }
 
-// side is a row's bound as sign * value <= limit.
-type side struct {
-	sign     float64
-	room     float64 // how far sign * value may rise above its least, rounding included
-	infinite int     // the terms that make the least infinite
+func (l leeway) broken() bool { return l.infinite == 0 && l.room < -tolerance.Slack }
+
+// narrows reports whether the side may tighten some variable by more than the given part of a term.
+func (l leeway) narrows(by float64) bool {
+	return l.infinite == 1 || (l.infinite == 0 && l.widest > l.room+by)
 }
 
-func (s *span) above(upper float64) side {
-	return side{1, upper - s.least.finite + roundoff*(s.least.size+math.Abs(upper)), s.least.infinite}
-}
-
-func (s *span) below(lower float64) side {
-	return side{-1, s.most.finite - lower + roundoff*(s.most.size+math.Abs(lower)), s.most.infinite}
-}
-
-func (s *span) sides(lower, upper float64) [2]side { return [2]side{s.above(upper), s.below(lower)} }
-
-// narrowedBy reports whether the side may tighten some variable.
-func (s *span) narrowedBy(by side) bool { return by.infinite <= 1 && s.widest > by.room }
-
-func (s side) broken() bool { return s.infinite == 0 && s.room < -tolerance.Slack }
-
-// holds reports whether every value of the range meets the bounds.
-func (s *span) holds(lower, upper float64) bool {
-	return (math.IsInf(lower, -1) || (s.least.infinite == 0 && s.least.finite >= lower)) &&
-		(math.IsInf(upper, 1) || (s.most.infinite == 0 && s.most.finite <= upper))
-}
-
-// implied returns the bound that the side puts on one term's variable, if it is tighter than the one it has.
-func (s side) implied(coef, lower, upper float64, integer bool) (bound float64, isUpper, ok bool) {
-	coef *= s.sign
-	start, room := lower, s.room
-	if coef < 0 {
-		start = upper
+// limits reports whether the side may tighten the variable of a term, whose coefficient has the side's sign.
+func (l leeway) limits(coef, lower, upper float64) bool {
+	if l.infinite > 0 {
+		return (coef > 0 && lower < -math.MaxFloat64) || (coef < 0 && upper > math.MaxFloat64)
 	}
-	if s.infinite > 0 {
-		if !math.IsInf(start, 0) || coef == 0 {
-			return 0, false, false
+	return math.Abs(coef)*(upper-lower) > l.room && lower < upper && coef != 0
+}
+
+// implied returns the bound that the side puts on a variable that it limits, and whether that is of any use.
+// It is an upper bound if coef is positive.
+func (l leeway) implied(coef, lower, upper float64, integer bool) (bound float64, useful bool) {
+	if integer {
+		l.room += tolerance.Slack
+	}
+	bound = l.room / coef
+	if coef > 0 {
+		if l.infinite == 0 {
+			bound += lower
 		}
-		start = 0
-	} else if !(math.Abs(coef)*(upper-lower) > room) {
-		return 0, false, false
+		if integer {
+			bound = math.Floor(bound + roundoff*math.Abs(bound))
+		}
+		if bound < lower {
+			bound = lower
+		}
+		return bound, bound < upper && math.Abs(bound) < hugeBound
+	}
+	if l.infinite == 0 {
+		bound += upper
 	}
 	if integer {
-		room += tolerance.Slack
-	}
-	bound = start + room/coef
-	switch {
-	case coef > 0 && integer:
-		bound = math.Floor(bound + roundoff*math.Abs(bound))
-	case integer:
 		bound = math.Ceil(bound-roundoff*math.Abs(bound)) + 0 // never a negative zero
 	}
-	if coef > 0 {
-		return max(bound, lower), true, bound < upper && lower < upper
+	if bound > upper {
+		bound = upper
 	}
-	return min(bound, upper), false, bound > lower && lower < upper
+	return bound, bound > lower && math.Abs(bound) < hugeBound
 }
+
+// threat returns the event that leaves less room to a side with this term, whose coefficient has the side's sign.
+func threat(j model.Var, coef float64) int { return 2*int(j) + int(math.Float64bits(coef)>>63) }

@@ -43,13 +43,16 @@ func TightenBigMs(m *model.Model, lower, upper []float64, weightedOnly bool) *mo
 // tightenRow caps each binary's coefficient at the most by which the one-sided row can be violated.
 // It gives the row new terms rather than change the old ones.
 func tightenRow(row *model.Row, lower, upper []float64, wanted func(model.Term) bool) (changed bool) {
-	span := spanOf(row.Terms, lower, upper)
-	sign, limit, reach := 1.0, &row.Upper, span.most
+	sign, limit := 1.0, &row.Upper
 	if math.IsInf(row.Upper, 1) {
-		sign, limit, reach = -1, &row.Lower, span.least
+		sign, limit = -1, &row.Lower
+	}
+	var reach activity // of the opposite side
+	for _, t := range row.Terms {
+		reach = reach.plus(-sign*t.Coef, lower[t.Var], upper[t.Var])
 	}
 	// The margin covers the rounding of the old coefficients, which the new bound inherits.
-	excess := sign*(reach.finite-*limit) + roundoff*reach.size
+	excess := -reach.least - sign**limit + roundoff*reach.size
 	if reach.infinite > 0 || excess <= tolerance.Slack || roundoff*reach.size > tolerance.Slack {
 		return false
 	}

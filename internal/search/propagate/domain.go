@@ -5,7 +5,6 @@ import (
 
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/tolerance"
-	"github.com/miqp/miqp/model"
 )
 
 // Change is a new bound on an integer variable.
@@ -104,8 +103,8 @@ func (d *Domain) Propagate() bool {
 	// Unbounded integers can push each other up for ever, so the trail may grow only so far.
 	limit := len(d.Trail) + 4*len(d.Lower)
 	for ; d.done < len(d.Trail); d.done++ {
-		for _, i := range d.Rows.watching(d.Trail[d.done]) {
-			ok := d.propagateRow(&d.Rows.List[i], len(d.Trail) < limit)
+		for _, s := range d.Rows.watching(d.Trail[d.done]) {
+			ok := d.propagateSide(s, len(d.Trail) < limit)
 			if !ok {
 				return false
 			}
@@ -116,8 +115,8 @@ func (d *Domain) Propagate() bool {
 
 // PropagateAll visits every row once, and reports whether any point may remain.
 func (d *Domain) PropagateAll() bool {
-	for i := range d.Rows.List {
-		ok := d.propagateRow(&d.Rows.List[i], true)
+	for s := range side(2 * len(d.Rows.List)) {
+		ok := d.propagateSide(s, true)
 		if !ok {
 			return false
 		}
@@ -125,19 +124,23 @@ func (d *Domain) PropagateAll() bool {
 	return true
 }
 
-func (d *Domain) propagateRow(row *model.Row, deduce bool) bool {
-	span := spanOf(row.Terms, d.Lower, d.Upper)
-	for _, side := range span.sides(row.Lower, row.Upper) {
-		if side.broken() {
-			return false
-		}
-		if !deduce || side.infinite > 1 || span.widest <= side.room+tolerance.Slack {
+func (d *Domain) propagateSide(s side, deduce bool) bool {
+	row := &d.Rows.List[s.row()]
+	sign, limit := s.of(row)
+	if limit > math.MaxFloat64 {
+		return true
+	}
+	left := leewayOf(row.Terms, sign, limit, d.Lower, d.Upper)
+	if left.broken() || !deduce || !left.narrows(tolerance.Slack) {
+		return !left.broken()
+	}
+	for _, t := range row.Terms {
+		coef, lower, upper := sign*t.Coef, d.Lower[t.Var], d.Upper[t.Var]
+		if !left.limits(coef, lower, upper) {
 			continue
 		}
-		for _, t := range row.Terms {
-			if bound, isUpper, ok := side.implied(t.Coef, d.Lower[t.Var], d.Upper[t.Var], true); ok && math.Abs(bound) < hugeBound {
-				d.Apply(Change{Variable: int32(t.Var), Upper: isUpper, Value: bound})
-			}
+		if bound, useful := left.implied(coef, lower, upper, true); useful {
+			d.Apply(Change{Variable: int32(t.Var), Upper: coef > 0, Value: bound})
 		}
 	}
 	return true

@@ -11,10 +11,10 @@ import (
 )
 
 const (
-	// visitsPerRow limits, on average, how often a row is looked at again for a narrower continuous variable.
-	visitsPerRow = 8
+	// visitsPerRow limits, on average, how often the sides of a row are looked at again for a narrower continuous variable.
+	visitsPerRow = 12
 	// worthTelling is the share of a variable's range that must go before its rows are looked at again.
-	worthTelling = 0.1
+	worthTelling = 0.3
 	// hugeBound is the size past which an implied bound is of no use and a danger to the arithmetic.
 	hugeBound = 1e12
 )
@@ -42,46 +42,32 @@ func Declared(m *model.Model, lower, upper []float64) bool {
 	return ok
 }
 
-// Root tightens the bounds of all variables from the rows. It keeps its memory, and the model's pattern.
+// Root tightens the bounds of all variables from the rows. It keeps its memory.
 type Root struct {
 	Memory *arena.Arena // may be nil
 
 	m            *model.Model
 	lower, upper []float64
-	rowsOf       []int32 // the rows of variable j are rowsOf[start[j]:start[j+1]]
-	start        []int32
-	pending      []uint64 // a bit for each row
+	pending      []uint64 // a bit for each side
 	first        int      // no earlier word of pending has a bit set
 	visits       int
-	row          int
+	present      side
+	// spare is, for each side, about how much room it can still lose before another visit could find anything.
+	// It only schedules visits, so its rounding proves nothing. It is +Inf for a side that always holds.
+	spare []float64
+
+	// The sides before visited have had their first visit, and those before watched have their watches. The others
+	// are due anyway, so a side is watched only once a bound moves after its visit, and on what is then unfixed.
+	visited, watched side
+	watches          []watch // the first is unused
+	lastWatch        []int32 // for each event, as in [Change.Event]
 }
 
-func (s *Root) index(m *model.Model) {
-	n := len(m.Variables)
-	s.m, s.start, s.pending = m, arena.Make[int32](s.Memory, n+2), arena.Make[uint64](s.Memory, (len(m.Rows)+63)/64)
-	for i := range m.Rows {
-		for _, t := range m.Rows[i].Terms {
-			s.start[t.Var+2]++
-		}
-		if when := m.Rows[i].If; when != nil {
-			s.start[when.Var+2]++
-		}
-	}
-	for j := range n {
-		s.start[j+2] += s.start[j+1]
-	}
-	s.rowsOf = arena.Make[int32](s.Memory, int(s.start[n+1]))
-	next := s.start[1:]
-	for i := range m.Rows {
-		for _, t := range m.Rows[i].Terms {
-			s.rowsOf[next[t.Var]] = int32(i)
-			next[t.Var]++
-		}
-		if when := m.Rows[i].If; when != nil {
-			s.rowsOf[next[when.Var]] = int32(i)
-			next[when.Var]++
-		}
-	}
+// watch says that an event takes room from a side, in proportion to the move of its bound.
+type watch struct {
+	side     side
+	previous int32 // of the same event, or zero
+	weight   float32
 }
 
 // Tighten narrows the bounds, and reports whether any point may remain. It always takes the first row that is due,
@@ -90,25 +76,20 @@ func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop engine.Stopp
 	if len(m.Rows) == 0 {
 		return true
 	}
-	if s.m != m {
-		s.index(m)
-	}
-	s.lower, s.upper, s.first, s.visits = lower, upper, 0, 0
-	for i := range m.Rows {
-		s.pending[i/64] |= 1 << (i % 64)
-	}
+	s.begin(m, lower, upper)
 	for s.first < len(s.pending) {
 		word := s.pending[s.first]
 		if word == 0 {
 			s.first++
 			continue
 		}
-		s.row, s.pending[s.first] = 64*s.first+bits.TrailingZeros64(word), word&(word-1)
+		s.present, s.pending[s.first] = side(64*s.first+bits.TrailingZeros64(word)), word&(word-1)
+		s.visited = max(s.visited, s.present+1)
 		s.visits++
-		if s.visits%256 == 0 && stop != nil && stop.Stopped() {
+		if s.visits%1024 == 0 && stop != nil && stop.Stopped() {
 			return true
 		}
-		feasible := s.visit(&m.Rows[s.row])
+		feasible := s.visit()
 		if !feasible {
 			return false
 		}
@@ -116,76 +97,132 @@ func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop engine.Stopp
 	return true
 }
 
-// tell makes the rows of variable j due. Only a fixed integer makes the present row due again.
-func (s *Root) tell(j model.Var, fixed bool) {
-	if !fixed && s.visits > visitsPerRow*len(s.m.Rows) {
-		return
-	}
-	rows := s.rowsOf[s.start[j]:s.start[j+1]]
-	for _, i := range rows {
-		if fixed || int(i) != s.row {
-			s.pending[i>>6] |= 1 << (i & 63)
+// begin makes every finite side due.
+func (s *Root) begin(m *model.Model, lower, upper []float64) {
+	s.m, s.lower, s.upper, s.first, s.visits, s.visited, s.watched = m, lower, upper, 0, 0, 0, 0
+	sides, watches := 2*len(m.Rows), 1
+	s.pending, s.lastWatch = arena.Zeros(s.Memory, s.pending, (sides+63)/64), arena.Zeros(s.Memory, s.lastWatch, 2*len(lower))
+	s.spare = arena.Room(s.Memory, s.spare, sides)[:sides]
+	for i := range m.Rows {
+		row, due := &m.Rows[i], uint64(0)
+		if row.Upper <= math.MaxFloat64 {
+			due = 1
 		}
+		if row.Lower >= -math.MaxFloat64 {
+			due |= 2
+		}
+		s.pending[i>>5] |= due << (2 * (i & 31))
+		s.spare[2*i], s.spare[2*i+1] = math.Inf(1), math.Inf(1)
+		watches += 2 * (len(row.Terms) + 1)
 	}
-	s.first = min(s.first, int(rows[0]>>6))
+	s.watches = arena.Room(s.Memory, s.watches, watches)[:1]
 }
 
-func (s *Root) visit(row *model.Row) bool {
-	binds := true
+func (s *Root) visit() (feasible bool) {
+	row, binds := &s.m.Rows[s.present.row()], true
 	if row.If != nil {
 		canBe, mustBe := s.upper[row.If.Var] == 1, s.lower[row.If.Var] == 1
 		if !row.If.Value {
 			canBe, mustBe = !mustBe, !canBe
 		}
 		if !canBe {
+			s.spare[s.present] = math.Inf(1)
 			return true
 		}
 		binds = mustBe
 	}
-	span := spanOf(row.Terms, s.lower, s.upper)
-	above, below := span.above(row.Upper), span.below(row.Lower)
-	if above.broken() || below.broken() {
-		if !binds {
-			s.ruleOut(row.If)
-		}
-		return !binds
-	}
-	changed := binds && span.narrowedBy(above) && s.tighten(row.Terms, above)
-	if changed && !math.IsInf(row.Lower, -1) {
-		span = spanOf(row.Terms, s.lower, s.upper)
-		below = span.below(row.Lower)
-	}
-	if binds && span.narrowedBy(below) {
-		s.tighten(row.Terms, below)
+	sign, limit := s.present.of(row)
+	left := leewayOf(row.Terms, sign, limit, s.lower, s.upper)
+	switch spare := &s.spare[s.present]; {
+	case left.broken() && binds:
+		return false
+	case left.broken():
+		*spare = math.Inf(1)
+		s.ruleOut(row.If)
+	case binds && left.narrows(0):
+		*spare = 0
+		s.tighten(row.Terms, sign, left)
+	case left.infinite > 0:
+		*spare = math.MaxFloat64 // Only a bound that becomes finite can matter.
+	case left.width <= left.room:
+		*spare = math.Inf(1)
+	case binds:
+		*spare = left.room - left.widest
+	default:
+		*spare = left.room
 	}
 	return true
 }
 
 func (s *Root) ruleOut(when *model.Condition) {
-	s.tell(when.Var, true)
 	if when.Value {
-		s.upper[when.Var] = 0
+		s.move(when.Var, true, 0)
 	} else {
-		s.lower[when.Var] = 1
+		s.move(when.Var, false, 1)
 	}
 }
 
-func (s *Root) tighten(terms []model.Term, side side) (changed bool) {
+func (s *Root) tighten(terms []model.Term, sign float64, left leeway) {
+	lowers := s.lower
+	uppers := s.upper[:len(lowers)]
 	for _, t := range terms {
-		integer := s.m.Variables[t.Var].Kind == model.Integer
-		bound, isUpper, ok := side.implied(t.Coef, s.lower[t.Var], s.upper[t.Var], integer)
-		if !ok || math.Abs(bound) > hugeBound {
+		coef, lower, upper := sign*t.Coef, lowers[t.Var], uppers[t.Var]
+		if !left.limits(coef, lower, upper) {
 			continue
 		}
-		target, span := &s.lower[t.Var], s.upper[t.Var]-s.lower[t.Var]
-		if isUpper {
-			target = &s.upper[t.Var]
-		}
-		moved := math.Abs(bound - *target)
-		*target, changed = bound, true
-		if integer || (moved >= worthTelling*span && moved > tolerance.Slack) {
-			s.tell(t.Var, integer && s.lower[t.Var] == s.upper[t.Var])
+		if bound, useful := left.implied(coef, lower, upper, s.m.Variables[t.Var].Kind == model.Integer); useful {
+			s.move(t.Var, coef > 0, bound)
 		}
 	}
-	return changed
+}
+
+// move tightens a bound, and makes the sides due that may gain by it. A fixed integer makes all of its sides due,
+// and nothing else does that to the present row.
+func (s *Root) move(j model.Var, isUpper bool, bound float64) {
+	for ; s.watched < s.visited; s.watched++ {
+		if s.spare[s.watched] <= math.MaxFloat64 {
+			s.watch(s.watched)
+		}
+	}
+	target, event, moved, span := &s.lower[j], 2*j, bound-s.lower[j], s.upper[j]-s.lower[j]
+	if isUpper {
+		target, event, moved = &s.upper[j], 2*j+1, s.upper[j]-bound
+	}
+	*target = bound
+	integer := s.m.Variables[j].Kind == model.Integer
+	fixed := integer && s.lower[j] == s.upper[j]
+	worthwhile := integer || (moved >= worthTelling*span && moved > tolerance.Slack)
+	if !fixed && (!worthwhile || s.visits > visitsPerRow*len(s.m.Rows)) {
+		return
+	}
+	for k := s.lastWatch[event]; k != 0; {
+		w := &s.watches[k]
+		spare := s.spare[w.side] - float64(w.weight)*moved
+		s.spare[w.side], k = spare, w.previous
+		if (fixed && spare <= math.MaxFloat64) || (spare < 0 && w.side.row() != s.present.row()) {
+			s.pending[w.side>>6] |= 1 << (w.side & 63)
+			s.first = min(s.first, int(w.side>>6))
+		}
+	}
+}
+
+// watch lists a side under the events that can take room from it, or make it bind.
+func (s *Root) watch(which side) {
+	row := &s.m.Rows[which.row()]
+	sign, _ := which.of(row)
+	watches, last, lower := s.watches, s.lastWatch, s.lower
+	upper := s.upper[:len(lower)]
+	add := func(event int, weight float64) {
+		watches = append(watches, watch{which, last[event], float32(weight)})
+		last[event] = int32(len(watches) - 1)
+	}
+	for _, t := range row.Terms {
+		if lower[t.Var] < upper[t.Var] && t.Coef != 0 {
+			add(threat(t.Var, sign*t.Coef), math.Abs(t.Coef))
+		}
+	}
+	if row.If != nil {
+		add(Change{Variable: int32(row.If.Var), Upper: !row.If.Value}.Event(), 0)
+	}
+	s.watches = watches
 }

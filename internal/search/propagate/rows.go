@@ -15,91 +15,98 @@ const longRow = 24
 type Rows struct {
 	List  []model.Row
 	terms []model.Term
-	// watchers[watchEnd[e-1]:watchEnd[e]] are the rows that care about event e.
-	watchers, watchEnd []int32
+	// watchers[watchEnd[e-1]:watchEnd[e]] are the sides that care about event e.
+	watchers []side
+	watchEnd []int32
+
+	model      *model.Model
+	wanted     []bool
+	candidates []int32 // the model's rows with two wanted variables or more
 }
 
-// Load takes from m the rows for which wanted is true, given the root's bounds. It reuses its memory.
-func (r *Rows) Load(memory *arena.Arena, m *model.Model, lower, upper []float64, wanted func(model.Var) bool) {
-	r.List, r.terms = r.List[:0], arena.Room(memory, r.terms, 2*len(lower))
+// Select finds the rows of m that tie wanted variables together, which must be integers. It keeps m and wanted,
+// and passes over the rows that redundant, if set, marks. Load must follow.
+func (r *Rows) Select(memory *arena.Arena, m *model.Model, wanted, redundant []bool) {
+	r.model, r.wanted, r.candidates = m, wanted, arena.Room(memory, r.candidates, len(m.Rows))
+	entries := 0
 	for i := range m.Rows {
-		if row := &m.Rows[i]; row.If == nil {
-			r.add(m, row, lower, upper, wanted)
+		if m.Rows[i].If != nil || (redundant != nil && redundant[i]) {
+			continue
+		}
+		count := 0
+		for _, t := range m.Rows[i].Terms {
+			if wanted[t.Var] {
+				count++
+			}
+		}
+		if count > 1 {
+			r.candidates, entries = append(r.candidates, int32(i)), entries+count
 		}
 	}
+	r.List, r.terms = arena.Objects[model.Row](memory, len(r.candidates))[:0], arena.Room(memory, r.terms, entries)
+	r.watchers = arena.Room(memory, r.watchers, 2*entries)
+}
+
+// Load takes those of the selected rows that can bind within the root's bounds. It reuses its memory.
+func (r *Rows) Load(memory *arena.Arena, lower, upper []float64) {
+	r.List, r.terms = r.List[:0], r.terms[:0]
+	for _, i := range r.candidates {
+		r.add(&r.model.Rows[i], lower, upper)
+	}
 	r.watchEnd = arena.Zeros(memory, r.watchEnd, 2*len(lower))
-	r.eachWatch(func(event int, _ int32) { r.watchEnd[event]++ })
+	if len(r.List) == 0 {
+		return
+	}
+	r.eachWatch(func(event int, _ side) { r.watchEnd[event]++ })
 	var total int32
 	for event, count := range r.watchEnd {
 		r.watchEnd[event], total = total, total+count
 	}
-	r.watchers = arena.Zeros(memory, r.watchers, int(total))
-	r.eachWatch(func(event int, row int32) {
-		r.watchers[r.watchEnd[event]] = row
+	r.watchers = r.watchers[:total]
+	r.eachWatch(func(event int, s side) {
+		r.watchers[r.watchEnd[event]] = s
 		r.watchEnd[event]++
 	})
 }
 
-func (r *Rows) add(m *model.Model, row *model.Row, lower, upper []float64, wanted func(model.Var) bool) {
-	start, continuous := len(r.terms), 0
+func (r *Rows) add(row *model.Row, lower, upper []float64) {
+	terms := r.terms[len(r.terms):]
+	var above, below activity // of the other terms
 	for _, t := range row.Terms {
+		from, to := lower[t.Var], upper[t.Var]
 		switch {
-		case lower[t.Var] == upper[t.Var]:
-		case m.Variables[t.Var].Kind == model.Integer && wanted(t.Var):
-			r.terms = append(r.terms, t)
-		default:
-			continuous++
-			if len(row.Terms) > longRow {
-				r.terms = r.terms[:start]
-				return
-			}
+		case from < to && r.wanted[t.Var]:
+			terms = append(terms, t)
+		case from < to && len(row.Terms) > longRow:
+			return
+		case from != 0 || to != 0:
+			above, below = above.plus(t.Coef, from, to), below.plus(-t.Coef, from, to)
 		}
 	}
-	terms := r.terms[start:]
-	if len(terms) < 2 {
-		r.terms = r.terms[:start]
-		return
+	least, most := math.Inf(-1), math.Inf(1)
+	if above.infinite == 0 {
+		most = above.roomBelow(row.Upper)
 	}
-	var rest span
-	for _, t := range row.Terms {
-		if t.Coef != 0 && (lower[t.Var] == upper[t.Var] || m.Variables[t.Var].Kind != model.Integer || !wanted(t.Var)) {
-			rest.least.add(min(t.Coef*lower[t.Var], t.Coef*upper[t.Var]))
-			rest.most.add(max(t.Coef*lower[t.Var], t.Coef*upper[t.Var]))
-		}
+	if below.infinite == 0 {
+		least = -below.roomBelow(-row.Lower)
 	}
-	sides := rest.sides(row.Lower, row.Upper)
-	for k := range sides {
-		if sides[k].infinite > 0 {
-			sides[k].room = math.Inf(1)
-		}
+	if len(terms) > 1 && !(holds(terms, 1, most, lower, upper) && holds(terms, -1, -least, lower, upper)) {
+		r.List, r.terms = append(r.List, model.Row{Terms: terms, Lower: least, Upper: most}), r.terms[:len(r.terms)+len(terms)]
 	}
-	reduced := model.Row{Terms: terms, Lower: -sides[1].room, Upper: sides[0].room}
-	if whole := spanOf(terms, lower, upper); whole.holds(reduced.Lower, reduced.Upper) {
-		r.terms = r.terms[:start]
-		return
-	}
-	r.List = append(r.List, reduced)
 }
 
-func (r *Rows) eachWatch(visit func(event int, row int32)) {
-	for i := range r.List {
-		row := &r.List[i]
-		for _, t := range row.Terms {
-			raises, lowers := 2*int(t.Var), 2*int(t.Var)+1
-			if t.Coef < 0 {
-				raises, lowers = lowers, raises
-			}
-			if !math.IsInf(row.Upper, 1) {
-				visit(raises, int32(i))
-			}
-			if !math.IsInf(row.Lower, -1) {
-				visit(lowers, int32(i))
+func (r *Rows) eachWatch(visit func(event int, s side)) {
+	for s := range side(2 * len(r.List)) {
+		row := &r.List[s.row()]
+		if sign, limit := s.of(row); limit <= math.MaxFloat64 {
+			for _, t := range row.Terms {
+				visit(threat(t.Var, sign*t.Coef), s)
 			}
 		}
 	}
 }
 
-func (r *Rows) watching(c Change) []int32 {
+func (r *Rows) watching(c Change) []side {
 	event := c.Event()
 	if event == 0 {
 		return r.watchers[:r.watchEnd[0]]

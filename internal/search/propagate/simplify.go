@@ -14,7 +14,7 @@ func Simplify(memory *arena.Arena, m *model.Model, lower, upper []float64) (redu
 	// A row may seem redundant only thanks to a bound that it implied itself,
 	// so an unfixed continuous variable counts with its declared bounds.
 	n := len(lower)
-	bounds := arena.Make[float64](memory, 2*n)
+	bounds := arena.Dirty[float64](memory, 2*n)
 	from, to := bounds[:n], bounds[n:]
 	for j := range m.Variables {
 		from[j], to[j] = lower[j], upper[j]
@@ -23,40 +23,51 @@ func Simplify(memory *arena.Arena, m *model.Model, lower, upper []float64) (redu
 		}
 	}
 	flags := arena.Make[bool](memory, len(m.Rows)+2*n)
-	redundant = flags[:len(m.Rows)]
-	noFall, noRise := flags[len(m.Rows):][:n], flags[len(m.Rows)+n:]
+	// Feared marks the events, as in [Change.Event], that something stands against.
+	redundant, feared := flags[:len(m.Rows)], flags[len(m.Rows):]
 	for i := range m.Rows {
 		row := &m.Rows[i]
-		span := spanOf(row.Terms, from, to)
-		fromBelow, fromAbove := !span.holds(row.Lower, math.Inf(1)), !span.holds(math.Inf(-1), row.Upper)
-		redundant[i] = !fromBelow && !fromAbove
-		if redundant[i] {
-			continue
-		}
-		for _, t := range row.Terms {
-			if t.Coef > 0 {
-				noFall[t.Var], noRise[t.Var] = noFall[t.Var] || fromBelow, noRise[t.Var] || fromAbove
-			} else {
-				noFall[t.Var], noRise[t.Var] = noFall[t.Var] || fromAbove, noRise[t.Var] || fromBelow
+		redundant[i] = true
+		for s := range side(2) {
+			if sign, limit := s.of(row); limit <= math.MaxFloat64 && !holds(row.Terms, sign, limit, from, to) {
+				redundant[i] = false
+				for _, t := range row.Terms {
+					feared[threat(t.Var, sign*t.Coef)] = true
+				}
 			}
 		}
-		if row.If != nil {
-			noFall[row.If.Var], noRise[row.If.Var] = noFall[row.If.Var] || !row.If.Value, noRise[row.If.Var] || row.If.Value
+		if row.If != nil && !redundant[i] {
+			feared[Change{Variable: int32(row.If.Var), Upper: !row.If.Value}.Event()] = true
 		}
 	}
-	for _, p := range m.Quadratic {
-		noFall[p.I], noRise[p.I], noFall[p.J], noRise[p.J] = true, true, true, true
-	}
+	var curved []bool // found on first need
 	for j := range m.Variables {
-		cost := m.Variables[j].Cost
+		cost, value := m.Variables[j].Cost, from[j]
 		if m.Maximize {
 			cost = -cost
 		}
-		if cost >= 0 && !noFall[j] && math.Abs(from[j]) < hugeBound {
-			lower[j], upper[j] = from[j], from[j]
-		} else if cost <= 0 && !noRise[j] && math.Abs(to[j]) < hugeBound {
-			lower[j], upper[j] = to[j], to[j]
+		falls := cost >= 0 && !feared[2*j+1] && math.Abs(from[j]) < hugeBound
+		rises := cost <= 0 && !feared[2*j] && math.Abs(to[j]) < hugeBound
+		if lower[j] == upper[j] || (!falls && !rises) {
+			continue
+		}
+		if curved == nil {
+			curved = inProducts(memory, m)
+		}
+		if !falls {
+			value = to[j]
+		}
+		if !curved[j] {
+			lower[j], upper[j] = value, value
 		}
 	}
 	return redundant
+}
+
+func inProducts(memory *arena.Arena, m *model.Model) []bool {
+	marked := arena.Make[bool](memory, len(m.Variables))
+	for _, p := range m.Quadratic {
+		marked[p.I], marked[p.J] = true, true
+	}
+	return marked
 }

@@ -30,8 +30,9 @@ type Problem struct {
 	// qp and data are the reduction's, with any cuts after its rows.
 	qp                      *engine.Problem
 	data                    engine.Data
-	strengthened            bool // the loaded data have had their cuts
-	propagates              bool
+	strengthened            bool           // the loaded data have had their cuts
+	selected, propagates    bool           // Logic has its rows; they are not only those among gates
+	redundant               []bool         // as in the reduction's options
 	engines                 *ladder.Ladder // the first worker's; the others fork it
 	memory                  *arena.Arena
 	byLiteral, byConstraint grouping
@@ -42,7 +43,7 @@ type Problem struct {
 // but an [*engine.NonconvexError] names a variable of the model.
 func Compile(r *presolve.Reduction, options *presolve.Options, engines ladder.Options) (*Problem, error) {
 	p := arena.New[Problem](options.Arena)
-	p.Reduction, p.qp, p.memory = r, &r.Problem, options.Arena
+	p.Reduction, p.qp, p.memory, p.redundant = r, &r.Problem, options.Arena, options.Redundant
 	p.Reload(options.Lower, options.Upper)
 	engines.Kinds = r.Kinds
 	setup := arena.New[engine.Setup](options.Arena)
@@ -77,7 +78,9 @@ func (p *Problem) Feasible() bool { return p.feasible }
 // Without propagate, only the rows among gates are watched, since nothing else enforces those.
 func (p *Problem) PrepareSearch(propagate bool) {
 	r, lower, upper := p.Reduction, p.RootLower, p.RootUpper
-	p.propagates = propagate
+	if !p.selected || p.propagates != propagate {
+		p.selectLogic(propagate)
+	}
 	p.Integers, p.Gates = arena.Room(p.memory, p.Integers, len(lower)), arena.Room(p.memory, p.Gates, len(lower))
 	for j, role := range r.Roles {
 		switch {
@@ -88,15 +91,26 @@ func (p *Problem) PrepareSearch(propagate bool) {
 			p.Integers = append(p.Integers, j)
 		}
 	}
-	p.Logic.Load(p.memory, r.Model, lower, upper, func(j model.Var) bool { return propagate || r.Roles[j] == presolve.Gate })
+	p.Logic.Load(p.memory, lower, upper)
 	p.GateRows = arena.Room(p.memory, p.GateRows, len(p.Logic.List))
-	for i, row := range p.Logic.List {
-		if !slices.ContainsFunc(row.Terms, func(t model.Term) bool { return r.Roles[t.Var] != presolve.Gate }) {
+	for i := range p.Logic.List {
+		if !slices.ContainsFunc(p.Logic.List[i].Terms, func(t model.Term) bool { return r.Roles[t.Var] != presolve.Gate }) {
 			p.GateRows = append(p.GateRows, i)
 		}
 	}
 	p.byLiteral.build(p.memory, r.Links, 2*len(lower), func(l *presolve.Link) int { return int(l.Literal) })
 	p.byConstraint.build(p.memory, r.Links, r.Problem.Constraints(), func(l *presolve.Link) int { return int(l.Index) })
+}
+
+// selectLogic finds the rows among integers, which new data do not change.
+func (p *Problem) selectLogic(propagate bool) {
+	r := p.Reduction
+	wanted := arena.Make[bool](p.memory, len(r.Roles))
+	for j, role := range r.Roles {
+		wanted[j] = role == presolve.Gate || (propagate && role == presolve.Kept && r.Model.Variables[j].Kind == model.Integer)
+	}
+	p.Logic.Select(p.memory, r.Model, wanted, p.redundant)
+	p.selected, p.propagates = true, propagate
 }
 
 // integerAt returns the integer of the model that a constraint of the QP bounds, or -1.
