@@ -100,7 +100,7 @@ func (w *worker) tryLeaf(by *shift, changes []propagate.Change, multipliers []en
 	}
 	w.stats.LeavesReused++
 	number := len(c.new.list)
-	w.recordLeaf(region{path: c.path}, fact.Bound, c.multipliers)
+	w.recordLeaf(region{path: c.path}, fact.Bound, fact.Multipliers)
 	if number < len(c.new.list) {
 		c.new.list[number].conflict = w.state.Conflicts.Len()
 	}

@@ -43,6 +43,9 @@ func (w *worker) solveNode(bound *float64, branch *branching) *candidate {
 				continue
 			}
 			choice := w.brancher.choose(w)
+			if choice == nil {
+				qp.Sharpen()
+			}
 			if choice == nil && (refined || !w.drifts()) {
 				choice, feasible = w.offerSolution()
 				qp.Reconfirm()

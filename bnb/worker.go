@@ -71,6 +71,9 @@ func (w *worker) begin() bool {
 		Cutoff: &w.incumbent.cutoff, Stop: w.watch, FullSolves: !w.options.uses(EarlyCut), Audit: w.options.audit,
 	}
 	feasible := w.state.Start(p)
+	if !w.search.past.valid {
+		w.state.QP.Forget()
+	}
 	if w.search.lasting {
 		w.pool.reserveFor(p.Plan().Variables, len(p.Integers)+len(p.Gates))
 	}

@@ -25,9 +25,9 @@ type Engine interface {
 	Look(index int) Lookahead
 	// Step proposes the multipliers that follow from a look-ahead: those of the last Solve, after the constraint
 	// has been given this side and this multiplier, which is infinite for a ray. The working set stays as it is,
-	// and so does the result of the last Solve.
+	// and so does the result of the last Solve. For a finite step it may leave the point to Evaluate.
 	Step(index int, side, multiplier float64) Result
-	// Evaluate proposes a point to go with multipliers from another solve. Like Step, it changes nothing.
+	// Evaluate proposes a point to go with multipliers, which act on finite sides. Like Step, it changes nothing.
 	Evaluate(multipliers []Multiplier) Result
 
 	// Save overwrites start with the working set, reusing its memory.
@@ -61,6 +61,8 @@ type Request struct {
 	AbsoluteAccuracy, RelativeAccuracy float64
 	// Iterations, if positive, ends the solve with IterationLimit and a valid proposal after that many.
 	Iterations int
+	// Brief lets an engine leave out the values of free variables and the multipliers of equalities, if it has eliminated them.
+	Brief bool
 	// Cutoff, if set, ends the solve with CutOff as soon as the dual bound (18) passes it.
 	Cutoff *Cutoff
 	// Stop, if set, is asked about every ten microseconds whether to give up.

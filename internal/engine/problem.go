@@ -47,6 +47,25 @@ func (p *Problem) Value(constraint int, x []float64) (value, size float64) {
 	return value, size
 }
 
+// Product is Value without the size.
+func (p *Problem) Product(constraint int, x []float64) float64 {
+	if constraint < p.N {
+		return x[constraint]
+	}
+	return p.A.Dot(constraint-p.N, x)
+}
+
+// Coefficients returns those of a constraint that are not zero.
+func (p *Problem) Coefficients(constraint int) []float64 {
+	if constraint < p.N {
+		return unit
+	}
+	_, row := p.A.Row(constraint - p.N)
+	return row
+}
+
+var unit = []float64{1}
+
 // Kind is what is known in advance of a constraint's bounds.
 type Kind uint8
 

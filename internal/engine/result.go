@@ -28,7 +28,12 @@ type Result struct {
 	Tails *Tails
 	// Norms, if not nil, says how stiff each constraint is: moving constraint j by t costs about t²/2Norms[j]² or more.
 	Norms []float64
+	// Rest is nil unless a brief request was answered briefly. It supplies what was left out, until the next Solve.
+	Rest Completer
 }
+
+// Completer makes a brief result whole.
+type Completer interface{ Complete(result *Result) }
 
 // Tails holds the digits of an answer that do not fit in a float64.
 type Tails struct {

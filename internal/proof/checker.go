@@ -22,6 +22,8 @@ type Statement struct {
 	Curvature []float64
 	// Equalities lists the constraints on which alone H is known to be semidefinite. A point must then meet them.
 	Equalities []int32
+	// Eliminated lists the equalities that the engine meets by itself, whatever multipliers it is given.
+	Eliminated []int32
 	// Objective is nil if H and F are the user's own numbers. Otherwise it is where they came from.
 	Objective Objective
 }
@@ -178,7 +180,7 @@ func (c *Checker) Ray(proposal *engine.Result) Fact {
 		if j < len(proposal.Values) && math.Abs(proposal.Values[j]) <= math.MaxFloat64 {
 			c.at.x[j] = proposal.Values[j]
 		}
-		lower, upper := c.box(j)
+		lower, upper := boxOf(c.data, j)
 		c.at.x[j] = min(max(c.at.x[j], lower), upper)
 	}
 	if proposal.Tails == nil {
@@ -211,18 +213,18 @@ func (c *Checker) refutation(excess float64) Fact {
 	return Fact{Bound: math.Inf(1), Multipliers: c.multipliers, Excess: excess}
 }
 
-// box returns the tighter of a variable's bounds and its box.
-func (c *Checker) box(j int) (lower, upper float64) {
-	lower, upper = c.data.Lower[j], c.data.Upper[j]
-	if v := c.data.BoxLower[j]; v > lower {
+// boxOf returns the tighter of a variable's bounds and its box.
+func boxOf(data *engine.Data, j int) (lower, upper float64) {
+	lower, upper = data.Lower[j], data.Upper[j]
+	if v := data.BoxLower[j]; v > lower {
 		lower = v
 	}
-	if v := c.data.BoxUpper[j]; v < upper {
+	if v := data.BoxUpper[j]; v < upper {
 		upper = v
 	}
 	if lower > upper {
 		// No point fits exactly, but one may within the tolerance.
-		return c.data.Lower[j], c.data.Upper[j]
+		return data.Lower[j], data.Upper[j]
 	}
 	return lower, upper
 }

@@ -77,7 +77,7 @@ func (c *Checker) distance(j int, side float64) float64 {
 // and any step d that keeps variable j in its box. It also returns how much of that the spread accounts for.
 func (c *Checker) minimiseAlong(j int, spread, compliance float64, withObjective bool) (least, lost float64) {
 	slope := c.at.slope[j]
-	lower, upper := c.box(j)
+	lower, upper := boxOf(c.data, j)
 	from, to := c.distance(j, lower), c.distance(j, upper)
 	// A side beyond the variable's reach holds nothing up, so it must get no multiplier.
 	if from < -tolerance.Far && slope+spread > 0 {

@@ -122,8 +122,7 @@ func (e *Engine) Step(index int, _, multiplier float64) engine.Result {
 
 // Evaluate implements [engine.Engine].
 func (e *Engine) Evaluate(given []engine.Multiplier) engine.Result {
-	x, multipliers := e.solver.evaluate(given)
-	return engine.Result{Values: x, Multipliers: multipliers}
+	return engine.Result{Values: e.solver.evaluate(given), Multipliers: given}
 }
 
 // Save implements [engine.Engine].

@@ -46,8 +46,8 @@ func (s *Solver) isMember(j int) bool {
 	return false
 }
 
-// step returns the multipliers after the dual step that gives constraint j the multiplier t, and their point.
-// For an infinite t it returns a ray, and the present point. Both are valid until the next call.
+// step returns the multipliers after the dual step that gives constraint j the multiplier t.
+// For an infinite t it returns a ray, and also the present point. Both are valid until the next call.
 func (s *Solver) step(j int, t float64) (x []float64, multipliers []engine.Multiplier) {
 	s.refresh()
 	set, k := &s.set, s.Members()
@@ -64,27 +64,21 @@ func (s *Solver) step(j int, t float64) (x []float64, multipliers []engine.Multi
 		set.candidate[i] = set.lambda[i] - t*set.row[i]
 	}
 	s.scratch.ahead = append(s.currentMultipliers(s.scratch.ahead[:0], set.candidate), engine.Multiplier{Index: j, Value: t})
-	x = s.scratch.trial[:s.prepared.padded]
-	set.columns, set.candidate[k] = append(set.columns, s.gramColumn(j)), t
-	kernel.SubtractGathered(x, s.free, set.columns, set.candidate)
-	set.columns, set.candidate[k] = set.columns[:k], 0
-	s.spend(500 + k*(k+s.qp.N))
-	return x[:s.qp.N], s.scratch.ahead
+	s.spend(500 + k*k)
+	return nil, s.scratch.ahead
 }
 
-// evaluate returns the point that minimises the Lagrangian, with those of the multipliers that act on a finite bound.
-func (s *Solver) evaluate(given []engine.Multiplier) (x []float64, multipliers []engine.Multiplier) {
-	s.refresh()
-	x, multipliers = s.scratch.trial[:s.prepared.padded], s.scratch.ahead[:0]
+// evaluate returns the point that minimises the Lagrangian.
+func (s *Solver) evaluate(given []engine.Multiplier) []float64 {
+	if s.staleFree {
+		s.refresh()
+	}
+	x := s.scratch.trial[:s.prepared.padded]
 	copy(x, s.free)
-	var columns [16]*float64
+	var columns [32]*float64
 	var values [len(columns)]float64
 	pending := 0
 	for _, m := range given {
-		if math.IsInf(m.Side(s.Lower, s.Upper), 0) {
-			continue
-		}
-		multipliers = append(multipliers, m)
 		columns[pending], values[pending] = s.gramColumn(m.Index), m.Value
 		pending++
 		if pending == len(columns) {
@@ -93,7 +87,6 @@ func (s *Solver) evaluate(given []engine.Multiplier) (x []float64, multipliers [
 		}
 	}
 	kernel.SubtractGathered(x, x, columns[:pending], values[:])
-	s.scratch.ahead = multipliers
 	s.spend(500 + len(given)*s.qp.N)
-	return x[:s.qp.N], multipliers
+	return x[:s.qp.N]
 }

@@ -25,6 +25,7 @@ type Engine struct {
 
 	// A solve and a look-ahead each have their own memory, since the first must outlive the second.
 	solved, ahead proposal
+	kept          []float64 // the inner engine's point behind solved
 	norms         []float64
 	hasNorms      bool
 	direction     []float64
@@ -138,8 +139,30 @@ func (e *Engine) Solve(request *engine.Request) engine.Result {
 		e.expand(e.direction, result.Direction, nil)
 		result.Direction = e.direction
 	}
-	e.lift(&result, &e.solved, result.Status != engine.Infeasible)
+	e.renumber(&result, &e.solved)
+	if result.Values == nil {
+		return engine.Result{Status: result.Status}
+	}
+	e.kept, result.Values = result.Values, values[:r.stated.Constraints()]
+	result.Rest = e
+	if !request.Brief {
+		e.Complete(&result)
+	}
 	return result
+}
+
+// Complete implements [engine.Completer].
+func (e *Engine) Complete(result *engine.Result) {
+	e.lift(result, e.kept, &e.solved, result.Status != engine.Infeasible)
+}
+
+// renumber moves a proposal's multipliers into the given memory, numbered as the stated problem has them.
+func (e *Engine) renumber(result *engine.Result, into *proposal) {
+	multipliers, source := into.multipliers[:0], e.reduction.source
+	for _, m := range result.Multipliers {
+		multipliers = append(multipliers, engine.Multiplier{Index: int(source[m.Index]), Value: m.Value})
+	}
+	into.multipliers, result.Multipliers, result.Tails = multipliers, multipliers, nil
 }
 
 // expand writes all variables into x, given the kept ones.
@@ -151,32 +174,25 @@ func (e *Engine) expand(x, kept, rhs []float64) {
 	r.equalities.backward(x, rhs)
 }
 
-// lift maps a proposal back into the given memory, and completes its multipliers with those of the equalities.
+// lift maps the point of a renumbered proposal back, and completes its multipliers with those of the equalities.
 // A ray balances without the objective.
-func (e *Engine) lift(result *engine.Result, into *proposal, withObjective bool) {
+func (e *Engine) lift(result *engine.Result, kept []float64, into *proposal, withObjective bool) {
 	r, l := e.reduction, &e.loaded
-	if result.Values == nil {
-		*result = engine.Result{Status: result.Status}
-		return
-	}
-	e.expand(into.values, result.Values, l.rhs)
+	e.expand(into.values, kept, l.rhs)
 	if withObjective {
 		r.stated.Gradient(l.gradient, into.values, l.linear)
 	} else {
 		clear(l.gradient)
 	}
-	multipliers := into.multipliers[:0]
-	for _, m := range result.Multipliers {
-		m.Index = r.Source(m.Index)
-		multipliers = append(multipliers, m)
+	for _, m := range into.multipliers {
 		if m.Index < r.stated.N {
 			l.gradient[m.Index] += m.Value
 		} else {
 			r.stated.A.AddScaled(l.gradient, m.Index-r.stated.N, m.Value)
 		}
 	}
-	into.multipliers = r.equalities.balance(multipliers, l.gradient, l.weights)
-	result.Values, result.Multipliers, result.Tails = into.values[:r.stated.Constraints()], into.multipliers, nil
+	into.multipliers = r.equalities.balance(into.multipliers, l.gradient, l.weights)
+	result.Values, result.Multipliers, result.Rest = into.values[:r.stated.Constraints()], into.multipliers, nil
 	e.effort += entryCost * int64(3*len(r.equalities.upper.Index)+4*r.stated.N)
 }
 
@@ -195,14 +211,20 @@ func (e *Engine) Step(index int, side, multiplier float64) engine.Result {
 		return engine.Result{}
 	}
 	result := e.inner.Step(int(i), side-e.loaded.Offset[i], multiplier)
-	e.lift(&result, &e.ahead, !math.IsInf(multiplier, 0))
+	e.renumber(&result, &e.ahead)
+	if result.Values != nil {
+		e.lift(&result, result.Values, &e.ahead, !math.IsInf(multiplier, 0))
+	}
 	return result
 }
 
 // Evaluate implements [engine.Engine].
 func (e *Engine) Evaluate(multipliers []engine.Multiplier) engine.Result {
 	result := e.inner.Evaluate(e.lower(multipliers))
-	e.lift(&result, &e.ahead, true)
+	e.renumber(&result, &e.ahead)
+	if result.Values != nil {
+		e.lift(&result, result.Values, &e.ahead, true)
+	}
 	return result
 }
 

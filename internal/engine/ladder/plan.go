@@ -35,9 +35,9 @@ type Options struct {
 type Plan struct {
 	// Family is never Automatic.
 	Family Family
-	// Curvature and Equalities are those of a proof.Statement.
-	Curvature  []float64
-	Equalities []int32
+	// Curvature, Equalities and Eliminated are those of a proof.Statement.
+	Curvature              []float64
+	Equalities, Eliminated []int32
 	// ReliesOnKinds says that the first engine cannot take bounds that go against Options.Kinds.
 	ReliesOnKinds bool
 	// Flat says that the first engine takes proximal steps, so that a quick solve leaves its point inexact.
@@ -158,8 +158,9 @@ func (l *Ladder) setUpCondensed(reduction *condense.Reduction, options Options, 
 		return err
 	}
 	convex := err == nil
+	plan.Eliminated = reduction.Equalities()
 	if !convex {
-		plan.Curvature, plan.Equalities, plan.rungs = make([]float64, plan.problem.N), reduction.Equalities(), oneEngine
+		plan.Curvature, plan.Equalities, plan.rungs = make([]float64, plan.problem.N), plan.Eliminated, oneEngine
 	}
 	inner := func(p *engine.Problem, setup *engine.Setup) (engine.Engine, error) {
 		e, err := activeset.NewEngine(p, setup, activeset.Options{Convex: convex, Lasting: options.Lasting})

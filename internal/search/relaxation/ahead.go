@@ -58,6 +58,9 @@ func (q *QP) Ahead(push Push, multiplier float64) proof.Fact {
 	if math.IsInf(multiplier, 0) {
 		return q.refute(&proposal)
 	}
+	if proposal.Values == nil {
+		return q.confirmMultipliers(proposal.Multipliers)
+	}
 	return q.confirm(&proposal)
 }
 
@@ -65,13 +68,16 @@ func (q *QP) Ahead(push Push, multiplier float64) proof.Fact {
 // there, and as much of it as was worth confirming. It overwrites the answer's proposal, and moves the working set.
 func (q *QP) Trial(iterations int) (estimate, bound float64) {
 	q.prepare(Rough, iterations)
+	q.request.Brief = true
 	proposal := q.engines.Solve(0, &q.request)
 	switch {
 	case proposal.Status == engine.Infeasible:
+		complete(&proposal)
 		bound = q.refute(&proposal).Bound
 	case proposal.Status == engine.NumericalError || proposal.Status == engine.Unbounded:
 		bound = math.Inf(-1)
 	case proposal.Estimate >= q.Settings.Cutoff.Get():
+		complete(&proposal)
 		bound = q.confirm(&proposal).Bound
 	default:
 		return proposal.Estimate, math.Inf(-1)
@@ -84,6 +90,5 @@ func (q *QP) Reuse(multipliers []engine.Multiplier, ray bool) proof.Fact {
 	if ray {
 		return q.refute(&engine.Result{Multipliers: multipliers})
 	}
-	proposal := q.engines.First().Evaluate(multipliers)
-	return q.confirm(&proposal)
+	return q.confirmMultipliers(multipliers)
 }

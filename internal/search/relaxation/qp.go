@@ -23,6 +23,8 @@ const (
 // Accuracy is how far a bound may trail the objective: by Absolute + Relative * |objective|.
 type Accuracy struct{ Absolute, Relative float64 }
 
+func (a Accuracy) at(objective float64) float64 { return a.Absolute + a.Relative*math.Abs(objective) }
+
 // Rough is the accuracy of a relaxation that is only going to be branched on.
 var Rough = Accuracy{Absolute: 1e-10, Relative: 1e-5}
 
@@ -43,6 +45,8 @@ type Answer struct {
 	Fact proof.Fact
 	// Proposal is the engine's last, of which nothing is confirmed.
 	Proposal engine.Result
+	// brief says that the fact rests on the multipliers alone, and the point may lack its free variables.
+	brief bool
 }
 
 // QP is the search's only door to the engines. Whatever it says of bounds and rays has passed the proof.
@@ -52,6 +56,9 @@ type QP struct {
 	problem *engine.Problem
 	engines *ladder.Ladder
 	checker proof.Checker
+	// gram is the quicker check. It is used if linear: the first engine's point is then a linear function of its multipliers.
+	gram   proof.Gram
+	linear bool
 	// data has the bounds of the present node, and shares the rest with the problem.
 	data     engine.Data
 	constant float64
@@ -60,6 +67,7 @@ type QP struct {
 	answer   Answer
 	// multipliers keeps those of the answer's fact, which later checks would overwrite.
 	multipliers []engine.Multiplier
+	given       []engine.Multiplier // scratch
 	// audited reports whether the present node holds the audit's point.
 	audited func() bool
 
@@ -82,9 +90,13 @@ func (q *QP) init(p *Problem, owner bool, memory *arena.Arena) {
 		q.engines = p.engines.Fork()
 	}
 	q.checker.Init(proof.Statement{
-		Problem: rows, Curvature: p.Plan().Curvature, Equalities: p.Plan().Equalities, Objective: &r.Objective,
+		Problem: rows, Curvature: p.Plan().Curvature, Equalities: p.Plan().Equalities, Eliminated: p.Plan().Eliminated,
+		Objective: &r.Objective,
 	}, memory)
-	q.multipliers = arena.Make[engine.Multiplier](memory, rows.N+min(rows.N+1, rows.A.Rows()))[:0]
+	q.gram.Init(&q.checker)
+	q.linear = p.Plan().Family == ladder.Dense && !p.Plan().Flat && len(p.Plan().Equalities) == 0
+	most := rows.N + min(rows.N+1, rows.A.Rows())
+	q.multipliers, q.given = arena.Make[engine.Multiplier](memory, most)[:0], arena.Make[engine.Multiplier](memory, most)[:0]
 	q.checkCost = 1000 + checkEffort*int64(len(rows.H.Dense)/2+len(rows.H.Sparse.Index)+len(rows.A.Index)+16*rows.N)
 }
 
@@ -95,6 +107,7 @@ func (q *QP) load(data *engine.Data, memory *arena.Arena) {
 	q.data.Lower, q.data.Upper = lower, upper
 	q.engines.Load(&q.data)
 	q.checker.Load(&q.data)
+	q.gram.Load(data)
 }
 
 func (q *QP) setBounds(index int, lower, upper float64) {
@@ -160,8 +173,10 @@ func (q *QP) climb(accuracy Accuracy) engine.Status {
 		if q.Recovered() {
 			q.counts.Recoveries++
 		}
+		q.request.Brief = q.linear && q.rung == 0 && accuracy == Rough
 		q.answer.Proposal = q.engines.Solve(q.rung, &q.request)
-		settled := q.judge(accuracy)
+		q.answer.brief = q.request.Brief && q.judgeBriefly()
+		settled := q.answer.brief || q.judge(accuracy)
 		q.engines.Note(q.rung, settled)
 		if settled || q.Exhausted() {
 			return q.answer.Status
@@ -174,6 +189,7 @@ func (q *QP) climb(accuracy Accuracy) engine.Status {
 func (q *QP) judge(accuracy Accuracy) (settled bool) {
 	answer, proposal := &q.answer, &q.answer.Proposal
 	answer.Status = engine.NumericalError
+	complete(proposal)
 	switch proposal.Status {
 	case engine.NumericalError:
 		return false
@@ -208,7 +224,7 @@ func (q *QP) judge(accuracy Accuracy) (settled bool) {
 		return proposal.Status == engine.Interrupted
 	}
 	answer.Status = engine.Optimal
-	allowed := checkMargin * (accuracy.Absolute + accuracy.Relative*math.Abs(fact.Objective))
+	allowed := checkMargin * accuracy.at(fact.Objective)
 	if accuracy == Rough && q.rung > 0 {
 		allowed *= patience
 	}
@@ -243,10 +259,14 @@ func (q *QP) refute(proposal *engine.Result) proof.Fact { return q.checked(q.che
 
 func (q *QP) checked(fact proof.Fact) proof.Fact {
 	q.counts.Effort += q.checkCost
-	if q.Settings.Audit != nil && q.audited() {
-		q.Settings.Audit.Bound("the check of a proposal", fact.Bound)
-	}
+	q.audit(fact.Bound)
 	return fact
+}
+
+func (q *QP) audit(bound float64) {
+	if q.Settings.Audit != nil && q.audited() {
+		q.Settings.Audit.Bound("the check of a proposal", bound)
+	}
 }
 
 // WithinBounds reports whether the last solution still meets the bounds, after they have been tightened.

@@ -220,7 +220,10 @@ func (s *State) Value(j int) float64 {
 }
 
 // Postsolve writes the iterate into x, for every variable of the model but the gates.
-func (s *State) Postsolve(x []float64) { s.Problem.Reduction.Postsolve(x, s.QP.answer.Proposal.Values) }
+func (s *State) Postsolve(x []float64) {
+	complete(&s.QP.answer.Proposal)
+	s.Problem.Reduction.Postsolve(x, s.QP.answer.Proposal.Values)
+}
 
 // Contains reports whether the integers of x lie within the domain.
 func (s *State) Contains(x []float64) bool {

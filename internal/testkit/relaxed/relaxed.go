@@ -63,7 +63,7 @@ func addRow(to *sparse.Matrix, terms []model.Term) {
 }
 
 // Checker returns a checker that follows q.Data. It knows the curvature only of the variables that H ties to no other.
-func (q QP) Checker() *proof.Checker {
+func (q QP) Checker(eliminated ...int32) *proof.Checker {
 	curvature := make([]float64, q.Problem.N)
 	for j := range curvature {
 		if index, value := q.Problem.H.Sparse.Row(j); len(index) == 1 && int(index[0]) == j {
@@ -71,7 +71,7 @@ func (q QP) Checker() *proof.Checker {
 		}
 	}
 	var c proof.Checker
-	c.Init(proof.Statement{Problem: q.Problem, Curvature: curvature}, nil)
+	c.Init(proof.Statement{Problem: q.Problem, Curvature: curvature, Eliminated: eliminated}, nil)
 	c.Load(q.Data)
 	return &c
 }
