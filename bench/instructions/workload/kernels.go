@@ -41,7 +41,7 @@ func kernels() []call {
 		{"SubtractGathered", func() { kernel.SubtractGathered(x, z, rows, y) }},
 		{"DotRows", func() { kernel.DotRows(x, matrix, size, y) }},
 		{"Scale", func() { kernel.Scale(x, 2) }},
-		{"AddSquares", func() { kernel.AddSquares(x, y) }},
+		{"AddSquares", func() { kernel.AddSquares(x, matrix, size) }},
 		{"Moments", func() { kernel.Moments(x, y, z, d) }},
 		{"CompensatedDot", func() { kernel.CompensatedDot(x, y, 0) }},
 		{"MostViolated", func() { kernel.MostViolated(y, z, z, d, d) }},
@@ -49,6 +49,7 @@ func kernels() []call {
 		{"Backward", func() { kernel.Backward(factor, stride, x) }},
 		{"Border", func() { kernel.Border(x, d, z) }},
 		{"Remove", func() { kernel.Remove(factor, stride, d, z, scratch, size/4, size) }},
+		{"SubtractFour", func() { kernel.SubtractFour(columns, size, size, matrix, size, matrix, size, size) }},
 		{"SubtractOuter", func() { kernel.SubtractOuter(columns, size, size, matrix, matrix, size, d, scratch, x) }},
 		{"SolveFour", func() { kernel.SolveFour(columns, size, size, &triangle) }},
 	}

@@ -180,7 +180,7 @@ func (s *Solver) fallByCurvature(negligible float64) (fall float64) {
 		return fall
 	}
 	scaled := s.scratch.own
-	kernel.DotRows(scaled, s.prepared.mt, s.prepared.width, residual)
+	kernel.DotRows(scaled, s.prepared.mt, s.prepared.stride, residual)
 	fall = 0
 	for _, t := range scaled {
 		fall += t * t / 2
@@ -190,7 +190,7 @@ func (s *Solver) fallByCurvature(negligible float64) (fall float64) {
 	}
 	step := residual
 	clear(step)
-	kernel.SubtractRows(step, s.prepared.mt, s.prepared.width, scaled, 1, s.qp.N, 1)
+	kernel.SubtractRows(step, s.prepared.mt, s.prepared.stride, scaled, 1, s.qp.N, 1)
 	for _, j := range s.prepared.flat {
 		if s.prepared.roots[j] > 0 {
 			offset := x[j] - s.centre[j]

@@ -22,8 +22,6 @@ import (
 const (
 	// panelWidth columns of M' are eliminated together, so that they stay in cache.
 	panelWidth = 48
-	// largeProblem is the number of variables past which strided access to a panel misses the cache.
-	largeProblem = 128
 	// The cost of a sparse entry and of a sparse row, in vectorised multiply-adds.
 	sparseEntryCost, sparseRowCost = 9, 30
 	// pollWork is roughly how many multiply-adds pass between two calls of a stop function.
@@ -53,7 +51,8 @@ type Setup struct {
 type Prepared struct {
 	qp            qp.Matrices
 	padded, width int       // the padded numbers of variables and of constraints
-	mt            []float64 // M', padded by width; its first N columns are R⁻ᵀ
+	stride        int       // between the rows of M', and the columns of G
+	mt            []float64 // M'; its first N columns are R⁻ᵀ
 	diagonal      []float64 // G_jj, softness included
 	norm          []float64 // |M_j|
 	roots         []float64 // of the diagonal of H
@@ -68,14 +67,15 @@ type Prepared struct {
 func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 	p := arena.New[Prepared](setup.Arena)
 	p.qp, p.padded, p.width, p.maxMembers = m, kernel.Pad(m.N), kernel.Pad(m.Constraints()), m.N
-	floats := arena.Make[float64](setup.Arena, p.padded*(p.width+p.padded+1)+2*p.width)
-	p.mt, p.diagonal, p.norm = arena.Cut(&floats, p.padded*p.width), arena.Cut(&floats, p.width), arena.Cut(&floats, p.width)
+	p.stride = kernel.PadToLine(p.width)
+	floats := arena.Make[float64](setup.Arena, p.padded*(p.stride+1)+2*p.width)
+	p.mt, p.diagonal, p.norm = arena.Cut(&floats, p.padded*p.stride), arena.Cut(&floats, p.width), arena.Cut(&floats, p.width)
 	p.gram = arena.Objects[atomic.Pointer[float64]](setup.Arena, m.Constraints())
 	p.roots = arena.Cut(&floats, p.padded)
 	for j := range m.N {
 		p.roots[j] = math.Sqrt(math.Abs(m.H[j*p.padded+j]))
 	}
-	r := arena.Cut(&floats, p.padded*p.padded)
+	r := newUpper(setup.Arena, m.N)
 	if err := p.factorise(r, &setup); err != nil {
 		return nil, err
 	}
@@ -124,74 +124,57 @@ func (p *Prepared) isolated(j int) bool {
 // Norm returns |M_j|. Moving constraint j by t costs at least t²/2|M_j|², when nothing is flat.
 func (p *Prepared) Norm(j int) float64 { return p.norm[j] }
 
-// transform solves R'M' = [I A'] (4) by rows, and sums the squares of each column.
-func (p *Prepared) transform(r []float64, stop engine.Stopper) error {
-	n, width := p.qp.N, p.width
+// transform solves R'M' = [I A'] (4), four rows at a time, and sums the squares of each column.
+func (p *Prepared) transform(r upper, stop engine.Stopper) error {
+	n, mt, stride := p.qp.N, p.mt, p.stride
+	if n == 0 {
+		return nil
+	}
 	for j := range n {
-		p.mt[j*width+j] = 1
+		mt[j*stride+j] = 1
 	}
 	for i := range p.qp.A.Rows() {
 		index, value := p.qp.A.Row(i)
+		column, value := mt[n+i:], value[:len(index)]
 		for k, j := range index {
-			p.mt[int(j)*width+n+i] = value[k]
+			column[int(j)*stride] = value[k]
 		}
 	}
-	// A large M' is eliminated in a copy of each panel, and from a transposed R, so that both are contiguous.
-	var buffer []float64
-	if n > largeProblem {
-		buffer = make([]float64, n*panelWidth)
-		for i := range n {
-			for k := range i {
-				r[i*p.padded+k] = r[k*p.padded+i]
-			}
-		}
-	}
-	for start := 0; start < width; start += panelWidth {
+	for start := 0; start < p.width; start += panelWidth {
 		if stop != nil && n*n*panelWidth > pollWork && stop.Stopped() {
 			return engine.ErrStopped
 		}
-		p.transformPanel(r, buffer, start, min(start+panelWidth, width))
+		p.transformPanel(r, start, min(start+panelWidth, p.width))
 	}
 	return nil
 }
 
-func (p *Prepared) transformPanel(r, buffer []float64, start, end int) {
+func (p *Prepared) transformPanel(r upper, start, end int) {
 	// The panel is zero above its first nonzero row, and stays so (Remark 7).
-	first, padded, width := p.firstNonzeroRow(start, end), p.padded, p.width
-	for i := first; i < p.qp.N; i++ {
-		row, inverse := p.mt[i*width+start:i*width+end], r[i*padded+i]
-		if buffer == nil {
-			kernel.SubtractRows(row, p.mt[first*width+start:], width, r[first*padded+i:], padded, i-first, inverse)
-		} else {
-			from := first
-			for from < i && r[i*padded+from] == 0 {
-				from++
-			}
-			kernel.SubtractRows(row, buffer[from*panelWidth:], panelWidth, r[i*padded+from:], 1, i-from, inverse)
-			copy(buffer[i*panelWidth:], row)
-		}
-		kernel.AddSquares(p.diagonal[start:end], row)
+	panel, stride, first := p.mt[start:], p.stride, start
+	if end > p.qp.N {
+		first = firstNonzeroRow(panel, stride, end-start, p.qp.N)
 	}
-}
-
-func (p *Prepared) firstNonzeroRow(start, end int) int {
-	first := min(start, p.qp.N)
-	for j := max(start, p.qp.N); j < min(end, p.qp.Constraints()) && first > 0; j++ {
-		index, _ := p.qp.A.Row(j - p.qp.N)
-		for _, i := range index {
-			first = min(first, int(i))
+	for i := first &^ (lanes - 1); i < p.qp.N; i += lanes {
+		block, rows, count := &r.blocks[i/lanes], panel[i*stride:], end-start
+		if end <= p.qp.N || p.qp.A.Rows() == 0 {
+			count = min(count, i+lanes-start) // R⁻ᵀ is lower triangular
 		}
+		if top := max(first, block.top); top < i {
+			kernel.SubtractFour(rows, stride, count, panel[top*stride:], stride, r.entries[top*r.stride+i:], r.stride, i-top)
+		}
+		kernel.SolveFour(rows, stride, count, &block.corner)
+		kernel.AddSquares(p.diagonal[start:][:count], rows, stride)
 	}
-	return first
 }
 
 // combine sets the zeroed dst to -scale * M u, where u has the given stride.
 func (p *Prepared) combine(dst, u []float64, stride int, scale float64) {
 	if p.qp.N < p.sparseFrom {
-		kernel.SubtractRows(dst, p.mt, p.width, u, stride, p.qp.N, scale)
+		kernel.SubtractRows(dst, p.mt, p.stride, u, stride, p.qp.N, scale)
 		return
 	}
-	kernel.SubtractRows(dst[:p.padded], p.mt, p.width, u, stride, p.qp.N, scale)
+	kernel.SubtractRows(dst[:p.padded], p.mt, p.stride, u, stride, p.qp.N, scale)
 	p.qp.A.Times(dst[p.qp.N:], dst)
 }
 

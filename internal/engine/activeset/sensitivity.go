@@ -9,7 +9,7 @@ import (
 // LogDeterminant returns log det H, proximal terms included.
 func (p *Prepared) LogDeterminant() (sum float64) {
 	for j := range p.qp.N {
-		sum -= 2 * math.Log(p.mt[j*p.width+j])
+		sum -= 2 * math.Log(p.mt[j*p.stride+j])
 	}
 	return sum
 }

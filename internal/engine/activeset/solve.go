@@ -145,9 +145,9 @@ func (s *Solver) refine() {
 		for i, m := range set.members {
 			s.addRow(g, m.index, set.lambda[i])
 		}
-		kernel.DotRows(s.scratch.own, s.prepared.mt, s.prepared.width, s.proximalGradient())
+		kernel.DotRows(s.scratch.own, s.prepared.mt, s.prepared.stride, s.proximalGradient())
 		clear(step)
-		kernel.SubtractRows(step, s.prepared.mt, s.prepared.width, s.scratch.own, 1, s.qp.N, 1)
+		kernel.SubtractRows(step, s.prepared.mt, s.prepared.stride, s.scratch.own, 1, s.qp.N, 1)
 		for i, m := range set.members {
 			bound, _ := s.side(m.index, m.sign)
 			set.candidate[i] = s.valueAt(m.index, x) - bound + s.valueAt(m.index, step) - s.qp.SoftnessOf(m.index)*set.lambda[i]

@@ -116,7 +116,7 @@ func (s *Solver) ReserveIfSmall() {
 	if s.qp.Constraints() > mostConstraints {
 		return
 	}
-	s.spare = make([]float64, s.qp.Constraints()*s.prepared.width)
+	s.spare = make([]float64, s.qp.Constraints()*s.prepared.stride)
 	s.set.factor.Reserve(s.prepared.maxMembers)
 	s.set.skipped = make([]int, 0, s.qp.Constraints())
 	if s.qp.Constraints()*s.prepared.width*s.qp.N <= mostWork {
@@ -198,7 +198,7 @@ func (s *Solver) refresh() {
 			shifted[j] -= pull
 			twice += pull * s.centre[j]
 		}
-		kernel.DotRows(v, s.prepared.mt, s.prepared.width, shifted)
+		kernel.DotRows(v, s.prepared.mt, s.prepared.stride, shifted)
 		for _, vj := range v {
 			twice -= vj * vj
 		}

@@ -82,13 +82,13 @@ func (s *Solver) gramColumn(j int) *float64 {
 	if c := s.prepared.gram[j].Load(); c != nil {
 		return c
 	}
-	if len(s.spare) < s.prepared.width {
-		s.spare = arena.Make[float64](s.memory, s.prepared.width*(1+min(s.Members()/4, 16)))
+	if len(s.spare) < s.prepared.stride {
+		s.spare = arena.Make[float64](s.memory, s.prepared.stride*(1+min(s.Members()/4, 16)))
 	}
-	c := arena.Cut(&s.spare, s.prepared.width)
+	c := arena.Cut(&s.spare, s.prepared.stride)[:s.prepared.width]
 	s.work += s.qp.N * s.prepared.width
 	if s.qp.N > 0 {
-		s.prepared.combine(c, s.prepared.mt[j:], s.prepared.width, -1)
+		s.prepared.combine(c, s.prepared.mt[j:], s.prepared.stride, -1)
 	}
 	// Racing workers compute the same values, so either column will do.
 	s.prepared.gram[j].Store(&c[0])

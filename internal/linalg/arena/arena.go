@@ -10,7 +10,7 @@ import (
 const (
 	// blockBytes is all that an arena holds of each kind. A solve that needs more is long enough not to notice the allocator.
 	blockBytes = 4 << 20
-	alignment  = 32
+	alignment  = 64 // a cache line
 )
 
 // Arena hands out slices to one goroutine at a time. A nil Arena uses the heap.

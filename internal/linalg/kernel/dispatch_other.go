@@ -8,7 +8,7 @@ const vectorised = false
 var (
 	subtractRowsAsm     func(*float64, int, *float64, int, *float64, int, int, float64, float64)
 	subtractGatheredAsm func(*float64, *float64, int, **float64, *float64, int)
-	addSquaresAsm       func(*float64, *float64, int)
+	addSquaresAsm       func(_, _ *float64, _, _ int)
 	compensatedDotAsm   func(*float64, *float64, int, *[2 * Lanes]float64)
 	momentsAsm          func(_, _, _, _ *float64, _ int, _ *[Lanes]float64)
 	dotRowsAsm          func(*float64, int, *float64, int, *float64, int)
@@ -16,7 +16,8 @@ var (
 	forwardAsm          func(*float64, int, *float64, int)
 	backwardAsm         func(*float64, int, *float64, int)
 	borderAsm           func(_, _, _ *float64, _ int, _ *[Lanes]float64)
-	subtractOuterAsm    func(_ *float64, _, _ int, _, _ *float64, _ int, _ *float64, _ int, _, _ *float64)
+	subtractFourAsm     func(_ *float64, _, _ int, _ *float64, _ int, _ *float64, _, _ int)
+	scaleTopAsm         func(_ *float64, _ int, _ *float64, _ int, _, _ *float64)
 	solveFourAsm        func(_ *float64, _, _ int, _ *[Lanes][Lanes]float64)
 	removeAsm           func(_ *float64, _ int, _, _, _ *float64, _, _ int)
 )

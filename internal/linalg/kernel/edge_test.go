@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// widest covers every panel of both instruction sets, alone and after a full one.
-const widest = 100
+// widest covers every panel of every instruction set, alone and after a full one.
+const widest = 204
 
 func filled(n int, v float64) []float64 { return slices.Repeat([]float64{v}, n) }
 
@@ -73,7 +73,7 @@ func TestANaNReachesTheResult(t *testing.T) {
 		rows, gathered, squares, dots := slices.Clone(ones), make([]float64, n), make([]float64, n), make([]float64, Lanes)
 		SubtractRows(rows, spoilt, 0, ones, 0, 1, 1)
 		SubtractGathered(gathered, ones, []*float64{&spoilt[0]}, ones)
-		AddSquares(squares, spoilt)
+		AddSquares(squares, spoilt, 0)
 		for _, result := range [][]float64{rows, gathered, squares} {
 			require.Equal(t, i, slices.IndexFunc(result, math.IsNaN))
 			require.False(t, slices.ContainsFunc(result[i+1:], math.IsNaN))
@@ -99,12 +99,13 @@ func TestKernelsStayInsideTheirVectors(t *testing.T) {
 
 		SubtractRows(x, rows, n, four, 1, Lanes, 1)
 		SubtractGathered(x, y, []*float64{&rows[0], &rows[(Lanes-1)*n]}, four)
-		AddSquares(x, y)
+		AddSquares(x, rows, n)
 		Forward(l, stride, x)
 		Backward(l, stride, x)
 		square, product := Border(x, d, y)
 		Remove(l, stride, d, y, random(stride), rng.IntN(n), n)
 		SubtractOuter(rows, n, n, random(3*n), random(2*n+Lanes), n, random(3), random(3*Lanes), four)
+		SubtractFour(rows, n, n, random(3*n), n, random(3*Lanes), Lanes, 3)
 		dots, moments := random(Lanes), Moments(x, y, d, x)
 		DotRows(dots, rows, n, x)
 		results := slices.Concat(x, y, l, d, rows, four, dots, moments[:], []float64{square, product, CompensatedDot(x, y, 0)})

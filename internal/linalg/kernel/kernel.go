@@ -1,6 +1,7 @@
 // Package kernel holds the solver's hot loops, each at the grain of a whole product,
 // triangular solve or factor update. They run as assembly on amd64 with AVX2 and FMA, and on arm64
 // with NEON; elsewhere, and under the build tag purego, as their plain Go twins.
+// The products of a matrix also have an AVX-512 form, which gives the same bits.
 // The assembly for amd64 is generated, and that for arm64 is in the files *_arm64.s.
 //
 // Vector lengths and strides are multiples of [Lanes]. Pad with zeros unless stated otherwise.
@@ -23,6 +24,9 @@ const flush = 1e-120
 
 // Pad rounds n up to a multiple of Lanes.
 func Pad(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
+
+// PadToLine rounds n up to whole cache lines. An AVX-512 load that straddles two lines costs as much as two loads.
+func PadToLine(n int) int { return (n + 2*Lanes - 1) &^ (2*Lanes - 1) }
 
 // SubtractRows sets dst = scale * (dst - Σ coef[i*coefStride] * row i) over count rows,
 // where row i starts at rows[i*stride]. A row whose coefficient is zero costs almost nothing.
@@ -54,14 +58,14 @@ func Scale(dst []float64, scale float64) {
 	subtractRowsAsm(&dst[0], len(dst), nil, 0, nil, 0, 0, scale, flush)
 }
 
-// AddSquares adds the square of each entry of x to that entry of dst.
-func AddSquares(dst, x []float64) {
+// AddSquares adds to each entry of dst the squares of that entry of four rows, where row i starts at rows[i*stride].
+func AddSquares(dst, rows []float64, stride int) {
 	if !vectorised || len(dst) == 0 {
-		addSquaresGo(dst, x)
+		addSquaresGo(dst, rows, stride)
 		return
 	}
-	_ = x[len(dst)-1]
-	addSquaresAsm(&dst[0], &x[0], len(dst))
+	_ = rows[(Lanes-1)*stride+len(dst)-1]
+	addSquaresAsm(&dst[0], &rows[0], stride, len(dst))
 }
 
 // DotRows sets dst[i] to the product of x with the row that starts at rows[i*stride].

@@ -39,7 +39,7 @@ func requireClose(t *testing.T, want, got []float64) {
 
 func TestProductsMatchTheirTwins(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for n := Lanes; n <= 108; n += Lanes {
+	for n := Lanes; n <= widest; n += Lanes {
 		count, stride := Pad(1+rng.IntN(12)), n+Lanes
 		rows, coef, from := randomVector(rng, count*stride), randomVector(rng, 2*count), randomVector(rng, n)
 
@@ -56,9 +56,9 @@ func TestProductsMatchTheirTwins(t *testing.T) {
 		SubtractGathered(got, from, pointers, coef)
 		requireClose(t, want, got)
 
-		addSquaresGo(want, from)
+		addSquaresGo(want, rows, stride)
 		subtractRowsGo(want, nil, 0, nil, 0, 0, 3)
-		AddSquares(got, from)
+		AddSquares(got, rows, stride)
 		Scale(got, 3)
 		requireClose(t, want, got)
 

@@ -3,37 +3,22 @@
 #include "textflag.h"
 #include "neon_arm64.h"
 
-// SUBTRACT_PAIR takes two rows of a column of A, times the four coefficients in V20 and V21, from two rows of a tile.
+// SUBTRACT_PAIR takes two values of a row, times the four coefficients in V20 and V21, from the four lines of a tile.
 #define SUBTRACT_PAIR(a, c0, c1, c2, c3) \
 	VFMLS_LANE(20, 0, a, c0); \
 	VFMLS_LANE(20, 1, a, c1); \
 	VFMLS_LANE(21, 0, a, c2); \
 	VFMLS_LANE(21, 1, a, c3)
 
-// START_TILE points R14 at the tile's rows of A and R9 at the coefficients, and counts these in R15.
-#define START_TILE \
-	MOVD R3, R14; \
-	MOVD R8, R9; \
-	MOVD R7, R15
-
-TEXT ·subtractOuterAsm(SB), NOSPLIT, $0-80
-	MOVD c+0(FP), R10
-	MOVD cStride+8(FP), R1
-	MOVD n+16(FP), R2
-	MOVD a+24(FP), R3
-	MOVD top+32(FP), R4
-	MOVD stride+40(FP), R5
-	MOVD d+48(FP), R6
-	MOVD count+56(FP), R7
-	MOVD scratch+64(FP), R8
-	MOVD sizes+72(FP), R0
-	LSL  $3, R1
+TEXT ·scaleTopAsm(SB), NOSPLIT, $0-48
+	MOVD top+0(FP), R4
+	MOVD stride+8(FP), R5
+	MOVD d+16(FP), R6
+	MOVD count+24(FP), R15
+	MOVD scaled+32(FP), R9
+	MOVD sizes+40(FP), R0
 	LSL  $3, R5
-	FOUR_LINES(R1)
-
-	// Fill the scratch with the four top rows times d, and add up the sizes of their diagonal terms.
 	VLD1 (R0), [V0.D2, V1.D2]
-	START_TILE
 
 scale:
 	VLD1.P  (R4)(R5), [V16.D2, V17.D2]
@@ -46,8 +31,29 @@ scale:
 	SUB     $1, R15
 	CBNZ    R15, scale
 	VST1    [V0.D2, V1.D2], (R0)
+	RET
 
-	// A tile of eight rows and four columns stays in V0 to V15.
+// START_TILE points R14 at the tile's part of the first row and R9 at the coefficients, and counts the rows in R15.
+#define START_TILE \
+	MOVD R3, R14; \
+	MOVD R8, R9; \
+	MOVD R7, R15
+
+TEXT ·subtractFourAsm(SB), NOSPLIT, $0-64
+	MOVD c+0(FP), R10
+	MOVD cStride+8(FP), R1
+	MOVD n+16(FP), R2
+	MOVD rows+24(FP), R3
+	MOVD stride+32(FP), R5
+	MOVD coef+40(FP), R8
+	MOVD coefStride+48(FP), R6
+	MOVD count+56(FP), R7
+	LSL  $3, R1
+	LSL  $3, R5
+	LSL  $3, R6
+	FOUR_LINES(R1)
+
+	// A tile of eight values from each line stays in V0 to V15.
 tile:
 	CMP  $8, R2
 	BLT  lastFour
@@ -59,7 +65,7 @@ tile:
 
 eight:
 	VLD1.P (R14)(R5), [V16.D2, V17.D2, V18.D2, V19.D2]
-	VLD1.P 32(R9), [V20.D2, V21.D2]
+	VLD1.P (R9)(R6), [V20.D2, V21.D2]
 	SUBTRACT_PAIR(16, 0, 4, 8, 12)
 	SUBTRACT_PAIR(17, 1, 5, 9, 13)
 	SUBTRACT_PAIR(18, 2, 6, 10, 14)
@@ -84,7 +90,7 @@ lastFour:
 
 four:
 	VLD1.P (R14)(R5), [V16.D2, V17.D2]
-	VLD1.P 32(R9), [V20.D2, V21.D2]
+	VLD1.P (R9)(R6), [V20.D2, V21.D2]
 	SUBTRACT_PAIR(16, 0, 4, 8, 12)
 	SUBTRACT_PAIR(17, 1, 5, 9, 13)
 	SUB    $1, R15

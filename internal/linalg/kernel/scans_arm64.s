@@ -5,16 +5,25 @@
 
 // Each kernel here passes once over its vectors, four values, or two registers, at a time.
 
-TEXT ·addSquaresAsm(SB), NOSPLIT, $0-24
+#define ADD_SQUARES(line) \
+	VLD1.P 32(line), [V2.D2, V3.D2]; \
+	VFMLA  V2.D2, V2.D2, V0.D2; \
+	VFMLA  V3.D2, V3.D2, V1.D2
+
+TEXT ·addSquaresAsm(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0
-	MOVD x+8(FP), R1
-	MOVD n+16(FP), R2
+	MOVD rows+8(FP), R10
+	MOVD stride+16(FP), R1
+	MOVD n+24(FP), R2
+	LSL  $3, R1
+	FOUR_LINES(R1)
 
 scan:
 	VLD1   (R0), [V0.D2, V1.D2]
-	VLD1.P 32(R1), [V2.D2, V3.D2]
-	VFMLA  V2.D2, V2.D2, V0.D2
-	VFMLA  V3.D2, V3.D2, V1.D2
+	ADD_SQUARES(R10)
+	ADD_SQUARES(R11)
+	ADD_SQUARES(R12)
+	ADD_SQUARES(R13)
 	VST1.P [V0.D2, V1.D2], 32(R0)
 	SUBS   $4, R2
 	BGT    scan

@@ -11,7 +11,7 @@ func subtractRowsAsm(dst *float64, n int, rows *float64, stride int, coef *float
 func subtractGatheredAsm(dst *float64, from *float64, n int, rows **float64, coef *float64, count int)
 
 //go:noescape
-func addSquaresAsm(dst *float64, x *float64, n int)
+func addSquaresAsm(dst *float64, rows *float64, stride int, n int)
 
 //go:noescape
 func dotRowsAsm(dst *float64, count int, rows *float64, stride int, x *float64, n int)
@@ -38,7 +38,10 @@ func borderAsm(w *float64, d *float64, z *float64, n int, sums *[4]float64)
 func removeAsm(l *float64, stride int, d *float64, z *float64, w *float64, r int, k int)
 
 //go:noescape
-func subtractOuterAsm(c *float64, cStride int, n int, a *float64, top *float64, stride int, d *float64, count int, scratch *float64, sizes *float64)
+func subtractFourAsm(c *float64, cStride int, n int, rows *float64, stride int, coef *float64, coefStride int, count int)
+
+//go:noescape
+func scaleTopAsm(top *float64, stride int, d *float64, count int, scaled *float64, sizes *float64)
 
 //go:noescape
 func solveFourAsm(c *float64, stride int, n int, t *[4][4]float64)

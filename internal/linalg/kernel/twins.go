@@ -40,9 +40,11 @@ func subtractGatheredGo(dst, from []float64, rows []*float64, coef []float64) {
 	}
 }
 
-func addSquaresGo(dst, x []float64) {
-	for j, v := range x[:len(dst)] {
-		dst[j] += v * v
+func addSquaresGo(dst, rows []float64, stride int) {
+	for i := range Lanes {
+		for j, v := range rows[i*stride:][:len(dst)] {
+			dst[j] += v * v
+		}
 	}
 }
 

@@ -1,4 +1,4 @@
-// Command gen writes the AVX2 and FMA kernels of package kernel.
+// Command gen writes the AVX2 and AVX-512 kernels of package kernel.
 // Each has a plain Go twin there, which is its specification.
 package main
 
@@ -26,7 +26,8 @@ func main() {
 	backward()
 	border()
 	removeMember()
-	subtractOuter()
+	subtractFour()
+	scaleTop()
 	solveFour()
 	b.Generate()
 }
@@ -50,17 +51,17 @@ func byteCount(name string) reg.Register {
 	return r
 }
 
-// broadcast reads the argument straight from the stack. Avo's own load is an SSE instruction,
+// argument returns an argument's place on the stack. Avo's own load of a float is an SSE instruction,
 // and one of those among AVX instructions stalls some processors for hundreds of cycles.
-func broadcast(name string) reg.VecVirtual {
-	argument, err := b.Param(name).Resolve()
+func argument(name string) operand.Mem {
+	resolved, err := b.Param(name).Resolve()
 	if err != nil {
 		panic(err)
 	}
-	v := b.YMM()
-	b.VBROADCASTSD(argument.Addr, v)
-	return v
+	return resolved.Addr
 }
+
+func immediate(v int) operand.U32 { return operand.U32(v) } //nolint:gosec // all are small and positive
 
 func copyOf(r reg.Register) reg.Register {
 	c := b.GP64()

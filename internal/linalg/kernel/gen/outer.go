@@ -1,84 +1,71 @@
 package main
 
 import (
-	"fmt"
-
 	b "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// tileVectors is the height of a tile of four columns, whose twelve sums stay in registers.
-const tileVectors = 3
+// tileVectors is the length of a tile of four lines, whose sums take three quarters of the registers.
+var tileVectors = map[width]int{avx2: 3, avx512: 6}
 
-func subtractOuter() {
-	function("subtractOuterAsm",
-		"func(c *float64, cStride, n int, a, top *float64, stride int, d *float64, count int, scratch, sizes *float64)")
-	stride, scratch, end := byteCount("stride"), integer("scratch"), integer("count")
-	b.SHLQ(operand.U8(5), end)
-	b.ADDQ(scratch, end)
-	scaleTop(stride, scratch, end)
-
-	c, cStride, n, a := integer("c"), byteCount("cStride"), byteCount("n"), integer("a")
-	b.Label("next")
-	for height := tileVectors; height >= 1; height-- {
-		name := fmt.Sprint("height", height)
-		b.CMPQ(n, operand.U32(height*vectorBytes))
-		b.JL(to(name + "_skip"))
-		tile(name, height, fourLines(c, cStride), copyOf(a), stride, copyOf(scratch), end)
-		b.ADDQ(operand.U32(uint32(height*vectorBytes)), c)
-		b.ADDQ(operand.U32(uint32(height*vectorBytes)), a)
-		b.SUBQ(operand.U32(uint32(height*vectorBytes)), n)
-		b.JMP(to("next"))
-		b.Label(name + "_skip")
-	}
-	finish()
+func subtractFour() {
+	function("subtractFourAsm", "func(c *float64, cStride, n int, rows *float64, stride int, coef *float64, coefStride, count int)")
+	c, cStride, n := integer("c"), byteCount("cStride"), byteCount("n")
+	rows, stride, coefStride := integer("rows"), byteCount("stride"), byteCount("coefStride")
+	bothWidths(func(w width) {
+		w.panels(n, tileVectors[w], func(name string, offset reg.Register, bytes int) {
+			var sums [lanes]strip
+			eachLine(c, offset, cStride, func(j int, line operand.Mem) { sums[j] = w.strip(bytes).load(line) })
+			row, coef, left := b.GP64(), integer("coef"), integer("count")
+			b.LEAQ(indexed(rows, offset), row)
+			b.Label(name)
+			parts := w.strip(bytes).load(at(row))
+			for j := range sums {
+				factor := w.broadcast(at(coef).Offset(8 * j))
+				for i, part := range parts {
+					b.VFNMADD231PD(part, fitted(factor, part), sums[j][i])
+				}
+			}
+			b.ADDQ(stride, row)
+			b.ADDQ(coefStride, coef)
+			b.DECQ(left)
+			b.JNZ(to(name))
+			eachLine(c, offset, cStride, func(j int, line operand.Mem) { sums[j].store(line) })
+		})
+	})
 }
 
-// scaleTop fills the scratch with the four top rows times d, and adds up the sizes of their diagonal terms.
-func scaleTop(stride, scratch, end reg.Register) {
-	top, d, sizes, into := integer("top"), integer("d"), integer("sizes"), copyOf(scratch)
+// eachLine visits four consecutive rows or columns, with one register for their address.
+func eachLine(first, offset, stride reg.Register, visit func(j int, line operand.Mem)) {
+	line := b.GP64()
+	b.LEAQ(indexed(first, offset), line)
+	for j := range lanes {
+		if j > 0 {
+			b.ADDQ(stride, line)
+		}
+		visit(j, at(line))
+	}
+}
+
+func scaleTop() {
+	function("scaleTopAsm", "func(top *float64, stride int, d *float64, count int, scaled, sizes *float64)")
+	top, stride, d, count := integer("top"), byteCount("stride"), integer("d"), byteCount("count")
+	into, sizes, i := integer("scaled"), integer("sizes"), zeroInteger()
 	sum, magnitude := load(at(sizes)), zeroVector()
 	b.VPCMPEQQ(magnitude, magnitude, magnitude)
 	b.VPSRLQ(operand.U8(1), magnitude, magnitude)
-	loop("scale", into, end, vectorBytes, func() {
-		scaled, v := b.YMM(), load(at(top))
-		b.VBROADCASTSD(at(d), scaled)
+	loop("scale", i, count, 8, func() {
+		scaled, v := avx2.broadcast(indexed(d, i)), load(at(top))
 		b.VMULPD(v, scaled, scaled)
-		b.VMOVUPD(scaled, at(into))
+		b.VMOVUPD(scaled, operand.Mem{Base: into, Index: i, Scale: lanes})
 		b.VMULPD(scaled, v, v)
 		b.VANDPD(magnitude, v, v)
 		b.VADDPD(v, sum, sum)
 		b.ADDQ(stride, top)
-		b.ADDQ(operand.U32(8), d)
 	})
 	b.VMOVUPD(sum, at(sizes))
-}
-
-func tile(name string, height int, columns [lanes]reg.Register, a, stride, coef, end reg.Register) {
-	var sums [lanes][]reg.VecVirtual
-	for j, column := range columns {
-		for i := range height {
-			sums[j] = append(sums[j], load(at(column).Offset(i*vectorBytes)))
-		}
-	}
-	loop(name, coef, end, vectorBytes, func() {
-		parts := make([]reg.VecVirtual, height)
-		for i := range parts {
-			parts[i] = load(at(a).Offset(i * vectorBytes))
-		}
-		for j := range sums {
-			c := b.YMM()
-			b.VBROADCASTSD(at(coef).Offset(8*j), c)
-			for i, part := range parts {
-				b.VFNMADD231PD(part, c, sums[j][i])
-			}
-		}
-		b.ADDQ(stride, a)
-	})
-	for j, column := range columns {
-		storePanel(sums[j], at(column))
-	}
+	finish()
 }
 
 func solveFour() {

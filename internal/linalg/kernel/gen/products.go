@@ -1,8 +1,6 @@
 package main
 
 import (
-	"fmt"
-
 	b "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -11,52 +9,9 @@ import (
 // panelVectors is how many accumulators a product keeps in registers.
 const panelVectors = 12
 
-// panels covers n bytes with full panels and then one narrower panel. Every width has its
-// own code, so that a short vector still takes one pass over the rows.
-func panels(n reg.Register, body func(name string, offset reg.Register, sums []reg.VecVirtual)) {
-	offset := zeroInteger()
-	b.Label("next")
-	for width := panelVectors; width >= 1; width-- {
-		b.CMPQ(n, operand.U32(width*vectorBytes))
-		b.JGE(to(fmt.Sprint("width", width)))
-	}
-	finish()
-	for width := panelVectors; width >= 1; width-- {
-		name := fmt.Sprint("width", width)
-		b.Label(name)
-		sums := make([]reg.VecVirtual, width)
-		for i := range sums {
-			sums[i] = b.YMM()
-		}
-		body(name, offset, sums)
-		if width < panelVectors {
-			finish()
-			continue
-		}
-		b.ADDQ(operand.U32(panelVectors*vectorBytes), offset)
-		b.SUBQ(operand.U32(panelVectors*vectorBytes), n)
-		b.JNZ(to("next"))
-		finish()
-	}
-}
-
-func loadPanel(from operand.Mem, sums []reg.VecVirtual) {
+func subtractMultiple(c reg.VecVirtual, row reg.Register, sums strip) {
 	for i, sum := range sums {
-		b.VMOVUPD(from.Offset(i*vectorBytes), sum)
-	}
-}
-
-func storePanel(sums []reg.VecVirtual, into operand.Mem) {
-	for i, sum := range sums {
-		b.VMOVUPD(sum, into.Offset(i*vectorBytes))
-	}
-}
-
-func subtractMultiple(coef operand.Mem, row reg.Register, sums []reg.VecVirtual) {
-	c := b.YMM()
-	b.VBROADCASTSD(coef, c)
-	for i, sum := range sums {
-		b.VFNMADD231PD(at(row).Offset(i*vectorBytes), c, sum)
+		b.VFNMADD231PD(sums.place(at(row), i), fitted(c, sum), sum)
 	}
 }
 
@@ -66,26 +21,27 @@ func subtractRows() {
 	dst, n := integer("dst"), byteCount("n")
 	rows, stride := integer("rows"), byteCount("stride")
 	coefs, coefStride, count := integer("coef"), byteCount("coefStride"), integer("count")
-	scale, flush := broadcast("scale"), broadcast("flush")
-	panels(n, func(name string, offset reg.Register, sums []reg.VecVirtual) {
-		loadPanel(indexed(dst, offset), sums)
-		row, coef := b.GP64(), copyOf(coefs)
-		b.LEAQ(indexed(rows, offset), row)
-		loop(name+"_row", zeroInteger(), count, 1, func() {
-			bits := b.GP64()
-			b.MOVQ(at(coef), bits)
-			b.ADDQ(bits, bits) // drops the sign, so that both zeros are skipped
-			b.JZ(to(name + "_skip"))
-			subtractMultiple(at(coef), row, sums)
-			b.Label(name + "_skip")
-			b.ADDQ(stride, row)
-			b.ADDQ(coefStride, coef)
+	bothWidths(func(w width) {
+		scale, flush := w.broadcast(argument("scale")), w.broadcast(argument("flush"))
+		w.panels(n, panelVectors, func(name string, offset reg.Register, bytes int) {
+			sums, row, coef := w.strip(bytes).load(indexed(dst, offset)), b.GP64(), copyOf(coefs)
+			b.LEAQ(indexed(rows, offset), row)
+			loop(name+"_row", zeroInteger(), count, 1, func() {
+				bits := b.GP64()
+				b.MOVQ(at(coef), bits)
+				b.ADDQ(bits, bits) // drops the sign, so that both zeros are skipped
+				b.JZ(to(name + "_skip"))
+				subtractMultiple(w.broadcast(at(coef)), row, sums)
+				b.Label(name + "_skip")
+				b.ADDQ(stride, row)
+				b.ADDQ(coefStride, coef)
+			})
+			for _, sum := range sums {
+				b.VFMADD213PD(fitted(flush, sum), fitted(scale, sum), sum)
+				b.VSUBPD(fitted(flush, sum), sum, sum)
+			}
+			sums.store(indexed(dst, offset))
 		})
-		for _, sum := range sums {
-			b.VFMADD213PD(flush, scale, sum)
-			b.VSUBPD(flush, sum, sum)
-		}
-		storePanel(sums, indexed(dst, offset))
 	})
 }
 
@@ -93,26 +49,30 @@ func subtractGathered() {
 	function("subtractGatheredAsm", "func(dst, from *float64, n int, rows **float64, coef *float64, count int)")
 	dst, from, n := integer("dst"), integer("from"), byteCount("n")
 	rows, coef, count := integer("rows"), integer("coef"), byteCount("count")
-	panels(n, func(name string, offset reg.Register, sums []reg.VecVirtual) {
-		loadPanel(indexed(from, offset), sums)
-		i := zeroInteger()
-		loop(name+"_row", i, count, 8, func() {
-			row := copyOf(offset)
-			b.ADDQ(indexed(rows, i), row)
-			subtractMultiple(indexed(coef, i), row, sums)
+	bothWidths(func(w width) {
+		w.panels(n, panelVectors, func(name string, offset reg.Register, bytes int) {
+			sums, i := w.strip(bytes).load(indexed(from, offset)), zeroInteger()
+			loop(name+"_row", i, count, 8, func() {
+				row := copyOf(offset)
+				b.ADDQ(indexed(rows, i), row)
+				subtractMultiple(w.broadcast(indexed(coef, i)), row, sums)
+			})
+			sums.store(indexed(dst, offset))
 		})
-		storePanel(sums, indexed(dst, offset))
 	})
 }
 
 func addSquares() {
-	function("addSquaresAsm", "func(dst, x *float64, n int)")
-	dst, x, n := integer("dst"), integer("x"), byteCount("n")
+	function("addSquaresAsm", "func(dst, rows *float64, stride, n int)")
+	dst, lines, n := integer("dst"), fourLines(integer("rows"), byteCount("stride")), byteCount("n")
 	offset := zeroInteger()
 	loop("scan", offset, n, vectorBytes, func() {
-		v := load(indexed(x, offset))
-		b.VFMADD213PD(indexed(dst, offset), v, v)
-		b.VMOVUPD(v, indexed(dst, offset))
+		sum := load(indexed(dst, offset))
+		for _, line := range lines {
+			v := load(indexed(line, offset))
+			b.VFMADD231PD(v, v, sum)
+		}
+		b.VMOVUPD(sum, indexed(dst, offset))
 	})
 	finish()
 }
