@@ -3889,118 +3889,166 @@ scan_done:
 // func forwardAsm(l *float64, stride int, x *float64, n int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·forwardAsm(SB), NOSPLIT, $0-32
-	MOVQ l+0(FP), AX
-	MOVQ stride+8(FP), CX
-	SHLQ $0x03, CX
-	MOVQ x+16(FP), DX
-	MOVQ n+24(FP), BX
-	SHLQ $0x03, BX
-	XORQ SI, SI
-	CMPQ SI, BX
-	JGE  block_done
+	MOVQ    l+0(FP), AX
+	MOVQ    stride+8(FP), CX
+	SHLQ    $0x03, CX
+	MOVQ    x+16(FP), DX
+	MOVQ    n+24(FP), BX
+	SHLQ    $0x03, BX
+	XORQ    SI, SI
+	VMOVUPD (DX), Y0
 
 block:
 	LEAQ         (AX)(CX*1), DI
 	LEAQ         (DI)(CX*1), R8
 	LEAQ         (R8)(CX*1), R9
-	VMOVUPD      (DX)(SI*1), Y0
 	VPERMPD      $0x00, Y0, Y1
-	VFNMADD231PD (AX)(SI*1), Y1, Y0
 	VPERMPD      $0x55, Y0, Y2
-	VFNMADD231PD (DI)(SI*1), Y2, Y0
 	VPERMPD      $0xaa, Y0, Y3
-	VFNMADD231PD (R8)(SI*1), Y3, Y0
 	VPERMPD      $0xff, Y0, Y4
+	VBROADCASTSD 8(AX)(SI*1), Y0
+	VFNMADD231PD Y0, Y1, Y2
+	VBROADCASTSD 16(AX)(SI*1), Y0
+	VFNMADD231PD Y0, Y1, Y3
+	VBROADCASTSD 24(AX)(SI*1), Y0
+	VFNMADD231PD Y0, Y1, Y4
+	VBROADCASTSD 16(DI)(SI*1), Y0
+	VFNMADD231PD Y0, Y2, Y3
+	VBROADCASTSD 24(DI)(SI*1), Y0
+	VFNMADD231PD Y0, Y2, Y4
+	VBROADCASTSD 24(R8)(SI*1), Y0
+	VFNMADD231PD Y0, Y3, Y4
+	VBLENDPD     $0x02, Y2, Y1, Y0
+	VBLENDPD     $0x08, Y4, Y3, Y5
+	VBLENDPD     $0x0c, Y5, Y0, Y0
 	VMOVUPD      Y0, (DX)(SI*1)
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, BX
+	JGE          done
+	VMOVUPD      (DX)(SI*1), Y0
+	VFNMADD231PD (AX)(SI*1), Y1, Y0
+	VFNMADD231PD (DI)(SI*1), Y2, Y0
+	VFNMADD231PD (R8)(SI*1), Y3, Y0
+	VFNMADD231PD (R9)(SI*1), Y4, Y0
 	LEAQ         32(SI), R10
 	CMPQ         R10, BX
 	JGE          below_done
 
 below:
-	VMOVUPD      (DX)(R10*1), Y0
-	VFNMADD231PD (AX)(R10*1), Y1, Y0
-	VFNMADD231PD (DI)(R10*1), Y2, Y0
-	VFNMADD231PD (R8)(R10*1), Y3, Y0
-	VFNMADD231PD (R9)(R10*1), Y4, Y0
-	VMOVUPD      Y0, (DX)(R10*1)
+	VMOVUPD      (DX)(R10*1), Y5
+	VFNMADD231PD (AX)(R10*1), Y1, Y5
+	VFNMADD231PD (DI)(R10*1), Y2, Y5
+	VFNMADD231PD (R8)(R10*1), Y3, Y5
+	VFNMADD231PD (R9)(R10*1), Y4, Y5
+	VMOVUPD      Y5, (DX)(R10*1)
 	ADDQ         $0x00000020, R10
 	CMPQ         R10, BX
 	JL           below
 
 below_done:
 	LEAQ (R9)(CX*1), AX
-	ADDQ $0x00000020, SI
-	CMPQ SI, BX
-	JL   block
+	JMP  block
 
-block_done:
+done:
 	VZEROUPPER
 	RET
 
 // func backwardAsm(l *float64, stride int, x *float64, n int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·backwardAsm(SB), NOSPLIT, $0-32
-	MOVQ l+0(FP), AX
-	MOVQ stride+8(FP), CX
-	SHLQ $0x03, CX
-	MOVQ x+16(FP), DX
-	MOVQ n+24(FP), BX
-	SHLQ $0x03, BX
-	SUBQ $0x00000020, BX
-	MOVQ BX, SI
+	MOVQ    stride+8(FP), AX
+	SHLQ    $0x03, AX
+	MOVQ    x+16(FP), CX
+	MOVQ    n+24(FP), DX
+	SHLQ    $0x03, DX
+	SUBQ    $0x00000020, DX
+	MOVQ    DX, BX
+	MOVQ    DX, SI
+	SHRQ    $0x03, SI
+	IMULQ   AX, SI
+	MOVQ    l+0(FP), DI
+	ADDQ    DI, SI
+	LEAQ    (SI)(AX*1), DI
+	LEAQ    (DI)(AX*1), R8
+	LEAQ    (R8)(AX*1), R9
+	VMOVUPD (CX)(BX*1), Y0
 
 block:
-	MOVQ   SI, DI
-	SHRQ   $0x03, DI
-	IMULQ  CX, DI
-	ADDQ   AX, DI
-	LEAQ   (DI)(CX*1), R8
-	LEAQ   (R8)(CX*1), R9
-	LEAQ   (R9)(CX*1), R10
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	MOVQ   BX, R11
-	JMP    test
+	VPERMPD      $0x00, Y0, Y1
+	VPERMPD      $0x55, Y0, Y2
+	VPERMPD      $0xaa, Y0, Y3
+	VPERMPD      $0xff, Y0, Y4
+	VBROADCASTSD 24(R8)(BX*1), Y0
+	VFNMADD231PD Y0, Y4, Y3
+	VBROADCASTSD 24(DI)(BX*1), Y0
+	VFNMADD231PD Y0, Y4, Y2
+	VBROADCASTSD 24(SI)(BX*1), Y0
+	VFNMADD231PD Y0, Y4, Y1
+	VBROADCASTSD 16(DI)(BX*1), Y0
+	VFNMADD231PD Y0, Y3, Y2
+	VBROADCASTSD 16(SI)(BX*1), Y0
+	VFNMADD231PD Y0, Y3, Y1
+	VBROADCASTSD 8(SI)(BX*1), Y0
+	VFNMADD231PD Y0, Y2, Y1
+	VBLENDPD     $0x02, Y2, Y1, Y0
+	VBLENDPD     $0x08, Y4, Y3, Y5
+	VBLENDPD     $0x0c, Y5, Y0, Y0
+	VMOVUPD      Y0, (CX)(BX*1)
+	TESTQ        BX, BX
+	JZ           done
+	MOVQ         AX, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	SUBQ         R10, DI
+	SUBQ         R10, R8
+	SUBQ         R10, R9
+	VMOVUPD      -32(CX)(BX*1), Y0
+	CMPQ         DX, BX
+	JE           near
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	MOVQ         DX, R10
 
 below:
-	VMOVUPD     (DX)(R11*1), Y4
-	VFMADD231PD (DI)(R11*1), Y4, Y0
-	VFMADD231PD (R8)(R11*1), Y4, Y1
-	VFMADD231PD (R9)(R11*1), Y4, Y2
-	VFMADD231PD (R10)(R11*1), Y4, Y3
-	SUBQ        $0x00000020, R11
+	VMOVUPD     (CX)(R10*1), Y9
+	VFMADD231PD (SI)(R10*1), Y9, Y5
+	VFMADD231PD (DI)(R10*1), Y9, Y6
+	VFMADD231PD (R8)(R10*1), Y9, Y7
+	VFMADD231PD (R9)(R10*1), Y9, Y8
+	SUBQ        $0x00000020, R10
+	CMPQ        R10, BX
+	JG          below
+	VHADDPD     Y6, Y5, Y5
+	VHADDPD     Y8, Y7, Y7
+	VPERM2F128  $0x21, Y7, Y5, Y6
+	VBLENDPD    $0x0c, Y7, Y5, Y5
+	VADDPD      Y6, Y5, Y5
+	VSUBPD      Y5, Y0, Y0
 
-test:
-	CMPQ         R11, SI
-	JG           below
-	VMOVUPD      (DX)(SI*1), Y4
-	VHADDPD      Y1, Y0, Y0
-	VHADDPD      Y3, Y2, Y2
-	VPERM2F128   $0x21, Y2, Y0, Y1
-	VBLENDPD     $0x0c, Y2, Y0, Y0
-	VADDPD       Y1, Y0, Y0
-	VSUBPD       Y0, Y4, Y4
-	VMOVUPD      (DI)(SI*1), Y0
-	VMOVUPD      (R8)(SI*1), Y1
-	VMOVUPD      (R9)(SI*1), Y2
-	VUNPCKLPD    Y1, Y0, Y3
-	VUNPCKHPD    Y1, Y0, Y0
-	VXORPD       Y1, Y1, Y1
-	VUNPCKHPD    Y1, Y2, Y2
-	VPERM2F128   $0x80, Y0, Y0, Y1
-	VPERM2F128   $0x81, Y3, Y3, Y3
-	VPERM2F128   $0x31, Y2, Y0, Y0
-	VPERMPD      $0xff, Y4, Y2
-	VFNMADD231PD Y0, Y2, Y4
-	VPERMPD      $0xaa, Y4, Y0
-	VFNMADD231PD Y3, Y0, Y4
-	VPERMPD      $0x55, Y4, Y0
-	VFNMADD231PD Y1, Y0, Y4
-	VMOVUPD      Y4, (DX)(SI*1)
-	SUBQ         $0x00000020, SI
-	JGE          block
+near:
+	VMOVUPD      (SI)(BX*1), X10
+	VINSERTF128  $0x01, (R8)(BX*1), Y10, Y10
+	VMOVUPD      (DI)(BX*1), X11
+	VINSERTF128  $0x01, (R9)(BX*1), Y11, Y11
+	VUNPCKLPD    Y11, Y10, Y5
+	VUNPCKHPD    Y11, Y10, Y6
+	VMOVUPD      16(SI)(BX*1), X12
+	VINSERTF128  $0x01, 16(R8)(BX*1), Y12, Y12
+	VMOVUPD      16(DI)(BX*1), X13
+	VINSERTF128  $0x01, 16(R9)(BX*1), Y13, Y13
+	VUNPCKLPD    Y13, Y12, Y7
+	VUNPCKHPD    Y13, Y12, Y8
+	VMULPD       Y8, Y4, Y4
+	VFMADD231PD  Y7, Y3, Y4
+	VFMADD231PD  Y6, Y2, Y4
+	VSUBPD       Y4, Y0, Y0
+	VFNMADD231PD Y5, Y1, Y0
+	SUBQ         $0x00000020, BX
+	JMP          block
+
+done:
 	VZEROUPPER
 	RET
 

@@ -138,10 +138,3 @@ func totals(v [lanes]reg.VecVirtual) reg.VecVirtual {
 	b.VADDPD(v[1], v[0], v[0])
 	return v[0]
 }
-
-// spread returns a vector with the given lane of v in every lane.
-func spread(v reg.VecVirtual, lane int) reg.VecVirtual {
-	s := b.YMM()
-	b.VPERMPD(operand.U8(0x55*lane), v, s) //nolint:gosec // lane is below four
-	return s
-}

@@ -6,79 +6,125 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+// A substitution waits on its own results, so the two below keep that chain short. Each unknown of a block of four
+// fills a register, and reaches the next block with no shuffle and without passing through memory.
+
 func forward() {
 	function("forwardAsm", "func(l *float64, stride int, x *float64, n int)")
 	l, stride, x, n := integer("l"), byteCount("stride"), integer("x"), byteCount("n")
-	block := zeroInteger()
-	loop("block", block, n, vectorBytes, func() {
-		columns, head := fourLines(l, stride), load(indexed(x, block))
-		var solved [lanes]reg.VecVirtual
-		for j := range solved {
-			solved[j] = spread(head, j)
-			if j < lanes-1 {
-				b.VFNMADD231PD(indexed(columns[j], block), solved[j], head)
-			}
+	block, head := zeroInteger(), load(at(x))
+	b.Label("block")
+	columns, solved := fourLines(l, stride), spreadAll(head)
+	for j := range lanes {
+		for i := j + 1; i < lanes; i++ {
+			b.VFNMADD231PD(avx2.broadcast(indexed(columns[j], block).Offset(8*i)), solved[j], solved[i])
 		}
-		b.VMOVUPD(head, indexed(x, block))
-		offset := b.GP64()
-		b.LEAQ(at(block).Offset(vectorBytes), offset)
-		loop("below", offset, n, vectorBytes, func() {
-			v := load(indexed(x, offset))
-			for j := range solved {
-				b.VFNMADD231PD(indexed(columns[j], offset), solved[j], v)
-			}
-			b.VMOVUPD(v, indexed(x, offset))
-		})
-		b.LEAQ(indexed(columns[lanes-1], stride), l)
+	}
+	b.VMOVUPD(collect(solved), indexed(x, block))
+	b.ADDQ(operand.U32(vectorBytes), block)
+	b.CMPQ(block, n)
+	b.JGE(to("done"))
+	eliminate := func(offset reg.Register, v reg.VecVirtual) {
+		b.VMOVUPD(indexed(x, offset), v)
+		for j := range solved {
+			b.VFNMADD231PD(indexed(columns[j], offset), solved[j], v)
+		}
+	}
+	eliminate(block, head)
+	offset := b.GP64()
+	b.LEAQ(at(block).Offset(vectorBytes), offset)
+	loop("below", offset, n, vectorBytes, func() {
+		v := b.YMM()
+		eliminate(offset, v)
+		b.VMOVUPD(v, indexed(x, offset))
 	})
+	b.LEAQ(indexed(columns[lanes-1], stride), l)
+	b.JMP(to("block"))
+	b.Label("done")
 	finish()
 }
 
 func backward() {
 	function("backwardAsm", "func(l *float64, stride int, x *float64, n int)")
-	l, stride, x, n := integer("l"), byteCount("stride"), integer("x"), byteCount("n")
-	b.SUBQ(operand.U32(vectorBytes), n)
-	block := copyOf(n)
-	b.Label("block")
-	first := copyOf(block)
+	stride, x, last := byteCount("stride"), integer("x"), byteCount("n")
+	b.SUBQ(operand.U32(vectorBytes), last)
+	block, first := copyOf(last), copyOf(last)
 	b.SHRQ(operand.U8(3), first)
 	b.IMULQ(stride, first)
-	b.ADDQ(l, first)
-	columns, sums := fourLines(first, stride), fourZeros()
+	b.ADDQ(integer("l"), first)
+	columns, head := fourLines(first, stride), load(indexed(x, block))
+
+	b.Label("block")
+	solved := spreadAll(head)
+	for i := lanes - 1; i > 0; i-- {
+		for j := i - 1; j >= 0; j-- {
+			b.VFNMADD231PD(avx2.broadcast(indexed(columns[j], block).Offset(8*i)), solved[i], solved[j])
+		}
+	}
+	b.VMOVUPD(collect(solved), indexed(x, block))
+	b.TESTQ(block, block)
+	b.JZ(to("done"))
+	back := copyOf(stride)
+	b.SHLQ(operand.U8(2), back)
+	for _, column := range columns {
+		b.SUBQ(back, column)
+	}
 
 	// Bottom up, so that the block solved last is needed last.
-	offset := copyOf(n)
-	b.JMP(to("test"))
+	b.VMOVUPD(indexed(x, block).Offset(-vectorBytes), head)
+	b.CMPQ(last, block)
+	b.JE(to("near"))
+	sums, offset := fourZeros(), copyOf(last)
 	b.Label("below")
 	fourDots(sums, columns, x, offset)
 	b.SUBQ(operand.U32(vectorBytes), offset)
-	b.Label("test")
 	b.CMPQ(offset, block)
 	b.JG(to("below"))
-
-	head := load(indexed(x, block))
 	b.VSUBPD(totals(sums), head, head)
-	rows := diagonalBlockRows(columns, block)
-	for i := lanes - 1; i >= 1; i-- {
-		b.VFNMADD231PD(rows[i], spread(head, i), head)
-	}
-	b.VMOVUPD(head, indexed(x, block))
+
+	b.Label("near")
+	rows, early := transposed(columns, block), b.YMM()
+	b.VMULPD(rows[3], solved[3], early)
+	b.VFMADD231PD(rows[2], solved[2], early)
+	b.VFMADD231PD(rows[1], solved[1], early)
+	b.VSUBPD(early, head, head)
+	b.VFNMADD231PD(rows[0], solved[0], head)
 	b.SUBQ(operand.U32(vectorBytes), block)
-	b.JGE(to("block"))
+	b.JMP(to("block"))
+	b.Label("done")
 	finish()
 }
 
-// diagonalBlockRows transposes a strictly lower 4 by 4 block. Row 0 is zero and is left out.
-func diagonalBlockRows(columns [lanes]reg.Register, block reg.Register) [lanes]reg.VecVirtual {
-	c0, c1, c2 := load(indexed(columns[0], block)), load(indexed(columns[1], block)), load(indexed(columns[2], block))
-	even, odd := b.YMM(), b.YMM()
-	b.VUNPCKLPD(c1, c0, even)
-	b.VUNPCKHPD(c1, c0, odd)
-	b.VUNPCKHPD(zeroVector(), c2, c2)
-	rows := [lanes]reg.VecVirtual{nil, b.YMM(), b.YMM(), b.YMM()}
-	b.VPERM2F128(operand.U8(0x80), odd, odd, rows[1])
-	b.VPERM2F128(operand.U8(0x81), even, even, rows[2])
-	b.VPERM2F128(operand.U8(0x31), c2, odd, rows[3])
+// spreadAll returns a vector for each lane of v, filled with that lane.
+func spreadAll(v reg.VecVirtual) (spread [lanes]reg.VecVirtual) {
+	for lane := range spread {
+		spread[lane] = b.YMM()
+		b.VPERMPD(operand.U8(0x55*lane), v, spread[lane]) //nolint:gosec // lane is below four
+	}
+	return spread
+}
+
+// collect undoes spreadAll.
+func collect(spread [lanes]reg.VecVirtual) reg.VecVirtual {
+	low, high := b.YMM(), b.YMM()
+	b.VBLENDPD(operand.U8(0b0010), spread[1], spread[0], low)
+	b.VBLENDPD(operand.U8(0b1000), spread[3], spread[2], high)
+	b.VBLENDPD(operand.U8(0b1100), high, low, low)
+	return low
+}
+
+// transposed returns the rows of the 4 by 4 block at that offset in the columns.
+func transposed(columns [lanes]reg.Register, offset reg.Register) (rows [lanes]reg.VecVirtual) {
+	for i := 0; i < lanes; i += 2 {
+		pairs := [2]reg.VecVirtual{b.YMM(), b.YMM()}
+		for j, pair := range pairs {
+			b.VMOVUPD(indexed(columns[j], offset).Offset(8*i), pair.AsX())
+			b.VINSERTF128(operand.U8(1), indexed(columns[j+2], offset).Offset(8*i), pair, pair)
+		}
+		rows[i], rows[i+1] = b.YMM(), b.YMM()
+		b.VUNPCKLPD(pairs[1], pairs[0], rows[i])
+		b.VUNPCKHPD(pairs[1], pairs[0], rows[i+1])
+	}
 	return rows
 }
 
