@@ -120,6 +120,17 @@ def test_single_precision_may_be_asymmetric_by_its_own_rounding():
     assert miqp.solve(H, [-3, -3]).x == pytest.approx([1, 1])
 
 
+def test_an_entry_that_is_none_is_no_bound():
+    identity, f = np.eye(2), [3, -3]
+    assert miqp.solve(identity, f, lower=[None, 0], upper=(0, None)).x == pytest.approx([-3, 3])
+    solver = miqp.Solver(identity, f, identity, row_lower=[-1, None], row_upper=[None, 1])
+    assert solver.solve().x == pytest.approx([-1, 1])
+    solver.update(row_lower=[None, None], lower=[[-2], [None]])
+    assert (solver.row_lower.tolist(), solver.lower.tolist()) == ([-np.inf, -np.inf], [-2, -np.inf])
+    with pytest.raises(ValueError, match=r"upper\[1\] is NaN"):
+        solver.update(upper=[None, np.nan])
+
+
 def test_absent_parts():
     assert miqp.solve(None, [1, -1], lower=0, upper=2).x == pytest.approx([0, 2])
     assert miqp.solve(np.eye(2), None, lower=1, A=[], integers=[]).objective == pytest.approx(1)
@@ -157,7 +168,7 @@ def test_absent_parts():
         ({"row_upper": [0, 0]}, ValueError, "row_upper has 2 entries"),
         ({"row_upper": -np.inf}, ValueError, r"row_upper\[0\] is -Inf"),
         ({"row_lower": np.nan}, ValueError, r"row_lower\[0\] is NaN"),
-        ({"lower": [0, None]}, ValueError, r"lower\[1\] is NaN, but must be a number or -inf"),
+        ({"lower": [0, np.nan]}, ValueError, r"lower\[1\] is NaN, but must be a number or -inf"),
         ({"upper": [1]}, ValueError, "upper has 1 entries"),
         ({"integers": [2]}, ValueError, "integers holds 2"),
         ({"integers": [-1]}, ValueError, "integers holds -1"),

@@ -72,8 +72,15 @@ def sized(name: str, value: object, size: int, of: str) -> bytes:
     return array.tobytes()
 
 
-def bounds(name: str, value: object, size: int, of: str) -> bytes:
-    """Is `sized`, but a single number stands for all."""
+def bounds(name: str, value: object, size: int, of: str, none: float) -> bytes:
+    """Is `sized`, but a single number stands for all, and an entry that is None has the value `none`."""
+    array = _array(name, value)
+    if array.dtype.kind == "O":  # NumPy would turn None into NaN.
+        array = np.where(np.reshape([entry is None for entry in array.flat], array.shape), none, array)
+    return _spread(name, array, size, of)
+
+
+def _spread(name: str, value: object, size: int, of: str) -> bytes:
     array = floats(name, value)
     if array.ndim == 0 and size > 0:
         return array.tobytes() * size
@@ -109,7 +116,7 @@ def integer_flags(value: object, size: int) -> bytes:
     """Takes the indices of the integer variables, or a Boolean for each variable."""
     array = _array("integers", sorted(value) if isinstance(value, (set, frozenset)) else value)
     if array.dtype.kind == "b":
-        return bounds("integers", array, size, "variables")
+        return _spread("integers", array, size, "variables")
     indices = vector("integers", array)
     wrong = indices[~((indices >= 0) & (indices < size) & (indices == np.floor(indices)))]
     if len(wrong):

@@ -17,17 +17,17 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
-    from ._types import Floats, Matrix, Options, Path
+    from ._types import Bounds, Floats, Matrix, Options, Path
 
 
 def solve(
     H: Matrix | None,
     f: ArrayLike | None,
     A: Matrix | None = None,
-    row_lower: ArrayLike | None = None,
-    row_upper: ArrayLike | None = None,
-    lower: ArrayLike | None = None,
-    upper: ArrayLike | None = None,
+    row_lower: Bounds | None = None,
+    row_upper: Bounds | None = None,
+    lower: Bounds | None = None,
+    upper: Bounds | None = None,
     integers: ArrayLike | None = None,
     time_limit: float | None = None,
     *,
@@ -44,7 +44,8 @@ def solve(
         H: A symmetric matrix, dense or sparse, with both triangles. None is zero.
         f: The linear costs. None is zero.
         A: The rows, dense or sparse.
-        row_lower, row_upper, lower, upper: Vectors, or one number for all. None and infinities are no bounds.
+        row_lower, row_upper, lower, upper: Vectors, or one number for all.
+            None, for a whole argument or for an entry, is no bound, and so is an infinity.
         integers: The indices of the variables that take whole numbers, or True or False for each variable.
             A binary is an integer with bounds 0 and 1.
         time_limit: In seconds. None is no limit.
@@ -114,10 +115,10 @@ class Solver(Owner):
         H: Matrix | None,
         f: ArrayLike | None,
         A: Matrix | None = None,
-        row_lower: ArrayLike | None = None,
-        row_upper: ArrayLike | None = None,
-        lower: ArrayLike | None = None,
-        upper: ArrayLike | None = None,
+        row_lower: Bounds | None = None,
+        row_upper: Bounds | None = None,
+        lower: Bounds | None = None,
+        upper: Bounds | None = None,
         integers: ArrayLike | None = None,
         time_limit: float | None = None,
         *,
@@ -150,10 +151,10 @@ class Solver(Owner):
         handle.expect_reports(FIRST_OF_X + variables, appendix=variables + rows + 1)
         self._plain_size = FIRST_OF_X + variables
         self._pack_f = packer("f", variables, partial(sized, of="variables"))
-        self._pack_lower = packer("lower", variables, partial(bounds, of="variables"))
-        self._pack_upper = packer("upper", variables, partial(bounds, of="variables"))
-        self._pack_row_lower = packer("row_lower", rows, partial(bounds, of="rows"))
-        self._pack_row_upper = packer("row_upper", rows, partial(bounds, of="rows"))
+        self._pack_lower = packer("lower", variables, partial(bounds, of="variables", none=-math.inf))
+        self._pack_upper = packer("upper", variables, partial(bounds, of="variables", none=math.inf))
+        self._pack_row_lower = packer("row_lower", rows, partial(bounds, of="rows", none=-math.inf))
+        self._pack_row_upper = packer("row_upper", rows, partial(bounds, of="rows", none=math.inf))
         self._names: dict[bytes, tuple[str, ...]] = {}
 
     def update(
@@ -162,10 +163,10 @@ class Solver(Owner):
         H: Matrix | None = None,
         f: ArrayLike | None = None,
         A: Matrix | None = None,
-        row_lower: ArrayLike | None = None,
-        row_upper: ArrayLike | None = None,
-        lower: ArrayLike | None = None,
-        upper: ArrayLike | None = None,
+        row_lower: Bounds | None = None,
+        row_upper: Bounds | None = None,
+        lower: Bounds | None = None,
+        upper: Bounds | None = None,
         integers: ArrayLike | None = None,
         constant: float | None = None,
         **options: object,

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from typing import Any, Literal, Protocol, TypedDict, Union
+from collections.abc import Sequence
+from typing import Any, Literal, Optional, Protocol, TypedDict, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +17,7 @@ class Sparse(Protocol):
 
 
 Floats = NDArray[np.float64]
+Bounds = Union[ArrayLike, Sequence[Optional[float]]]
 Matrix = Union[ArrayLike, Sparse]
 Path = Union[str, bytes, os.PathLike]
 Status = Literal[
