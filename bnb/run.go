@@ -128,7 +128,7 @@ func (s *Solver) result(v *verdict) Result {
 	if s.form != nil && s.form.Problem != nil {
 		r.Stats.Engine = Engine(s.form.Problem.Plan().Family)
 	}
-	if v.status == Optimal && v.stats.Nodes > 0 && !s.form.Discrete {
+	if v.status == Optimal && v.stats.Nodes > 0 && s.form != nil && !s.form.Discrete {
 		r.RowDuals, r.ReducedCosts = s.multipliers()
 	}
 	r.Stats.Workers, r.Stats.Elapsed = max(r.Stats.Workers, 1), s.watch.elapsed()

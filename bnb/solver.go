@@ -30,9 +30,12 @@ func Solve(ctx context.Context, m *model.Model, options Options) (Result, error)
 	s.arena = memory
 	s.watch.start(ctx, options.TimeLimit)
 	var result Result
-	err := s.init(m, options)
-	if err == nil {
-		result, err = s.run()
+	err := s.solveDirectly(m, &options, &result)
+	if err == nil && result.Status != Optimal {
+		err = s.init(m, options)
+		if err == nil {
+			result, err = s.run()
+		}
 	}
 	memory.Return()
 	return result, err

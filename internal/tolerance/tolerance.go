@@ -28,6 +28,21 @@ const (
 	Integrality = 1e-7
 )
 
+// LargeRow caps how far a row's tolerance grows with its coefficients.
+const LargeRow = 50
+
+// OfRow returns Pivot and Slack for a row whose largest coefficient has the given size. A row of small
+// coefficients gets less than its units allow, since its user hardly means it to count for nothing.
+func OfRow(size float64) (pivot, slack float64) {
+	switch {
+	case size > LargeRow:
+		return Pivot * LargeRow, Slack
+	case size < 1:
+		return Pivot * size, Slack * size
+	}
+	return Pivot * size, Slack
+}
+
 // Directions in which nothing bounds a variable.
 const (
 	// Slope is the share of its terms below which a slope along such a direction can be rounding error.

@@ -44,7 +44,7 @@ func newEngine(prepared *Prepared, options Options, memory *arena.Arena) *Engine
 }
 
 // Curvature returns for each variable a c_j >= 0 such that H - diag(c) is semidefinite.
-func (e *Engine) Curvature() []float64 { return e.solver.prepared.curvature(e.solver.memory) }
+func (e *Engine) Curvature() []float64 { return e.solver.prepared.Curvature(e.solver.memory) }
 
 // Flat reports whether the engine takes proximal steps.
 func (e *Engine) Flat() bool { return e.solver.prepared.Flat() }
@@ -53,17 +53,7 @@ func (e *Engine) Flat() bool { return e.solver.prepared.Flat() }
 func (e *Engine) Fork() engine.Engine { return newEngine(e.solver.prepared, e.options, nil) }
 
 // Load implements [engine.Engine].
-func (e *Engine) Load(data *engine.Data) {
-	s, count := e.solver, e.solver.Constraints()
-	copy(s.Lower, data.Lower[:count])
-	copy(s.Upper, data.Upper[:count])
-	copy(s.Tolerance, data.Tolerance[:count])
-	copy(s.Slack, data.Slack[:count])
-	copy(s.BoxLower, data.BoxLower[:s.qp.N])
-	copy(s.BoxUpper, data.BoxUpper[:s.qp.N])
-	s.Invalidate()
-	s.SetLinear(data.F)
-}
+func (e *Engine) Load(data *engine.Data) { e.solver.Load(data) }
 
 // SetBounds implements [engine.Engine].
 func (e *Engine) SetBounds(index int, lower, upper float64) { e.solver.SetBounds(index, lower, upper) }
@@ -99,7 +89,7 @@ func (e *Engine) Solve(request *engine.Request) engine.Result {
 	if request.Care == engine.Quick {
 		status = s.SolveQuickly()
 	} else {
-		status = s.solveCarefully()
+		status = s.SolveCarefully()
 	}
 	// It has no ray to show for a suspicion of unboundedness.
 	if status == engine.NumericalError || status == engine.Unbounded {

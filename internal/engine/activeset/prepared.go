@@ -98,9 +98,9 @@ func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 // Flat reports whether some variable has a proximal term.
 func (p *Prepared) Flat() bool { return len(p.flat) > 0 }
 
-// curvature returns for each variable a c_j >= 0 such that H - diag(c) is semidefinite. If H is definite in k
+// Curvature returns for each variable a c_j >= 0 such that H - diag(c) is semidefinite. If H is definite in k
 // variables, then d_j² <= (H⁻¹)_jj d'Hd for each of them, and (H⁻¹)_jj is |M_j|². The factor two covers its error.
-func (p *Prepared) curvature(memory *arena.Arena) []float64 {
+func (p *Prepared) Curvature(memory *arena.Arena) []float64 {
 	c := arena.Make[float64](memory, p.qp.N)
 	tied := slices.ContainsFunc(p.flat, func(j int) bool { return p.roots[j] > 0 && !p.isolated(j) })
 	for j := range c {

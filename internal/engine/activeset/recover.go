@@ -20,7 +20,7 @@ type hardened struct {
 }
 
 func (s *Solver) harden() *hardened {
-	h, n, curvature := &hardened{}, s.qp.N, s.prepared.curvature(nil)
+	h, n, curvature := &hardened{}, s.qp.N, s.prepared.Curvature(nil)
 	h.problem.H.Sparse = *(&engine.Problem{N: n, H: engine.Hessian{Dense: s.qp.H}}).SparseHessian()
 	var a sparse.Matrix
 	for i := range s.qp.A.Rows() {

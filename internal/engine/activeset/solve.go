@@ -24,7 +24,7 @@ const (
 // Solve solves the problem from the current working set, refines an optimal point and checks it against every row.
 // Bounds must not cross. When a check fails it refactorises, and if that does not help it turns to extended precision.
 func (s *Solver) Solve() engine.Status {
-	status := s.solveCarefully()
+	status := s.SolveCarefully()
 	if !s.Settings.Textbook && (status == engine.NumericalError || status == engine.Unbounded ||
 		(status == engine.IterationLimit && s.Settings.MaxIterations == 0)) {
 		return s.solvePrecisely()
@@ -38,8 +38,8 @@ func (s *Solver) SolveQuickly() engine.Status {
 	return s.converge()
 }
 
-// solveCarefully is Solve in ordinary precision. Its Unbounded is only a suspicion.
-func (s *Solver) solveCarefully() engine.Status {
+// SolveCarefully is Solve in ordinary precision. Its Unbounded is only a suspicion.
+func (s *Solver) SolveCarefully() engine.Status {
 	s.begin(false)
 	status := s.converge()
 	if status != engine.NumericalError || s.Members() == 0 || s.Settings.Textbook {

@@ -138,6 +138,19 @@ func (s *Solver) Bytes() int {
 	return 8*floats + 12*len(s.qp.A.Index) + s.set.factor.Bytes()
 }
 
+// Load replaces the linear term, the bounds and their tolerances.
+func (s *Solver) Load(data *engine.Data) {
+	count := s.Constraints()
+	copy(s.Lower, data.Lower[:count])
+	copy(s.Upper, data.Upper[:count])
+	copy(s.Tolerance, data.Tolerance[:count])
+	copy(s.Slack, data.Slack[:count])
+	copy(s.BoxLower, data.BoxLower[:s.qp.N])
+	copy(s.BoxUpper, data.BoxUpper[:s.qp.N])
+	s.Invalidate()
+	s.SetLinear(data.F)
+}
+
 // SetLinear replaces the linear term.
 func (s *Solver) SetLinear(f []float64) {
 	copy(s.f, f[:s.qp.N])

@@ -9,9 +9,6 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-// largeRow caps how far a constraint's tolerance grows with its coefficients.
-const largeRow = 50
-
 func (r *Reduction) allocateData() {
 	n, constraints, d := r.Problem.N, r.Problem.Constraints(), &r.Data
 	floats := arena.Make[float64](r.arena, 3*n+5*constraints)
@@ -31,17 +28,12 @@ func (r *Reduction) allocateData() {
 	r.allowIntegers()
 }
 
-// allow tightens the tolerances of a row's constraint. A row of small coefficients gets less than
-// its units allow, since its user hardly means it to count for nothing.
+// allow tightens the tolerances of a row's constraint.
 func (r *Reduction) allow(row int) {
 	im, d := &r.Rows[row], &r.Data
-	size, scale, slack := im.size, math.Abs(im.Scale), tolerance.Slack
-	if size > largeRow {
-		size = largeRow
-	} else if size < 1 {
-		slack *= size
-	}
-	if t := tolerance.Pivot * size / scale; t < d.Tolerance[im.Index] {
+	pivot, slack := tolerance.OfRow(im.size)
+	scale := math.Abs(im.Scale)
+	if t := pivot / scale; t < d.Tolerance[im.Index] {
 		d.Tolerance[im.Index] = t
 	}
 	if slack/scale < d.Slack[im.Index] {
@@ -64,7 +56,7 @@ func (r *Reduction) allowIntegers() {
 	largest := d.F // not yet in use
 	for i := range r.Rows {
 		// No row with smaller coefficients makes a difference.
-		if r.Rows[i].size <= largeRow {
+		if r.Rows[i].size <= tolerance.LargeRow {
 			continue
 		}
 		for _, t := range r.Model.Rows[i].Terms {
@@ -75,7 +67,7 @@ func (r *Reduction) allowIntegers() {
 	}
 	for column, j := range r.kept {
 		if isInteger(j) {
-			allowed := min(d.Tolerance[column], tolerance.Pivot*largeRow/largest[column])
+			allowed := min(d.Tolerance[column], tolerance.Pivot*tolerance.LargeRow/largest[column])
 			d.Tolerance[column], d.Slack[column] = allowed, allowed
 		}
 	}

@@ -1,0 +1,89 @@
+// Package direct solves a small, strictly convex QP with inequalities just as its user stated it.
+//
+// Such a solve takes microseconds, of which reformulating the model and setting up a ladder of engines would be
+// half. Here one pass checks and copies the model, the dense engine proposes an optimum and package proof confirms it.
+// Any other model, and any other outcome, is left to the general path.
+package direct
+
+import (
+	"math"
+
+	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/engine/activeset"
+	"github.com/miqp/miqp/internal/engine/ladder"
+	"github.com/miqp/miqp/internal/engine/qp"
+	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/model"
+)
+
+// QP is a model with its engine and its proof.
+type QP struct {
+	statement statement
+	constant  float64
+	solver    *activeset.Solver
+	checker   proof.Checker
+	proposal  engine.Result
+	fact      proof.Fact
+}
+
+// New reads and factorises m, which need not be valid. It returns nil if m is not for this path, or if it is stopped.
+func New(m *model.Model, stop engine.Stopper, memory *arena.Arena) *QP {
+	entries, plain := survey(m)
+	if !plain {
+		return nil
+	}
+	q := arena.New[QP](memory)
+	p := &q.statement.problem
+	read := q.statement.read(m, entries, memory)
+	if !read || ladder.Choose(p, ladder.Options{}) != ladder.Dense || stop.Stopped() {
+		return nil
+	}
+	prepared, err := activeset.Prepare(qp.Matrices{N: p.N, H: p.H.Dense, A: p.A}, activeset.Setup{Strict: true, Stop: stop, Arena: memory})
+	if err != nil {
+		return nil
+	}
+	q.constant, q.solver = q.statement.sense*m.Constant, prepared.NewSolver(memory)
+	q.solver.Load(&q.statement.data)
+	q.solver.SetConstant(q.constant)
+	q.solver.Settings.Stop = stop
+	q.checker.Init(proof.Statement{Problem: p, Curvature: prepared.Curvature(memory)}, memory)
+	q.checker.Load(&q.statement.data)
+	return q
+}
+
+// Solve returns the optimum, or nil unless the proof finds it within the given accuracy of its bound,
+// with multipliers that leave no more than the given imbalance.
+func (q *QP) Solve(absolute, relative, imbalance float64) []float64 {
+	s := q.solver
+	s.Settings.AbsoluteAccuracy, s.Settings.RelativeAccuracy = absolute, relative
+	for _, solve := range [...]func(*activeset.Solver) engine.Status{(*activeset.Solver).SolveQuickly, (*activeset.Solver).SolveCarefully} {
+		status := solve(s)
+		if status != engine.Optimal {
+			break
+		}
+		q.proposal.Values, q.proposal.Multipliers = s.Values, s.Outcome.Multipliers
+		q.fact = q.checker.Bound(&q.proposal, q.constant, math.Inf(1))
+		allowed := absolute + relative*math.Abs(q.fact.Objective) + 2*q.fact.Doubt
+		if math.Abs(q.fact.Objective-q.fact.Bound) <= allowed && q.fact.Imbalance <= imbalance {
+			return s.Values[:s.Variables()]
+		}
+	}
+	return nil
+}
+
+// Bound returns the optimum's confirmed bound. It checks again if only rounding may keep that below wanted.
+func (q *QP) Bound(wanted float64) float64 {
+	if q.fact.Bound < wanted && q.fact.Bound+q.fact.Doubt >= wanted {
+		q.fact = q.checker.Bound(&q.proposal, q.constant, wanted)
+	}
+	return q.fact.Bound
+}
+
+// Iterations returns the changes of the working set so far.
+func (q *QP) Iterations() int64 { return q.solver.Counts.Iterations }
+
+// Duals writes the optimum's multipliers, as bnb.Result has them, into two zeroed slices.
+func (q *QP) Duals(rowDuals, reducedCosts []float64) {
+	q.statement.duals(rowDuals, reducedCosts, q.proposal.Multipliers)
+}
