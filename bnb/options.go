@@ -50,7 +50,7 @@ const (
 	Propagation                       // tightening integers' bounds at each node
 	Heuristics                        // the built-in ones
 	Conflicts                         // learning from closed nodes
-	Tightening                        // restarting a large tree on a stronger relaxation
+	Tightening                        // reshaping the objective, and restarting a large tree on a stronger relaxation
 	Cuts                              // probing and cutting planes at the root, on the sparse engine
 )
 

@@ -70,7 +70,7 @@ func (s *Solver) formulate() (err error) {
 	}
 	s.form, err = reformulate.New(s.model, reformulate.Options{
 		Lasting: s.lasting, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation), Cuts: s.options.uses(Cuts),
-		Family: ladder.Family(s.options.Engine), Stop: &s.watch, Arena: s.arena, Audit: s.options.audit,
+		Tightening: s.options.uses(Tightening), Family: ladder.Family(s.options.Engine), Stop: &s.watch, Arena: s.arena, Audit: s.options.audit,
 	})
 	if err == nil && s.outdated != nil && s.options.uses(Tightening) {
 		s.form.Inherit(s.outdated)

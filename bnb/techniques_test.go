@@ -31,6 +31,7 @@ func TestEachTechniqueShrinksTheTreeThatItIsFor(t *testing.T) {
 	}{
 		{"on/off pairs beside a singular Hessian", instances.Spec{Family: "vehicle", Size: 16, Seed: 1}, bnb.Tightening},
 		{"curvature on indefinite binaries", instances.Spec{Family: "qubo", Size: 40, Seed: 1}, bnb.Tightening},
+		{"squares of binaries", instances.Spec{Family: "satellite", Size: 20, Seed: 1}, bnb.Tightening},
 		{"cuts on a day of a microgrid", instances.Spec{Family: "microgrid", Size: 36, Seed: 1}, bnb.Cuts},
 		{"gates out of the QP", instances.Spec{Family: "cartpole", Size: 12, Seed: 1}, bnb.Presolve},
 	} {

@@ -28,12 +28,12 @@ var ErrNonconvex = errors.New("nonconvex model")
 type Options struct {
 	// Lasting says that the model's costs and bounds will change, so nothing may rest on their present values.
 	Lasting bool
-	// Presolve, Propagation and Cuts are those techniques of package bnb.
-	Presolve, Propagation, Cuts bool
-	Family                      ladder.Family
-	Stop                        engine.Stopper
-	Arena                       *arena.Arena // may be nil
-	Audit                       *proof.Audit // may be nil
+	// Presolve, Propagation, Tightening and Cuts are those techniques of package bnb.
+	Presolve, Propagation, Tightening, Cuts bool
+	Family                                  ladder.Family
+	Stop                                    engine.Stopper
+	Arena                                   *arena.Arena // may be nil
+	Audit                                   *proof.Audit // may be nil
 }
 
 // Formulation is the user's model as the search sees it.
@@ -54,6 +54,7 @@ type Formulation struct {
 	reduction presolve.Options // with the bounds of the root
 	shape     reshape.Shape
 	ancestor  reshape.Shape
+	flattened reshape.Shape // of the first problem, if that needed no other shape
 	schedule  schedule
 	feasible  bool
 }
@@ -117,6 +118,10 @@ func (f *Formulation) chooseAndCompile() (err error) {
 	if r != nil && family == ladder.Sparse && r.HasGates() && !f.reduction.KeepGates {
 		f.model, f.reduction.KeepGates = f.withSmallBigMs(), true
 		r = presolve.Reduce(f.model, &f.reduction)
+	}
+	f.flattened = reshape.Shape{}
+	if r != nil && family == ladder.Dense && f.Discrete && f.options.Tightening && len(f.shape.Addend) == 0 {
+		f.flattened = reshape.Flatten(r, &f.reduction, f.options.Lasting)
 	}
 	f.Problem, err = f.compileProblem(r, &f.reduction, family)
 	return err
@@ -214,7 +219,8 @@ func (f *Formulation) FollowBounds(j model.Var) bool {
 	v := &f.model.Variables[j]
 	v.Lower, v.Upper = f.stated.Variables[j].Lower, f.stated.Variables[j].Upper
 	lower, upper := propagate.Rounded(v)
-	return f.Problem.Reduction.AllowsBounds(j, lower, upper, f.Problem.Plan().ReliesOnKinds) && f.shape.AllowsBounds(j, lower, upper)
+	return f.Problem.Reduction.AllowsBounds(j, lower, upper, f.Problem.Plan().ReliesOnKinds) &&
+		f.shape.AllowsBounds(j, lower, upper) && f.flattened.AllowsBounds(j, lower, upper)
 }
 
 // FollowRowBounds takes over the new bounds of a row, and reports whether the formulation still holds.

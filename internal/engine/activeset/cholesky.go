@@ -66,15 +66,12 @@ func (p *Prepared) factorise(r upper, setup *Setup) error {
 	if err != nil || !suspect || setup.Convex {
 		return err
 	}
-	return checkConvex(setup.Arena, p.qp.H, p.qp.N, setup.Stop)
+	return CheckConvex(setup.Arena, p.qp.H, p.qp.N, setup.Stop)
 }
 
 // CheckConvex returns a [*engine.NonconvexError] unless the padded matrix h is positive semidefinite to within rounding.
-func CheckConvex(h []float64, n int, stop engine.Stopper) error {
-	return checkConvex(nil, h, n, stop)
-}
-
-func checkConvex(memory *arena.Arena, h []float64, n int, stop engine.Stopper) error {
+// Memory may be nil.
+func CheckConvex(memory *arena.Arena, h []float64, n int, stop engine.Stopper) error {
 	padded := kernel.Pad(n)
 	for j := range n {
 		if row := h[j*padded:][:n]; row[j] <= 0 && !numeric.AllZero(row) {

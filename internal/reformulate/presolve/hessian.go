@@ -1,6 +1,8 @@
 package presolve
 
 import (
+	"slices"
+
 	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
@@ -57,4 +59,22 @@ func (r *Reduction) denseHessian() []float64 {
 
 func (r *Reduction) sparseHessian() sparse.Matrix {
 	return sparse.Symmetric(r.arena, r.Problem.N, r.eachProduct)
+}
+
+// AddToSquares gives a reduction that has no addend one whose terms are each about a single variable of the QP.
+// H must have an entry on the diagonal for each, and keep it.
+func (r *Reduction) AddToSquares(addend []Vanishing) {
+	r.Objective.addend = addend
+	if len(addend) > 0 && r.Objective.linearError == nil {
+		r.Objective.linearError = arena.Make[float64](r.arena, r.Problem.N)
+	}
+	for _, t := range addend {
+		j := r.Column[t.First]
+		if dense := r.Problem.H.Dense; dense != nil {
+			dense[int(j)*(kernel.Pad(r.Problem.N)+1)] += 2 * t.Weight
+			continue
+		}
+		index, value := r.Problem.H.Sparse.Row(int(j))
+		value[slices.Index(index, j)] += 2 * t.Weight
+	}
 }

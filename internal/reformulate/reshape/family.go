@@ -199,7 +199,7 @@ func (f *family) checkConvex(curvature float64) error {
 		return convexity.Semidefinite(&h, 0, f.stop)
 	}
 	m, _, _ := f.at(f.uniform(curvature))
-	return activeset.CheckConvex(m.H, m.N, f.stop)
+	return activeset.CheckConvex(nil, m.H, m.N, f.stop)
 }
 
 // leastConvex returns a uniform curvature that makes the QP convex, within a quarter of the least that does.

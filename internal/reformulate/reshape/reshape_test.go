@@ -122,3 +122,49 @@ func TestALargeModelIsMadeConvexWithNothingDense(t *testing.T) {
 	require.NoError(t, err)
 	assert.InDelta(t, 1.4, shape.Addend[1].Weight, 0.2)
 }
+
+// thrusters has pairs of binaries that cancel each other, each with a weight of ten on its square.
+func thrusters(pairs int, tie float64) *model.Model {
+	m := model.New()
+	for range pairs {
+		up, down := m.Binary(""), m.Binary("")
+		m.AddProduct(10+tie, up, up)
+		m.AddProduct(10+tie, down, down)
+		if tie != 0 {
+			m.AddProduct(-2*tie, up, down)
+		}
+		m.AddCost(-4, up)
+	}
+	return m
+}
+
+func TestFlatteningTakesOnlyTheCurvatureThatCanBeSpared(t *testing.T) {
+	for _, c := range []struct {
+		name                 string
+		tie, least, greatest float64
+	}{
+		{"on their own", 0, 9, 10}, {"slightly tied", 0.1, 9, 10}, {"tied", 5, 5, 10}, {"strongly tied", 100, 0, 0},
+	} {
+		m := thrusters(3, c.tie)
+		options := optionsFor(m)
+		r := presolve.Reduce(m, options)
+		shape, taken := reshape.Flatten(r, options, true), 0.0
+		for _, term := range shape.Addend {
+			taken -= term.Weight / 6
+		}
+		assert.True(t, c.least <= taken && taken <= c.greatest, "%s: %v", c.name, taken)
+		assert.InDelta(t, 2*(10+c.tie-taken), r.Problem.Diagonal(0), 1e-12, c.name)
+		assert.Equal(t, taken == 0, shape.AllowsBounds(0, 0, 2), c.name)
+		eigenvalue, bound := relax(t, m, shape)
+		assert.Greater(t, eigenvalue, 0.5, c.name)
+		assert.Equal(t, taken > 0, math.Abs(bound) < 1e-12, "%s: the optimum is zero, and the bound %v", c.name, bound)
+	}
+}
+
+func TestFlatteningLeavesASquareThatOnlyMakesHDefinite(t *testing.T) {
+	m := thrusters(1, 0)
+	x := m.Continuous("", 0, 1)
+	m.AddProduct(1e6, x, x)
+	options := optionsFor(m)
+	assert.Empty(t, reshape.Flatten(presolve.Reduce(m, options), options, false).Addend)
+}
