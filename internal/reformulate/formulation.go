@@ -164,7 +164,7 @@ func (f *Formulation) simplify() {
 	}
 	lower, upper := f.reduction.Lower, f.reduction.Upper
 	f.model = propagate.TightenBigMs(f.model, lower, upper, true)
-	f.reduction.Redundant = propagate.Simplify(f.options.Arena, f.model, lower, upper)
+	f.reduction.Redundant = f.root.Simplify(f.model)
 	f.options.Audit.Restate("shrinking big-Ms or fixing variables", f.model, func(x []float64) []float64 {
 		for j := range x {
 			x[j] = min(max(x[j], lower[j]), upper[j])

@@ -72,14 +72,14 @@ func holds(terms []model.Term, sign, limit float64, lower, upper []float64) bool
 
 // leeway is what the bounds leave of one side of a row.
 type leeway struct {
-	room          float64 // how far sign * value may rise above its least, rounding included
-	widest, width float64 // of the finite terms' ranges: the largest, and their sum
-	infinite      int     // the terms that make the least infinite; with two, nothing else is known
+	room     float64 // how far sign * value may rise above its least, rounding included
+	widest   float64 // the largest range of a term whose least is finite
+	infinite int     // the terms that make the least infinite; with two, nothing else is known
 }
 
 func leewayOf(terms []model.Term, sign, limit float64, lower, upper []float64) leeway {
 	var a activity
-	var widest, width float64
+	var widest float64
 	upper = upper[:len(lower)]
 	for _, t := range terms {
 		coef, near, far := sign*t.Coef, lower[t.Var], upper[t.Var]
@@ -96,12 +96,12 @@ func leewayOf(terms []model.Term, sign, limit float64, lower, upper []float64) l
 			}
 			continue
 		}
-		a.least, a.size, width = a.least+term, a.size+math.Abs(term), width+reach
+		a.least, a.size = a.least+term, a.size+math.Abs(term)
 		if reach > widest {
 			widest = reach
 		}
 	}
-	return leeway{a.roomBelow(limit), widest, width, a.infinite}
+	return leeway{a.roomBelow(limit), widest, a.infinite}
 }
 
 func (l leeway) broken() bool { return l.infinite == 0 && l.room < -tolerance.Slack }

@@ -2,7 +2,6 @@ package propagate
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
@@ -48,48 +47,33 @@ type Root struct {
 
 	m            *model.Model
 	lower, upper []float64
-	pending      []uint64 // a bit for each side
-	first        int      // no earlier word of pending has a bit set
+	ends         ends
+	agenda       agenda
 	visits       int
-	present      side
-	// spare is, for each side, about how much room it can still lose before another visit could find anything.
-	// It only schedules visits, so its rounding proves nothing. It is +Inf for a side that always holds.
-	spare []float64
-
-	// The sides before visited have had their first visit, and those before watched have their watches. The others
-	// are due anyway, so a side is watched only once a bound moves after its visit, and on what is then unfixed.
-	visited, watched side
-	watches          []watch // the first is unused
-	lastWatch        []int32 // for each event, as in [Change.Event]
+	// idle marks the sides that hold throughout the enforced bounds. Of the sides before stale, others may by now.
+	idle  []bool
+	stale side
 }
 
-// watch says that an event takes room from a side, in proportion to the move of its bound.
-type watch struct {
-	side     side
-	previous int32 // of the same event, or zero
-	weight   float32
-}
-
-// Tighten narrows the bounds, and reports whether any point may remain. It always takes the first row that is due,
+// Tighten narrows the bounds, and reports whether any point may remain. It always takes the first side that is due,
 // so along a horizon each stage settles before the next begins.
 func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop engine.Stopper) bool {
 	if len(m.Rows) == 0 {
 		return true
 	}
-	s.begin(m, lower, upper)
-	for s.first < len(s.pending) {
-		word := s.pending[s.first]
-		if word == 0 {
-			s.first++
-			continue
-		}
-		s.present, s.pending[s.first] = side(64*s.first+bits.TrailingZeros64(word)), word&(word-1)
-		s.visited = max(s.visited, s.present+1)
+	s.m, s.lower, s.upper, s.visits, s.stale = m, lower, upper, 0, 0
+	s.idle = arena.Zeros(s.Memory, s.idle, 2*len(m.Rows))
+	s.ends.load(s.Memory, lower, upper)
+	s.agenda.reset(s.Memory, len(s.idle), len(s.ends))
+	for i := range m.Rows {
+		s.idle[2*i], s.idle[2*i+1] = m.Rows[i].Upper > math.MaxFloat64, m.Rows[i].Lower < -math.MaxFloat64
+	}
+	for which, found := s.agenda.next(s.idle); found; which, found = s.agenda.next(s.idle) {
 		s.visits++
 		if s.visits%1024 == 0 && stop != nil && stop.Stopped() {
 			return true
 		}
-		feasible := s.visit()
+		feasible := s.visit(which)
 		if !feasible {
 			return false
 		}
@@ -97,55 +81,45 @@ func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop engine.Stopp
 	return true
 }
 
-// begin makes every finite side due.
-func (s *Root) begin(m *model.Model, lower, upper []float64) {
-	s.m, s.lower, s.upper, s.first, s.visits, s.visited, s.watched = m, lower, upper, 0, 0, 0, 0
-	sides, watches := 2*len(m.Rows), 1
-	s.pending, s.lastWatch = arena.Zeros(s.Memory, s.pending, (sides+63)/64), arena.Zeros(s.Memory, s.lastWatch, 2*len(lower))
-	s.spare = arena.Room(s.Memory, s.spare, sides)[:sides]
-	for i := range m.Rows {
-		row, due := &m.Rows[i], uint64(0)
-		if row.Upper <= math.MaxFloat64 {
-			due = 1
-		}
-		if row.Lower >= -math.MaxFloat64 {
-			due |= 2
-		}
-		s.pending[i>>5] |= due << (2 * (i & 31))
-		s.spare[2*i], s.spare[2*i+1] = math.Inf(1), math.Inf(1)
-		watches += 2 * (len(row.Terms) + 1)
-	}
-	s.watches = arena.Room(s.Memory, s.watches, watches)[:1]
-}
-
-func (s *Root) visit() (feasible bool) {
-	row, binds := &s.m.Rows[s.present.row()], true
+func (s *Root) visit(which side) (feasible bool) {
+	row, binds := &s.m.Rows[which.row()], true
 	if row.If != nil {
 		canBe, mustBe := s.upper[row.If.Var] == 1, s.lower[row.If.Var] == 1
 		if !row.If.Value {
 			canBe, mustBe = !mustBe, !canBe
 		}
 		if !canBe {
-			s.spare[s.present] = math.Inf(1)
+			s.idle[which] = true
 			return true
 		}
 		binds = mustBe
 	}
-	sign, limit := s.present.of(row)
-	left := leewayOf(row.Terms, sign, limit, s.lower, s.upper)
-	switch spare := &s.spare[s.present]; {
+	sign, limit := which.of(row)
+	var top spans
+	least, size, most := s.ends.sum(row.Terms, sign, &top)
+	if most <= limit && most >= -math.MaxFloat64 {
+		s.idle[which] = true
+		return true
+	}
+	left := leeway{room: activity{least: least, size: size}.roomBelow(limit), widest: top.widest}
+	if !(size <= math.MaxFloat64) {
+		left, top.second = leewayOf(row.Terms, sign, limit, s.lower, s.upper), math.Inf(1)
+	}
+	switch spare := &s.agenda.spare[which]; {
 	case left.broken() && binds:
 		return false
 	case left.broken():
-		*spare = math.Inf(1)
-		s.ruleOut(row.If)
+		s.idle[which] = true
+		s.ruleOut(which, row.If)
 	case binds && left.narrows(0):
 		*spare = 0
-		s.tighten(row.Terms, sign, left)
+		terms := row.Terms
+		if left.infinite == 0 && top.second <= left.room {
+			terms = terms[top.at:][:1]
+		}
+		s.tighten(which, terms, left)
 	case left.infinite > 0:
 		*spare = math.MaxFloat64 // Only a bound that becomes finite can matter.
-	case left.width <= left.room:
-		*spare = math.Inf(1)
 	case binds:
 		*spare = left.room - left.widest
 	default:
@@ -154,75 +128,88 @@ func (s *Root) visit() (feasible bool) {
 	return true
 }
 
-func (s *Root) ruleOut(when *model.Condition) {
+func (s *Root) ruleOut(by side, when *model.Condition) {
+	value := 1.0
 	if when.Value {
-		s.move(when.Var, true, 0)
-	} else {
-		s.move(when.Var, false, 1)
+		value = 0
 	}
+	s.tell(by, s.move(when.Var, when.Value, value))
 }
 
-func (s *Root) tighten(terms []model.Term, sign float64, left leeway) {
-	lowers := s.lower
+// tighten narrows the variables of some of a side's terms.
+func (s *Root) tighten(which side, terms []model.Term, left leeway) {
+	row, lowers := &s.m.Rows[which.row()], s.lower
 	uppers := s.upper[:len(lowers)]
+	sign, limit := which.of(row)
 	for _, t := range terms {
 		coef, lower, upper := sign*t.Coef, lowers[t.Var], uppers[t.Var]
 		if !left.limits(coef, lower, upper) {
 			continue
 		}
-		if bound, useful := left.implied(coef, lower, upper, s.m.Variables[t.Var].Kind == model.Integer); useful {
-			s.move(t.Var, coef > 0, bound)
+		bound, useful := left.implied(coef, lower, upper, s.m.Variables[t.Var].Kind == model.Integer)
+		if !useful {
+			continue
 		}
+		news := s.move(t.Var, coef > 0, bound)
+		// A side that has just fixed its one wide variable mostly holds now, and then needs no watching.
+		if len(terms) == 1 && lowers[t.Var] == uppers[t.Var] {
+			s.idle[which] = s.ends.holds(row.Terms, sign, limit)
+		}
+		s.tell(which, news)
 	}
 }
 
-// move tightens a bound, and makes the sides due that may gain by it. A fixed integer makes all of its sides due,
-// and nothing else does that to the present row.
-func (s *Root) move(j model.Var, isUpper bool, bound float64) {
-	for ; s.watched < s.visited; s.watched++ {
-		if s.spare[s.watched] <= math.MaxFloat64 {
-			s.watch(s.watched)
-		}
-	}
-	target, event, moved, span := &s.lower[j], 2*j, bound-s.lower[j], s.upper[j]-s.lower[j]
+// move is a bound that has just been tightened.
+type move struct {
+	event             int
+	distance          float64
+	worthwhile, fixed bool // fixed is only for an integer
+}
+
+func (s *Root) move(j model.Var, isUpper bool, bound float64) move {
+	lower, upper := s.lower[j], s.upper[j]
+	event, distance, span := 2*int(j), bound-lower, upper-lower
 	if isUpper {
-		target, event, moved = &s.upper[j], 2*j+1, s.upper[j]-bound
+		event, distance, upper = 2*int(j)+1, upper-bound, bound
+	} else {
+		lower = bound
 	}
-	*target = bound
+	s.lower[j], s.upper[j] = lower, upper
+	s.ends.narrow(j, lower, upper)
 	integer := s.m.Variables[j].Kind == model.Integer
-	fixed := integer && s.lower[j] == s.upper[j]
-	worthwhile := integer || (moved >= worthTelling*span && moved > tolerance.Slack)
-	if !fixed && (!worthwhile || s.visits > visitsPerRow*len(s.m.Rows)) {
-		return
+	if integer || lower == upper {
+		s.ends.enforce(j)
+		s.stale = s.agenda.visited
 	}
-	for k := s.lastWatch[event]; k != 0; {
-		w := &s.watches[k]
-		spare := s.spare[w.side] - float64(w.weight)*moved
-		s.spare[w.side], k = spare, w.previous
-		if (fixed && spare <= math.MaxFloat64) || (spare < 0 && w.side.row() != s.present.row()) {
-			s.pending[w.side>>6] |= 1 << (w.side & 63)
-			s.first = min(s.first, int(w.side>>6))
-		}
+	return move{event, distance, integer || (distance >= worthTelling*span && distance > tolerance.Slack), integer && lower == upper}
+}
+
+// tell makes the sides due that may gain by a move.
+func (s *Root) tell(by side, news move) {
+	if news.fixed || (news.worthwhile && s.visits <= visitsPerRow*len(s.m.Rows)) {
+		s.watchVisited(model.Var(news.event / 2))
+		s.agenda.tell(news.event, news.distance, by, news.fixed)
 	}
 }
 
-// watch lists a side under the events that can take room from it, or make it bind.
-func (s *Root) watch(which side) {
-	row := &s.m.Rows[which.row()]
-	sign, _ := which.of(row)
-	watches, last, lower := s.watches, s.lastWatch, s.lower
-	upper := s.upper[:len(lower)]
-	add := func(event int, weight float64) {
-		watches = append(watches, watch{which, last[event], float32(weight)})
-		last[event] = int32(len(watches) - 1)
-	}
-	for _, t := range row.Terms {
-		if lower[t.Var] < upper[t.Var] && t.Coef != 0 {
-			add(threat(t.Var, sign*t.Coef), math.Abs(t.Coef))
+// watchVisited lists each side that has had its first visit under the events that can take room from it, or make it bind.
+// Most variables that are fixed stay out, but not the one that is moving.
+func (s *Root) watchVisited(moving model.Var) {
+	a := &s.agenda
+	for ; a.watched < a.visited; a.watched++ {
+		if s.idle[a.watched] {
+			continue
+		}
+		row := &s.m.Rows[a.watched.row()]
+		sign, _ := a.watched.of(row)
+		a.reserve(s.Memory, len(row.Terms)+1)
+		for _, t := range row.Terms {
+			if event := threat(t.Var, sign*t.Coef); s.ends[event].span != 0 || t.Var == moving {
+				a.watch(a.watched, event, t.Coef)
+			}
+		}
+		if row.If != nil {
+			a.watch(a.watched, Change{Variable: int32(row.If.Var), Upper: !row.If.Value}.Event(), 0)
 		}
 	}
-	if row.If != nil {
-		add(Change{Variable: int32(row.If.Var), Upper: !row.If.Value}.Event(), 0)
-	}
-	s.watches = watches
 }

@@ -7,61 +7,62 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-// Simplify marks the rows that can never bind, and fixes each variable that neither the objective
-// nor any other row wants away from one of its bounds. It keeps an optimal point, not every feasible one.
-// The bounds are those from Root.Tighten.
-func Simplify(memory *arena.Arena, m *model.Model, lower, upper []float64) (redundant []bool) {
-	// A row may seem redundant only thanks to a bound that it implied itself,
-	// so an unfixed continuous variable counts with its declared bounds.
-	n := len(lower)
-	bounds := arena.Dirty[float64](memory, 2*n)
-	from, to := bounds[:n], bounds[n:]
-	for j := range m.Variables {
-		from[j], to[j] = lower[j], upper[j]
-		if m.Variables[j].Kind == model.Continuous && lower[j] < upper[j] {
-			from[j], to[j] = m.Variables[j].Lower, m.Variables[j].Upper
-		}
-	}
-	flags := arena.Make[bool](memory, len(m.Rows)+2*n)
+// Simplify follows [Root.Tighten], and m is its model or one with smaller big-Ms. It returns the rows that cannot bind,
+// and fixes each variable that neither the objective nor a remaining row wants away from a bound. Some optimum survives.
+func (s *Root) Simplify(m *model.Model) (redundant []bool) {
+	flags := arena.Make[bool](s.Memory, len(m.Rows)+len(s.ends))
 	// Feared marks the events, as in [Change.Event], that something stands against.
 	redundant, feared := flags[:len(m.Rows)], flags[len(m.Rows):]
-	for i := range m.Rows {
-		row := &m.Rows[i]
-		redundant[i] = true
-		for s := range side(2) {
-			if sign, limit := s.of(row); limit <= math.MaxFloat64 && !holds(row.Terms, sign, limit, from, to) {
-				redundant[i] = false
-				for _, t := range row.Terms {
-					feared[threat(t.Var, sign*t.Coef)] = true
-				}
-			}
+	for which, idle := range s.idle {
+		if idle {
+			continue
 		}
-		if row.If != nil && !redundant[i] {
+		row := &m.Rows[side(which).row()]
+		sign, limit := side(which).of(row)
+		if side(which) < s.stale && s.ends.holds(row.Terms, sign, limit) {
+			s.idle[which] = true
+			continue
+		}
+		for _, t := range row.Terms {
+			feared[threat(t.Var, sign*t.Coef)] = true
+		}
+		if row.If != nil {
 			feared[Change{Variable: int32(row.If.Var), Upper: !row.If.Value}.Event()] = true
 		}
 	}
+	for i := range redundant {
+		redundant[i] = s.idle[2*i] && s.idle[2*i+1]
+	}
+	s.fixUnopposed(m, feared)
+	return redundant
+}
+
+func (s *Root) fixUnopposed(m *model.Model, feared []bool) {
 	var curved []bool // found on first need
 	for j := range m.Variables {
-		cost, value := m.Variables[j].Cost, from[j]
+		if s.lower[j] == s.upper[j] || (feared[2*j] && feared[2*j+1]) {
+			continue
+		}
+		cost, from, to := m.Variables[j].Cost, s.ends[2*j+1].most, s.ends[2*j].most
 		if m.Maximize {
 			cost = -cost
 		}
-		falls := cost >= 0 && !feared[2*j+1] && math.Abs(from[j]) < hugeBound
-		rises := cost <= 0 && !feared[2*j] && math.Abs(to[j]) < hugeBound
-		if lower[j] == upper[j] || (!falls && !rises) {
+		falls := cost >= 0 && !feared[2*j+1] && math.Abs(from) < hugeBound
+		rises := cost <= 0 && !feared[2*j] && math.Abs(to) < hugeBound
+		if !falls && !rises {
 			continue
 		}
 		if curved == nil {
-			curved = inProducts(memory, m)
+			curved = inProducts(s.Memory, m)
 		}
-		if !falls {
-			value = to[j]
-		}
-		if !curved[j] {
-			lower[j], upper[j] = value, value
+		switch {
+		case curved[j]:
+		case falls:
+			s.lower[j], s.upper[j] = from, from
+		default:
+			s.lower[j], s.upper[j] = to, to
 		}
 	}
-	return redundant
 }
 
 func inProducts(memory *arena.Arena, m *model.Model) []bool {
