@@ -156,11 +156,20 @@ func (row *Row) violation(x []float64) float64 {
 	}
 	// Two sums, so that each addition need not wait for the last.
 	var sum, other, magnitude float64
-	for _, t := range row.Terms {
-		if uint(t.Var) >= uint(len(x)) {
+	terms := row.Terms
+	for k := 1; k < len(terms); k += 2 {
+		first, second := terms[k-1], terms[k]
+		if uint(first.Var) >= uint(len(x)) || uint(second.Var) >= uint(len(x)) {
 			return math.Inf(1)
 		}
-		sum, other = other, sum+t.Coef*x[t.Var]
+		sum, other = sum+first.Coef*x[first.Var], other+second.Coef*x[second.Var]
+	}
+	if len(terms)%2 == 1 {
+		last := terms[len(terms)-1]
+		if uint(last.Var) >= uint(len(x)) {
+			return math.Inf(1)
+		}
+		sum += last.Coef * x[last.Var]
 	}
 	sum += other
 	if !row.Binary && sum >= row.Lower && sum <= row.Upper && numeric.Finite(sum) {

@@ -25,12 +25,13 @@ func (m *Model) Validate() error {
 		return invalid("the objective's constant is %v", m.Constant)
 	}
 	for j := range m.Variables {
-		if err := m.validateVariable(Var(j)); err != nil {
-			return err
+		if v := &m.Variables[j]; v.Kind > SemiInteger || !usable(v.Cost) || !numeric.UsableBounds(v.Lower, v.Upper) {
+			return m.faultOfVariable(Var(j))
 		}
 	}
+	n := uint(len(m.Variables))
 	for k, p := range m.Quadratic {
-		if !m.has(p.I) || !m.has(p.J) {
+		if uint(p.I) >= n || uint(p.J) >= n {
 			return invalid("objective term %d uses variables %d and %d, but there are %d", k, p.I, p.J, len(m.Variables))
 		}
 		if !usable(p.Coef) {
@@ -38,6 +39,9 @@ func (m *Model) Validate() error {
 		}
 	}
 	for r := range m.Rows {
+		if row := &m.Rows[r]; row.If == nil && !row.Binary && numeric.UsableBounds(row.Lower, row.Upper) && usableTerms(row.Terms, n) {
+			continue
+		}
 		if err := m.validateRow(r); err != nil {
 			return err
 		}
@@ -50,16 +54,15 @@ func (m *Model) Validate() error {
 	return nil
 }
 
-func (m *Model) validateVariable(j Var) error {
+func (m *Model) faultOfVariable(j Var) error {
 	switch v := &m.Variables[j]; {
 	case v.Kind > SemiInteger:
 		return invalid("variable %q has unknown kind %d", m.VarName(j), v.Kind)
 	case !usable(v.Cost):
 		return invalid("variable %q has cost %v", m.VarName(j), v.Cost)
-	case !numeric.UsableBounds(v.Lower, v.Upper):
+	default:
 		return invalid("variable %q has bounds [%v, %v]", m.VarName(j), v.Lower, v.Upper)
 	}
-	return nil
 }
 
 func (m *Model) validateRow(r int) error {
@@ -109,4 +112,17 @@ func (m *Model) validateSet(s int) error {
 }
 
 // usable rules out NaN, and sizes whose squares and products would overflow in a solver.
-func usable(coef float64) bool { return math.Abs(coef) <= 1e60 }
+// Without the sign, the bits are ordered as the magnitudes are, with NaN last.
+func usable(coef float64) bool { return math.Float64bits(coef)<<1 <= math.Float64bits(1e60)<<1 }
+
+// usableTerms keeps its loop clear of the registers that reporting an error needs.
+//
+//go:noinline
+func usableTerms(terms []Term, variables uint) bool {
+	for _, t := range terms {
+		if uint(t.Var) >= variables || !usable(t.Coef) {
+			return false
+		}
+	}
+	return true
+}

@@ -20,6 +20,9 @@ func (r *Reduction) buildHessian() {
 	} else {
 		r.Problem.H.Sparse = r.sparseHessian()
 	}
+	if o := &r.Objective; len(o.outside)+len(o.addend) > 0 {
+		o.linearError = arena.Make[float64](r.arena, n)
+	}
 }
 
 // eachProduct visits the objective's products of two variables of the QP.
@@ -40,14 +43,18 @@ func (r *Reduction) eachProduct(visit func(i, j int32, coef float64)) {
 func (r *Reduction) denseHessian() []float64 {
 	padded := kernel.Pad(r.Problem.N)
 	h := arena.Make[float64](r.arena, padded*padded)
-	columns, sense := r.Column, r.Objective.Sense
+	columns, sense, outside := r.Column, r.Objective.Sense, r.Objective.outside
 	// This loop is a good part of a small problem's set-up, so it does without eachProduct.
-	for _, p := range r.Model.Quadratic {
+	for k, p := range r.Model.Quadratic {
 		if i, j := int(columns[p.I]), int(columns[p.J]); i|j >= 0 {
 			h[i*padded+j] += sense * p.Coef
 			h[j*padded+i] += sense * p.Coef
+		} else {
+			outside = outside[:len(outside)+1]
+			outside[len(outside)-1] = int32(k)
 		}
 	}
+	r.Objective.outside = outside
 	for _, t := range r.Objective.addend {
 		if i, j := int(columns[t.First]), int(columns[t.Second]); i|j >= 0 {
 			h[i*padded+j] += t.Weight
@@ -58,6 +65,11 @@ func (r *Reduction) denseHessian() []float64 {
 }
 
 func (r *Reduction) sparseHessian() sparse.Matrix {
+	for k := 0; r.Problem.N < len(r.Roles) && k < len(r.Model.Quadratic); k++ {
+		if p := &r.Model.Quadratic[k]; r.Column[p.I]|r.Column[p.J] < 0 {
+			r.Objective.outside = append(r.Objective.outside, int32(k))
+		}
+	}
 	return sparse.Symmetric(r.arena, r.Problem.N, r.eachProduct)
 }
 

@@ -72,8 +72,9 @@ func (o offset) plus(term wide.Number) offset {
 
 // fixedPart returns the terms of a row in fixed variables.
 func (r *Reduction) fixedPart(row int) (sum offset) {
+	origin := r.origin
 	for _, t := range r.Model.Rows[row].Terms {
-		if x := r.origin[t.Var]; x != 0 {
+		if x := origin[t.Var]; x != 0 {
 			sum = sum.plus(wide.Of(x).Scaled(t.Coef))
 		}
 	}
@@ -97,6 +98,9 @@ func lowerSide(bound float64, known *offset, sign, scale float64) float64 {
 	if math.IsInf(bound, 0) {
 		return bound
 	}
+	if scale == 1 && known.value.Lo == 0 && known.doubt == 0 {
+		return differenceDown(bound, sign*known.value.Hi)
+	}
 	side := known.plus(wide.Of(-sign * bound))
 	rest, doubt := wide.Number{Hi: -sign * side.value.Hi, Lo: -sign * side.value.Lo}, side.doubt
 	if scale != 1 {
@@ -109,6 +113,20 @@ func lowerSide(bound float64, known *offset, sign, scale float64) float64 {
 		return down
 	}
 	return math.Inf(-1) // A side that overflows is dropped, which is safe.
+}
+
+// differenceDown returns a - b rounded down, or -Inf if that overflows.
+func differenceDown(a, b float64) float64 {
+	difference := a - b
+	back := difference - a
+	switch lost := (a - (difference - back)) - (b + back); {
+	case lost >= 0:
+		return difference
+	case lost < 0:
+		return math.Nextafter(difference, math.Inf(-1))
+	default:
+		return math.Inf(-1)
+	}
 }
 
 // meets reports whether a row with no variable of the QP lies within the given bounds, or nearly.

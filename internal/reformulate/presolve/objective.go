@@ -20,7 +20,7 @@ type Objective struct {
 
 	reduction *Reduction
 	addend    []Vanishing
-	// outside lists the products that have a factor outside the QP.
+	// outside lists the products that have a factor outside the QP. Building H finds them.
 	outside       []int32
 	linearError   []float64 // nil if F is exact
 	constantError float64
@@ -32,15 +32,7 @@ func (o *Objective) init(r *Reduction, addend []Vanishing) {
 		o.Sense = -1
 	}
 	if r.Problem.N < len(r.Roles) {
-		o.outside = arena.Make[int32](r.arena, len(r.Roles)-r.Problem.N)[:0]
-		for k, p := range r.Model.Quadratic {
-			if r.Column[p.I]|r.Column[p.J] < 0 {
-				o.outside = append(o.outside, int32(k))
-			}
-		}
-	}
-	if len(o.outside)+len(addend) > 0 {
-		o.linearError = arena.Make[float64](r.arena, r.Problem.N)
+		o.outside = arena.Dirty[int32](r.arena, len(r.Model.Quadratic))[:0]
 	}
 }
 
@@ -59,15 +51,15 @@ func (o *Objective) load(f []float64) {
 			o.addConstant(cost * r.origin[j])
 		}
 	}
+	products, origin := r.Model.Quadratic, r.origin
 	for _, k := range o.outside {
-		p := r.Model.Quadratic[k]
-		switch coef := o.Sense * p.Coef; r.Roles[p.I] {
-		case Gate: // Only its square can be there.
-			o.GateCost[p.I] = wide.Of(o.GateCost[p.I]).Plus(wide.Of(coef)).Down(0)
-		case Fixed:
-			o.addLinear(f, p.J, coef*r.origin[p.I])
-		default:
-			o.addLinear(f, p.I, coef*r.origin[p.J])
+		switch p := &products[k]; {
+		case origin[p.I] != 0:
+			o.addLinear(f, p.J, o.Sense*p.Coef*origin[p.I])
+		case origin[p.J] != 0:
+			o.addLinear(f, p.I, o.Sense*p.Coef*origin[p.J])
+		case p.I == p.J && r.Roles[p.I] == Gate: // A gate is in no other product.
+			o.GateCost[p.I] = wide.Of(o.GateCost[p.I]).Plus(wide.Of(o.Sense * p.Coef)).Down(0)
 		}
 	}
 	for _, t := range o.addend {

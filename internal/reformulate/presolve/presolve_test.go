@@ -76,9 +76,12 @@ func TestOnlyExactMultiplesShareARow(t *testing.T) {
 func TestComputedSidesHoldTheExactOnesAndLittleMore(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	exact := func(v float64) *big.Rat { return new(big.Rat).SetFloat64(v) }
-	for range 2000 {
+	for k := range 4000 {
 		a, b, at := rng.NormFloat64(), 1e5*rng.NormFloat64(), 1e4*rng.NormFloat64()
 		side := b*at + rng.NormFloat64()
+		if k%2 == 1 { // Only the last subtraction rounds.
+			a, at, side = math.Copysign(1, a), 1, rng.NormFloat64()
+		}
 		m := model.New()
 		x, fixed := m.Continuous("x", math.Inf(-1), math.Inf(1)), m.Continuous("fixed", at, at)
 		m.AddRow("", side, side, x.Times(a), fixed.Times(b))
@@ -91,4 +94,15 @@ func TestComputedSidesHoldTheExactOnesAndLittleMore(t *testing.T) {
 		require.GreaterOrEqual(t, exact(upper).Cmp(want), 0)
 		require.LessOrEqual(t, upper-lower, 1e-15*math.Abs(lower))
 	}
+}
+
+func TestARowAmongGatesEntersTheQPWithOneOfThem(t *testing.T) {
+	m := model.New()
+	x, a, b, c := m.Continuous("x", 0, 10), m.Binary("a"), m.Binary("b"), m.Binary("c")
+	m.AddRow("among gates, until the last row", math.Inf(-1), 1, a.Times(1), b.Times(1))
+	m.AddRow("a link", math.Inf(-1), 0, x.Times(1), c.Times(-5))
+	m.AddRow("an equality", 2, 2, x.Times(1), a.Times(1))
+	r := reduce(t, m)
+	require.Equal(t, []presolve.Role{presolve.Kept, presolve.Kept, presolve.Gate, presolve.Gate}, r.Roles)
+	require.True(t, r.Rows[0].InQP())
 }

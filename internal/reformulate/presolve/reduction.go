@@ -104,7 +104,7 @@ func Reduce(m *model.Model, options *Options) *Reduction {
 	r.Model, r.arena, r.origin = m, memory, arena.Make[float64](memory, n)
 	r.Roles, r.Rows = arena.Make[Role](memory, n), arena.Make[Image](memory, len(m.Rows))
 	r.assignRoles(options)
-	ints := arena.Make[int32](memory, 2*n)
+	ints := arena.Dirty[int32](memory, 2*n)
 	r.Column, r.kept = arena.Cut(&ints, n), ints[:0]
 	for j, role := range r.Roles {
 		r.Column[j] = -1

@@ -2,6 +2,7 @@ package presolve
 
 import (
 	"math"
+	"slices"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/model"
@@ -26,11 +27,15 @@ func (r *Reduction) assignRoles(options *Options) {
 	}
 	if anyBinary {
 		r.demoteWeighted(options)
-		for changed := true; changed && !options.stopped(); {
-			changed = r.demoteEntangled(options)
-		}
-		r.findGateOfRows(options)
 	}
+	for slices.Contains(r.Roles, Gate) {
+		demoted := r.findGateOfRows(options)
+		if !demoted || options.stopped() {
+			return
+		}
+		clear(r.Rows)
+	}
+	r.gateOf = nil
 }
 
 func (r *Reduction) demote(j model.Var) {
@@ -45,8 +50,8 @@ func (r *Reduction) demoteWeighted(options *Options) {
 	m, cost := r.Model, r.origin // not yet in use
 	var curvature, curved float64
 	roles := r.Roles
-	for _, p := range m.Quadratic {
-		switch {
+	for k := range m.Quadratic {
+		switch p := &m.Quadratic[k]; {
 		case p.I != p.J:
 			if roles[p.I] == Gate || roles[p.J] == Gate {
 				r.demote(p.I)
@@ -97,60 +102,35 @@ func (r *Reduction) hopelessBinaries() []bool {
 	return marked
 }
 
-// count returns how many terms of a row are on gates, and how many on variables of the QP.
-func (r *Reduction) count(row *model.Row) (gates, others int) {
-	for _, t := range row.Terms {
-		switch r.Roles[t.Var] {
-		case Gate:
-			gates++
-		case Fixed:
-		default:
-			others++
-		}
-	}
-	return gates, others
-}
-
-// demoteEntangled keeps in the QP the binaries of rows that are neither among gates alone
-// nor an inequality with one gate. It reports whether there were any.
-func (r *Reduction) demoteEntangled(options *Options) (changed bool) {
+// findGateOfRows notes each row's gate. Rows among several gates are left to propagation. It keeps in the QP
+// the binaries of rows that are neither that nor an inequality with one gate, and if there were any its notes are void.
+func (r *Reduction) findGateOfRows(options *Options) (demoted bool) {
+	r.gateOf = arena.Zeros(r.arena, r.gateOf, len(r.Rows))
+	roles := r.Roles
 	for i := range r.Model.Rows {
 		if options.redundant(i) {
 			continue
 		}
-		row := &r.Model.Rows[i]
-		gates, others := r.count(row)
-		if gates > 0 && (row.If != nil || (others > 0 && (gates > 1 || row.Lower == row.Upper))) {
+		row, gates, others := &r.Model.Rows[i], 0, false
+		for k := range row.Terms {
+			switch roles[row.Terms[k].Var] {
+			case Kept:
+				others = true
+			case Gate:
+				r.gateOf[i] = row.Terms[k]
+				gates++
+			case Fixed:
+			}
+		}
+		switch {
+		case gates > 0 && (row.If != nil || (others && (gates > 1 || row.Lower == row.Upper))):
 			for _, t := range row.Terms {
 				r.demote(t.Var)
 			}
-			changed = true
-		}
-	}
-	return changed
-}
-
-// findGateOfRows notes each row's gate. Rows among several gates are left to propagation.
-func (r *Reduction) findGateOfRows(options *Options) {
-	for _, role := range r.Roles {
-		if role == Gate {
-			r.gateOf = arena.Make[model.Term](r.arena, len(r.Rows))
-			break
-		}
-	}
-	for i := range r.gateOf {
-		if options.redundant(i) {
-			continue
-		}
-		gates := 0
-		for _, t := range r.Model.Rows[i].Terms {
-			if r.Roles[t.Var] == Gate {
-				r.gateOf[i] = t
-				gates++
-			}
-		}
-		if gates > 1 {
+			demoted = true
+		case gates > 1:
 			r.Rows[i].Index = ignored
 		}
 	}
+	return demoted
 }

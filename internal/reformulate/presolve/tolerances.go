@@ -18,7 +18,7 @@ func (r *Reduction) allocateData() {
 	arena.Fill(d.Tolerance[:n], tolerance.Pivot)
 	arena.Fill(d.Slack[:n], tolerance.Slack)
 	if r.HasGates() {
-		r.Links = arena.Make[Link](r.arena, len(r.Rows))[:0]
+		r.Links = arena.Dirty[Link](r.arena, len(r.Rows))[:0]
 	}
 	for i := range r.Rows {
 		if r.Rows[i].InQP() {

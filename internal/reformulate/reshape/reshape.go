@@ -89,7 +89,8 @@ func Effort(variables, constraints int) int64 {
 // Tighten then nearly always pays.
 func HasOnOffPairs(r *presolve.Reduction, options *presolve.Options) bool {
 	var s Shape
-	return len(s.binaries(r, options)) > 0 && len(s.onOffPairs(r, options)) > 0
+	short := slices.ContainsFunc(r.Model.Rows, func(row model.Row) bool { return len(row.Terms) <= 2 })
+	return short && len(s.binaries(r, options)) > 0 && len(s.onOffPairs(r, options)) > 0
 }
 
 // Tighten returns a shape that raises the root's bound about as far as possible, or false if it cannot hope

@@ -90,7 +90,7 @@ func TestPropagationKeepsAFeasiblePoint(t *testing.T) {
 			integers[j] = m.Variables[j].Kind == model.Integer
 		}
 		var rows propagate.Rows
-		rows.Select(nil, m, integers, nil)
+		rows.Select(nil, m, integers, func(int) bool { return false })
 		rows.Load(nil, lower, upper)
 		var d propagate.Domain
 		d.Start(nil, &rows, lower, upper, 0)

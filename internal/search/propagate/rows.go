@@ -25,12 +25,12 @@ type Rows struct {
 }
 
 // Select finds the rows of m that tie wanted variables together, which must be integers. It keeps m and wanted,
-// and passes over the rows that redundant, if set, marks. Load must follow.
-func (r *Rows) Select(memory *arena.Arena, m *model.Model, wanted, redundant []bool) {
+// and passes over the rows that skip names. Load must follow.
+func (r *Rows) Select(memory *arena.Arena, m *model.Model, wanted []bool, skip func(row int) bool) {
 	r.model, r.wanted, r.candidates = m, wanted, arena.Room(memory, r.candidates, len(m.Rows))
 	entries := 0
 	for i := range m.Rows {
-		if m.Rows[i].If != nil || (redundant != nil && redundant[i]) {
+		if m.Rows[i].If != nil || skip(i) {
 			continue
 		}
 		count := 0

@@ -105,11 +105,15 @@ func (p *Problem) PrepareSearch(propagate bool) {
 // selectLogic finds the rows among integers, which new data do not change.
 func (p *Problem) selectLogic(propagate bool) {
 	r := p.Reduction
-	wanted := arena.Make[bool](p.memory, len(r.Roles))
+	wanted, onlyGates := arena.Make[bool](p.memory, len(r.Roles)), true
 	for j, role := range r.Roles {
 		wanted[j] = role == presolve.Gate || (propagate && role == presolve.Kept && r.Model.Variables[j].Kind == model.Integer)
+		onlyGates = onlyGates && (!wanted[j] || role == presolve.Gate)
 	}
-	p.Logic.Select(p.memory, r.Model, wanted, p.redundant)
+	// A row of the QP has one gate at most.
+	p.Logic.Select(p.memory, r.Model, wanted, func(i int) bool {
+		return (p.redundant != nil && p.redundant[i]) || (onlyGates && r.Rows[i].InQP())
+	})
 	p.selected, p.propagates = true, propagate
 }
 
