@@ -24,6 +24,8 @@ const (
 const (
 	// rootEffort is the effort of a sparse root with its cuts, for each entry of the matrices.
 	rootEffort = 1e4
+	// longRow is the length past which a row fills the factor, so that each of its entries costs in proportion.
+	longRow = 24
 	// earlyShare is how much sooner than its cost an attempt is due if it nearly always pays.
 	earlyShare = 16
 	// firstLook is the effort before which no attempt is due, so that a short search does not even list them.
@@ -82,7 +84,8 @@ func (f *Formulation) Cost(attempt Attempt) int64 {
 	case cutting, centring:
 		entries := len(f.model.Quadratic) + len(f.model.Variables)
 		for i := range f.model.Rows {
-			entries += len(f.model.Rows[i].Terms)
+			length := len(f.model.Rows[i].Terms)
+			entries += length * max(length, longRow) / longRow
 		}
 		return rootEffort * int64(entries)
 	default:
