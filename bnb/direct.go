@@ -29,12 +29,12 @@ func (s *Solver) solveDirectly(m *model.Model, options *Options, result *Result)
 	s.best.reset(m, &s.options)
 	accuracy := s.best.accuracy()
 	x := qp.Solve(accuracy.Absolute, accuracy.Relative, worthRefining)
-	if x == nil {
+	if x == nil || m.Check(x, model.Tolerance) != nil {
 		return nil
 	}
 	floats := make([]float64, 2*len(x)+len(m.Rows))
 	s.best.x = arena.Cut(&floats, len(x))
-	s.best.offerSolved(x, arena.Dirty[float64](s.arena, len(x)), false)
+	s.best.take(x, qp.Objective())
 	bound := qp.Bound(s.best.cutoff.Get())
 	s.options.audit.Bound("the check of a direct solve", bound)
 	v := s.best.conclude(bound, NumericalError)

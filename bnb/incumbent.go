@@ -96,20 +96,25 @@ func (b *incumbent) offerSolved(x, scratch []float64, precise bool) (improved, f
 // offer rounds the integers of x in place, checks it on the user's model, and keeps it if it is the best.
 func (b *incumbent) offer(x []float64) (improved, feasible bool) {
 	x = x[:len(b.model.Variables)]
-	size := math.Abs(b.model.Constant)
 	for j := range x {
-		v := &b.model.Variables[j]
-		if v.Kind.Integral() {
+		if b.model.Variables[j].Kind.Integral() {
 			x[j] = math.RoundToEven(x[j])
 		}
 		x[j] += 0 // turns a negative zero into zero
-		size += math.Abs(v.Cost * x[j])
 	}
-	if !numeric.Finite(size) || b.model.Check(x, model.Tolerance) != nil {
+	if b.model.Check(x, model.Tolerance) != nil {
 		return false, false
 	}
-	value := b.sense * b.model.Objective(x)
-	if !numeric.Finite(value) {
+	return b.take(x, b.sense*b.model.Objective(x))
+}
+
+// take is offer for a point that has passed the model's check, and has the given value in the minimised sense.
+func (b *incumbent) take(x []float64, value float64) (improved, feasible bool) {
+	size := math.Abs(b.model.Constant)
+	for j, v := range x {
+		size += math.Abs(b.model.Variables[j].Cost * v)
+	}
+	if !numeric.Finite(size) || !numeric.Finite(value) {
 		return false, false
 	}
 	return b.keep(x, value, min(b.tolerance.Cutoff(value), value-objectiveNoise*size)), true

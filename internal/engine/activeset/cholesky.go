@@ -33,7 +33,7 @@ type block struct {
 
 func newUpper(memory *arena.Arena, n int) upper {
 	padded := kernel.Pad(n)
-	return upper{arena.Make[float64](memory, padded*padded), padded, arena.Make[block](memory, padded/lanes)}
+	return upper{arena.Dirty[float64](memory, padded*padded), padded, arena.Make[block](memory, padded/lanes)}
 }
 
 // factorise writes the Cholesky factor of H + diag(ε) into r, choosing ε as it goes.

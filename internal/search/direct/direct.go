@@ -20,6 +20,7 @@ import (
 // QP is a model with its engine and its proof.
 type QP struct {
 	statement statement
+	model     *model.Model
 	constant  float64
 	solver    *activeset.Solver
 	checker   proof.Checker
@@ -43,7 +44,7 @@ func New(m *model.Model, stop engine.Stopper, memory *arena.Arena) *QP {
 	if err != nil {
 		return nil
 	}
-	q.constant, q.solver = q.statement.sense*m.Constant, prepared.NewSolver(memory)
+	q.model, q.constant, q.solver = m, q.statement.sense*m.Constant, prepared.NewSolver(memory)
 	q.solver.Load(&q.statement.data)
 	q.solver.SetConstant(q.constant)
 	q.solver.Settings.Stop = stop
@@ -52,8 +53,8 @@ func New(m *model.Model, stop engine.Stopper, memory *arena.Arena) *QP {
 	return q
 }
 
-// Solve returns the optimum, or nil unless the proof finds it within the given accuracy of its bound,
-// with multipliers that leave no more than the given imbalance.
+// Solve returns the optimum, inside the bounds of its variables, or nil unless the proof finds it
+// within the given accuracy of its bound, with multipliers that leave no more than the given imbalance.
 func (q *QP) Solve(absolute, relative, imbalance float64) []float64 {
 	s := q.solver
 	s.Settings.AbsoluteAccuracy, s.Settings.RelativeAccuracy = absolute, relative
@@ -62,14 +63,33 @@ func (q *QP) Solve(absolute, relative, imbalance float64) []float64 {
 		if status != engine.Optimal {
 			break
 		}
-		q.proposal.Values, q.proposal.Multipliers = s.Values, s.Outcome.Multipliers
+		x := s.Values[:s.Variables()]
+		for j, v := range x {
+			if v < s.Lower[j] {
+				v = s.Lower[j]
+			} else if v > s.Upper[j] {
+				v = s.Upper[j]
+			}
+			x[j] = v + 0 // turns a negative zero into zero
+		}
+		q.proposal.Values, q.proposal.Multipliers = x, s.Outcome.Multipliers
 		q.fact = q.checker.Bound(&q.proposal, q.constant, math.Inf(1))
 		allowed := absolute + relative*math.Abs(q.fact.Objective) + 2*q.fact.Doubt
 		if math.Abs(q.fact.Objective-q.fact.Bound) <= allowed && q.fact.Imbalance <= imbalance {
-			return s.Values[:s.Variables()]
+			return x
 		}
 	}
 	return nil
+}
+
+// Objective returns the value of the optimum, in the minimised sense. The proof has found it already,
+// but where terms cancel, the model's own sum keeps more digits.
+func (q *QP) Objective() float64 {
+	const sharp = 1e-10
+	if q.fact.Doubt <= sharp*math.Abs(q.fact.Objective) {
+		return q.fact.Objective
+	}
+	return q.statement.sense * q.model.Objective(q.proposal.Values)
 }
 
 // Bound returns the optimum's confirmed bound. It checks again if only rounding may keep that below wanted.

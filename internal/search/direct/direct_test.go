@@ -122,6 +122,7 @@ func TestOtherModelsAreLeftToTheGeneralPath(t *testing.T) {
 		"equality":           func(m *model.Model) { m.Rows[0].Upper = 1 },
 		"crossed by a row":   func(m *model.Model) { m.Rows[1].Lower, m.Rows[1].Upper = 2, 3 },
 		"unmet empty row":    func(m *model.Model) { m.Rows[0].Terms = nil },
+		"huge product":       func(m *model.Model) { m.Quadratic[1].Coef = math.Inf(1) },
 		"repeated term":      func(m *model.Model) { m.Rows[0].Terms[1].Var = 0 },
 		"rounded H":          func(m *model.Model) { m.Quadratic = append(m.Quadratic, model.Product{I: 1, J: 0, Coef: 1e-20}) },
 		"singular":           func(m *model.Model) { m.Quadratic[1].Coef = 2 },

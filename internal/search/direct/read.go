@@ -75,29 +75,33 @@ func survey(m *model.Model) (entries int, plain bool) {
 	return entries, true
 }
 
-// readHessian fails if H would be rounded, or has a diagonal entry that is not positive.
+// readHessian fails if H would be rounded, or has a diagonal entry that is not positive or too large.
+// The diagonal bounds the other entries of any H that the engine can factorise.
 func (s *statement) readHessian(products []model.Product, memory *arena.Arena) bool {
-	n, padded, sense := uint(s.problem.N), uint(kernel.Pad(s.problem.N)), s.sense
-	h := arena.Make[float64](memory, int(padded*padded))
-	for k := range products {
-		i, j, entry := uint(products[k].I), uint(products[k].J), sense*products[k].Coef
-		if i >= n || j >= n || !(entry*entry <= largest*largest) {
+	n, padded := s.problem.N, kernel.Pad(s.problem.N)
+	h := arena.Make[float64](memory, padded*padded)
+	products = placeProducts(h, n, products)
+	for len(products) > 0 {
+		p := products[0]
+		i, j := int(p.I), int(p.J)
+		if min(i, j) < 0 || max(i, j) >= n || !(math.Abs(p.Coef) <= largest) {
 			return false
 		}
-		if i == j {
-			entry *= 2
+		sum := wide.Of(h[i*padded+j]).Plus(wide.Of(p.Coef))
+		if sum.Lo != 0 {
+			return false
 		}
-		if earlier := h[i*padded+j]; math.Float64bits(earlier) != 0 {
-			sum := wide.Of(earlier).Plus(wide.Of(entry))
-			if sum.Lo != 0 {
-				return false
-			}
-			entry = sum.Hi
-		}
-		h[i*padded+j], h[j*padded+i] = entry, entry
+		h[i*padded+j], h[j*padded+i] = sum.Hi, sum.Hi
+		products = placeProducts(h, n, products[1:])
 	}
-	for j := range n {
-		if h[j*padded+j] <= 0 {
+	if s.sense < 0 {
+		for k := range h {
+			h[k] = -h[k]
+		}
+	}
+	for k := 0; k < n*padded; k += padded + 1 {
+		h[k] *= 2
+		if !(h[k] > 0 && h[k] <= largest) {
 			return false
 		}
 	}
@@ -105,27 +109,77 @@ func (s *statement) readHessian(products []model.Product, memory *arena.Arena) b
 	return true
 }
 
+// placeProducts writes coefficients into both triangles of h, up to the first whose place is taken or does not exist.
+// It returns that one and the rest.
+func placeProducts(h []float64, n int, products []model.Product) []model.Product {
+	size, padded := uint(n), uint(kernel.Pad(n)) //nolint:gosec // n is positive
+	for k, p := range products {
+		i, j := uint(p.I), uint(p.J) //nolint:gosec // a negative number becomes too large
+		if i >= size || j >= size {
+			return products[k:]
+		}
+		entry := &h[i*padded+j]
+		if math.Float64bits(*entry) != 0 {
+			return products[k:]
+		}
+		*entry, h[j*padded+i] = p.Coef, p.Coef
+	}
+	return nil
+}
+
+// readRows makes a bound of each row that is a variable or its negative. A model in the form Gx <= h
+// has the two sides of a range as opposite rows, and those share a constraint if they are neighbours.
 func (s *statement) readRows(rows []model.Row) bool {
-	n, d, a := s.problem.N, &s.data, &s.problem.A
+	n := s.problem.N
+	var last []model.Term // the row that became the last constraint
 	for i := range rows {
 		row, from := &rows[i], source(i+1)
-		if len(row.Terms) == 1 && math.Abs(row.Terms[0].Coef) == 1 && uint(row.Terms[0].Var) < uint(n) {
-			if !s.restrict(int(row.Terms[0].Var), row, from, row.Terms[0].Coef < 0) {
-				return false
+		var fits bool
+		switch terms := row.Terms; {
+		case len(terms) == 1 && (terms[0].Coef == 1 || terms[0].Coef == -1):
+			j := int(terms[0].Var)
+			fits = j >= 0 && j < n && s.restrict(j, row, from, terms[0].Coef < 0)
+		case opposite(last, terms):
+			fits = s.restrict(s.problem.Constraints()-1, row, from, true)
+		default:
+			count := s.problem.A.Rows()
+			fits = s.addRow(row, from)
+			if s.problem.A.Rows() > count {
+				last = terms
 			}
-			continue
 		}
-		size, inOrder := copyTerms(a, row.Terms, n)
-		switch {
-		case !inOrder || !(size <= largest) || (size == 0 && (row.Lower > 0 || row.Upper < 0)):
+		if !fits {
 			return false
-		case size > 0:
-			j := n + a.EndRow()
-			d.Lower[j], d.Upper[j], s.sources[j] = row.Lower, row.Upper, [2]source{from, from}
-			d.Tolerance[j], d.Slack[j] = tolerance.OfRow(size)
 		}
 	}
 	return true
+}
+
+func opposite(a, b []model.Term) bool {
+	if len(a) != len(b) {
+		return false
+	}
+	for k, t := range a {
+		if t.Var != b[k].Var || t.Coef != -b[k].Coef {
+			return false
+		}
+	}
+	return len(a) > 0
+}
+
+// addRow makes a constraint of a row, unless it is empty and holds anyway.
+func (s *statement) addRow(row *model.Row, from source) bool {
+	d, a, terms := &s.data, &s.problem.A, row.Terms
+	start, end := len(a.Index), len(a.Index)+len(terms)
+	count, size := copyTerms(a.Index[start:end], a.Value[start:end], terms, s.problem.N)
+	if size == 0 {
+		return row.Lower <= 0 && row.Upper >= 0
+	}
+	a.Index, a.Value = a.Index[:start+count], a.Value[:start+count]
+	j := s.problem.N + a.EndRow()
+	d.Lower[j], d.Upper[j], s.sources[j] = row.Lower, row.Upper, [2]source{from, from}
+	d.Tolerance[j], d.Slack[j] = tolerance.OfRow(size)
+	return size <= largest
 }
 
 // restrict gives constraint j the bounds of a row that is it or its negative, and reports whether room is left.
@@ -143,24 +197,27 @@ func (s *statement) restrict(j int, row *model.Row, from source, negated bool) b
 	return d.Lower[j] < d.Upper[j]
 }
 
-// copyTerms makes the terms the unfinished row of a, and returns the largest size, or NaN if one is.
-// It fails unless their variables rise from zero to below n.
-func copyTerms(a *sparse.Matrix, terms []model.Term, n int) (size float64, inOrder bool) {
-	start := len(a.Index)
-	index, value := a.Index[start:][:len(terms)], a.Value[start:][:len(terms)]
-	last, count, most := model.Var(-1), 0, uint64(0)
+// copyTerms copies the terms that are not zero, and returns their number and the largest size. That is NaN
+// if a coefficient is, or if the variables do not rise from zero to below n. Inlined, its loop runs out of registers.
+//
+//go:noinline
+func copyTerms(index []int32, value []float64, terms []model.Term, n int) (count int, size float64) {
+	value = value[:len(index)]
+	last, most := model.Var(-1), uint64(0)
 	for _, t := range terms {
 		if t.Var <= last {
-			return 0, false
+			return 0, math.NaN()
 		}
 		last = t.Var
 		if bits := math.Float64bits(t.Coef) << 1; bits != 0 { // ordered as the sizes are
-			index[count], value[count], most = int32(t.Var), t.Coef, max(most, bits)
+			index[count], value[count], most = int32(last), t.Coef, max(most, bits)
 			count++
 		}
 	}
-	a.Index, a.Value = a.Index[:start+count], a.Value[:start+count]
-	return math.Float64frombits(most >> 1), int(last) < n
+	if int(last) >= n {
+		return 0, math.NaN()
+	}
+	return count, math.Float64frombits(most >> 1)
 }
 
 // duals turns multipliers into the rates at which the model's objective changes with its bounds. Both must be zeroed.
