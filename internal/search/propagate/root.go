@@ -13,7 +13,7 @@ const (
 	// visitsPerRow limits, on average, how often the sides of a row are looked at again for a narrower continuous variable.
 	visitsPerRow = 12
 	// worthTelling is the share of a variable's range that must go before its rows are looked at again.
-	worthTelling = 0.3
+	worthTelling = 0.02
 	// hugeBound is the size past which an implied bound is of no use and a danger to the arithmetic.
 	hugeBound = 1e12
 )
