@@ -64,7 +64,7 @@ func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop engine.Stopp
 	s.m, s.lower, s.upper, s.visits, s.stale = m, lower, upper, 0, 0
 	s.idle = arena.Zeros(s.Memory, s.idle, 2*len(m.Rows))
 	s.ends.load(s.Memory, lower, upper)
-	s.agenda.reset(s.Memory, len(s.idle), len(s.ends))
+	s.agenda.reset(s.Memory, len(s.idle), 2*len(lower))
 	for i := range m.Rows {
 		s.idle[2*i], s.idle[2*i+1] = m.Rows[i].Upper > math.MaxFloat64, m.Rows[i].Lower < -math.MaxFloat64
 	}
@@ -204,7 +204,7 @@ func (s *Root) watchVisited(moving model.Var) {
 		sign, _ := a.watched.of(row)
 		a.reserve(s.Memory, len(row.Terms)+1)
 		for _, t := range row.Terms {
-			if event := threat(t.Var, sign*t.Coef); s.ends[event].span != 0 || t.Var == moving {
+			if event := threat(t.Var, sign*t.Coef); s.ends.bySign[event].span != 0 || t.Var == moving {
 				a.watch(a.watched, event, t.Coef)
 			}
 		}
