@@ -112,3 +112,25 @@ func TestPoorlyConditionedEqualitiesAreKept(t *testing.T) {
 	m.AddRow("", 2, 2, x.Times(1), y.Times(1), z.Times(1))
 	assert.Nil(t, reduce(t, relaxed.Of(m)), "rows that differ in their last digits")
 }
+
+// Lifting a proposal is counted by the entries of the factor.
+func TestTheFactorOfAStableHorizonGrowsOnlyWithItsLength(t *testing.T) {
+	lifting := func(steps int) int64 {
+		q := relaxed.Of(horizon(0.95, steps))
+		e := newEngine(t, q)
+		requireOptimum(t, e, q)
+		result := e.Solve(&engine.Request{Brief: true})
+		before := e.Counts().Effort
+		result.Rest.Complete(&result)
+		return e.Counts().Effort - before
+	}
+	assert.Less(t, lifting(60), 5*lifting(15))
+}
+
+func TestEqualitiesThatAreNotTriangularAreEliminatedToo(t *testing.T) {
+	m := horizon(0.95, 8)
+	m.AddRow("", -0.5, -0.5, model.Var(1).Times(1), model.Var(3).Times(1))
+	q := relaxed.Of(m)
+	require.Equal(t, 7, reduce(t, q).Problem.N)
+	requireOptimum(t, newEngine(t, q), q)
+}

@@ -116,18 +116,18 @@ func (f *factor) factorise(p *engine.Problem, kinds []engine.Kind, setup *engine
 
 // reserve makes room for the equalities, and some fill.
 func (f *factor) reserve(p *engine.Problem, kinds []engine.Kind, memory *arena.Arena) {
-	var count, entries int
+	count, entries := countEqualities(p, kinds)
+	f.pivots = arena.Dirty[pivot](memory, count)[:0]
+	f.lower, f.upper = sparse.WithCapacity(memory, count, entries), sparse.WithCapacity(memory, count, 6*entries)
+}
+
+func countEqualities(p *engine.Problem, kinds []engine.Kind) (count, entries int) {
 	for constraint, kind := range kinds {
 		if kind == engine.Equality {
-			count, entries = count+1, entries+1
-			if constraint >= p.N {
-				index, _ := p.A.Row(constraint - p.N)
-				entries += len(index)
-			}
+			count, entries = count+1, entries+len(p.Coefficients(constraint))+1
 		}
 	}
-	f.pivots = arena.Make[pivot](memory, count)[:0]
-	f.lower, f.upper = sparse.WithCapacity(memory, count, entries), sparse.WithCapacity(memory, count, 6*entries)
+	return count, entries
 }
 
 // pivotWeights fills in each variable's weight. The sign turns negative once it is in an equality.

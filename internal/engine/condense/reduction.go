@@ -36,18 +36,25 @@ type Reduction struct {
 func Reduce(p *engine.Problem, kinds []engine.Kind, forced bool, setup *engine.Setup) (*Reduction, error) {
 	r := arena.New[Reduction](setup.Arena)
 	r.stated, r.kinds = p, kinds
-	finished := r.equalities.factorise(p, kinds, setup)
-	if !finished {
-		return nil, engine.ErrStopped
+	var sum combination
+	mild := r.equalities.takeTriangular(p, kinds, setup.Arena)
+	if mild {
+		mild = r.express(&sum, setup) <= mildGrowth
+	}
+	if !mild {
+		finished := r.equalities.factorise(p, kinds, setup)
+		if !finished {
+			return nil, engine.ErrStopped
+		}
 	}
 	if !forced && (len(r.equalities.pivots) == 0 || r.equalities.doubtful) {
 		return nil, nil
 	}
-	r.number(setup.Arena)
-	sum := r.newCombination(setup.Arena)
-	growth := r.express(&sum, setup)
-	if !forced && !(growth <= largestGrowth) {
-		return nil, nil
+	if !mild {
+		growth := r.express(&sum, setup)
+		if !forced && !(growth <= largestGrowth || growth/r.widestRatio() <= largestGrowth) {
+			return nil, nil
+		}
 	}
 	r.buildRows(&sum, setup)
 	r.buildHessian(setup)
@@ -57,9 +64,9 @@ func Reduce(p *engine.Problem, kinds []engine.Kind, forced bool, setup *engine.S
 	return r, nil
 }
 
-// Equalities returns the constraints that were eliminated.
-func (r *Reduction) Equalities() []int32 {
-	constraints := make([]int32, len(r.equalities.pivots))
+// Equalities returns the constraints that were eliminated. Memory may be nil.
+func (r *Reduction) Equalities(memory *arena.Arena) []int32 {
+	constraints := arena.Dirty[int32](memory, len(r.equalities.pivots))
 	for k, p := range r.equalities.pivots {
 		constraints[k] = int32(p.constraint)
 	}
@@ -141,10 +148,13 @@ func (r *Reduction) combine(sum *combination, index []int32, value []float64, sc
 	}
 }
 
-// express writes each eliminated variable in terms of the kept ones, by back substitution, and returns the growth.
+// express numbers the kept variables, writes each eliminated one in terms of them by back substitution,
+// and returns the growth. It makes sum.
 func (r *Reduction) express(sum *combination, setup *engine.Setup) (growth float64) {
+	r.number(setup.Arena)
+	*sum = r.newCombination(setup.Arena)
 	f := &r.equalities
-	floats := arena.Make[float64](setup.Arena, 2*len(f.pivots)*r.padded)
+	floats := arena.Dirty[float64](setup.Arena, 2*len(f.pivots)*r.padded)
 	r.z, r.absolute = arena.Cut(&floats, len(floats)/2), floats
 	largest := 0.0
 	for k := len(f.pivots) - 1; k >= 0 && (k%64 != 63 || !setup.Stopped()); k-- {
@@ -160,10 +170,7 @@ func (r *Reduction) express(sum *combination, setup *engine.Setup) (growth float
 			}
 		}
 	}
-	if largest <= largestGrowth {
-		return largest
-	}
-	return largest / r.widestRatio()
+	return largest
 }
 
 // widestRatio returns the largest ratio between a stated coefficient and the pivot of its row.

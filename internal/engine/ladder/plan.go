@@ -158,7 +158,7 @@ func (l *Ladder) setUpCondensed(reduction *condense.Reduction, options Options, 
 		return err
 	}
 	convex := err == nil
-	plan.Eliminated = reduction.Equalities()
+	plan.Eliminated = reduction.Equalities(setup.Arena)
 	if !convex {
 		plan.Curvature, plan.Equalities, plan.rungs = make([]float64, plan.problem.N), plan.Eliminated, oneEngine
 	}
