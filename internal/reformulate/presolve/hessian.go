@@ -7,6 +7,7 @@ import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/linalg/sparse"
+	"github.com/miqp/miqp/model"
 )
 
 // denseAdvantage is how many entries of a dense H cost as much to multiply as one product of a sparse one.
@@ -43,18 +44,17 @@ func (r *Reduction) eachProduct(visit func(i, j int32, coef float64)) {
 func (r *Reduction) denseHessian() []float64 {
 	padded := kernel.Pad(r.Problem.N)
 	h := arena.Make[float64](r.arena, padded*padded)
-	columns, sense, outside := r.Column, r.Objective.Sense, r.Objective.outside
-	// This loop is a good part of a small problem's set-up, so it does without eachProduct.
-	for k, p := range r.Model.Quadratic {
-		if i, j := int(columns[p.I]), int(columns[p.J]); i|j >= 0 {
-			h[i*padded+j] += sense * p.Coef
-			h[j*padded+i] += sense * p.Coef
-		} else {
-			outside = outside[:len(outside)+1]
-			outside[len(outside)-1] = int32(k)
+	r.Objective.outside = addProducts(h, padded, r.Model.Quadratic, r.Column, r.Objective.outside)
+	// So far each square is there once, and nothing has the objective's sense.
+	for j := range r.Problem.N {
+		h[j*padded+j] *= 2
+	}
+	if r.Objective.Sense < 0 {
+		for k, v := range h {
+			h[k] = 0 - v
 		}
 	}
-	r.Objective.outside = outside
+	columns := r.Column
 	for _, t := range r.Objective.addend {
 		if i, j := int(columns[t.First]), int(columns[t.Second]); i|j >= 0 {
 			h[i*padded+j] += t.Weight
@@ -62,6 +62,23 @@ func (r *Reduction) denseHessian() []float64 {
 		}
 	}
 	return h
+}
+
+// addProducts adds each product to both triangles of h, or its number to outside, which must have room.
+// This loop is a good part of a small problem's set-up, so it does without eachProduct.
+func addProducts(h []float64, padded int, products []model.Product, columns, outside []int32) []int32 {
+	outside, count := outside[:cap(outside)], 0
+	for k := range products {
+		p := &products[k]
+		if i, j := int(columns[p.I]), int(columns[p.J]); i|j >= 0 {
+			sum := h[i*padded+j] + p.Coef
+			h[i*padded+j], h[j*padded+i] = sum, sum
+		} else {
+			outside[count] = int32(k)
+			count++
+		}
+	}
+	return outside[:count]
 }
 
 func (r *Reduction) sparseHessian() sparse.Matrix {

@@ -16,17 +16,18 @@ const (
 )
 
 func (r *Reduction) assignRoles(options *Options) {
-	anyBinary := false
+	gates := 0
 	for j := range r.Roles {
 		switch lower, upper := options.Lower[j], options.Upper[j]; {
 		case lower == upper:
 			r.Roles[j] = Fixed
 		case lower == 0 && upper == 1 && r.Model.Variables[j].Kind == model.Integer:
-			r.Roles[j], anyBinary = Gate, true
+			r.Roles[j] = Gate
+			gates++
 		}
 	}
-	if anyBinary {
-		r.demoteWeighted(options)
+	if gates > 0 {
+		r.demoteWeighted(options, gates)
 	}
 	for slices.Contains(r.Roles, Gate) {
 		demoted := r.findGateOfRows(options)
@@ -38,24 +39,26 @@ func (r *Reduction) assignRoles(options *Options) {
 	r.gateOf = nil
 }
 
-func (r *Reduction) demote(j model.Var) {
-	if r.Roles[j] == Gate {
-		r.Roles[j] = Kept
+// demote returns how many gates it has put into the QP.
+func (r *Reduction) demote(j model.Var) int {
+	if r.Roles[j] != Gate {
+		return 0
 	}
+	r.Roles[j] = Kept
+	return 1
 }
 
 // demoteWeighted keeps in the QP the binaries whose cost can make the relaxation stronger, or all of them.
 // One with a hopeless big-M stays out in any case.
-func (r *Reduction) demoteWeighted(options *Options) {
+func (r *Reduction) demoteWeighted(options *Options, gates int) {
 	m, cost := r.Model, r.origin // not yet in use
 	var curvature, curved float64
-	roles := r.Roles
-	for k := range m.Quadratic {
-		switch p := &m.Quadratic[k]; {
+	roles, products := r.Roles, m.Quadratic
+	for k := 0; k < len(products) && gates > 0; k++ {
+		switch p := &products[k]; {
 		case p.I != p.J:
 			if roles[p.I] == Gate || roles[p.J] == Gate {
-				r.demote(p.I)
-				r.demote(p.J)
+				gates -= r.demote(p.I) + r.demote(p.J)
 			}
 		case r.Roles[p.I] == Gate:
 			cost[p.I] += p.Coef

@@ -126,11 +126,8 @@ func hashRow(index []int32, value []float64) uint64 {
 	const mix = 0x9e3779b97f4a7c15
 	middle, last := len(index)/2, len(index)-1
 	shape := math.Float32bits(float32((value[middle] + math.Pi*value[last]) / value[0]))
-	hash := uint64(shape)
-	for _, part := range [...]int32{index[0], index[middle], index[last], int32(last)} {
-		hash = (hash + uint64(part)) * mix //nolint:gosec // indices are not negative
-	}
-	return hash >> 32
+	ends := uint64(index[0]) + uint64(index[middle])<<11 + uint64(index[last])<<22 + uint64(last)<<33 //nolint:gosec // none is negative
+	return (ends*mix + uint64(shape)) * mix >> 32
 }
 
 // multipleOf returns the factor that turns a row of a exactly into the given one, or zero.
