@@ -1,6 +1,9 @@
 package bnb
 
-import "github.com/miqp/miqp/internal/proof"
+import (
+	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/search/cuts"
+)
 
 // Eager makes workers, heuristics and tightening start at once, so that small problems exercise them.
 func Eager(options Options) Options {
@@ -11,6 +14,12 @@ func Eager(options Options) Options {
 // Audited makes a solve fail, with ErrInternal, at the first step that excludes a feasible point of its model.
 func Audited(options Options, audit *proof.Audit) Options {
 	options.audit = audit
+	return options
+}
+
+// WithoutCuts leaves some classes of cuts out of a sparse root.
+func WithoutCuts(options Options, classes cuts.Class) Options {
+	options.unusedCuts = classes
 	return options
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/proof"
 	"github.com/miqp/miqp/internal/reformulate"
+	"github.com/miqp/miqp/internal/search/cuts"
 )
 
 // The errors of this package wrap one of these, or model.ErrInvalid.
@@ -85,8 +86,9 @@ type Options struct {
 	Disable Technique
 
 	// Only tests set these.
-	eager bool // start workers, heuristics and tightening at once
-	audit *proof.Audit
+	eager      bool // start workers, heuristics and tightening at once
+	audit      *proof.Audit
+	unusedCuts cuts.Class
 }
 
 // threshold returns the effort at which a costly technique starts.

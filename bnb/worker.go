@@ -91,7 +91,7 @@ func (w *worker) begin() bool {
 
 // cut strengthens the root, and reports whether any point may remain.
 func (w *worker) cut() bool {
-	open, count := w.state.Cut(0)
+	open, count := w.state.Cut(w.options.unusedCuts)
 	w.stats.Cuts = int64(count)
 	return open
 }
