@@ -65,6 +65,7 @@ func (s *Solver) iterate(mayCut bool) engine.Status {
 		case s.Counts.Iterations >= s.limit:
 			return engine.IterationLimit
 		}
+		s.anticipate(j)
 		status := s.pivotIn(j)
 		if status != running {
 			return status

@@ -76,6 +76,7 @@ type Solver struct {
 type scratch struct {
 	x, gradient, magnitude, own, shifted []float64           // one entry a variable
 	last, trial                          []float64           // one entry a constraint
+	four                                 []float64           // columns of M', side by side
 	ahead                                []engine.Multiplier // of a look-ahead
 }
 

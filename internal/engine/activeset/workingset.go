@@ -2,7 +2,6 @@ package activeset
 
 import (
 	"math"
-	"unsafe"
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
@@ -75,28 +74,6 @@ func (s *Solver) dropMembers() {
 func (s *Solver) clearSet() {
 	s.dropMembers()
 	s.set.factor.Reset()
-}
-
-// gramColumn returns column j of G, without softness.
-func (s *Solver) gramColumn(j int) *float64 {
-	if c := s.prepared.gram[j].Load(); c != nil {
-		return c
-	}
-	if len(s.spare) < s.prepared.stride {
-		s.spare = arena.Make[float64](s.memory, s.prepared.stride*(1+min(s.Members()/4, 16)))
-	}
-	c := arena.Cut(&s.spare, s.prepared.stride)[:s.prepared.width]
-	s.work += s.qp.N * s.prepared.width
-	if s.qp.N > 0 {
-		s.prepared.combine(c, s.prepared.mt[j:], s.prepared.stride, -1)
-	}
-	// Racing workers compute the same values, so either column will do.
-	s.prepared.gram[j].Store(&c[0])
-	return &c[0]
-}
-
-func entry(column *float64, j int) float64 {
-	return *(*float64)(unsafe.Add(unsafe.Pointer(column), 8*j)) //nolint:gosec // every column has an entry for each constraint
 }
 
 // border leaves in set.row the row that constraint j would add to L, and returns its pivot
