@@ -26,18 +26,13 @@ func (s *Solver) solveDirectly(m *model.Model, options *Options, result *Result)
 	if err != nil {
 		return err
 	}
-	s.best.reset(m, &s.options)
-	accuracy := s.best.accuracy()
-	x := qp.Solve(accuracy.Absolute, accuracy.Relative, worthRefining)
-	if x == nil || m.Check(x, model.Tolerance) != nil {
-		return nil
+	n := len(m.Variables)
+	floats := make([]float64, 2*n+len(m.Rows))
+	s.model, s.best.x = m, arena.Cut(&floats, n)
+	v := s.attemptDirectly(qp, false)
+	if v.status != Optimal && qp.Refinable() {
+		v = s.attemptDirectly(qp, true)
 	}
-	floats := make([]float64, 2*len(x)+len(m.Rows))
-	s.best.x = arena.Cut(&floats, len(x))
-	s.best.take(x, qp.Objective())
-	bound := qp.Bound(s.best.cutoff.Get())
-	s.options.audit.Bound("the check of a direct solve", bound)
-	v := s.best.conclude(bound, NumericalError)
 	if v.status != Optimal {
 		return nil
 	}
@@ -46,4 +41,17 @@ func (s *Solver) solveDirectly(m *model.Model, options *Options, result *Result)
 	result.RowDuals, result.ReducedCosts = arena.Cut(&floats, len(m.Rows)), floats
 	qp.Duals(result.RowDuals, result.ReducedCosts)
 	return nil
+}
+
+func (s *Solver) attemptDirectly(qp *direct.QP, careful bool) verdict {
+	s.best.reset(s.model, &s.options)
+	accuracy := s.best.accuracy()
+	x := qp.Solve(careful, accuracy.Absolute, accuracy.Relative)
+	if x == nil || qp.Imbalance() > worthRefining || s.model.Check(x, model.Tolerance) != nil {
+		return verdict{}
+	}
+	s.best.take(x, qp.Objective())
+	bound := qp.Bound(s.best.cutoff.Get())
+	s.options.audit.Bound("the check of a direct solve", bound)
+	return s.best.conclude(bound, NumericalError)
 }

@@ -53,39 +53,46 @@ func New(m *model.Model, stop engine.Stopper, memory *arena.Arena) *QP {
 	return q
 }
 
-// Solve returns the optimum, inside the bounds of its variables, or nil unless the proof finds it
-// within the given accuracy of its bound, with multipliers that leave no more than the given imbalance.
-func (q *QP) Solve(absolute, relative, imbalance float64) []float64 {
-	s := q.solver
-	s.Settings.AbsoluteAccuracy, s.Settings.RelativeAccuracy = absolute, relative
-	for _, solve := range [...]func(*activeset.Solver) engine.Status{(*activeset.Solver).SolveQuickly, (*activeset.Solver).SolveCarefully} {
-		status := solve(s)
-		if status != engine.Optimal {
-			break
-		}
-		x := s.Values[:s.Variables()]
-		for j, v := range x {
-			if v < s.Lower[j] {
-				v = s.Lower[j]
-			} else if v > s.Upper[j] {
-				v = s.Upper[j]
-			}
-			x[j] = v + 0 // turns a negative zero into zero
-		}
-		q.proposal.Values, q.proposal.Multipliers = x, s.Outcome.Multipliers
-		q.fact = q.checker.Bound(&q.proposal, q.constant, math.Inf(1))
-		allowed := absolute + relative*math.Abs(q.fact.Objective) + 2*q.fact.Doubt
-		if math.Abs(q.fact.Objective-q.fact.Bound) <= allowed && q.fact.Imbalance <= imbalance {
-			return x
-		}
+// Solve returns the optimum, inside the bounds of its variables, or nil unless the proof finds it within the given
+// accuracy of its bound. A careful solve refines the point and the multipliers.
+func (q *QP) Solve(careful bool, absolute, relative float64) []float64 {
+	s, solve := q.solver, (*activeset.Solver).SolveQuickly
+	if careful {
+		solve = (*activeset.Solver).SolveCarefully
 	}
-	return nil
+	s.Settings.AbsoluteAccuracy, s.Settings.RelativeAccuracy = absolute, relative
+	status := solve(s)
+	if status != engine.Optimal {
+		return nil
+	}
+	x := s.Values[:s.Variables()]
+	for j, v := range x {
+		if v < s.Lower[j] {
+			v = s.Lower[j]
+		} else if v > s.Upper[j] {
+			v = s.Upper[j]
+		}
+		x[j] = v + 0 // turns a negative zero into zero
+	}
+	q.proposal.Values, q.proposal.Multipliers = x, s.Outcome.Multipliers
+	q.fact = q.checker.Bound(&q.proposal, q.constant, math.Inf(1))
+	allowed := absolute + relative*math.Abs(q.fact.Objective) + 2*q.fact.Doubt
+	if !(math.Abs(q.fact.Objective-q.fact.Bound) <= allowed) {
+		return nil
+	}
+	return x
 }
+
+// Refinable reports whether the engine has found an optimum, which a careful solve could improve.
+func (q *QP) Refinable() bool { return q.proposal.Values != nil }
+
+// Imbalance is that of the optimum's [proof.Fact].
+func (q *QP) Imbalance() float64 { return q.fact.Imbalance }
 
 // Objective returns the value of the optimum, in the minimised sense. The proof has found it already,
 // but where terms cancel, the model's own sum keeps more digits.
 func (q *QP) Objective() float64 {
-	const sharp = 1e-10
+	const sharp = 1e-9 // as much as the model's sum can lose before it turns to compensation
 	if q.fact.Doubt <= sharp*math.Abs(q.fact.Objective) {
 		return q.fact.Objective
 	}

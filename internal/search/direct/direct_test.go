@@ -72,7 +72,7 @@ func TestTheAnswerMeetsTheKKTConditionsOfTheModel(t *testing.T) {
 		m, memory := plainQP(rng, 1+trial%30), arena.Borrow()
 		q := direct.New(m, stopper(false), memory)
 		require.NotNil(t, q)
-		x := q.Solve(1e-10, 1e-9, 1e-8)
+		x := q.Solve(trial%2 == 0, 1e-10, 1e-9)
 		require.NoError(t, m.Check(x, 1e-8))
 		sense := map[bool]float64{false: 1, true: -1}[m.Maximize]
 		require.InDelta(t, sense*m.Objective(x), q.Bound(math.Inf(1)), 1e-6)
@@ -150,5 +150,7 @@ func TestOtherModelsAreLeftToTheGeneralPath(t *testing.T) {
 func TestAnInfeasibleModelGetsNoAnswer(t *testing.T) {
 	m := small()
 	m.Rows[0].Lower = 4
-	assert.Nil(t, direct.New(m, stopper(false), nil).Solve(1e-10, 1e-9, 1e-8))
+	q := direct.New(m, stopper(false), nil)
+	assert.Nil(t, q.Solve(false, 1e-10, 1e-9))
+	assert.False(t, q.Refinable())
 }
