@@ -8,8 +8,13 @@ import (
 	"github.com/miqp/miqp/internal/search/propagate"
 )
 
-// longestConflict is the length past which a conflict is unlikely ever to apply again.
-const longestConflict = 24
+const (
+	// longestConflict is the length past which a conflict is unlikely ever to apply again.
+	longestConflict = 24
+	// A best-first search seldom meets a conflict again, and each one slows all later nodes. So after the first ones,
+	// a tree earns them by the nodes that propagation closes.
+	firstConflicts, conflictsPerClosing = 32, 2
+)
 
 // region is the part of the root at the end of a path, and of one more change if that is a decision.
 type region struct {
@@ -43,8 +48,9 @@ func (w *worker) closeSolved(bound float64) {
 		reason = proof.Refuted
 	}
 	w.close(w.present(), reason, bound, fact.Multipliers)
+	earned := w.options.uses(Conflicts) && w.stats.Conflicts < firstConflicts+conflictsPerClosing*w.ledger.Closed[proof.Propagated]
 	// A conflict with more bounds than the path has decisions says nothing new.
-	learnt := w.options.uses(Conflicts) && w.state.Learn(fact, w.incumbent.ceiling.Get(), min(longestConflict, w.state.Decisions()))
+	learnt := earned && w.state.Learn(fact, w.incumbent.ceiling.Get(), min(longestConflict, w.state.Decisions()))
 	if learnt {
 		w.stats.Conflicts++
 	}
