@@ -1,7 +1,7 @@
 // Package kernel holds the solver's hot loops, each at the grain of a whole product,
 // triangular solve or factor update. They run as assembly on amd64 with AVX2 and FMA, and on arm64
 // with NEON; elsewhere, and under the build tag purego, as their plain Go twins.
-// The products of a matrix also have an AVX-512 form, which gives the same bits.
+// [SubtractFour] also has an AVX-512 form, which gives the same bits. No other kernel gains a tenth of a solve by one.
 // The assembly for amd64 is generated, and that for arm64 is in the files *_arm64.s.
 //
 // Vector lengths and strides are multiples of [Lanes]. Pad with zeros unless stated otherwise.

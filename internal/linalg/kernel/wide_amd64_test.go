@@ -34,8 +34,6 @@ func TestBothWidthsGiveTheSameBits(t *testing.T) {
 			wide = useWide
 			c := slices.Clone(from)
 			SubtractFour(c, n, n, rows, n, coef, Lanes, 3)
-			SubtractRows(c[:n], rows, n, coef, 1, 3, 0.3)
-			SubtractGathered(c[n:2*n], c, []*float64{&rows[n], &rows[0]}, coef)
 			return c
 		}
 		require.Equal(t, run(false), run(true))

@@ -11,7 +11,7 @@ const panelVectors = 12
 
 func subtractMultiple(c reg.VecVirtual, row reg.Register, sums strip) {
 	for i, sum := range sums {
-		b.VFNMADD231PD(sums.place(at(row), i), fitted(c, sum), sum)
+		b.VFNMADD231PD(sums.place(at(row), i), c, sum)
 	}
 }
 
@@ -21,27 +21,25 @@ func subtractRows() {
 	dst, n := integer("dst"), byteCount("n")
 	rows, stride := integer("rows"), byteCount("stride")
 	coefs, coefStride, count := integer("coef"), byteCount("coefStride"), integer("count")
-	bothWidths(func(w width) {
-		scale, flush := w.broadcast(argument("scale")), w.broadcast(argument("flush"))
-		w.panels(n, panelVectors, func(name string, offset reg.Register, bytes int) {
-			sums, row, coef := w.strip(bytes).load(indexed(dst, offset)), b.GP64(), copyOf(coefs)
-			b.LEAQ(indexed(rows, offset), row)
-			loop(name+"_row", zeroInteger(), count, 1, func() {
-				bits := b.GP64()
-				b.MOVQ(at(coef), bits)
-				b.ADDQ(bits, bits) // drops the sign, so that both zeros are skipped
-				b.JZ(to(name + "_skip"))
-				subtractMultiple(w.broadcast(at(coef)), row, sums)
-				b.Label(name + "_skip")
-				b.ADDQ(stride, row)
-				b.ADDQ(coefStride, coef)
-			})
-			for _, sum := range sums {
-				b.VFMADD213PD(fitted(flush, sum), fitted(scale, sum), sum)
-				b.VSUBPD(fitted(flush, sum), sum, sum)
-			}
-			sums.store(indexed(dst, offset))
+	scale, flush := avx2.broadcast(argument("scale")), avx2.broadcast(argument("flush"))
+	avx2.panels(n, panelVectors, func(name string, offset reg.Register, bytes int) {
+		sums, row, coef := avx2.strip(bytes).load(indexed(dst, offset)), b.GP64(), copyOf(coefs)
+		b.LEAQ(indexed(rows, offset), row)
+		loop(name+"_row", zeroInteger(), count, 1, func() {
+			bits := b.GP64()
+			b.MOVQ(at(coef), bits)
+			b.ADDQ(bits, bits) // drops the sign, so that both zeros are skipped
+			b.JZ(to(name + "_skip"))
+			subtractMultiple(avx2.broadcast(at(coef)), row, sums)
+			b.Label(name + "_skip")
+			b.ADDQ(stride, row)
+			b.ADDQ(coefStride, coef)
 		})
+		for _, sum := range sums {
+			b.VFMADD213PD(flush, scale, sum)
+			b.VSUBPD(flush, sum, sum)
+		}
+		sums.store(indexed(dst, offset))
 	})
 }
 
@@ -49,16 +47,14 @@ func subtractGathered() {
 	function("subtractGatheredAsm", "func(dst, from *float64, n int, rows **float64, coef *float64, count int)")
 	dst, from, n := integer("dst"), integer("from"), byteCount("n")
 	rows, coef, count := integer("rows"), integer("coef"), byteCount("count")
-	bothWidths(func(w width) {
-		w.panels(n, panelVectors, func(name string, offset reg.Register, bytes int) {
-			sums, i := w.strip(bytes).load(indexed(from, offset)), zeroInteger()
-			loop(name+"_row", i, count, 8, func() {
-				row := copyOf(offset)
-				b.ADDQ(indexed(rows, i), row)
-				subtractMultiple(w.broadcast(indexed(coef, i)), row, sums)
-			})
-			sums.store(indexed(dst, offset))
+	avx2.panels(n, panelVectors, func(name string, offset reg.Register, bytes int) {
+		sums, i := avx2.strip(bytes).load(indexed(from, offset)), zeroInteger()
+		loop(name+"_row", i, count, 8, func() {
+			row := copyOf(offset)
+			b.ADDQ(indexed(rows, i), row)
+			subtractMultiple(avx2.broadcast(indexed(coef, i)), row, sums)
 		})
+		sums.store(indexed(dst, offset))
 	})
 }
 
