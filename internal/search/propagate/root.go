@@ -13,7 +13,10 @@ const (
 	// visitsPerRow limits, on average, how often the sides of a row are looked at again for a narrower continuous variable.
 	visitsPerRow = 12
 	// worthTelling is the share of a variable's range that must go before its rows are looked at again.
-	worthTelling = 0.02
+	// The finer share applies while integers are still being tightened: until the visits since the last
+	// of them pass leastPatience and a part of the visits before it.
+	worthTelling, worthTellingFinely = 0.3, 0.02
+	leastPatience, patienceDivisor   = 64, 4
 	// hugeBound is the size past which an implied bound is of no use and a danger to the arithmetic.
 	hugeBound = 1e12
 )
@@ -50,6 +53,7 @@ type Root struct {
 	ends         ends
 	agenda       agenda
 	visits       int
+	patience     int // the visits up to which small moves are followed
 	// idle marks the sides that hold throughout the enforced bounds. Of the sides before stale, others may by now.
 	idle  []bool
 	stale side
@@ -61,7 +65,7 @@ func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop engine.Stopp
 	if len(m.Rows) == 0 {
 		return true
 	}
-	s.m, s.lower, s.upper, s.visits, s.stale = m, lower, upper, 0, 0
+	s.m, s.lower, s.upper, s.visits, s.patience, s.stale = m, lower, upper, 0, leastPatience, 0
 	s.idle = arena.Zeros(s.Memory, s.idle, 2*len(m.Rows))
 	s.ends.load(s.Memory, lower, upper)
 	s.agenda.reset(s.Memory, len(s.idle), 2*len(lower))
@@ -181,7 +185,14 @@ func (s *Root) move(j model.Var, isUpper bool, bound float64) move {
 		s.ends.enforce(j)
 		s.stale = s.agenda.visited
 	}
-	return move{event, distance, integer || (distance >= worthTelling*span && distance > tolerance.Slack), integer && lower == upper}
+	if integer {
+		s.patience = s.visits + leastPatience + s.visits/patienceDivisor
+	}
+	share := worthTelling
+	if s.visits <= s.patience {
+		share = worthTellingFinely
+	}
+	return move{event, distance, integer || (distance >= share*span && distance > tolerance.Slack), integer && lower == upper}
 }
 
 // tell makes the sides due that may gain by a move.

@@ -122,3 +122,23 @@ func TestAFixedBinaryReachesEveryRowThatWasVisitedBefore(t *testing.T) {
 	require.True(t, new(propagate.Root).Tighten(m, lower, upper, nil))
 	require.Equal(t, upper, lower)
 }
+
+func TestSmallMovesAreFollowedOnlyWhileIntegersAreFixed(t *testing.T) {
+	for _, fixing := range []bool{true, false} {
+		m := model.New()
+		x, y := m.Continuous("x", 0, 100), m.Continuous("y", 0, 100)
+		m.AddRow("", math.Inf(-1), 0, y.Times(1), x.Times(-1))
+		for range 200 {
+			limit := 2.0
+			if fixing {
+				limit = 0.5
+			}
+			m.AddRow("", math.Inf(-1), limit, m.Binary("").Times(1))
+		}
+		m.AddRow("", math.Inf(-1), 90, x.Times(1))
+		lower, upper := make([]float64, len(m.Variables)), make([]float64, len(m.Variables))
+		require.True(t, propagate.Declared(m, lower, upper))
+		require.True(t, new(propagate.Root).Tighten(m, lower, upper, nil))
+		require.Equal(t, fixing, upper[y] < 91)
+	}
+}
