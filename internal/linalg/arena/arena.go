@@ -66,7 +66,10 @@ func Dirty[T any](a *Arena, n int) []T {
 	if a == nil {
 		return make([]T, n)
 	}
-	return take[T](&a.dirty, n)
+	first := a.dirty.used
+	taken := take[T](&a.dirty, n)
+	soil(a.dirty.bytes[first:a.dirty.used])
+	return taken
 }
 
 // Room returns s emptied, with room for n elements. If it has to grow, it gets some to spare.
