@@ -5,7 +5,7 @@ import (
 	"github.com/miqp/miqp/internal/search/cuts"
 )
 
-// Eager makes workers, heuristics and tightening start at once, so that small problems exercise them.
+// Eager makes workers, heuristics, tightening and brief checks start at once, so that small problems exercise them.
 func Eager(options Options) Options {
 	options.eager = true
 	return options

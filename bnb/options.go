@@ -86,7 +86,7 @@ type Options struct {
 	Disable Technique
 
 	// Only tests set these.
-	eager      bool // start workers, heuristics and tightening at once
+	eager      bool // start workers, heuristics, tightening and brief checks at once
 	audit      *proof.Audit
 	unusedCuts cuts.Class
 }

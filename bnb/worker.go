@@ -74,6 +74,9 @@ func (w *worker) begin() bool {
 	if !w.search.past.valid {
 		w.state.QP.Forget()
 	}
+	if w.options.eager {
+		w.state.QP.Hasten()
+	}
 	if w.search.lasting {
 		w.pool.reserveFor(p.Plan().Variables, len(p.Integers)+len(p.Gates))
 	}

@@ -77,9 +77,12 @@ func (g *Gram) Init(checker *Checker) { *g = Gram{checker: checker} }
 func (g *Gram) Load(root *engine.Data) {
 	g.box.root, g.origin.known = root, false
 	if g.asked {
-		g.credit = mostCredit // A table that outlives its data will be repaid by later solves.
+		g.Hasten() // A table that outlives its data will be repaid by later solves.
 	}
 }
+
+// Hasten has columns measured before they have been earned.
+func (g *Gram) Hasten() { g.credit = mostCredit }
 
 // Forget empties the table, so that the coming bounds are to the last digit those of a new one.
 func (g *Gram) Forget() {

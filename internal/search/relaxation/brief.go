@@ -22,6 +22,9 @@ func complete(proposal *engine.Result) {
 // Forget drops what earlier solves have measured, so that a cold solve repeats exactly.
 func (q *QP) Forget() { q.gram.Forget() }
 
+// Hasten starts the brief checks at once, whatever they cost.
+func (q *QP) Hasten() { q.gram.Hasten() }
+
 // confirmBriefly returns a fact, and whether a full check could add nothing to it that matters.
 func (q *QP) confirmBriefly(multipliers []engine.Multiplier) (fact proof.Fact, enough bool) {
 	fact = q.gram.Bound(multipliers, q.constant, q.engines.First())
