@@ -2,7 +2,6 @@ package bnb
 
 import (
 	"math"
-	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/search/propagate"
@@ -48,9 +47,7 @@ func (c *carryover) keepWorkingSet(qp *relaxation.QP) {
 
 // restoreWorkingSet gives the QP the shifted working set, and uses it up.
 func (c *carryover) restoreWorkingSet(qp *relaxation.QP) {
-	stated := c.problem.Reduction.Problem.Constraints()
-	c.working.Members = slices.DeleteFunc(c.working.Members, func(m engine.Multiplier) bool { return m.Index >= stated })
-	c.working.Members = c.shift.multipliers(c.working.Members[:0], c.working.Members)
+	c.working.Members = c.shift.multipliers(c.working.Members[:0], c.working.Members, c.problem)
 	qp.Restore(&c.working)
 	c.working.Members = c.working.Members[:0]
 }

@@ -92,7 +92,7 @@ func (w *worker) tryLeaf(by *shift, changes []propagate.Change, multipliers []en
 		return // A conflict already covers it.
 	}
 	c.tried++
-	c.multipliers = by.multipliers(c.multipliers[:0], multipliers)
+	c.multipliers = by.multipliers(c.multipliers[:0], multipliers, c.problem)
 	fact := w.state.QP.Reuse(c.multipliers, ray)
 	learnt := w.state.Learn(&fact, w.incumbent.ceiling.Get(), longestReused)
 	if !learnt {

@@ -113,3 +113,30 @@ func TestNewCoefficientsKeepTheWarmStart(t *testing.T) {
 	require.NoError(t, solver.SetProduct(0, m.Quadratic[0].Coef*1.0001))
 	require.Less(t, solved(t, solver).Stats.Iterations, cold/3)
 }
+
+// H is convex only on the equality, so the dense engine stays in use when the cuts come, and its leaves have multipliers on them.
+func TestALeafOutlivesTheCutsThatClosedIt(t *testing.T) {
+	m := model.New()
+	a, b, c := m.Continuous("a", -1.5, 1.5), m.Continuous("b", 3.25, math.Inf(1)), m.Integer("c", -4, -2)
+	d, e, f := m.Continuous("d", -3.5, 1.5), m.Integer("e", -2, 0), m.Integer("f", -3, -1)
+	m.Quadratic = []model.Product{
+		{I: f, J: f, Coef: 1}, {I: c, J: c, Coef: 0.5}, {I: e, J: e, Coef: -1.75}, {I: a, J: a, Coef: -1.5},
+		{I: d, J: d, Coef: -7.5}, {I: b, J: b, Coef: 1}, {I: a, J: d, Coef: -8}, {I: c, J: d, Coef: -4},
+		{I: e, J: d, Coef: -8}, {I: c, J: a, Coef: -2}, {I: e, J: a, Coef: -4}, {I: c, J: e, Coef: -2},
+	}
+	for j, cost := range []float64{-10, 1, 0, 0, 1, -11} {
+		m.AddCost(cost, model.Var(j))
+	}
+	m.AddRow("", math.Inf(-1), -16, c.Times(2), e.Times(-3), d.Times(4), b.Times(-2))
+	m.AddRow("", 14, 14, d.Times(-4), a.Times(-2), c.Times(-1), e.Times(-2))
+	m.AddRow("", 3.5, math.Inf(1), d.Times(-4))
+	solver, err := bnb.NewSolver(m, bnb.Eager(bnb.Options{Threads: 1}))
+	require.NoError(t, err)
+	require.NoError(t, solver.SetShift([]model.Var{-1, -1, -1, f, a, c}, []int{1, 2, 2}))
+	first, err := solver.Solve(t.Context())
+	require.NoError(t, err)
+	again, err := solver.Solve(t.Context())
+	require.NoError(t, err)
+	require.Equal(t, bnb.Optimal, again.Status)
+	require.InDelta(t, first.Objective, again.Objective, 1e-6)
+}

@@ -82,12 +82,16 @@ func (s *shift) prepare(p *relaxation.Problem) {
 }
 
 // multipliers appends the shifted multipliers to dst, which may be the start of the same slice.
-func (s *shift) multipliers(dst, from []engine.Multiplier) []engine.Multiplier {
-	if !s.declared() {
-		return append(dst, from...)
-	}
+// Those past the problem's stated constraints were on cuts, which have gone with their data.
+func (s *shift) multipliers(dst, from []engine.Multiplier, p *relaxation.Problem) []engine.Multiplier {
+	stated := p.Reduction.Problem.Constraints()
 	for _, m := range from {
-		if to := s.constraints[m.Index]; to.Value != 0 {
+		switch {
+		case m.Index >= stated:
+		case !s.declared():
+			dst = append(dst, m)
+		case s.constraints[m.Index].Value != 0:
+			to := s.constraints[m.Index]
 			dst = append(dst, engine.Multiplier{Index: to.Index, Value: m.Value * to.Value})
 		}
 	}
