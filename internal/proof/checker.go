@@ -66,6 +66,8 @@ type Checker struct {
 
 	// roots bounds the entries of a dense H: |H_ij| <= roots_i * roots_j.
 	roots []float64
+	// bends has the sum of the sizes in each row of H, if that is convex only on the equalities.
+	bends []float64
 	// compliance is 1/2c_j, or +Inf for a variable with no curvature of its own.
 	compliance []float64
 	linear     []float64 // F, padded
@@ -88,6 +90,8 @@ type lagrangian struct {
 	rounding     float64
 	// objectiveTerms is the part of terms that is due to the objective.
 	objectiveTerms []float64
+	// astray is about how far the point is from the equalities on which convexity rests.
+	astray float64
 	// tails holds what x lacks of the point, or is nil.
 	tails []float64
 	// The Lagrangian is within doubt of value + valueTail.
@@ -113,6 +117,12 @@ func (c *Checker) Init(statement Statement, memory *arena.Arena) {
 	}
 	if p.H.Dense != nil {
 		c.measureHessian()
+	}
+	if len(statement.Equalities) > 0 {
+		c.bends = arena.Make[float64](memory, p.N)
+		for j := range c.bends {
+			p.EachHessianEntry(j, func(_ int, h float64) { c.bends[j] += math.Abs(h) })
+		}
 	}
 }
 
@@ -149,7 +159,8 @@ func (c *Checker) Bound(proposal *engine.Result, constant, wanted float64) Fact 
 		return Nothing()
 	}
 	copy(c.at.x, proposal.Values[:c.statement.Problem.N])
-	if !c.onEqualities() {
+	near := c.measureStraying(proposal.Tails)
+	if !near {
 		return Nothing()
 	}
 	if proposal.Tails == nil {
@@ -229,14 +240,30 @@ func boxOf(data *engine.Data, j int) (lower, upper float64) {
 	return lower, upper
 }
 
-// onEqualities reports whether the point meets, to rounding, the equalities on which convexity rests.
-func (c *Checker) onEqualities() bool {
+// measureStraying sets astray, and reports whether the point meets those equalities to rounding.
+// A step to a feasible point strays from them as far, and so may meet the negative curvature of H.
+func (c *Checker) measureStraying(tails *engine.Tails) (near bool) {
+	// An error this many times that of the worst equality is taken to be enough to mend them all.
+	const mending = 16
 	p := c.statement.Problem
+	c.at.astray = 0
 	for _, index := range c.statement.Equalities {
-		value, size := p.Value(int(index), c.at.x)
-		if !(math.Abs(value-c.data.Lower[index]) <= c.data.Tolerance[index]+tolerance.Slope*size) {
+		variables, coefficients := []int32{index}, p.Coefficients(int(index))
+		if int(index) >= p.N {
+			variables, _ = p.A.Row(int(index) - p.N)
+		}
+		miss, size, largest := wide.Of(-c.data.Lower[index]), 0.0, 0.0
+		for k, j := range variables {
+			x := wide.Of(c.at.x[j])
+			if tails != nil && tails.X != nil {
+				x.Lo = tails.X[j]
+			}
+			miss, size, largest = miss.Plus(x.Scaled(coefficients[k])), size+math.Abs(coefficients[k]*x.Hi), max(largest, math.Abs(coefficients[k]))
+		}
+		if !(math.Abs(miss.Hi) <= c.data.Tolerance[index]+tolerance.Slope*size) {
 			return false
 		}
+		c.at.astray = max(c.at.astray, mending*(math.Abs(miss.Hi)+(c.data.Upper[index]-c.data.Lower[index]))/largest)
 	}
 	return true
 }

@@ -31,6 +31,10 @@ func (c *Checker) minimise(constant float64, withObjective bool) (bound, doubt f
 		if at.given != nil {
 			spread += at.given[j]
 		}
+		if c.bends != nil && withObjective {
+			spread += at.astray * c.bends[j]
+			change -= 2 * at.astray * at.astray * c.bends[j]
+		}
 		if slope == 0 && spread == 0 {
 			continue
 		}

@@ -148,3 +148,22 @@ func TestTheAuditExcusesOnlyAPointThatHasBeenMatched(t *testing.T) {
 	audit.Exclude("a conflict", math.Inf(1))
 	assert.Panics(t, func() { audit.Bound("a check", 6.001) })
 }
+
+// On x = y, the objective x² - y² is zero. A far point that misses that by its rounding sees a slope towards the box.
+func TestAPointBesideTheEqualitiesThatMakeHConvexProvesNoMore(t *testing.T) {
+	m := model.New()
+	x, y := m.Continuous("x", 0, 1), m.Continuous("y", 0, 1)
+	m.AddProduct(1, x, x)
+	m.AddProduct(-1, y, y)
+	m.AddRow("", 0, 0, x.Times(1), y.Times(-1))
+	q := relaxed.Of(m)
+	var checker proof.Checker
+	checker.Init(proof.Statement{Problem: q.Problem, Curvature: make([]float64, 2), Equalities: []int32{2}}, nil)
+	checker.Load(q.Data)
+	for _, miss := range []float64{-1e-8, 1e-8} {
+		proposal := engine.Result{Values: []float64{1e4, 1e4 + miss}, Multipliers: []engine.Multiplier{{Index: 2, Value: -2e4}}}
+		bound := checker.Bound(&proposal, 0, 0).Bound
+		assert.LessOrEqual(t, bound, 0.0)
+		assert.Greater(t, bound, -0.1)
+	}
+}
