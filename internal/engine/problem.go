@@ -100,6 +100,8 @@ func RoundedEquality(data *Data, index int) bool {
 
 // Setup is what an engine is made from, beside its problem.
 type Setup struct {
+	// Reshaped says that the solver has taken curvature from the H that the user stated.
+	Reshaped bool
 	// Data are typical values, for scaling. Load must still be called.
 	Data *Data
 	// Curvature, if set, has for each variable a c_j >= 0 such that H - diag(c) is semidefinite.

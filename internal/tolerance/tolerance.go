@@ -61,5 +61,14 @@ const (
 // rounding to float64 and a factorisation of a few thousand rows can make of a semidefinite matrix.
 const Curvature = 1e-9
 
+// Concavity returns the share of its diagonal by which H may fall short of semidefinite. An H from which the solver
+// itself has taken curvature gets little more than its rounding, or a bound could rest on curvature that the model never had.
+func Concavity(reshaped bool) float64 {
+	if reshaped {
+		return 1e-13
+	}
+	return Curvature
+}
+
 // LargestCoefficient is the largest size that a model's coefficient may have, so that its squares and products do not overflow.
 const LargestCoefficient = 1e60

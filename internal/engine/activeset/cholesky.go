@@ -66,12 +66,12 @@ func (p *Prepared) factorise(r upper, setup *Setup) error {
 	if err != nil || !suspect || setup.Convex {
 		return err
 	}
-	return CheckConvex(setup.Arena, p.qp.H, p.qp.N, setup.Stop)
+	return CheckConvex(setup.Arena, p.qp.H, p.qp.N, tolerance.Concavity(setup.Reshaped), setup.Stop)
 }
 
-// CheckConvex returns a [*engine.NonconvexError] unless the padded matrix h is positive semidefinite to within rounding.
-// Memory may be nil.
-func CheckConvex(memory *arena.Arena, h []float64, n int, stop engine.Stopper) error {
+// CheckConvex returns a [*engine.NonconvexError] unless the padded matrix h is positive semidefinite once its diagonal
+// has been enlarged by the given share. Memory may be nil.
+func CheckConvex(memory *arena.Arena, h []float64, n int, share float64, stop engine.Stopper) error {
 	padded := kernel.Pad(n)
 	for j := range n {
 		if row := h[j*padded:][:n]; row[j] <= 0 && !numeric.AllZero(row) {
@@ -80,7 +80,7 @@ func CheckConvex(memory *arena.Arena, h []float64, n int, stop engine.Stopper) e
 	}
 	return cholesky(newUpper(memory, n), h, n, stop, func(j int, _ float64) float64 {
 		if diagonal := h[j*padded+j]; diagonal > 0 {
-			return tolerance.Curvature*diagonal + tolerance.Vanishing
+			return share*diagonal + tolerance.Vanishing
 		}
 		return 1
 	})

@@ -26,7 +26,8 @@ type Options struct {
 func NewEngine(p *engine.Problem, setup *engine.Setup, options Options) (*Engine, error) {
 	m := qp.Matrices{N: p.N, H: p.DenseHessian(setup.Arena), A: p.A}
 	prepared, err := Prepare(m, Setup{
-		F: setup.Data.F, Lower: setup.Data.Lower, Upper: setup.Data.Upper, Convex: options.Convex, Stop: setup.Stop, Arena: setup.Arena,
+		F: setup.Data.F, Lower: setup.Data.Lower, Upper: setup.Data.Upper, Convex: options.Convex,
+		Reshaped: setup.Reshaped, Stop: setup.Stop, Arena: setup.Arena,
 	})
 	if err != nil {
 		return nil, err

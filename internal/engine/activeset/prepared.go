@@ -41,6 +41,8 @@ type Setup struct {
 	Exact bool
 	// Convex vouches that H is positive semidefinite, whatever rounding has made of it.
 	Convex bool
+	// Reshaped is as in [engine.Setup].
+	Reshaped bool
 	// Stop, if set, is asked now and then whether to give up.
 	Stop engine.Stopper
 	// Arena, if set, supplies the memory.

@@ -16,6 +16,7 @@ import (
 	"github.com/miqp/miqp/internal/engine/simplex"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/reformulate/convexity"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 // Options says how to choose.
@@ -106,7 +107,7 @@ func newSimplex(p *engine.Problem, setup *engine.Setup) (engine.Engine, error) {
 
 func (l *Ladder) setUpSparse(options Options, setup *engine.Setup) (err error) {
 	plan := l.Plan
-	plan.Curvature, err = convexity.Curvature(plan.problem.SparseHessian(), setup.Stop)
+	plan.Curvature, err = convexity.Curvature(plan.problem.SparseHessian(), tolerance.Concavity(setup.Reshaped), setup.Stop)
 	if err != nil {
 		return err
 	}
@@ -153,7 +154,7 @@ func (l *Ladder) setUpDense(options Options, setup *engine.Setup) error {
 
 func (l *Ladder) setUpCondensed(reduction *condense.Reduction, options Options, setup *engine.Setup) (err error) {
 	plan := l.Plan
-	plan.Curvature, err = convexity.Curvature(plan.problem.SparseHessian(), setup.Stop)
+	plan.Curvature, err = convexity.Curvature(plan.problem.SparseHessian(), tolerance.Concavity(setup.Reshaped), setup.Stop)
 	if errors.Is(err, engine.ErrStopped) {
 		return err
 	}

@@ -29,13 +29,13 @@ func Semidefinite(h *sparse.Matrix, shift float64, stop engine.Stopper) error {
 	})
 }
 
-// Curvature makes the test of [Semidefinite] at tolerance.Curvature, and returns c >= 0 such that H - diag(c) is
+// Curvature makes the test of [Semidefinite] at any shift, and returns c >= 0 such that H - diag(c) is
 // semidefinite too. It is the diagonal itself for a variable that H ties to no other, a share of the diagonal in
 // a definite block, and zero in a block that is singular or nearly so.
-func Curvature(h *sparse.Matrix, stop engine.Stopper) ([]float64, error) {
+func Curvature(h *sparse.Matrix, shift float64, stop engine.Stopper) ([]float64, error) {
 	c := make([]float64, h.Rows())
 	err := eachBlock(h, stop, func(b *block) error {
-		spare, err := b.spare()
+		spare, err := b.spare(shift)
 		for _, j := range b.members {
 			c[j] = spare * b.diagonal[j]
 		}
@@ -122,7 +122,7 @@ func (b *block) margin() float64 {
 
 // spare returns a share of its diagonal that the block can lose and stay semidefinite.
 // It claims half of what it has shown, which leaves far more than the rounding of either test.
-func (b *block) spare() (float64, error) {
+func (b *block) spare(shift float64) (float64, error) {
 	if len(b.members) == 1 {
 		return 1, nil
 	}
@@ -137,10 +137,10 @@ func (b *block) spare() (float64, error) {
 		return share / 2, nil
 	case errors.Is(err, engine.ErrStopped):
 		return 0, err
-	case margin >= -tolerance.Curvature:
+	case margin >= -shift:
 		return 0, nil
 	case errors.As(err, &nonconvex):
-		return 0, b.definite(tolerance.Curvature)
+		return 0, b.definite(shift)
 	default:
 		return 0, err
 	}

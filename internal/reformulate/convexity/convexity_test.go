@@ -10,6 +10,7 @@ import (
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/sparse"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 func compress(h mat.Symmetric) *sparse.Matrix {
@@ -63,7 +64,7 @@ func TestAgreesWithTheEigenvalues(t *testing.T) {
 			h.SymRankOne(h, sign, v)
 		}
 		least := leastEigenvalue(t, h, make([]float64, n))
-		c, err := Curvature(compress(h), nil)
+		c, err := Curvature(compress(h), tolerance.Curvature, nil)
 		require.Equal(t, err == nil, Semidefinite(compress(h), 0, nil) == nil)
 		if least < -1e-8 {
 			var cause *engine.NonconvexError
@@ -89,7 +90,7 @@ func TestEachBlockHasItsOwnCurvature(t *testing.T) {
 		0, -1, 0, 1, 0, 0,
 		0, 0, 0, 0, 0, 0,
 		0, 0, 2, 0, 0, 8,
-	})), nil)
+	})), tolerance.Curvature, nil)
 	require.NoError(t, err)
 	require.Equal(t, []float64{3, 0, share / 2, 0, 0, 4 * share}, c)
 }
@@ -113,7 +114,7 @@ func TestStops(t *testing.T) {
 	}
 	var h mat.SymDense
 	h.SymOuterK(1, ones)
-	_, err := Curvature(compress(&h), always{})
+	_, err := Curvature(compress(&h), tolerance.Curvature, always{})
 	require.ErrorIs(t, err, engine.ErrStopped)
 	require.ErrorIs(t, Semidefinite(compress(&h), 0, always{}), engine.ErrStopped)
 }

@@ -168,3 +168,16 @@ func TestFlatteningLeavesASquareThatOnlyMakesHDefinite(t *testing.T) {
 	options := optionsFor(m)
 	assert.Empty(t, reshape.Flatten(presolve.Reduce(m, options), options, false).Addend)
 }
+
+// All that b can spare is 2⁻¹⁶, which a test to nine digits of its diagonal cannot tell from much more.
+func TestFlatteningTakesNothingThatOnlyTheToleranceLends(t *testing.T) {
+	m := model.New()
+	x, b, c := m.Continuous("x", -5, 5), m.Binary("b"), m.Binary("c")
+	m.AddProduct(0x1p23+0x1p-16, x, x)
+	m.AddProduct(0x1p24, x, b)
+	m.AddProduct(0x1p23, b, b)
+	m.AddProduct(0x1p-10, c, c)
+	m.AddProduct(0x1p-10, m.Continuous("y", -5, 5), 3)
+	options := optionsFor(m)
+	assert.Empty(t, reshape.Flatten(presolve.Reduce(m, options), options, false).Addend)
+}

@@ -48,6 +48,7 @@ func Compile(r *presolve.Reduction, options *presolve.Options, engines ladder.Op
 	engines.Kinds = r.Kinds
 	setup := arena.New[engine.Setup](options.Arena)
 	*setup = engine.Setup{Data: &r.Data, Stop: options.Stop, Arena: options.Arena}
+	setup.Reshaped = slices.ContainsFunc(options.Addend, func(t presolve.Vanishing) bool { return t.Weight < 0 || t.First != t.Second })
 	var err error
 	p.engines, err = ladder.New(&r.Problem, engines, setup)
 	if nonconvex, ok := errors.AsType[*engine.NonconvexError](err); ok {
