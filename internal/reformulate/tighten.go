@@ -114,9 +114,20 @@ func (f *Formulation) makeSchedule() {
 	case pairs:
 		due[reshaping] /= earlyShare
 	}
-	if f.options.Family == ladder.Automatic && f.options.Cuts && len(f.shape.Addend) == 0 && len(f.model.Rows) > 0 {
+	if f.options.Family == ladder.Automatic && f.options.Cuts && len(f.shape.Addend) == 0 && len(f.model.Rows) > 0 && !fillsFactor(f.model) {
 		due[cutting] = f.Cost(cutting)
 	}
+}
+
+// fillsFactor reports whether there are as many long, nearly full rows as variables. No cut repays the sparse engine then.
+func fillsFactor(m *model.Model) bool {
+	n, full := len(m.Variables), 0
+	for i := range m.Rows {
+		if length := len(m.Rows[i].Terms); length > longRow && 10*length >= 9*n {
+			full++
+		}
+	}
+	return full >= n
 }
 
 // tightening is one attempt under way.
