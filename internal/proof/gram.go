@@ -16,6 +16,8 @@ const (
 	// more than a check, so a tree too small to repay the table loses at most a third of the time of its checks.
 	columnPrice = 4
 	mostCredit  = columnPrice * mostColumns
+	// mostAtOnce limits the columns that one bound measures, since no deadline can interrupt that.
+	mostAtOnce = 4
 	// dominant is a multiplier beside which the linear term and the sides vanish. Dividing by it is exact.
 	dominant = 0x1p100
 	// eliminated is the place of a constraint that needs no column, since every proposal meets it.
@@ -145,7 +147,7 @@ func (g *Gram) allocate() {
 	g.rows, g.multipliers = make([]*float64, g.width), arena.Make[engine.Multiplier](memory, g.width)
 }
 
-// extend measures the origin and the missing columns, if they have been earned, and reports whether it did.
+// extend measures the origin and some missing columns, if they have been earned, and reports whether none is left.
 func (g *Gram) extend(missing int, proposer Evaluator) bool {
 	if g.credit < columnPrice*missing || len(g.multipliers) > g.width {
 		return false
@@ -160,13 +162,14 @@ func (g *Gram) extend(missing int, proposer Evaluator) bool {
 		g.dropColumns()
 		return false
 	}
+	left := mostAtOnce
 	for _, m := range g.multipliers {
-		if g.place[m.Index] == 0 {
+		if g.place[m.Index] == 0 && left > 0 {
 			g.measureColumn(m, proposer)
-			g.credit -= columnPrice
+			g.credit, left = g.credit-columnPrice, left-1
 		}
 	}
-	return true
+	return missing <= mostAtOnce
 }
 
 func (g *Gram) measureOrigin(proposer Evaluator) {
