@@ -46,7 +46,7 @@ var Sets = map[string][]instances.Spec{
 	},
 	// trees take long enough for a second thread to matter.
 	"trees": {
-		{Family: "subset", Size: 60, Count: 12}, {Family: "satellite", Size: 200}, {Family: "qubo", Size: 80},
+		{Family: "converter", Size: 22}, {Family: "heatpump", Size: 64, States: true}, {Family: "qubo", Size: 80},
 		{Family: "vehicle", Size: 80}, {Family: "random", Size: 40},
 	},
 	// small is for trying the commands out, not for figures.
