@@ -88,6 +88,10 @@ func (s *search) recall(w *worker, start []float64) {
 			w.complete(c.start)
 		}
 	}
+	// An old history would stand in for the trial solves that these trees depend on, and can make one ten times as large.
+	if w.sparse() {
+		w.forgetHistory()
+	}
 	// The cuts come after the points, which a deadline must not pass without.
 	open := !s.options.uses(Cuts) || !w.sparse() || w.cut()
 	if !open {

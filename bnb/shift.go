@@ -11,8 +11,9 @@ import (
 
 // SetShift declares a receding horizon. Variable j of one solve becomes variables[j] of the next, the same
 // quantity one stage earlier, or -1 if it leaves the horizon; likewise rows. Each solve then starts from the
-// last one's shifted solution, working set, branching statistics and tree. The old leaves' bounds are computed
-// again from their multipliers on the new data, so a poor map costs time but never correctness. Two nils remove it.
+// last one's shifted solution and working set, and on the dense engine its branching statistics and tree.
+// The old leaves' bounds are computed again from their multipliers on the new data,
+// so a poor map costs time but never correctness. Two nils remove it.
 func (s *Solver) SetShift(variables []model.Var, rows []int) error {
 	n, m := len(s.model.Variables), len(s.model.Rows)
 	if (variables != nil || rows != nil) && (len(variables) != n || len(rows) != m) {

@@ -99,9 +99,13 @@ func (w *worker) cut() bool {
 	return open
 }
 
+func (w *worker) forgetHistory() {
+	w.brancher.reset(w.state.Memory, len(w.state.Problem.Reduction.Roles), w.search.form.Chains())
+}
+
 // startCold forgets the working set and the pseudocosts.
 func (w *worker) startCold() {
-	w.brancher.reset(w.state.Memory, len(w.state.Problem.Reduction.Roles), w.search.form.Chains())
+	w.forgetHistory()
 	w.dive.scratch = engine.Start{Members: w.dive.scratch.Members[:0], States: w.dive.scratch.States[:0], Factor: w.dive.scratch.Factor[:0]}
 	w.state.QP.Restore(&w.dive.scratch)
 }

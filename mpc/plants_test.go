@@ -151,3 +151,16 @@ func TestAStepAllocatesNothingOnceWarm(t *testing.T) {
 		assert.Zero(t, allocations, name)
 	}
 }
+
+func TestWarmStepsOnTheSparseEngineGrowNoLargerTreesThanColdOnes(t *testing.T) {
+	nodes := map[bool]int64{}
+	for _, cold := range []bool{false, true} {
+		c, err := mpc.New(shippedPlant(t, "platoon"), mpc.Options{Cold: cold, Solver: bnb.Options{Engine: bnb.Sparse}})
+		require.NoError(t, err)
+		require.NoError(t, c.Simulate(t.Context(), mpc.Simulation{Steps: 20}, func(s mpc.Sample) error {
+			nodes[cold] += s.Plan.Stats.Nodes
+			return nil
+		}))
+	}
+	assert.Less(t, nodes[false], nodes[true]*11/10)
+}
