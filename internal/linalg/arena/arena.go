@@ -4,6 +4,7 @@ package arena
 
 import (
 	"sync"
+	"sync/atomic"
 	"unsafe"
 )
 
@@ -29,8 +30,17 @@ var idle = sync.Pool{New: func() any {
 	return &Arena{zeroed: block{bytes: make([]byte, blockBytes)}, dirty: block{bytes: make([]byte, blockBytes)}}
 }}
 
+// first is the one arena that solves in turn need. The pool alone would make another whenever their caller changed processor.
+var first atomic.Pointer[Arena]
+
 // Borrow returns an empty arena.
-func Borrow() *Arena { return idle.Get().(*Arena) } //nolint:forcetypeassert // the pool holds nothing else
+func Borrow() *Arena {
+	a := first.Swap(nil)
+	if a == nil {
+		a = idle.Get().(*Arena) //nolint:forcetypeassert // the pool holds nothing else
+	}
+	return a
+}
 
 // Return wipes the arena and gives it back. No slice from it may be used afterwards.
 func (a *Arena) Return() {
@@ -39,7 +49,10 @@ func (a *Arena) Return() {
 	for _, s := range a.shelves {
 		s.wipe()
 	}
-	idle.Put(a)
+	kept := first.CompareAndSwap(nil, a)
+	if !kept {
+		idle.Put(a)
+	}
 }
 
 func take[T any](b *block, n int) []T {
@@ -48,9 +61,9 @@ func take[T any](b *block, n int) []T {
 	if size == 0 || size > len(b.bytes)-b.used {
 		return make([]T, n)
 	}
-	first := unsafe.Pointer(&b.bytes[b.used]) //nolint:gosec // the size has been checked
+	start := unsafe.Pointer(&b.bytes[b.used]) //nolint:gosec // the size has been checked
 	b.used += size
-	return unsafe.Slice((*T)(first), n) //nolint:gosec // likewise
+	return unsafe.Slice((*T)(start), n) //nolint:gosec // likewise
 }
 
 // Make is make([]T, n). T must hold no pointers, since the garbage collector does not look inside an arena.

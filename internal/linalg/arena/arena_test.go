@@ -1,6 +1,7 @@
 package arena
 
 import (
+	"runtime"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -42,4 +43,14 @@ func TestObjectsAreWipedBeforeTheyAreLentAgain(t *testing.T) {
 		require.Equal(t, min(round, 1)*3, shelfOf[*int](a).used)
 		a.shelves[0].wipe()
 	}
+}
+
+func TestSolvesInTurnShareOneArenaWhateverTheCollectorDoes(t *testing.T) {
+	one := Borrow()
+	one.Return()
+	runtime.GC()
+	runtime.GC() // A pool would be empty by now.
+	again := Borrow()
+	defer again.Return()
+	require.Same(t, one, again)
 }
