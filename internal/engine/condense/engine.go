@@ -211,21 +211,23 @@ func (e *Engine) Step(index int, side, multiplier float64) engine.Result {
 		return engine.Result{}
 	}
 	result := e.inner.Step(int(i), side-e.loaded.Offset[i], multiplier)
-	e.renumber(&result, &e.ahead)
-	if result.Values != nil {
-		e.lift(&result, result.Values, &e.ahead, !math.IsInf(multiplier, 0))
-	}
+	e.restateAhead(&result, !math.IsInf(multiplier, 0))
 	return result
 }
 
 // Evaluate implements [engine.Engine].
 func (e *Engine) Evaluate(multipliers []engine.Multiplier) engine.Result {
 	result := e.inner.Evaluate(e.lower(multipliers))
-	e.renumber(&result, &e.ahead)
-	if result.Values != nil {
-		e.lift(&result, result.Values, &e.ahead, true)
-	}
+	e.restateAhead(&result, true)
 	return result
+}
+
+// restateAhead maps a proposal back, with its point if it has one, and leaves the last solve's alone.
+func (e *Engine) restateAhead(result *engine.Result, withObjective bool) {
+	e.renumber(result, &e.ahead)
+	if result.Values != nil {
+		e.lift(result, result.Values, &e.ahead, withObjective)
+	}
 }
 
 // lower returns the multipliers as the condensed problem numbers them, in scratch memory.

@@ -79,9 +79,9 @@ func Dirty[T any](a *Arena, n int) []T {
 	if a == nil {
 		return make([]T, n)
 	}
-	first := a.dirty.used
+	before := a.dirty.used
 	taken := take[T](&a.dirty, n)
-	soil(a.dirty.bytes[first:a.dirty.used])
+	soil(a.dirty.bytes[before:a.dirty.used])
 	return taken
 }
 

@@ -117,16 +117,10 @@ func lowerSide(bound float64, known *offset, sign, scale float64) float64 {
 
 // differenceDown returns a - b rounded down, or -Inf if that overflows.
 func differenceDown(a, b float64) float64 {
-	difference := a - b
-	back := difference - a
-	switch lost := (a - (difference - back)) - (b + back); {
-	case lost >= 0:
+	if difference := wide.Of(a).Minus(wide.Of(b)).Down(0); math.Abs(difference) <= math.MaxFloat64 {
 		return difference
-	case lost < 0:
-		return math.Nextafter(difference, math.Inf(-1))
-	default:
-		return math.Inf(-1)
 	}
+	return math.Inf(-1)
 }
 
 // meets reports whether a row with no variable of the QP lies within the given bounds, or nearly.
