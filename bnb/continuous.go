@@ -15,7 +15,7 @@ func (s *Solver) loadContinuous() *relaxation.QP {
 		s.continuous = arena.New[relaxation.State](s.arena)
 		s.continuous.Memory, s.continuous.Owner = s.arena, true
 	}
-	s.continuous.QP.Settings = relaxation.Settings{Cutoff: &s.best.cutoff, Stop: &s.watch, FullSolves: true, Audit: s.options.audit}
+	s.continuous.QP.Settings = relaxation.Settings{Cutoff: &s.best.cutoff, Stop: s.watch, FullSolves: true, Audit: s.options.audit}
 	s.continuous.Load(s.form.Problem)
 	return &s.continuous.QP
 }
@@ -68,9 +68,6 @@ func (s *Solver) offerContinuous() (feasible bool) {
 
 func (s *Solver) multipliers() (rowDuals, reducedCosts []float64) {
 	rows, n, r := len(s.model.Rows), len(s.model.Variables), s.form.Problem.Reduction
-	if s.form.Expanded() {
-		return nil, nil
-	}
 	s.duals, s.scratch = arena.Zeros(nil, s.duals, rows+n), arena.Zeros(s.arena, s.scratch, r.Problem.Constraints())
 	rowDuals, reducedCosts = s.duals[:rows:rows], s.duals[rows:]
 	r.Duals(rowDuals, reducedCosts, s.best.x, s.continuous.QP.Answer().Proposal.Multipliers, s.scratch)

@@ -17,7 +17,7 @@ func (s *Solver) solveDirectly(m *model.Model, options *Options, result *Result)
 	if m == nil || options.Start != nil || options.Engine == Sparse {
 		return nil
 	}
-	qp := direct.New(m, &s.watch, s.arena)
+	qp := direct.New(m, s.watch, s.arena)
 	if qp == nil {
 		return nil
 	}

@@ -80,6 +80,10 @@ type Options struct {
 	// Calls never overlap, and the search waits for them. A model with nothing discrete has no search, and gets none.
 	Progress         func(Progress)
 	ProgressInterval time.Duration
+	// FixedDuals asks for Result.RowDuals and ReducedCosts of a model with integers. They are those of the QP that is
+	// left when every discrete choice is fixed as in Result.X, which costs one more solve within the same time limit.
+	// [Solve] gives them unasked if the bounds fix every integer.
+	FixedDuals bool
 	// Engine overrides the choice of engine, which is otherwise made from the model's structure.
 	Engine Engine
 	// Disable turns techniques off.

@@ -44,7 +44,7 @@ type Result struct {
 	Bound float64
 	// Gap is |Objective - Bound| / |Objective|: zero if they agree, +Inf if either is infinite.
 	Gap float64
-	// RowDuals and ReducedCosts are set for an optimal model with nothing discrete in it.
+	// RowDuals and ReducedCosts are set for an optimal model with nothing discrete in it, or as Options.FixedDuals says.
 	// Each is the rate at which the objective changes as the active bound of that row
 	// or variable rises, so the objective's gradient is A'RowDuals + ReducedCosts.
 	RowDuals, ReducedCosts []float64

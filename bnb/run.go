@@ -3,6 +3,7 @@ package bnb
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/ladder"
@@ -70,7 +71,7 @@ func (s *Solver) formulate() (err error) {
 	}
 	s.form, err = reformulate.New(s.model, reformulate.Options{
 		Lasting: s.lasting, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation), Cuts: s.options.uses(Cuts),
-		Tightening: s.options.uses(Tightening), Family: ladder.Family(s.options.Engine), Stop: &s.watch, Arena: s.arena, Audit: s.options.audit,
+		Tightening: s.options.uses(Tightening), Family: ladder.Family(s.options.Engine), Stop: s.watch, Arena: s.arena, Audit: s.options.audit,
 	})
 	if err == nil && s.outdated != nil && s.options.uses(Tightening) {
 		s.form.Inherit(s.outdated)
@@ -82,7 +83,7 @@ func (s *Solver) formulate() (err error) {
 func (s *Solver) tree() *search {
 	if s.search == nil {
 		s.search = arena.New[search](s.arena)
-		s.search.options, s.search.watch, s.search.best, s.search.past = &s.options, &s.watch, &s.best, &s.past
+		s.search.options, s.search.watch, s.search.best, s.search.past = &s.options, s.watch, &s.best, &s.past
 		s.search.arena, s.search.lasting = s.arena, s.lasting
 	}
 	s.search.form = s.form
@@ -112,8 +113,12 @@ func checksSharply(m *model.Model, x []float64) bool {
 }
 
 func (s *Solver) result(v *verdict) Result {
-	sense := s.best.sense
-	r := Result{Status: v.status, Objective: sense*s.best.value + 0, Bound: sense*v.bound + 0, Stats: v.stats}
+	r := Result{Status: v.status, Stats: v.stats}
+	if s.form != nil {
+		s.addFindings(&r)
+	}
+	v.bound = min(v.bound, s.best.value)
+	r.Objective, r.Bound = s.best.sense*s.best.value+0, s.best.sense*v.bound+0
 	// Near an objective of zero, a ratio says nothing of a difference that is within the absolute gap.
 	r.Gap = lowerbound.Gap(s.best.value, v.bound)
 	if r.Gap > s.options.Gap && s.best.value-v.bound <= s.options.AbsGap {
@@ -122,15 +127,23 @@ func (s *Solver) result(v *verdict) Result {
 	if s.best.found() {
 		r.X = s.best.x
 	}
-	if s.form != nil {
-		r.Warnings = s.form.Warnings
-	}
-	if s.form != nil && s.form.Problem != nil {
-		r.Stats.Engine = Engine(s.form.Problem.Plan().Family)
-	}
-	if v.status == Optimal && v.stats.Nodes > 0 && s.form != nil && !s.form.Discrete {
-		r.RowDuals, r.ReducedCosts = s.multipliers()
-	}
 	r.Stats.Workers, r.Stats.Elapsed = max(r.Stats.Workers, 1), s.watch.elapsed()
 	return r
+}
+
+// addFindings adds what only a formulation can tell: the warnings, the engine and the duals.
+func (s *Solver) addFindings(r *Result) {
+	r.Warnings = s.form.Warnings
+	if s.form.Problem != nil {
+		r.Stats.Engine = Engine(s.form.Problem.Plan().Family)
+	}
+	switch {
+	case !s.form.Discrete && !s.form.Expanded() && r.Status == Optimal && r.Stats.Nodes > 0:
+		r.RowDuals, r.ReducedCosts = s.multipliers()
+	case s.options.FixedDuals && s.best.found() && r.Status != Unbounded:
+		r.RowDuals, r.ReducedCosts = s.fixedDuals()
+		if r.ReducedCosts == nil {
+			r.Warnings = append(slices.Clip(r.Warnings), "there are no duals, because the QP with the integers fixed was stopped or could not be solved")
+		}
+	}
 }

@@ -27,7 +27,7 @@ func Solve(ctx context.Context, m *model.Model, options Options) (Result, error)
 	}
 	memory := arena.Borrow()
 	s := arena.New[Solver](memory)
-	s.arena = memory
+	s.arena, s.watch = memory, arena.New[watch](memory)
 	s.watch.start(ctx, options.TimeLimit)
 	var result Result
 	err := s.solveDirectly(m, &options, &result)
@@ -63,7 +63,7 @@ type Solver struct {
 
 	form     *reformulate.Formulation // nil if it must be made afresh
 	outdated *reformulate.Formulation // the last one that an edit has dropped
-	watch    watch
+	watch    *watch
 	best     incumbent
 	past     carryover
 	// One of these is made on first need.
@@ -78,7 +78,7 @@ func NewSolver(m *model.Model, options Options) (*Solver, error) {
 	if err := checkSize(m); err != nil {
 		return nil, err
 	}
-	s := &Solver{lasting: true}
+	s := &Solver{lasting: true, watch: &watch{}}
 	s.watch.start(context.Background(), 0)
 	err := s.init(m, options)
 	if err != nil {
@@ -112,6 +112,7 @@ func (s *Solver) init(m *model.Model, options Options) error {
 		return err
 	}
 	s.model, s.options, s.start = m, options, options.Start
+	s.options.FixedDuals = options.FixedDuals || (!s.lasting && onlyFixedIntegers(m))
 	err := s.options.resolve()
 	if err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/clock"
 	"github.com/miqp/miqp/internal/testkit/oracle"
 	"github.com/miqp/miqp/model"
 )
@@ -104,6 +105,20 @@ func TestStopsAtTheTimeLimit(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), limit)
 			assert.Less(t, requireStop(ctx, t, opts, bnb.TimeLimit).Stats.Elapsed, *patience)
 			cancel()
+		}
+	}
+}
+
+// The clock ticks at each look, so a solve that holds its limit ends a few looks after it.
+func TestTheTimeLimitIsHeldToAFewLooksAtTheClock(t *testing.T) {
+	const tick = time.Minute
+	for opts := range threadCounts(t) {
+		for _, looks := range []time.Duration{3, 300, 3000} {
+			simulated := clock.Simulated(tick)
+			opts.TimeLimit = looks * tick
+			got := requireStop(clock.With(t.Context(), simulated), t, opts, bnb.TimeLimit)
+			assert.GreaterOrEqual(t, got.Stats.Elapsed, opts.TimeLimit)
+			assert.LessOrEqual(t, simulated.Elapsed(), opts.TimeLimit+time.Duration(8*opts.Threads)*tick)
 		}
 	}
 }

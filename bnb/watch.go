@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/miqp/miqp/internal/clock"
 	"github.com/miqp/miqp/internal/engine"
 )
 
@@ -15,6 +16,7 @@ import (
 type watch struct {
 	ctx     context.Context
 	done    <-chan struct{}
+	clock   *clock.Clock
 	started time.Time
 	limit   time.Duration // zero for none
 	reason  atomic.Uint32 // a Status, or zero
@@ -22,7 +24,8 @@ type watch struct {
 }
 
 func (w *watch) start(ctx context.Context, limit time.Duration) {
-	w.ctx, w.done, w.started, w.limit = ctx, ctx.Done(), time.Now(), limit
+	w.ctx, w.done, w.clock, w.limit = ctx, ctx.Done(), clock.Of(ctx), limit
+	w.started = w.clock.Now()
 	// The context's own timer may fire a millisecond late.
 	if deadline, ok := ctx.Deadline(); ok {
 		if left := max(deadline.Sub(w.started), 1); limit == 0 || left < limit {
@@ -33,7 +36,7 @@ func (w *watch) start(ctx context.Context, limit time.Duration) {
 	w.failure.Store(nil)
 }
 
-func (w *watch) elapsed() time.Duration { return time.Since(w.started) }
+func (w *watch) elapsed() time.Duration { return w.clock.Since(w.started) }
 
 // stop records the first reason given.
 func (w *watch) stop(reason Status) { w.reason.CompareAndSwap(0, uint32(reason)) }
