@@ -171,8 +171,8 @@ func storedCovariance(seed int, store func(float64) float64) *model.Model {
 func TestASemidefiniteMatrixWithFewDigitsIsRepairedWithAWarning(t *testing.T) {
 	for name, store := range map[string]func(float64) float64{
 		"single precision": func(v float64) float64 { return float64(float32(v)) },
-		"seven digits": func(v float64) float64 {
-			stored, _ := strconv.ParseFloat(fmt.Sprintf("%.6e", v), 64)
+		"six digits": func(v float64) float64 {
+			stored, _ := strconv.ParseFloat(fmt.Sprintf("%.6g", v), 64)
 			return stored
 		},
 	} {
@@ -184,9 +184,9 @@ func TestASemidefiniteMatrixWithFewDigitsIsRepairedWithAWarning(t *testing.T) {
 			got, err := bnb.Solve(t.Context(), storedCovariance(seed, store), options)
 			require.NoError(t, err, name)
 			require.Equal(t, bnb.Optimal, got.Status, name)
-			assert.InEpsilon(t, want.Objective, got.Objective, 2e-6, name)
+			assert.InEpsilon(t, want.Objective, got.Objective, 2e-5, name)
 			require.Len(t, got.Warnings, 1, name)
-			assert.Regexp(t, `eigenvalue of about -[\d.]+e-\d+\).* raised by [\d.]+e-0[678] of its size`, got.Warnings[0])
+			assert.Regexp(t, `eigenvalue of about -[\d.]+e-\d+\).* raised by [\d.]+e-0[5-8] of its size`, got.Warnings[0])
 		}
 	}
 }
@@ -194,8 +194,9 @@ func TestASemidefiniteMatrixWithFewDigitsIsRepairedWithAWarning(t *testing.T) {
 func TestARefusalGivesTheSizeOfTheNegativeCurvature(t *testing.T) {
 	m := model.New()
 	x, y := m.Continuous("x", -1, 1), m.Continuous("y", -1, 1)
-	m.Quadratic = []model.Product{{I: x, J: x, Coef: 1}, {I: y, J: y, Coef: 1}, {I: x, J: y, Coef: 2.00005}}
+	m.Quadratic = []model.Product{{I: x, J: x, Coef: 1}, {I: y, J: y, Coef: 1}, {I: x, J: y, Coef: 2.0005}}
 	_, err := bnb.Solve(t.Context(), m, bnb.Options{})
 	require.ErrorIs(t, err, bnb.ErrNonconvex)
-	assert.ErrorContains(t, err, "eigenvalue of about -5e-05")
+	require.ErrorContains(t, err, "eigenvalue of about -0.0005")
+	assert.ErrorContains(t, err, "its entries were rounded")
 }

@@ -73,7 +73,8 @@ func New(m *model.Model, options Options) (*Formulation, error) {
 		}
 	}
 	if nonconvex, ok := errors.AsType[*engine.NonconvexError](err); ok {
-		return nil, fmt.Errorf("%w: the objective curves the wrong way along %q, which is not binary; H has an eigenvalue of about %.2g",
+		return nil, fmt.Errorf("%w: the objective curves the wrong way along %q, which is not binary; H has an eigenvalue of about %.2g. "+
+			"If H should be semidefinite, the likely cause is that its entries were rounded: give them with more digits",
 			ErrNonconvex, m.VarName(model.Var(nonconvex.Variable)), f.wrongEigenvalue())
 	}
 	if err != nil {

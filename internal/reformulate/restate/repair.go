@@ -12,9 +12,9 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-// storageError is the relative error of an entry that was stored in single precision or to seven digits, twice over.
+// storageError is the relative error of an entry that was stored in single precision or to six digits, as by %g, twice over.
 // Such errors in n coupled variables move an eigenvalue by about √n times that share of the diagonal.
-const storageError = 1e-6
+const storageError = 1e-5
 
 // hessian returns H in the minimised sense, over the variables that are neither fixed nor, if so asked, binary.
 func hessian(m *model.Model, withBinaries bool) sparse.Matrix {
