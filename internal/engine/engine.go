@@ -15,8 +15,10 @@ type Engine interface {
 	Load(data *Data)
 	// SetBounds replaces the bounds of one constraint. They must not cross.
 	SetBounds(index int, lower, upper float64)
-	// ReplaceRows moves to a problem with the same variables and H, in which rows have come and gone.
-	// Origin gives for each row of next its number in the present A, or -1 for a new one. Load must follow.
+	// ReplaceRows moves to a problem with the same variables and H, in which rows have come and gone, and keeps the
+	// working set of those that stay. Origin gives for each row of next its number in the present A, or -1 for a new one.
+	// The rows that the engine was made with stay, others that stay keep their order, and the new ones come last.
+	// Forks keep their rows. Load must follow, and starts saved earlier need [Start.Renumbered]. After an error nothing has changed.
 	ReplaceRows(next *Problem, origin []int32) error
 
 	// Solve iterates until the problem is solved, or the request stops it.
@@ -39,6 +41,14 @@ type Engine interface {
 	Fork() Engine
 	// Counts returns the work done since the engine was made.
 	Counts() Counts
+}
+
+// Tableau is the further contract of an engine whose working set is a basis. Cuts are made from its rows.
+type Tableau interface {
+	// Combination returns weights on the constraints of the working set whose sum is the given constraint, or nil
+	// if that is in the working set. Away from a vertex the sum may miss in the variables that H involves.
+	// The weights are valid until the engine's next Step, Evaluate or Combination.
+	Combination(index int) []Multiplier
 }
 
 // Care says how much an engine is to spend on the accuracy of its answer.
@@ -84,10 +94,14 @@ type Lookahead struct {
 type Start struct {
 	// Members is the working set with its multipliers, none of them zero. Save leaves it empty if it fills States.
 	Members []Multiplier
-	// States is a shorter form of the working set, for an engine that has one.
+	// States is a shorter form of the working set, for an engine that has one: a byte for each constraint, zero outside it.
 	States []uint8
 	// Factor is whatever else spares the engine work, or empty. The search may drop it to save memory.
 	Factor []float64
+	// Rows has the IDs of the rows that had been added when it was saved. The ladder fills it in, and nothing writes to it.
+	Rows []int32
+	// Incomplete says that members have been left out since it was saved, so that the rest may not be a basis.
+	Incomplete bool
 }
 
 // Counts is the work that an engine has done.

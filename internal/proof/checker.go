@@ -152,6 +152,9 @@ func (c *Checker) Load(data *engine.Data) {
 	}
 }
 
+// ReplaceRows moves to a problem in which added rows have come and gone. The loaded data must follow it.
+func (c *Checker) ReplaceRows(next *engine.Problem) { c.statement.Problem = next }
+
 // Bound confirms as much of a proposal's estimate as it can, with the given constant in the objective.
 // It goes on to extended precision if rounding alone keeps the bound below wanted.
 func (c *Checker) Bound(proposal *engine.Result, constant, wanted float64) Fact {

@@ -60,7 +60,7 @@ type Gram struct {
 }
 
 type column struct {
-	index int
+	index int // of its constraint, or -1 if that has been dropped
 	flaws flaws
 }
 
@@ -93,9 +93,29 @@ func (g *Gram) Forget() {
 	g.credit, g.asked, g.started, g.origin.known, g.box.anyLoose = 0, false, false, false, false
 }
 
+// ReplaceRows follows the checker to its next problem, given the origin of [engine.Engine.ReplaceRows].
+// A column is a vector that has been measured, so it serves for as long as its own row stays.
+func (g *Gram) ReplaceRows(origin []int32) {
+	if g.place == nil {
+		return
+	}
+	n := g.checker.statement.Problem.N
+	g.place, g.origin.known = engine.Carry(g.place, n, origin, 0), false
+	g.origin.values = arena.Zeros(nil, g.origin.values, len(g.place))
+	for i, old := range g.columns {
+		g.columns[i].index = engine.Destination(old.index, n, origin)
+	}
+	if needed := len(g.place) - len(g.checker.statement.Eliminated); min(needed, mostColumns) > g.width {
+		g.dropColumns()
+		g.allocateTable(needed + needed/4)
+	}
+}
+
 func (g *Gram) dropColumns() {
 	for _, old := range g.columns {
-		g.place[old.index] = 0
+		if old.index >= 0 {
+			g.place[old.index] = 0
+		}
 	}
 	clear(g.table[:len(g.columns)*g.width])
 	g.columns = g.columns[:0]
@@ -136,15 +156,20 @@ func (g *Gram) Bound(multipliers []engine.Multiplier, constant float64, proposer
 func (g *Gram) allocate() {
 	c := g.checker
 	p, memory := c.statement.Problem, c.memory
-	g.width = kernel.Pad(min(p.Constraints()-len(c.statement.Eliminated), mostColumns))
-	g.place, g.columns = arena.Make[int32](memory, p.Constraints()), arena.Make[column](memory, g.width)[:0]
+	g.place, g.origin.values = arena.Make[int32](memory, p.Constraints()), arena.Make[float64](memory, p.Constraints())
 	for _, index := range c.statement.Eliminated {
 		g.place[index] = eliminated
 	}
-	floats := arena.Make[float64](memory, (g.width+2)*g.width+p.Constraints())
-	g.table, g.weights, g.sums = arena.Cut(&floats, g.width*g.width), arena.Cut(&floats, g.width), arena.Cut(&floats, g.width)
-	g.origin.values, g.box.loose = floats, arena.Make[bool](memory, p.N)
-	g.rows, g.multipliers = make([]*float64, g.width), arena.Make[engine.Multiplier](memory, g.width)
+	g.box.loose = arena.Make[bool](memory, p.N)
+	g.allocateTable(p.Constraints() - len(c.statement.Eliminated))
+}
+
+func (g *Gram) allocateTable(columns int) {
+	memory := g.checker.memory
+	g.width = kernel.Pad(min(columns, mostColumns))
+	floats := arena.Make[float64](memory, (g.width+2)*g.width)
+	g.table, g.weights, g.sums = arena.Cut(&floats, g.width*g.width), arena.Cut(&floats, g.width), floats
+	g.columns, g.rows, g.multipliers = arena.Make[column](memory, g.width)[:0], make([]*float64, g.width), arena.Make[engine.Multiplier](memory, g.width)
 }
 
 // extend measures the origin and some missing columns, if they have been earned, and reports whether none is left.
@@ -197,7 +222,9 @@ func (g *Gram) measureColumn(m engine.Multiplier, proposer Evaluator) {
 	g.columns = append(g.columns, column{m.Index, measured})
 	g.place[m.Index] = int32(len(g.columns))
 	for i := range g.columns {
-		row[i] = p.Product(g.columns[i].index, c.at.x) / far.Value
+		if index := g.columns[i].index; index >= 0 {
+			row[i] = p.Product(index, c.at.x) / far.Value
+		}
 	}
 	row[len(g.columns)-1] /= 2
 }

@@ -51,7 +51,10 @@ func (e *Engine) Curvature() []float64 { return e.solver.prepared.Curvature(e.so
 func (e *Engine) Flat() bool { return e.solver.prepared.Flat() }
 
 // Fork implements [engine.Engine].
-func (e *Engine) Fork() engine.Engine { return newEngine(e.solver.prepared, e.options, nil) }
+func (e *Engine) Fork() engine.Engine {
+	e.solver.prepared.shared.Store(true)
+	return newEngine(e.solver.prepared, e.options, nil)
+}
 
 // Load implements [engine.Engine].
 func (e *Engine) Load(data *engine.Data) { e.solver.Load(data) }
@@ -59,23 +62,12 @@ func (e *Engine) Load(data *engine.Data) { e.solver.Load(data) }
 // SetBounds implements [engine.Engine].
 func (e *Engine) SetBounds(index int, lower, upper float64) { e.solver.SetBounds(index, lower, upper) }
 
-// ReplaceRows implements [engine.Engine]. M is dense, so it starts afresh from the members that remain.
+// ReplaceRows implements [engine.Engine]. It factorises nothing, and keeps the columns of G that it can.
 func (e *Engine) ReplaceRows(next *engine.Problem, origin []int32) error {
-	old := e.solver
-	typical := engine.Data{F: old.f, Lower: engine.Carry(old.Lower, next.N, origin, math.Inf(-1)), Upper: engine.Carry(old.Upper, next.N, origin, math.Inf(1))}
-	options := e.options
-	options.Convex = true
-	fresh, err := NewEngine(next, &engine.Setup{Data: &typical}, options)
-	if err != nil {
-		return err
+	if next.A.Rows() > qp.MaxRows {
+		return engine.ErrTooLarge
 	}
-	e.solver = fresh.solver
-	copy(e.solver.Lower, typical.Lower)
-	copy(e.solver.Upper, typical.Upper)
-	copy(e.solver.centre, old.centre)
-	e.solver.Counts = old.Counts
-	e.solver.SetLinear(old.f)
-	e.solver.WarmStart(engine.Renumber(old.AppendMembers(nil), next.N, origin))
+	e.solver.replaceRows(next.A, origin)
 	return nil
 }
 

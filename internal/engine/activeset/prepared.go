@@ -62,7 +62,8 @@ type Prepared struct {
 	flat          []int     // the variables with ε_j > 0
 	sparseFrom    int       // the size of working set from which rows are priced through x and A
 	maxMembers    int
-	gram          []atomic.Pointer[float64]
+	gram          []atomic.Pointer[float64] // its length is the number of constraints that there is room for
+	shared        atomic.Bool               // another engine uses it too, so its rows must not change
 }
 
 // Prepare factorises m, which it keeps. It fails with a [*engine.NonconvexError] or [engine.ErrStopped].
@@ -93,8 +94,12 @@ func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 	for j, d := range p.diagonal {
 		p.norm[j] = math.Sqrt(d)
 	}
-	p.sparseFrom = (sparseEntryCost*len(m.A.Index)+sparseRowCost*m.A.Rows())/max(1, p.width-p.padded) + 1
+	p.weighPricing()
 	return p, nil
+}
+
+func (p *Prepared) weighPricing() {
+	p.sparseFrom = (sparseEntryCost*len(p.qp.A.Index)+sparseRowCost*p.qp.A.Rows())/max(1, p.width-p.padded) + 1
 }
 
 // Flat reports whether some variable has a proximal term.

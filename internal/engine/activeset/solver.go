@@ -83,28 +83,30 @@ type scratch struct {
 // NewSolver returns a solver with no linear term, no bounds and an empty working set. Memory may be nil.
 func (p *Prepared) NewSolver(memory *arena.Arena) *Solver {
 	members := kernel.Pad(p.maxMembers + 1)
-	floats := arena.Make[float64](memory, 9*p.width+9*p.padded+3*members)
+	floats := arena.Make[float64](memory, 9*p.padded+3*members)
 	s := arena.New[Solver](memory)
 	s.prepared, s.qp, s.staleFree, s.memory = p, &p.qp, true, memory
 	s.set.factor.Arena, s.set.factor.Largest = memory, p.maxMembers
-	perConstraint := func() []float64 { return arena.Cut(&floats, p.width) }
 	perVariable := func() []float64 { return arena.Cut(&floats, p.padded) }
-	s.Lower, s.Upper = arena.Fill(perConstraint(), math.Inf(-1)), arena.Fill(perConstraint(), math.Inf(1))
-	s.Tolerance, s.Slack, s.Values = perConstraint(), perConstraint(), perConstraint()
-	s.free, s.set.weight = perConstraint(), perConstraint()
-	s.BoxLower, s.BoxUpper, s.f, s.centre = perVariable(), perVariable(), perVariable(), perVariable()
-	s.scratch = scratch{
-		x: perVariable(), gradient: perVariable(), magnitude: perVariable(), own: perVariable(), shifted: perVariable(),
-		last: perConstraint(), trial: perConstraint(),
-	}
+	s.BoxLower, s.BoxUpper = arena.Fill(perVariable(), math.Inf(-1)), arena.Fill(perVariable(), math.Inf(1))
+	s.f, s.centre = perVariable(), perVariable()
+	s.scratch = scratch{x: perVariable(), gradient: perVariable(), magnitude: perVariable(), own: perVariable(), shifted: perVariable()}
 	s.set.lambda, s.set.candidate, s.set.row = arena.Cut(&floats, members), arena.Cut(&floats, members), arena.Cut(&floats, members)
 	s.reserveMembers(members)
-	copy(s.BoxLower, s.Lower)
-	copy(s.BoxUpper, s.Upper)
-	for j := range p.qp.Constraints() {
+	s.sizeConstraints(memory)
+	return s
+}
+
+// sizeConstraints makes the vectors that have an entry for each constraint, with no bounds.
+func (s *Solver) sizeConstraints(memory *arena.Arena) {
+	floats := arena.Make[float64](memory, 9*s.prepared.width)
+	perConstraint := func() []float64 { return arena.Cut(&floats, s.prepared.width) }
+	s.Lower, s.Upper = arena.Fill(perConstraint(), math.Inf(-1)), arena.Fill(perConstraint(), math.Inf(1))
+	s.Tolerance, s.Slack, s.Values = perConstraint(), perConstraint(), perConstraint()
+	s.free, s.set.weight, s.scratch.last, s.scratch.trial = perConstraint(), perConstraint(), perConstraint(), perConstraint()
+	for j := range s.qp.Constraints() {
 		s.release(j)
 	}
-	return s
 }
 
 // ReserveIfSmall allocates now all that later solves could need, short of a recovery, and computes all of G if

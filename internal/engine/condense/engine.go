@@ -86,29 +86,16 @@ func (e *Engine) SetBounds(index int, lower, upper float64) {
 	}
 }
 
-// ReplaceRows implements [engine.Engine]. The equalities must all stay, in their order.
+// ReplaceRows implements [engine.Engine]. It writes the new rows in the kept variables, and eliminates nothing again.
 func (e *Engine) ReplaceRows(next *engine.Problem, origin []int32) error {
-	old := e.reduction
-	r, err := Reduce(next, engine.Carry(old.kinds, next.N, origin, engine.Ordinary), true, &engine.Setup{})
-	if err != nil {
+	r, innerOrigin := e.reduction.withRows(next, origin)
+	if err := e.inner.ReplaceRows(&r.Problem, innerOrigin); err != nil {
 		return err
 	}
-	innerOrigin := make([]int32, r.Problem.A.Rows())
-	for i := range innerOrigin {
-		constraint := r.Source(r.Problem.N + i)
-		if constraint >= next.N && origin[constraint-next.N] < 0 {
-			innerOrigin[i] = -1
-			continue
-		}
-		if constraint >= next.N {
-			constraint = next.N + int(origin[constraint-next.N])
-		}
-		innerOrigin[i] = old.Index[constraint] - int32(old.Problem.N)
-	}
 	fresh := newEngine(r, nil)
-	fresh.inner, fresh.effort = e.inner, e.effort
+	fresh.inner, fresh.effort = e.inner, e.effort+int64(len(r.Problem.A.Index))
 	*e = *fresh
-	return e.inner.ReplaceRows(&r.Problem, innerOrigin)
+	return nil
 }
 
 // Solve implements [engine.Engine].

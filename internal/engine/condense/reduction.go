@@ -22,7 +22,7 @@ type Reduction struct {
 	Index []int32
 
 	stated     *engine.Problem
-	kinds      []engine.Kind
+	kinds      []engine.Kind // of the constraints that it was made with
 	equalities factor
 	source     []int32 // the inverse of Index
 	pivotOf    []int32 // for each variable, the number of the pivot that eliminates it, or -1

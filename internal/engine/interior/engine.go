@@ -11,7 +11,6 @@ package interior
 
 import (
 	"math"
-	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
@@ -116,18 +115,7 @@ func (e *Engine) ReplaceRows(next *engine.Problem, origin []int32) error {
 	if err != nil {
 		return err
 	}
-	values := e.work[0]
-	clear(values)
-	for _, m := range e.members {
-		values[m.Index] = m.Value
-	}
-	members := slices.DeleteFunc(e.members, func(m engine.Multiplier) bool { return m.Index >= e.n })
-	for i, old := range origin {
-		if old >= 0 && values[e.n+int(old)] != 0 {
-			members = append(members, engine.Multiplier{Index: e.n + i, Value: values[e.n+int(old)]})
-		}
-	}
-	counts := e.counts
+	members, counts := engine.Renumber(e.members, e.n, origin), e.counts
 	*e = *newEngine(s, nil)
 	e.members, e.counts = members, counts
 	return nil

@@ -17,26 +17,22 @@ type Ladder struct {
 	first, second engine.Engine
 	secondIsWarm  bool
 	data          *engine.Data
+	added         []int32      // the IDs of the rows that follow the stated ones; replaced, never written to
 	start         engine.Start // scratch
 	records       [mostRungs]record
 	precise       int64 // the iterations in extended precision
 }
 
-// Fork returns a cold ladder for another worker. Load must follow.
-func (l *Ladder) Fork() *Ladder { return &Ladder{Plan: l.Plan, first: l.first.Fork()} }
+// Fork returns a cold ladder for another worker, with the rows that this one has now. Load must follow.
+func (l *Ladder) Fork() *Ladder { return &Ladder{Plan: l.Plan, first: l.first.Fork(), added: l.added} }
 
 // First returns the engine that holds the working set.
 func (l *Ladder) First() engine.Engine { return l.first }
 
-// ReplaceRows is that of [engine.Engine]. Ladders forked before it stay with the old rows.
-func (l *Ladder) ReplaceRows(next *engine.Problem, origin []int32) error {
-	err := l.first.ReplaceRows(next, origin)
-	if err == nil {
-		plan := *l.Plan
-		plan.problem, plan.Constraints = next, plan.Constraints+next.Constraints()-plan.problem.Constraints()
-		l.Plan, l.second, l.secondIsWarm = &plan, nil, false
-	}
-	return err
+// Tableau returns that of the first engine, or nil if it has none.
+func (l *Ladder) Tableau() engine.Tableau {
+	tableau, _ := l.first.(engine.Tableau)
+	return tableau
 }
 
 // Rungs returns the number of attempts that there are.

@@ -63,7 +63,10 @@ type limits struct {
 	tolerance, slack float64
 }
 
-var _ engine.Engine = (*Engine)(nil)
+var (
+	_ engine.Engine  = (*Engine)(nil)
+	_ engine.Tableau = (*Engine)(nil)
+)
 
 // New returns a cold engine for a problem whose H is semidefinite. It factorises nothing yet.
 func New(p *engine.Problem, setup *engine.Setup) (*Engine, error) {
@@ -148,8 +151,7 @@ func (e *Engine) SetBounds(index int, lower, upper float64) {
 	}
 }
 
-// ReplaceRows keeps the working set and the pricing weights of the constraints that stay.
-// Their coefficients may have changed.
+// ReplaceRows keeps the working set and the pricing weights of the constraints that stay. The next solve factorises.
 func (e *Engine) ReplaceRows(next *engine.Problem, origin []int32) error {
 	if err := checkSize(next, e.original); err != nil {
 		return err

@@ -123,9 +123,7 @@ func (e *Engine) Evaluate(multipliers []engine.Multiplier) engine.Result {
 	return engine.Result{Status: engine.IterationLimit, Values: x, Multipliers: a.multipliers, Estimate: -infinity}
 }
 
-// Combination returns weights on the constraints of the working set whose sum is the given constraint: its row
-// of the tableau. Away from a vertex no such sum may exist, and what is missing then involves only curved variables.
-// It is nil for a constraint of the working set, and valid until the next Step, Evaluate or Combination.
+// Combination implements [engine.Tableau], for one sparse solve.
 func (e *Engine) Combination(index int) []engine.Multiplier {
 	if _, ok := e.push(index); !ok {
 		return nil

@@ -54,6 +54,9 @@ func (e *Engine) Restore(start *engine.Start) (hadFactor bool) {
 	switch {
 	case len(start.States) == e.total && e.total > 0:
 		e.basis.stage = min(max(e.basis.stage, stale), astray)
+		if start.Incomplete {
+			e.basis.stage = guessed
+		}
 		if len(start.Factor) == savedHeader+savedEach*e.total {
 			e.restoreIterate(start)
 			return true

@@ -47,6 +47,12 @@ func (m *Matrix) Add(index int, value float64) {
 	m.Index, m.Value = append(m.Index, int32(index)), append(m.Value, value)
 }
 
+// AddRow appends a whole row.
+func (m *Matrix) AddRow(index []int32, value []float64) {
+	m.Index, m.Value = append(m.Index, index...), append(m.Value, value...)
+	m.EndRow()
+}
+
 // AddDense appends a whole row, without its zeros. Memory may be nil.
 func (m *Matrix) AddDense(memory *arena.Arena, row []float64) {
 	m.Reserve(memory, len(row))
