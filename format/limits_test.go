@@ -10,25 +10,22 @@ import (
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/format"
-	"github.com/miqp/miqp/format/internal/build"
 )
 
-func TestTheReadersTakeWhatTheSolverDoes(t *testing.T) {
-	assert.GreaterOrEqual(t, build.MaxVariables, bnb.MaxVariables)
-	assert.GreaterOrEqual(t, build.MaxRows, bnb.MaxRows)
+func TestTheReadersTakeMoreThanTheSolver(t *testing.T) {
+	const variables = 4*bnb.MaxVariables + 1
+	m, _, err := format.Read(strings.NewReader(`{"version": 1, "f": [`+strings.Repeat("0,", variables-1)+"0]}"), "")
+	require.NoError(t, err)
+	assert.Len(t, m.Variables, variables)
 }
 
-func TestLimitsComeBeforeAllocation(t *testing.T) {
-	for cause, text := range map[string]string{
-		`"f" has more than the limit`: `{"version": 1, "f": [` + strings.Repeat("0,", 4*build.MaxVariables) + "0]}",
-		"blank":                       strings.Repeat("\n", 40<<20),
-	} {
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		_, _, err := format.Read(strings.NewReader(text), "")
-		runtime.ReadMemStats(&after)
-		require.ErrorIs(t, err, format.ErrTooLarge)
-		require.ErrorContains(t, err, cause)
-		assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(100*build.MaxVariables))
-	}
+func TestABlankFileIsRefusedBeforeItIsHeld(t *testing.T) {
+	text := strings.Repeat("\n", 80<<20)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, _, err := format.Read(strings.NewReader(text), "")
+	runtime.ReadMemStats(&after)
+	require.ErrorIs(t, err, format.ErrTooLarge)
+	require.ErrorContains(t, err, "blank")
+	assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(len(text)/2))
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -101,18 +100,19 @@ func (f *certifyFlags) check(cmd *cobra.Command, input string) error {
 	case f.plot == "" && len(f.axes)+len(f.through) > 0:
 		return usageError(cmd, "--axes and --at need --plot")
 	}
-	taken := []string{canonicalPath(input)}
+	if err := spareInputs(cmd, []string{input}, f.plot, f.regions, f.export); err != nil {
+		return err
+	}
 	for _, output := range []string{f.plot, f.regions, f.export} {
 		if output == "" {
 			continue
 		}
-		if output == stdinPath || slices.Contains(taken, canonicalPath(output)) {
+		if output == stdinPath {
 			return usageError(cmd, "cannot write to %s: each output needs a file of its own", printable(output))
 		}
 		if err := atomicfile.Check(output); err != nil {
 			return err
 		}
-		taken = append(taken, canonicalPath(output))
 	}
 	if f.plot != "" {
 		return plot.Check(f.plot)

@@ -28,6 +28,9 @@ cannot hold is refused, and then nothing is written.`,
 		Args:              arguments(2, 2, "an input file and an output file"),
 		ValidArgsFunction: completeModels,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := spareInputs(cmd, args[:1], args[1]); err != nil {
+				return err
+			}
 			return writeModel(cmd, args[1], func() (*model.Model, error) { return loadModel(cmd, args[0]) })
 		},
 	}

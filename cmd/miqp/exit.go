@@ -1,14 +1,10 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
 	"runtime/debug"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -94,12 +90,4 @@ func printError(stderr io.Writer, err error) {
 // usageError reports a mistake on the command line, and says where the help is.
 func usageError(cmd *cobra.Command, format string, args ...any) error {
 	return fmt.Errorf("%s (see '%s --help')", fmt.Sprintf(format, args...), cmd.CommandPath())
-}
-
-// interruptible returns a context that Ctrl-C or SIGTERM cancels. A second signal ends the
-// program at once, as does the first in a command that has nothing to save and never calls this.
-func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	return ctx, stop
 }

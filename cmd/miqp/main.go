@@ -10,7 +10,8 @@ import (
 )
 
 func main() {
-	fitAddressSpace()
+	fitMemoryLimit()
+	watchSignals()
 	os.Exit(int(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)))
 }
 

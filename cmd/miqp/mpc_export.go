@@ -41,6 +41,9 @@ func (f *mpcExportFlags) run(cmd *cobra.Command, path string) error {
 	if f.step < 0 {
 		return usageError(cmd, "--step cannot be negative")
 	}
+	if err := spareInputs(cmd, []string{path}, f.output); err != nil {
+		return err
+	}
 	plant, controller, err := loadController(cmd, path, mpc.Options{})
 	if err != nil {
 		return err

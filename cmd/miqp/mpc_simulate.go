@@ -43,6 +43,9 @@ Otherwise it is that of the first step without one: 3 infeasible, 4 at a limit.`
 		Example: "  miqp mpc simulate instances/mpc/cartpole.yaml --deadline 5ms --plot cartpole.png",
 		Args:    onePlant,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := spareInputs(cmd, []string{args[0], f.plant}, f.csv, f.plot); err != nil {
+				return err
+			}
 			if err := f.check(cmd); err != nil {
 				return err
 			}
@@ -80,8 +83,6 @@ func (f *mpcSimulateFlags) check(cmd *cobra.Command) error {
 		return usageError(cmd, "--threads cannot be negative")
 	case !(f.simulation.Noise >= 0) || math.IsInf(f.simulation.Noise, 1):
 		return usageError(cmd, "--noise must be a finite number, and not negative")
-	case f.csv != "" && f.csv == f.plot:
-		return usageError(cmd, "--csv and --plot name the same file")
 	case f.plot == "" && len(f.signals)+len(f.xy) > 0:
 		return usageError(cmd, "--signals and --xy say what --plot draws, so they need it")
 	case len(f.signals) > 0 && len(f.xy) > 0:

@@ -41,7 +41,7 @@ that of the worst, in the order 1, 2, 4, 3, 0.`,
 			if err := f.resolve(cmd, len(files)); err != nil {
 				return err
 			}
-			jobs, err := f.plan(files)
+			jobs, err := f.plan(cmd.InOrStdin(), files)
 			if err != nil {
 				return err
 			}

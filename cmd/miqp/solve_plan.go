@@ -2,7 +2,7 @@ package main
 
 import (
 	"fmt"
-	"os"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,51 +20,49 @@ type solveJob struct {
 }
 
 // plan returns a job for each file, having made sure that no result will be lost or overwrite another file.
-func (f *solveFlags) plan(files []string) ([]solveJob, error) {
+func (f *solveFlags) plan(stdin io.Reader, files []string) ([]solveJob, error) {
 	if first := slices.Index(files, stdinPath); first >= 0 && slices.Contains(files[first+1:], stdinPath) {
 		return nil, errStdinTwice
-	}
-	taken := map[string]string{}
-	if f.solution != "" || f.plot != "" {
-		for _, file := range files {
-			taken[canonicalPath(file)] = "the model " + displayName(file)
-		}
 	}
 	jobs := make([]solveJob, len(files))
 	for i, file := range files {
 		expand := strings.NewReplacer(namePlaceholder, modelStem(file)).Replace
 		jobs[i] = solveJob{file, expand(f.start), expand(f.solution), expand(f.plot)}
-		if err := claimOutput(taken, jobs[i].solution, "the solution of "+displayName(file), atomicfile.Check); err != nil {
+	}
+	if f.solution == "" && f.plot == "" {
+		return jobs, nil
+	}
+	claims := newFileClaims(stdin)
+	for _, job := range jobs {
+		claims.read(job.file, "the model "+displayName(job.file))
+		if !job.resumes() {
+			claims.read(job.start, "the start of "+displayName(job.file))
+		}
+	}
+	for _, job := range jobs {
+		if err := claimOutput(claims, job.solution, "the solution of "+displayName(job.file), atomicfile.Check); err != nil {
 			return nil, err
 		}
-		if err := claimOutput(taken, jobs[i].plot, "the plot of "+displayName(file), plot.Check); err != nil {
+		if err := claimOutput(claims, job.plot, "the plot of "+displayName(job.file), plot.Check); err != nil {
 			return nil, err
 		}
 	}
 	return jobs, nil
 }
 
-func claimOutput(taken map[string]string, path, purpose string, check func(string) error) error {
+// resumes reports whether the job is to replace its start by its best point, which is how a search is carried on.
+func (j solveJob) resumes() bool {
+	return j.solution != "" && canonicalPath(j.start) == canonicalPath(j.solution)
+}
+
+func claimOutput(claims *fileClaims, path, purpose string, check func(string) error) error {
 	if path == "" {
 		return nil
 	}
-	key := canonicalPath(path)
-	if earlier, clash := taken[key]; clash {
-		return fmt.Errorf("%s would overwrite %s at %s; in the path, %s stands for each model's name", purpose, earlier, path, namePlaceholder)
+	if owner := claims.write(path, purpose); owner != "" {
+		return fmt.Errorf("%s would overwrite %s at %s; in the path, %s stands for each model's name", purpose, owner, path, namePlaceholder)
 	}
-	taken[key] = purpose
 	return check(path)
-}
-
-// canonicalPath gives the usual spellings of one file the same text.
-func canonicalPath(path string) string {
-	if folder, err := os.Getwd(); err == nil && !filepath.IsAbs(path) {
-		path = filepath.Join(folder, path)
-	}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		return resolved
-	}
-	return filepath.Clean(path)
 }
 
 // modelStem is the name of a model file without its folder and the extensions of its format.

@@ -58,6 +58,7 @@ func TestCtrlCReportsAndWritesTheBestPoint(t *testing.T) {
 	file, folder := endlessFile(t), t.TempDir()
 	self, err := os.FindProcess(os.Getpid())
 	require.NoError(t, err)
+	watchSignals()
 	interrupt := sync.OnceValue(func() error { return self.Signal(os.Interrupt) })
 	atFirstPoint := writerFunc(func(line []byte) (int, error) {
 		if strings.Contains(string(line), "*") {

@@ -17,7 +17,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/miqp/miqp/format/internal/build"
 	public "github.com/miqp/miqp/format/internal/diag"
 	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/internal/text/jsontext"
@@ -89,10 +88,6 @@ type (
 	grid   = jsontext.Grid
 )
 
-// perVariable and perRow read a vector, and stop as soon as it is too long.
-func (c cursor) perVariable(g *grid) func() error { return c.GridInto(g, build.MaxVariables) }
-func (c cursor) perRow(g *grid) func() error      { return c.GridInto(g, build.MaxRows) }
-
 func (c cursor) gridInto(g *grid) func() error     { return c.GridInto(g, math.MaxInt) }
 func (c cursor) stringInto(s *string) func() error { return func() error { return c.Text(s) } }
 
@@ -103,17 +98,17 @@ func (d *document) fields(c cursor) fields {
 		"sense":          func() error { return c.readSense(&d.maximize) },
 		"index_base":     c.gridInto(&d.base),
 		"H":              func() error { return c.readMatrix(&d.h) },
-		"f":              c.perVariable(&d.f),
+		"f":              c.gridInto(&d.f),
 		"constant":       c.gridInto(&d.constant),
 		"A":              func() error { return c.readMatrix(&d.a) },
-		"row_lower":      c.perRow(&d.rowLower),
-		"row_upper":      c.perRow(&d.rowUpper),
-		"lower":          c.perVariable(&d.lower),
-		"upper":          c.perVariable(&d.upper),
-		"integers":       c.perVariable(&d.integers),
-		"semicontinuous": c.perVariable(&d.semi),
-		"priorities":     c.perVariable(&d.priorities),
-		"binary_rows":    c.perRow(&d.binaryRows),
+		"row_lower":      c.gridInto(&d.rowLower),
+		"row_upper":      c.gridInto(&d.rowUpper),
+		"lower":          c.gridInto(&d.lower),
+		"upper":          c.gridInto(&d.upper),
+		"integers":       c.gridInto(&d.integers),
+		"semicontinuous": c.gridInto(&d.semi),
+		"priorities":     c.gridInto(&d.priorities),
+		"binary_rows":    c.gridInto(&d.binaryRows),
 		"names":          func() error { return c.readNames(&d.names) },
 		"row_names":      func() error { return c.readNames(&d.rowNames) },
 		"indicators":     func() error { return c.List(func() error { return d.readIndicator(c) }) },

@@ -11,7 +11,6 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/miqp/miqp/format/internal/build"
 	"github.com/miqp/miqp/internal/text/diag"
 	"github.com/miqp/miqp/internal/text/memory"
 )
@@ -83,7 +82,7 @@ func (p *reader) readElement(element xml.StartElement) error {
 // readJSON reads the object that "miqp solve --json" prints.
 func (p *reader) readJSON(content string) error {
 	const bytesPerValue = 400
-	if limit := memory.Fitting(bytesPerValue, 2*build.MaxVariables); strings.Count(content, ":") > limit {
+	if limit := memory.ForModel() / bytesPerValue; strings.Count(content, ":") > limit {
 		return diag.TooLarge(0, "the JSON has more than the limit of %d values", limit)
 	}
 	var result struct {

@@ -3,7 +3,6 @@ package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -44,21 +43,15 @@ func Check(path string) error {
 	if err != nil {
 		return describe(path, err)
 	}
-	return describe(path, errors.Join(file.Close(), os.Remove(file.Name())))
+	return describe(path, discard(file))
 }
 
-func replace(path string, write func(io.Writer) error) (err error) {
+func replace(path string, write func(io.Writer) error) error {
 	file, err := createBeside(path)
 	if err != nil {
 		return err
 	}
-	renamed := false
-	defer func() {
-		if !renamed { // also when write panics
-			_ = file.Close()
-			_ = os.Remove(file.Name())
-		}
-	}()
+	defer func() { _ = discard(file) }() // also when write panics
 	if old, err := os.Stat(path); err == nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
@@ -68,9 +61,7 @@ func replace(path string, write func(io.Writer) error) (err error) {
 	if err := errors.Join(file.Sync(), file.Close()); err != nil {
 		return err
 	}
-	err = os.Rename(file.Name(), path)
-	renamed = err == nil
-	return err
+	return moveTo(path, file)
 }
 
 // standardStream returns standard output or error if it is that file. Where the shell has
@@ -98,16 +89,6 @@ func buffered(file io.Writer, write func(io.Writer) error) error {
 		return err
 	}
 	return w.Flush()
-}
-
-// createBeside makes a new file in the folder of path, since a rename cannot cross file systems.
-// os.CreateTemp would ignore the user's umask.
-func createBeside(path string) (*os.File, error) {
-	if path == "" {
-		return nil, fs.ErrNotExist
-	}
-	folder, _ := filepath.Split(path)
-	return os.OpenFile(folder+".miqp-"+rand.Text()+".tmp", os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 // followLinks returns the file that path stands for, which need not exist yet.

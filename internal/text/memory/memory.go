@@ -1,22 +1,38 @@
 // Package memory says how much a reader may allocate, so that it can refuse a file that would end the process.
 package memory
 
-import "math"
+import (
+	"github.com/miqp/miqp/internal/hostmemory"
+	"github.com/miqp/miqp/internal/text/diag"
+)
 
-// Unlimited is the budget of a process with no limit on its address space.
-const Unlimited = math.MaxInt
+// Budget returns the bytes that the host lets the heap grow to.
+func Budget() int { return hostmemory.Budget() }
 
-// Budget returns the bytes that the heap can safely grow to under the limit that "ulimit -v" sets.
-func Budget() int { return budgetWithin(addressSpace()) }
-
-// Fitting returns how many things of the given size the budget holds, but no more than most.
+// Fitting returns how many things of the given size the process has room for, but no more than most.
 func Fitting(size, most int) int { return min(most, Budget()/size) }
 
-func budgetWithin(addressSpace uint64) int {
-	// The Go runtime and the threads reserve most of this and never use it. The rest is for a heap that has fragmented.
-	const reserved = 2 << 30
-	if addressSpace >= Unlimited {
-		return Unlimited
+// ForModel returns the bytes that a model may take. There is a bound even where the host sets none,
+// since a small compressed file can stand for a huge model.
+func ForModel() int {
+	return Fitting(1, max(min(4<<30, hostmemory.Unlimited), hostmemory.Installed()/4*3))
+}
+
+// Account adds up what a reader is about to allocate. The zero value is ready for use.
+type Account struct{ spent, limit int }
+
+// Spend records that so many more bytes will be in use at the reader's peak.
+func (a *Account) Spend(bytes int) { a.spent += bytes }
+
+// Check returns an error once more has been spent than the process can have.
+func (a *Account) Check(line int) error {
+	const trifle = 1 << 20 // not worth the system calls
+	if a.spent <= max(a.limit, trifle) {
+		return nil
 	}
-	return int(max(addressSpace/8, addressSpace-min(addressSpace, reserved)))
+	a.limit = ForModel()
+	if a.spent <= a.limit {
+		return nil
+	}
+	return diag.TooLarge(line, "reading the file needs more than the %d MiB of memory that it may have", a.limit>>20)
 }

@@ -1,5 +1,0 @@
-//go:build !linux
-
-package memory
-
-func addressSpace() uint64 { return Unlimited }
