@@ -67,7 +67,7 @@ func (c *Controller) Explain(ctx context.Context) (Clash, error) {
 	if c.lastStatus != bnb.Infeasible {
 		return Clash{}, errors.New("the last step was not infeasible, so there is nothing to explain")
 	}
-	trial, err := c.stated.NewTrial(c.last.Cells)
+	trial, err := c.plant.Problem.NewTrial(c.last.Cells)
 	if err != nil {
 		return Clash{}, err
 	}
@@ -76,7 +76,7 @@ func (c *Controller) Explain(ctx context.Context) (Clash, error) {
 	for _, l := range slices.Backward(limits) {
 		i := slices.IndexFunc(clash.Limits, func(known ClashingLimit) bool { return known.Field == l.Field && known.Text == l.Text })
 		if i < 0 {
-			i, clash.Limits = len(clash.Limits), append(clash.Limits, ClashingLimit{Field: l.Field, Line: c.source.errorAt(l.Field, nil).Line, Text: l.Text})
+			i, clash.Limits = len(clash.Limits), append(clash.Limits, ClashingLimit{Field: l.Field, Line: c.plant.Source.ErrorAt(l.Field, nil).Line, Text: l.Text})
 		}
 		clash.Limits[i].Stages = append(clash.Limits[i].Stages, l.Stage)
 	}

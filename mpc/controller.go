@@ -8,6 +8,8 @@ import (
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/model"
+	"github.com/miqp/miqp/mpc/internal/compile"
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/horizon"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
@@ -24,9 +26,8 @@ type Options struct {
 
 // Controller solves one MIQP a step, and counts the steps. It is not safe for concurrent use.
 type Controller struct {
-	*compiled
+	plant     *compiled.Plant
 	options   Options
-	stated    *horizon.Problem // with indicator rows, from which each export starts
 	solver    loadedSolver
 	estimator *estimator
 	standby   *standby // made on first need
@@ -65,23 +66,21 @@ func New(p *Plant, options Options) (*Controller, error) {
 		return nil, fmt.Errorf("%w: the deadline %v is negative", bnb.ErrOptions, options.Deadline)
 	}
 	options.Solver.Threads = cmp.Or(options.Solver.Threads, 1)
-	compiled, err := compile(p)
+	plant, err := compile.Plant(p)
 	if err != nil {
 		return nil, err
 	}
-	s := compiled.system
+	s := plant.System
 	c := &Controller{
-		compiled: compiled, options: options, stated: horizon.Build(s), estimator: newEstimator(compiled),
-		last: s.NewTimeline(), spare: s.NewTimeline(), budget: budget{deadline: options.Deadline}, tables: compiled.newTables(),
+		plant: plant, options: options, estimator: newEstimator(plant),
+		last: s.NewTimeline(), spare: s.NewTimeline(), budget: budget{deadline: options.Deadline},
 	}
-	if err := c.stated.Model.Validate(); err != nil {
-		return nil, &FieldError{File: c.source.file, Err: fmt.Errorf("the numbers are too large: %w", err)}
-	}
+	c.tables = c.newTables()
 	var typical []float64
-	if c.stated.HasMovingMatrices() && c.observe(c.spare, &Observation{State: c.initialState()}) == nil {
+	if c.plant.Problem.HasMovingMatrices() && c.observe(c.spare, &Observation{State: c.plant.InitialState()}) == nil {
 		typical = c.spare.Cells
 	}
-	c.solver, err = newSolver(c.stated, typical, options.Solver)
+	c.solver, err = newSolver(c.plant.Problem, typical, options.Solver)
 	if err != nil {
 		return nil, err
 	}
@@ -98,28 +97,20 @@ func New(p *Plant, options Options) (*Controller, error) {
 	return c, nil
 }
 
-func (c *compiled) initialState() []float64 {
-	state := make([]float64, len(c.states))
-	for i, d := range c.states {
-		state[i] = *c.initial.At(d.index, 0)
-	}
-	return state
-}
-
 // observe checks o, and makes t the timeline of the current step.
 func (c *Controller) observe(t stage.Timeline, o *Observation) error {
 	if c.step == 0 {
-		copy(t.Cells, c.initial.Cells)
+		copy(t.Cells, c.plant.Initial.Cells)
 	} else {
 		t.Follow(c.last)
 	}
 	if err := c.measure(t, o); err != nil {
 		return err
 	}
-	if c.estimator != nil && c.step > 0 && (c.planned || len(c.auxiliaries)+len(c.system.Switches) == 0) {
+	if c.estimator != nil && c.step > 0 && (c.planned || len(c.plant.Auxiliaries)+len(c.plant.System.Switches) == 0) {
 		c.estimator.update(t) // without a plan, the last auxiliaries and modes are only guesses
 	}
-	return c.fill(t, c.step, o)
+	return c.plant.Fill(t, c.step, &compiled.Data{References: o.References, Disturbances: o.Disturbances, History: o.History, Dynamics: o.Dynamics})
 }
 
 // Step plans from the observed state. Infeasibility, a deadline and a cancelled context are statuses,
@@ -143,14 +134,14 @@ func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
 	c.last, c.spare, c.lastStatus, c.planned = t, c.last, result.Status, result.X != nil && result.Status != bnb.Unbounded
 	plan := Plan{Disturbances: c.tables.Disturbances}
 	if c.planned {
-		c.stated.Store(t.Cells, result.X)
+		c.plant.Problem.Store(t.Cells, result.X)
 		c.readPlan(&c.tables, t)
 		plan = c.tables
 	} else {
-		c.holdDecisions(t)
+		c.plant.HoldDecisions(t)
 	}
-	for i, f := range c.disturbances {
-		for k, value := range t.From(f.signal, 0) {
+	for i, f := range c.plant.Disturbances {
+		for k, value := range t.From(f.Signal, 0) {
 			plan.Disturbances[k][i] = value
 		}
 	}
@@ -166,15 +157,6 @@ func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
 // defaultGap is that of [bnb.Options].
 const defaultGap = 1e-6
 
-// holdDecisions takes every decision to stay as it last was.
-func (c *compiled) holdDecisions(t stage.Timeline) {
-	for i := range c.system.Signals {
-		if signal := &c.system.Signals[i]; signal.Span != 0 {
-			t.Fill(i, signal.First(), *t.At(i, signal.First()-1))
-		}
-	}
-}
-
 // Reset returns to step 0, with the plant's initial inputs and history, and forgets what earlier steps found and estimated.
 func (c *Controller) Reset() {
 	c.step, c.planned, c.lastStatus = 0, false, 0
@@ -188,7 +170,7 @@ func (c *Controller) Model(o Observation) (*model.Model, error) {
 	if err := c.observe(c.spare, &o); err != nil {
 		return nil, err
 	}
-	m, err := c.stated.BigM(c.spare.Cells)
+	m, err := c.plant.Problem.BigM(c.spare.Cells)
 	if err != nil {
 		return nil, c.refuseData(c.spare, err)
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/mpc/internal/compiled"
 )
 
 // budget divides a deadline between the search and what must follow it: ending the iteration
@@ -69,16 +70,16 @@ const rehearsalTime = 200 * time.Millisecond
 // solver's pools, and leaves a plan to begin from: without one, short steps might never find any to hand on.
 func (c *Controller) rehearse() error {
 	t := c.spare
-	if c.observe(t, &Observation{State: c.initialState()}) != nil {
+	if c.observe(t, &Observation{State: c.plant.InitialState()}) != nil {
 		return nil //nolint:nilerr // the first step reports a bad profile, unless its observation replaces it
 	}
 	result, err := c.search(context.Background(), t, time.Now().Add(rehearsalTime))
-	if errors.Is(err, ErrObservation) {
+	if errors.Is(err, compiled.ErrObservation) {
 		err = nil
 	}
 	c.opens = result.X != nil && result.Status != bnb.Unbounded && !c.options.Cold
 	if c.opens {
-		c.stated.Store(c.initial.Cells, result.X)
+		c.plant.Problem.Store(c.plant.Initial.Cells, result.X)
 	}
 	c.Reset()
 	return err

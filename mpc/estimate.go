@@ -5,12 +5,13 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 // estimator integrates the errors of the predicted states into the estimates of disturbances.
 type estimator struct {
-	feeds    []*feed
+	feeds    []*compiled.Feed
 	dynamics []*stage.Rule
 	errors   []float64   // by rule; zero for those of other modes
 	effects  [][]float64 // by feed: how much a unit of it would have reduced the errors
@@ -19,15 +20,15 @@ type estimator struct {
 }
 
 // newEstimator returns nil if the plant estimates nothing.
-func newEstimator(c *compiled) *estimator {
+func newEstimator(c *compiled.Plant) *estimator {
 	e := &estimator{}
-	for i := range c.system.Rules {
-		if r := &c.system.Rules[i]; r.Advances() {
+	for i := range c.System.Rules {
+		if r := &c.System.Rules[i]; r.Advances() {
 			e.dynamics, e.errors = append(e.dynamics, r), append(e.errors, 0)
 		}
 	}
-	for i := range c.disturbances {
-		if f := &c.disturbances[i]; f.estimate != 0 {
+	for i := range c.Disturbances {
+		if f := &c.Disturbances[i]; f.Estimate != 0 {
 			e.feeds, e.effects = append(e.feeds, f), append(e.effects, make([]float64, len(e.errors)))
 		}
 	}
@@ -45,7 +46,7 @@ func (e *estimator) update(t stage.Timeline) {
 	const ridge, tiny = 1e-10, 1e-300
 	e.measureErrors(t, e.errors)
 	for i, f := range e.feeds {
-		cell := t.At(f.signal, -1)
+		cell := t.At(f.Signal, -1)
 		value := *cell
 		*cell++ // the dynamics are linear in it
 		e.measureErrors(t, e.effects[i])
@@ -63,7 +64,7 @@ func (e *estimator) update(t stage.Timeline) {
 	}
 	lapack64.Potrs(factor, e.change.RawMatrix())
 	for i, f := range e.feeds {
-		t.Fill(f.estimate, 0, *t.At(f.estimate, 0)+f.gain*e.change.At(i, 0))
+		t.Fill(f.Estimate, 0, *t.At(f.Estimate, 0)+f.Gain*e.change.At(i, 0))
 	}
 }
 

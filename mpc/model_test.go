@@ -42,7 +42,7 @@ func indicatorsOf(m *model.Model) (names []string) {
 }
 
 func TestTheShiftMovesEverythingOneStageEarlier(t *testing.T) {
-	p := controllerOf(t, gearbox).stated
+	p := controllerOf(t, gearbox).plant.Problem
 	earlier := func(name string) string {
 		stem, stage, _ := strings.Cut(name, "_")
 		k, _ := strconv.Atoi(stage)
@@ -72,7 +72,7 @@ func TestTheShiftMovesEverythingOneStageEarlier(t *testing.T) {
 }
 
 func TestOnlyRowsOfTheMeasuredStateStayIndicators(t *testing.T) {
-	p := controllerOf(t, gearbox).stated.Strengthened()
+	p := controllerOf(t, gearbox).plant.Problem.Strengthened()
 	m, earlier := p.Model, map[string]string{}
 	require.Len(t, p.ShiftRows, len(m.Rows))
 	for r, to := range p.ShiftRows {
@@ -119,7 +119,7 @@ func TestConvexUsesOfFunctionsNeedNoBinaries(t *testing.T) {
 		"outputs: {y: {equals: abs(u), weight: 1, reference: 1}}":  3,
 		"terminal: {constraints: [x <= -1 or x >= 1], cost: -x/2}": 1,
 	} {
-		m, found := controllerOf(t, "version: 1\nhorizon: 3\nstates: {x: {}}\ninputs: {u: {min: -1, max: 1}}\ndynamics: x+ = x + u\n"+line).stated.Model, 0
+		m, found := controllerOf(t, "version: 1\nhorizon: 3\nstates: {x: {}}\ninputs: {u: {min: -1, max: 1}}\ndynamics: x+ = x + u\n"+line).plant.Problem.Model, 0
 		for _, v := range m.Variables {
 			if v.Kind == model.Integer {
 				found++
@@ -131,7 +131,7 @@ func TestConvexUsesOfFunctionsNeedNoBinaries(t *testing.T) {
 
 func TestSizeBoundsWhatIsBuilt(t *testing.T) {
 	c := controllerOf(t, gearbox+"constraints: [abs(x - prev(x, 7)) >= 0.1, gear.a or not prev(gear.b, 9)]")
-	variables, rows, _ := horizon.Size(c.system)
-	assert.GreaterOrEqual(t, variables, len(c.stated.Model.Variables))
-	assert.GreaterOrEqual(t, rows, len(c.stated.Model.Rows))
+	variables, rows, _ := horizon.Size(c.plant.System)
+	assert.GreaterOrEqual(t, variables, len(c.plant.Problem.Model.Variables))
+	assert.GreaterOrEqual(t, rows, len(c.plant.Problem.Model.Rows))
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -30,12 +31,12 @@ type Plan struct {
 }
 
 // newTables returns a plan with room for its trajectories.
-func (c *compiled) newTables() Plan {
-	n := c.system.Horizon
+func (c *Controller) newTables() Plan {
+	n := c.plant.System.Horizon
 	return Plan{
-		States: table[float64](n+1, len(c.states)), Inputs: table[float64](n, len(c.inputs)),
-		Auxiliaries: table[float64](n, len(c.auxiliaries)), Outputs: table[float64](n+1, len(c.outputs)),
-		Modes: table[int](n+1, len(c.switches)), Disturbances: table[float64](n+1, len(c.disturbances)),
+		States: table[float64](n+1, len(c.plant.States)), Inputs: table[float64](n, len(c.plant.Inputs)),
+		Auxiliaries: table[float64](n, len(c.plant.Auxiliaries)), Outputs: table[float64](n+1, len(c.plant.Outputs)),
+		Modes: table[int](n+1, len(c.plant.Switches)), Disturbances: table[float64](n+1, len(c.plant.Disturbances)),
 	}
 }
 
@@ -48,26 +49,26 @@ func table[T any](rows, columns int) [][]T {
 }
 
 // readPlan copies the plan of a timeline to the tables of p.
-func (c *compiled) readPlan(p *Plan, t stage.Timeline) {
-	for i := range c.inputs {
-		c.inputs[i].trim(t, c.system.Signals[c.inputs[i].index].Limits)
+func (c *Controller) readPlan(p *Plan, t stage.Timeline) {
+	for i := range c.plant.Inputs {
+		c.plant.Inputs[i].Trim(t, c.plant.System.Signals[c.plant.Inputs[i].Index].Limits)
 	}
 	t.Derive()
-	gather(p.States, c.states, t)
-	gather(p.Inputs, c.inputs, t)
-	gather(p.Auxiliaries, c.auxiliaries, t)
+	gather(p.States, c.plant.States, t)
+	gather(p.Inputs, c.plant.Inputs, t)
+	gather(p.Auxiliaries, c.plant.Auxiliaries, t)
 	p.Input = p.Inputs[0]
-	last := c.system.Horizon
-	for i := range c.outputs {
+	last := c.plant.System.Horizon
+	for i := range c.plant.Outputs {
 		for k, outputs := range p.Outputs {
-			outputs[i] = t.Value(c.outputs[i].value, k)
+			outputs[i] = t.Value(c.plant.Outputs[i].Value, k)
 		}
-		if c.system.Decided(c.outputs[i].value) {
+		if c.plant.System.Decided(c.plant.Outputs[i].Value) {
 			p.Outputs[last][i] = math.NaN()
 		}
 	}
-	for i, sw := range c.switches {
-		span := c.system.Signals[sw.Modes[0]].Span
+	for i, sw := range c.plant.Switches {
+		span := c.plant.System.Signals[sw.Modes[0]].Span
 		for k, modes := range p.Modes {
 			modes[i] = -1
 			if span.Has(k, last) {
@@ -77,29 +78,10 @@ func (c *compiled) readPlan(p *Plan, t stage.Timeline) {
 	}
 }
 
-func gather(values [][]float64, signals []declared, t stage.Timeline) {
+func gather(values [][]float64, signals []compiled.Signal, t stage.Timeline) {
 	for i := range signals {
-		for k, value := range t.From(signals[i].index, 0)[:len(values)] {
+		for k, value := range t.From(signals[i].Index, 0)[:len(values)] {
 			values[k][i] = value
-		}
-	}
-}
-
-// trim puts an input within its hard limits, and the present one on one of its values.
-// The solver may overstep them by its tolerance; an actuator must not be asked to.
-func (d *declared) trim(t stage.Timeline, limits stage.Interval) {
-	inputs := t.From(d.index, 0)
-	for k, input := range inputs {
-		inputs[k] = min(max(input, limits.Min), limits.Max)
-	}
-	first := &inputs[0]
-	if !d.soft && d.kind == Continuous {
-		*first = min(max(*first, t.Value(d.lower, 0)), t.Value(d.upper, 0))
-	}
-	planned, distance := *first, math.Inf(1)
-	for _, r := range d.values {
-		if nearest := min(max(planned, r.Min), r.Max); math.Abs(nearest-planned) < distance {
-			*first, distance = nearest, math.Abs(nearest-planned)
 		}
 	}
 }

@@ -12,10 +12,10 @@ import (
 // scene describes the present stage of the last step.
 func (c *Controller) scene(planes []scene.Plane) scene.Scene {
 	t, s := c.last, scene.Scene{}
-	for _, d := range c.signals {
-		marks := scene.Marks{Min: t.Value(d.lower, 0), Max: t.Value(d.upper, 0), Reference: math.NaN(), Binary: c.system.IsBinary(d.value)}
-		if d.reference != 0 {
-			marks.Reference = *t.At(d.reference, 0)
+	for _, d := range c.plant.Signals {
+		marks := scene.Marks{Min: t.Value(d.Lower, 0), Max: t.Value(d.Upper, 0), Reference: math.NaN(), Binary: c.plant.System.IsBinary(d.Value)}
+		if d.Reference != 0 {
+			marks.Reference = *t.At(d.Reference, 0)
 		}
 		s.Signals = append(s.Signals, marks)
 	}
@@ -27,18 +27,18 @@ func (c *Controller) scene(planes []scene.Plane) scene.Scene {
 
 // choices cuts each switch's regions with the plane of two signals, where all others have their present values.
 func (c *Controller) choices(plane scene.Plane) []scene.Choice {
-	axes := [2]int{c.remembered[plane[0]], c.remembered[plane[1]]}
+	axes := [2]int{c.plant.Remembered[plane[0]], c.plant.Remembered[plane[1]]}
 	regions, involved := map[int]scene.Region{}, map[int]bool{}
-	for i := range c.system.Rules {
-		r := &c.system.Rules[i]
-		if r.Guard == nil || !r.Guard.Value || r.Advances() || c.system.Uses(r.Expr, stage.Auxiliary) {
+	for i := range c.plant.System.Rules {
+		r := &c.plant.System.Rules[i]
+		if r.Guard == nil || !r.Guard.Value || r.Advances() || c.plant.System.Uses(r.Expr, stage.Auxiliary) {
 			continue
 		}
 		var normal [2]float64
 		rest := c.last.Value(r.Expr, 0)
 		for _, term := range r.Expr.Terms {
 			if axis := slices.Index(axes[:], term.Signal); axis >= 0 && term.Lag == 0 {
-				coef := term.Coef * c.last.Cells[c.system.Cell(term.By, 0)]
+				coef := term.Coef * c.last.Cells[c.plant.System.Cell(term.By, 0)]
 				normal[axis], rest, involved[r.Guard.Signal] = normal[axis]+coef, rest-coef**c.last.At(term.Signal, 0), true
 			}
 		}
@@ -50,7 +50,7 @@ func (c *Controller) choices(plane scene.Plane) []scene.Choice {
 		}
 	}
 	var choices []scene.Choice
-	for _, sw := range c.system.Switches {
+	for _, sw := range c.plant.System.Switches {
 		var choice scene.Choice
 		for _, mode := range sw.Modes {
 			choice = append(choice, regions[mode])

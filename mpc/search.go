@@ -9,6 +9,7 @@ import (
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/lowerbound"
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -55,11 +56,11 @@ func isVerdict(s bnb.Status) bool {
 // solve gives up the margin of comparisons rather than call a step infeasible.
 func (c *Controller) solve(ctx context.Context, t stage.Timeline, start []float64, end time.Time) (bnb.Result, error) {
 	result, err := c.solveOnce(ctx, t, start, end)
-	if err != nil || result.Status != bnb.Infeasible || c.system.Leeway == 0 {
+	if err != nil || result.Status != bnb.Infeasible || c.plant.System.Leeway == 0 {
 		return result, err
 	}
 	first := result.Stats
-	t.Fill(c.system.Leeway, 0, stage.FullLeeway)
+	t.Fill(c.plant.System.Leeway, 0, stage.FullLeeway)
 	c.solver.Reset()
 	result, err = c.solveOnce(ctx, t, start, end)
 	result.Stats.Nodes, result.Stats.Iterations = result.Stats.Nodes+first.Nodes, result.Stats.Iterations+first.Iterations
@@ -84,13 +85,13 @@ func (c *Controller) solveOnce(ctx context.Context, t stage.Timeline, start []fl
 
 // refuseData names the rule whose data could not be loaded, if there is one.
 func (c *Controller) refuseData(t stage.Timeline, err error) error {
-	for i := range c.system.Rules {
-		r := &c.system.Rules[i]
-		for k := range c.system.Horizon + 1 {
-			if r.Span.Has(k, c.system.Horizon) && t.HasBadData(r.Expr, k) {
-				return refuse("the data of %s are not finite at step %d", cmp.Or(r.Field, r.Name), c.step+k)
+	for i := range c.plant.System.Rules {
+		r := &c.plant.System.Rules[i]
+		for k := range c.plant.System.Horizon + 1 {
+			if r.Span.Has(k, c.plant.System.Horizon) && t.HasBadData(r.Expr, k) {
+				return compiled.Refuse("the data of %s are not finite at step %d", cmp.Or(r.Field, r.Name), c.step+k)
 			}
 		}
 	}
-	return fmt.Errorf("%w: %w", ErrObservation, err)
+	return fmt.Errorf("%w: %w", compiled.ErrObservation, err)
 }

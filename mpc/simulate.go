@@ -9,7 +9,6 @@ import (
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/internal/numeric"
-	"github.com/miqp/miqp/internal/scene"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -58,14 +57,10 @@ func (c *Controller) Simulate(ctx context.Context, s Simulation, visit func(Samp
 	if err != nil {
 		return err
 	}
-	watcher := scene.WatcherOf(ctx)
-	for step := range cmp.Or(s.Steps, c.steps, defaultSteps) {
+	for step := range cmp.Or(s.Steps, c.plant.Steps, defaultSteps) {
 		sample, err := l.advance(ctx, step)
 		if err != nil {
 			return err
-		}
-		if watcher != nil {
-			watcher.See(c.scene(watcher.Planes))
 		}
 		if visit != nil {
 			if err := visit(sample); err != nil {
@@ -83,7 +78,7 @@ func (c *Controller) Simulate(ctx context.Context, s Simulation, visit func(Samp
 // loop is a running simulation.
 type loop struct {
 	*Controller
-	plant                                *simulated
+	driven                               *simulated
 	state, next                          []float64
 	input, auxiliaryValues, outputValues []float64
 	modes                                []int
@@ -98,9 +93,9 @@ func (c *Controller) newLoop(s Simulation) (*loop, error) {
 	}
 	plant.noise, plant.random = s.Noise, rand.New(rand.NewPCG(s.Seed, 0))
 	l := &loop{
-		Controller: c, plant: plant, state: make([]float64, len(c.states)), next: make([]float64, len(c.states)),
-		input: make([]float64, len(c.inputs)), auxiliaryValues: make([]float64, len(c.auxiliaries)), outputValues: make([]float64, len(c.outputs)),
-		modes: make([]int, len(c.switches)), lastPlan: c.system.NewTimeline(), age: c.system.Horizon,
+		Controller: c, driven: plant, state: make([]float64, len(c.plant.States)), next: make([]float64, len(c.plant.States)),
+		input: make([]float64, len(c.plant.Inputs)), auxiliaryValues: make([]float64, len(c.plant.Auxiliaries)), outputValues: make([]float64, len(c.plant.Outputs)),
+		modes: make([]int, len(c.plant.Switches)), lastPlan: c.plant.System.NewTimeline(), age: c.plant.System.Horizon,
 	}
 	return l, plant.begin(l.state)
 }
@@ -118,21 +113,21 @@ func (l *loop) advance(ctx context.Context, step int) (Sample, error) {
 	} else if !l.fallBack(plan.Status) {
 		return sample, nil
 	}
-	if err := l.plant.respond(ctx, l.last, step, plan.Input != nil); err != nil {
+	if err := l.driven.respond(ctx, l.last, step, plan.Input != nil); err != nil {
 		return sample, err
 	}
 	l.last.Derive()
-	for i, d := range l.inputs {
-		l.input[i] = *l.last.At(d.index, 0)
+	for i, d := range l.plant.Inputs {
+		l.input[i] = *l.last.At(d.Index, 0)
 	}
-	for i, d := range l.auxiliaries {
-		l.auxiliaryValues[i] = l.plant.report(d, l.last)
+	for i, d := range l.plant.Auxiliaries {
+		l.auxiliaryValues[i] = l.driven.report(d, l.last)
 	}
-	for i, d := range l.outputs {
-		l.outputValues[i] = l.plant.report(d, l.last)
+	for i, d := range l.plant.Outputs {
+		l.outputValues[i] = l.driven.report(d, l.last)
 	}
 	sample.Input, sample.Auxiliaries, sample.Outputs, sample.Next = l.input, l.auxiliaryValues, l.outputValues, l.next
-	return sample, l.plant.move(l.last, step, l.next)
+	return sample, l.driven.move(l.last, step, l.next)
 }
 
 func (l *loop) follow(plan Plan) {
@@ -148,11 +143,11 @@ func (l *loop) follow(plan Plan) {
 
 // fallBack chooses the decisions of a step without a plan, which the controller has held. It returns false if the run must stop.
 func (l *loop) fallBack(status bnb.Status) bool {
-	if l.age >= l.system.Horizon {
+	if l.age >= l.plant.System.Horizon {
 		return status == bnb.TimeLimit || status == bnb.NodeLimit
 	}
-	for i := range l.system.Signals {
-		if signal := &l.system.Signals[i]; signal.Span != 0 {
+	for i := range l.plant.System.Signals {
+		if signal := &l.plant.System.Signals[i]; signal.Span != 0 {
 			value := *l.lastPlan.At(i, l.age+signal.First())
 			if signal.Role == stage.Input && signal.Whole {
 				value = math.Round(value) // it may lie beyond the discrete horizon
@@ -160,8 +155,8 @@ func (l *loop) fallBack(status bnb.Status) bool {
 			*l.last.At(i, signal.First()) = value
 		}
 	}
-	for _, d := range l.inputs {
-		d.trim(l.last, l.system.Signals[d.index].Limits)
+	for _, d := range l.plant.Inputs {
+		d.Trim(l.last, l.plant.System.Signals[d.Index].Limits)
 	}
 	return true
 }

@@ -8,13 +8,16 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/mpc/internal/compile"
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/horizon"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 // simulated is the plant that a simulation drives.
 type simulated struct {
-	*compiled
+	*compiled.Plant
 	noise    float64
 	random   *rand.Rand
 	response *horizon.Response // made on first need
@@ -29,51 +32,48 @@ type simulated struct {
 }
 
 func (c *Controller) newSimulated(p *Plant) (s *simulated, err error) {
-	s = &simulated{compiled: c.compiled, apart: p != nil || c.estimator != nil, byName: map[string]stage.Affine{}}
+	s = &simulated{Plant: c.plant, apart: p != nil || c.estimator != nil, byName: map[string]stage.Affine{}}
 	if p != nil {
-		s.compiled, err = compile(withoutHorizon(p))
+		s.Plant, err = compile.Plant(withoutHorizon(p))
 		if err != nil {
 			return nil, err
 		}
 	}
-	s.state = s.initialState()
+	s.state = s.InitialState()
 	if !s.apart {
 		return s, nil
 	}
-	mismatch := func(field, format string, args ...any) error {
-		return s.source.errorAt(field, fmt.Errorf(format, args...))
+	if s.SampleTime != c.plant.SampleTime {
+		return nil, s.Errorf("sample_time", "the simulated plant has %v, but the controller %v", s.SampleTime, c.plant.SampleTime)
 	}
-	if s.sampleTime != c.sampleTime {
-		return nil, mismatch("sample_time", "the simulated plant has %v, but the controller %v", s.sampleTime, c.sampleTime)
+	for _, d := range s.Signals {
+		s.byName[d.Name] = d.Value
 	}
-	for _, d := range s.signals {
-		s.byName[d.name] = d.value
-	}
-	for _, d := range c.states {
-		value, found := s.byName[d.name]
+	for _, d := range c.plant.States {
+		value, found := s.byName[d.Name]
 		s.measured = append(s.measured, value)
-		if !found || s.system.Decided(value) {
-			return nil, mismatch("states", "the controller measures %q, so the simulated plant needs it as a state or an output of states", d.name)
+		if !found || s.System.Decided(value) {
+			return nil, s.Errorf("states", "the controller measures %q, so the simulated plant needs it as a state or an output of states", d.Name)
 		}
 	}
-	for _, d := range s.inputs {
-		if !slices.ContainsFunc(c.inputs, func(other declared) bool { return other.name == d.name }) {
-			return nil, mismatch(d.field, "the controller has no input of this name")
+	for _, d := range s.Inputs {
+		if !slices.ContainsFunc(c.plant.Inputs, func(other compiled.Signal) bool { return other.Name == d.Name }) {
+			return nil, s.Errorf(d.Field, "the controller has no input of this name")
 		}
 	}
-	for name, own := range s.remembered {
-		if other := c.remembered[name]; s.system.Signals[own].Decided && c.system.Signals[other].Decided {
+	for name, own := range s.Remembered {
+		if other := c.plant.Remembered[name]; s.System.Signals[own].Decided && c.plant.System.Signals[other].Decided {
 			s.driven = append(s.driven, [2]int{own, other})
 		}
 	}
-	s.now, s.spare = s.system.NewTimeline(), s.system.NewTimeline()
+	s.now, s.spare = s.System.NewTimeline(), s.System.NewTimeline()
 	return s, nil
 }
 
 // withoutHorizon returns p without what only a controller has, so that a file need not give that.
 func withoutHorizon(p *Plant) *Plant {
 	q := *p
-	q.Horizon, q.ControlHorizon, q.Blocks, q.Terminal, q.Inputs = 1, 0, nil, Terminal{}, slices.Clone(p.Inputs)
+	q.Horizon, q.ControlHorizon, q.Blocks, q.Terminal, q.Inputs = 1, 0, nil, spec.Terminal{}, slices.Clone(p.Inputs)
 	for i := range q.Inputs {
 		q.Inputs[i].Blocks = nil
 	}
@@ -83,7 +83,7 @@ func withoutHorizon(p *Plant) *Plant {
 // begin gives the controller's first state.
 func (s *simulated) begin(state []float64) error {
 	if s.apart {
-		copy(s.now.Cells, s.initial.Cells)
+		copy(s.now.Cells, s.Initial.Cells)
 	}
 	return s.show(0, state)
 }
@@ -94,10 +94,10 @@ func (s *simulated) show(step int, state []float64) error {
 		copy(state, s.state)
 		return nil
 	}
-	for i, d := range s.states {
-		*s.now.At(d.index, 0) = s.state[i]
+	for i, d := range s.States {
+		*s.now.At(d.Index, 0) = s.state[i]
 	}
-	if err := s.fill(s.now, step, &Observation{}); err != nil {
+	if err := s.Fill(s.now, step, &compiled.Data{}); err != nil {
 		return err
 	}
 	for i, value := range s.measured {
@@ -124,15 +124,15 @@ func (s *simulated) respond(ctx context.Context, controller stage.Timeline, step
 		*t.At(pair[0], 0) = *controller.At(pair[1], 0)
 	}
 	if s.response == nil {
-		s.response = new(horizon.NewResponse(s.system, s.remembered))
+		s.response = new(horizon.NewResponse(s.System, s.Remembered))
 	}
 	for _, yielding := range []horizon.Yielding{horizon.Nothing, horizon.Limits, horizon.Regions} {
-		if yielding != horizon.Nothing && s.system.Leeway != 0 {
-			t.Fill(s.system.Leeway, 0, stage.FullLeeway)
+		if yielding != horizon.Nothing && s.System.Leeway != 0 {
+			t.Fill(s.System.Leeway, 0, stage.FullLeeway)
 		}
 		m, err := s.response.Model(t.Cells, yielding)
 		if err != nil {
-			return fmt.Errorf("%w: %w", ErrObservation, err)
+			return fmt.Errorf("%w: %w", compiled.ErrObservation, err)
 		}
 		result, err := bnb.Solve(ctx, m, bnb.Options{Threads: 1})
 		if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -148,18 +148,18 @@ func (s *simulated) respond(ctx context.Context, controller stage.Timeline, step
 }
 
 // report returns the present value of one of the controller's signals: the plant's own, if it has one of that name.
-func (s *simulated) report(d declared, controller stage.Timeline) float64 {
-	if value, found := s.byName[d.name]; found {
+func (s *simulated) report(d compiled.Signal, controller stage.Timeline) float64 {
+	if value, found := s.byName[d.Name]; found {
 		return s.now.Value(value, 0)
 	}
-	return controller.Value(d.value, 0)
+	return controller.Value(d.Value, 0)
 }
 
 // move goes on to the next step, and gives the state that the controller measures there.
 func (s *simulated) move(controller stage.Timeline, step int, next []float64) error {
 	t := s.timeline(controller)
-	for i, d := range s.states {
-		s.state[i] = *t.At(d.index, 1) + s.noise*d.noise*s.random.NormFloat64()
+	for i, d := range s.States {
+		s.state[i] = *t.At(d.Index, 1) + s.noise*d.Noise*s.random.NormFloat64()
 	}
 	if s.apart {
 		s.spare.Follow(s.now)

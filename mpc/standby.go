@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/horizon"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
@@ -12,7 +13,7 @@ import (
 // standby finds a feasible plan without a search over the horizon. It follows the last plan, stage by stage
 // from the measured state, and solves a problem of one stage wherever that plan ends or no longer fits.
 type standby struct {
-	*compiled
+	*compiled.Plant
 	draft        *horizon.Draft
 	timeline     stage.Timeline
 	middle, last stageSolver
@@ -35,8 +36,8 @@ type candidate struct {
 }
 
 func (c *Controller) newStandby(t stage.Timeline) *standby {
-	s := &standby{compiled: c.compiled, draft: c.stated.NewDraft(), timeline: c.system.NewTimeline()}
-	s.middle.problem, s.last.problem = horizon.BuildStage(c.system, false), horizon.BuildStage(c.system, true)
+	s := &standby{Plant: c.plant, draft: c.plant.Problem.NewDraft(), timeline: c.plant.System.NewTimeline()}
+	s.middle.problem, s.last.problem = horizon.BuildStage(c.plant.System, false), horizon.BuildStage(c.plant.System, true)
 	s.middle.solver(0, t.Cells)
 	s.last.solver(0, t.Cells)
 	return s
@@ -63,25 +64,25 @@ func (c *Controller) findStandby(ctx context.Context, t stage.Timeline, end time
 	copy(s.timeline.Cells, t.Cells)
 	switch {
 	case c.step == 0 && c.opens:
-		planned = c.system.Horizon + 1
+		planned = c.plant.System.Horizon + 1
 	case c.planned && !c.options.Cold:
-		planned = c.system.Horizon
-		if c.system.Leeway != 0 {
-			s.timeline.Fill(c.system.Leeway, 0, *c.last.At(c.system.Leeway, 0))
+		planned = c.plant.System.Horizon
+		if c.plant.System.Leeway != 0 {
+			s.timeline.Fill(c.plant.System.Leeway, 0, *c.last.At(c.plant.System.Leeway, 0))
 		}
 	default:
-		c.holdDecisions(s.timeline)
+		c.plant.HoldDecisions(s.timeline)
 	}
 	if s.draft.Begin(s.timeline.Cells) != nil {
 		return candidate{} // the solver's own loading says why
 	}
 	hasTime := func() bool { return ctx.Err() == nil && (end.IsZero() || time.Now().Before(end)) }
-	for k := range c.system.Horizon {
+	for k := range c.plant.System.Horizon {
 		if !s.advance(k, planned, hasTime) {
 			return candidate{}
 		}
 	}
-	s.draft.Settle(s.timeline.Cells, c.system.Horizon)
+	s.draft.Settle(s.timeline.Cells, c.plant.System.Horizon)
 	if cost, feasible := s.draft.Judge(); feasible {
 		return candidate{s.draft.X, cost}
 	}
@@ -93,7 +94,7 @@ func (s *standby) advance(k, planned int, hasTime func() bool) bool {
 	settle := func() bool { return s.draft.Settle(s.timeline.Cells, k) }
 	switch {
 	case k+1 < planned:
-		return settle() || s.solveStage(k, true) && settle() || (k == s.system.Horizon-1 || hasTime()) && s.solveStage(k, false) && settle()
+		return settle() || s.solveStage(k, true) && settle() || (k == s.System.Horizon-1 || hasTime()) && s.solveStage(k, false) && settle()
 	case k+1 == planned || hasTime():
 		s.solveStage(k, false)
 		return settle()
@@ -104,7 +105,7 @@ func (s *standby) advance(k, planned int, hasTime func() bool) bool {
 // solveStage writes the best decisions for stage k alone to the timeline, with the timeline's inputs if they are to be kept.
 func (s *standby) solveStage(k int, keepInputs bool) bool {
 	solvers, cells := &s.middle, s.timeline.Cells[k:]
-	if k == s.system.Horizon-1 {
+	if k == s.System.Horizon-1 {
 		solvers = &s.last
 	}
 	for search := range stageSearches {
@@ -125,14 +126,14 @@ func (s *standby) solveStage(k int, keepInputs bool) bool {
 }
 
 func (s *standby) boundInputs(solver *loadedSolver, k int, keep bool) error {
-	for _, d := range s.inputs {
-		signal := &s.system.Signals[d.index]
+	for _, d := range s.Inputs {
+		signal := &s.System.Signals[d.Index]
 		within := signal.Limits
 		if keep || !signal.Moves(k) {
-			value := min(max(*s.timeline.At(d.index, k), within.Min), within.Max)
+			value := min(max(*s.timeline.At(d.Index, k), within.Min), within.Max)
 			within = stage.Interval{Min: value, Max: value}
 		}
-		if err := solver.SetBounds(solver.loader.Variable(d.index, 0), within.Min, within.Max); err != nil {
+		if err := solver.SetBounds(solver.loader.Variable(d.Index, 0), within.Min, within.Max); err != nil {
 			return err
 		}
 	}

@@ -148,9 +148,6 @@ func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
 	traced := f.csv != "" || f.plot != ""
-	if traced {
-		ctx = trace.Watch(ctx)
-	}
 	printer := stepPrinter{mpcSimulateFlags: f, controller: controller, described: plant, steps: cmd.OutOrStdout(), text: cmd.OutOrStdout()}
 	if f.json {
 		printer.text = cmd.ErrOrStderr()
@@ -159,7 +156,7 @@ func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
 	ended := controller.Simulate(ctx, f.simulation, func(s mpc.Sample) error {
 		summary.Add(s)
 		if traced {
-			trace.Add(s)
+			trace.Add(controller, s)
 		}
 		return printer.print(ctx, s)
 	})

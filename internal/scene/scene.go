@@ -1,8 +1,5 @@
-// Package scene carries what a plot needs to know of each step from package mpc to the command line.
-// It travels in the context of a simulation, so that none of it is part of the public API.
+// Package scene describes what a plot needs to know of a step of a controller.
 package scene
-
-import "context"
 
 // Scene is what the plant's limits, references and regions are at one step.
 type Scene struct {
@@ -27,22 +24,3 @@ type Region []HalfPlane
 
 // HalfPlane is the points with X*x + Y*y <= Max.
 type HalfPlane struct{ X, Y, Max float64 }
-
-// Watcher is shown the scene of each step, just before that step's sample is visited.
-type Watcher struct {
-	Planes []Plane
-	See    func(Scene)
-}
-
-type key struct{}
-
-// WithWatcher returns a context under which a simulation reports to w.
-func WithWatcher(ctx context.Context, w *Watcher) context.Context {
-	return context.WithValue(ctx, key{}, w)
-}
-
-// WatcherOf returns the watcher of a context, or nil.
-func WatcherOf(ctx context.Context) *Watcher {
-	w, _ := ctx.Value(key{}).(*Watcher)
-	return w
-}

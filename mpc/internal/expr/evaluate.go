@@ -129,44 +129,53 @@ func (s Scope) number(n *Node) (value float64, err error) {
 	return value, err
 }
 
-// Formula is a function of the step number. Calling it allocates nothing.
-type Formula func(step int) float64
-
-// Formula reads an expression in constants, "step" and "time", which is step*sampleTime.
-func (s Scope) Formula(text string, sampleTime float64) (Formula, error) {
+// InSteps reads an expression in constants, "step" and "time". In the tree that it returns, the only name is "step".
+func (s Scope) InSteps(text string, sampleTime float64) (*Node, error) {
 	n, err := Parse(text)
 	if err != nil {
 		return nil, err
 	}
-	return s.formula(n, sampleTime)
+	return s.inSteps(n, sampleTime)
 }
 
-func (s Scope) formula(n *Node, sampleTime float64) (Formula, error) {
+func (s Scope) inSteps(n *Node, sampleTime float64) (*Node, error) {
 	switch {
 	case n.Args != nil:
-		return s.callFormula(n, sampleTime)
+		_, err := Function(n.Name, len(n.Args))
+		args := make([]*Node, len(n.Args))
+		for i := 0; i < len(args) && err == nil; i++ {
+			args[i], err = s.inSteps(n.Args[i], sampleTime)
+		}
+		return call(n.Name, args...), err
 	case n.Name == "step":
-		return func(step int) float64 { return float64(step) }, nil
+		return n, nil
 	case n.Name == "time" && sampleTime == 0:
 		return nil, ErrNoSampleTime
 	case n.Name == "time":
-		return func(step int) float64 { return float64(step) * sampleTime }, nil
+		return call("*", &Node{Name: "step"}, &Node{Number: sampleTime}), nil
 	}
 	value, err := s.number(n)
 	if err != nil {
 		return nil, fmt.Errorf(`%w (a formula may use parameters, "time" and "step")`, err)
 	}
-	return func(int) float64 { return value }, nil
+	return &Node{Number: value}, nil
 }
 
-func (s Scope) callFormula(n *Node, sampleTime float64) (Formula, error) {
-	f, err := Function(n.Name, len(n.Args))
-	args := make([]Formula, len(n.Args))
-	for i := 0; i < len(args) && err == nil; i++ {
-		args[i], err = s.formula(n.Args[i], sampleTime)
+// OfStep returns the function that a tree from [Scope.InSteps] stands for. Calling it allocates nothing.
+func OfStep(n *Node) func(step int) float64 {
+	switch {
+	case n.Name == "":
+		return func(int) float64 { return n.Number }
+	case n.Args == nil:
+		return func(step int) float64 { return float64(step) }
+	}
+	f, _ := Function(n.Name, len(n.Args)) // InSteps has checked it
+	args := make([]func(int) float64, len(n.Args))
+	for i, arg := range n.Args {
+		args[i] = OfStep(arg)
 	}
 	if len(args) == 1 {
-		return func(step int) float64 { return f(args[0](step), 0) }, err
+		return func(step int) float64 { return f(args[0](step), 0) }
 	}
 	return func(step int) float64 {
 		value := args[0](step)
@@ -174,5 +183,5 @@ func (s Scope) callFormula(n *Node, sampleTime float64) (Formula, error) {
 			value = f(value, arg(step))
 		}
 		return value
-	}, err
+	}
 }

@@ -71,9 +71,9 @@ func TestEquations(t *testing.T) {
 }
 
 func TestFormula(t *testing.T) {
-	f, err := testScope().Formula("mass*time - abs(1 - step) + 10*(step = 1)", 0.5)
+	f, err := testScope().InSteps("mass*time - abs(1 - step) + 10*(step = 1)", 0.5)
 	require.NoError(t, err)
-	assert.Equal(t, []float64{-1, 12, 4}, []float64{f(0), f(1), f(3)})
-	_, err = testScope().Formula("time", 0)
+	assert.Equal(t, []float64{-1, 12, 4}, []float64{OfStep(f)(0), OfStep(f)(1), OfStep(f)(3)})
+	_, err = testScope().InSteps("time", 0)
 	assert.ErrorIs(t, err, ErrNoSampleTime)
 }

@@ -18,11 +18,11 @@ func (p *Problem) BigM(cells []float64) (*model.Model, error) {
 		return nil, err
 	}
 	b := boxOf(m)
-	for _, f := range p.fixed {
+	for _, f := range p.Fixings {
 		// Widening what is measured to its limits keeps the constants, and so the matrix, the same from step to step.
-		limits := p.system.Signals[p.places[f.v].signal].Limits
+		limits := p.system.Signals[p.Places[f.Var].Signal].Limits
 		for side, limit := range []float64{limits.Max, -limits.Min} {
-			if face := 2*int(f.v) + side; numeric.Finite(limit) {
+			if face := 2*int(f.Var) + side; numeric.Finite(limit) {
 				b[face] = max(b[face], limit)
 			}
 		}
@@ -40,28 +40,28 @@ func (p *Problem) BigM(cells []float64) (*model.Model, error) {
 // An indicator row says nothing until its binary is fixed. So it becomes big-M rows wherever a moderate
 // constant holds for all measured values and all data.
 func (p *Problem) Strengthened() *Problem {
-	u := unknowns{Problem: p, box: boxOf(p.Model), numbers: map[term]model.Var{}}
-	for _, f := range p.fixed {
+	u := unknowns{Problem: p, box: boxOf(p.Model), numbers: map[Term]model.Var{}}
+	for _, f := range p.Fixings {
 		within := stage.Everything
-		if p.Model.Variables[f.v].Kind == model.Integer {
-			within = p.system.Signals[p.places[f.v].signal].Range
+		if p.Model.Variables[f.Var].Kind == model.Integer {
+			within = p.system.Signals[p.Places[f.Var].Signal].Range
 		}
-		u.box[2*f.v], u.box[2*f.v+1] = within.Max, -within.Min
+		u.box[2*f.Var], u.box[2*f.Var+1] = within.Max, -within.Min
 	}
-	stated := make([]model.Row, len(p.rows))
-	for r := range p.rows {
-		stated[r] = u.state(&p.rows[r])
+	stated := make([]model.Row, len(p.Rows))
+	for r := range p.Rows {
+		stated[r] = u.state(&p.Rows[r])
 	}
 	limits := p.newLimits(stated, u.box)
 
-	var rows []row
+	var rows []Row
 	first := make([]int, len(stated)+1) // where the rows that stand for each old row begin
-	for r, old := range p.rows {
+	for r, old := range p.Rows {
 		for i, plain := range limits.plainRows(stated[r], largestBigM) {
 			each := old
-			each.Row, each.data = u.restore(plain)
-			if old.earlier != none {
-				each.earlier = min(first[old.earlier]+i, first[old.earlier+1]-1)
+			each.Row, each.Data = u.restore(plain)
+			if old.Earlier != None {
+				each.Earlier = min(first[old.Earlier]+i, first[old.Earlier+1]-1)
 			}
 			rows = append(rows, each)
 		}
@@ -77,38 +77,38 @@ func (p *Problem) Strengthened() *Problem {
 type unknowns struct {
 	*Problem
 	box     box
-	numbers map[term]model.Var
-	terms   []term
+	numbers map[Term]model.Var
+	terms   []Term
 }
 
-func (u *unknowns) state(r *row) model.Row {
+func (u *unknowns) state(r *Row) model.Row {
 	var terms []model.Term
-	for _, t := range r.data {
-		unit := term{t.v, t.cell, 1}
+	for _, t := range r.Data {
+		unit := Term{t.Var, t.Cell, 1}
 		if _, found := u.numbers[unit]; !found {
-			signal, _ := u.system.Locate(t.cell)
+			signal, _ := u.system.Locate(t.Cell)
 			within := u.system.Signals[signal].Range
-			if t.v != none {
-				within = within.Times(stage.Interval{Min: -u.box[2*t.v+1], Max: u.box[2*t.v]})
+			if t.Var != None {
+				within = within.Times(stage.Interval{Min: -u.box[2*t.Var+1], Max: u.box[2*t.Var]})
 			}
 			u.numbers[unit], u.terms = model.Var(len(u.box)/2), append(u.terms, unit)
 			u.box = append(u.box, within.Max, -within.Min)
 		}
-		terms = append(terms, u.numbers[unit].Times(t.coef))
+		terms = append(terms, u.numbers[unit].Times(t.Coef))
 	}
 	stated := r.Row
 	stated.Terms = append(plus(nil, 1, terms...), r.Terms...)
 	return stated
 }
 
-func (u *unknowns) restore(r model.Row) (plain model.Row, data []term) {
+func (u *unknowns) restore(r model.Row) (plain model.Row, data []Term) {
 	plain = r
 	plain.Terms = nil
 	for _, t := range r.Terms {
 		if extra := int(t.Var) - len(u.Model.Variables); extra < 0 {
 			plain.Terms = append(plain.Terms, t)
 		} else {
-			data = append(data, term{u.terms[extra].v, u.terms[extra].cell, t.Coef})
+			data = append(data, Term{u.terms[extra].Var, u.terms[extra].Cell, t.Coef})
 		}
 	}
 	return plain, data

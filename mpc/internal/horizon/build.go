@@ -9,10 +9,12 @@ import (
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-const none = -1
+// None stands for no variable, and for no row.
+const None = -1
 
-// Problem is the MIQP of a horizon. Its pattern is the same at every step; [Problem.Load]
+// Problem is the MIQP of a horizon. Its pattern is the same at every step; a [Loader]
 // writes the numbers that change. Switched rules are indicator rows, which need no constant.
+// Its fields are read-only outside this package.
 type Problem struct {
 	// Model has zero for everything that is measured or known.
 	Model *model.Model
@@ -25,12 +27,12 @@ type Problem struct {
 	// planned has, by signal and stage, the condition under which a variable is the signal. One that is false
 	// makes the signal 1 less the variable: that is how two modes share one binary.
 	planned  [][]model.Condition
-	measured map[place]model.Var
-	places   []place // by variable: the first stage that it stands for
-	slots    []slot
-	choices  [][]model.Condition // the modes of each switch at each stage
-	rows     []row
-	dependence
+	measured map[Place]model.Var
+	Places   []Place // by variable: the first stage that it stands for
+	Slots    []Slot
+	Choices  [][]model.Condition // the modes of each switch at each stage
+	Rows     []Row
+	DataMap
 }
 
 // window is the part of the system's horizon that a problem covers.
@@ -50,21 +52,22 @@ func (w window) has(span stage.Span, k int) bool {
 	return span&stage.Acting == stage.Interior
 }
 
-type place struct{ signal, k int }
+// Place is a signal at a stage. A stage before the signal's first is measured.
+type Place struct{ Signal, Stage int }
 
-// slot is a cell of the timeline that a variable fills.
-type slot struct {
+// Slot is a cell of the timeline that a variable fills.
+type Slot struct {
 	model.Condition
-	cell int
+	Cell int
 }
 
-// row is a row of the model before any data are loaded.
-type row struct {
+// Row is a row of the model before any data are loaded.
+type Row struct {
 	model.Row
-	data    []term      // the part of its sum that depends on data
-	rule    *stage.Rule // nil for the row that picks one mode
-	k       int
-	earlier int // the same row one stage earlier
+	Data    []Term      // the part of its sum that depends on data
+	Rule    *stage.Rule // nil for the row that picks one mode
+	Stage   int
+	Earlier int // the same row one stage earlier
 }
 
 // Build unrolls s, which it keeps and does not change.
@@ -72,8 +75,8 @@ func Build(s *stage.System) *Problem {
 	p := build(s, window{steps: s.Horizon, ends: true})
 	for i, stages := range p.planned {
 		// What is decided has no value at the last stage, so there it is held, ready for the plan to be shifted.
-		if last := stages[max(0, len(stages)-2):]; s.Signals[i].Decided && last != nil && last[0].Var != none {
-			p.slots = append(p.slots, slot{last[0], s.Cell(stage.Symbol{Signal: i}, s.Horizon)})
+		if last := stages[max(0, len(stages)-2):]; s.Signals[i].Decided && last != nil && last[0].Var != None {
+			p.Slots = append(p.Slots, Slot{last[0], s.Cell(stage.Symbol{Signal: i}, s.Horizon)})
 		}
 	}
 	return p
@@ -91,10 +94,10 @@ func BuildStage(s *stage.System, last bool) *Problem {
 func build(s *stage.System, w window) *Problem {
 	p := &Problem{
 		Model: &model.Model{Name: s.Name}, system: s, window: w,
-		planned: make([][]model.Condition, len(s.Signals)), measured: map[place]model.Var{},
+		planned: make([][]model.Condition, len(s.Signals)), measured: map[Place]model.Var{},
 	}
 	p.addSignals()
-	costs := objective{Problem: p, positions: map[[2]model.Var]int{}, moving: map[[2]model.Var]polynomial{}}
+	costs := objective{Problem: p, positions: map[[2]model.Var]int{}, moving: map[[2]model.Var]Polynomial{}}
 	for i := range s.Rules {
 		p.addRule(&s.Rules[i], &costs)
 	}
@@ -106,7 +109,7 @@ func build(s *stage.System, w window) *Problem {
 		}
 	}
 	costs.finish()
-	p.install(p.rows)
+	p.install(p.Rows)
 	p.shiftVariables()
 	return p
 }
@@ -121,9 +124,9 @@ func stageName(name string, k int) string {
 	return name + "_" + strconv.Itoa(k)
 }
 
-func (p *Problem) addVariable(at place, within stage.Interval, whole bool) model.Var {
-	p.places = append(p.places, at)
-	name := stageName(p.system.Signals[at.signal].Name, at.k)
+func (p *Problem) addVariable(at Place, within stage.Interval, whole bool) model.Var {
+	p.Places = append(p.Places, at)
+	name := stageName(p.system.Signals[at.Signal].Name, at.Stage)
 	if whole {
 		return p.Model.Integer(name, within.Min, within.Max)
 	}
@@ -133,16 +136,16 @@ func (p *Problem) addVariable(at place, within stage.Interval, whole bool) model
 // plan makes a variable the value of a signal at stage k.
 func (p *Problem) plan(signal, k int, c model.Condition) {
 	if p.planned[signal] == nil {
-		p.planned[signal] = slices.Repeat([]model.Condition{{Var: none}}, p.steps+1)
+		p.planned[signal] = slices.Repeat([]model.Condition{{Var: None}}, p.steps+1)
 	}
 	p.planned[signal][k] = c
-	p.slots = append(p.slots, slot{c, p.system.Cell(stage.Symbol{Signal: signal}, k)})
+	p.Slots = append(p.Slots, Slot{c, p.system.Cell(stage.Symbol{Signal: signal}, k)})
 }
 
 // addSignals orders the variables by time, which is also a good order to branch in.
 func (p *Problem) addSignals() {
 	s := p.system
-	oneOf := slices.Repeat([]int{none}, len(s.Switches))
+	oneOf := slices.Repeat([]int{None}, len(s.Switches))
 	addAll := func(k int, roles ...stage.Role) {
 		for i := range s.Signals {
 			if slices.Contains(roles, s.Signals[i].Role) {
@@ -169,7 +172,7 @@ func (p *Problem) addSignal(i, k int) {
 		p.plan(i, k, p.planned[i][k-1])
 	default:
 		relaxed := signal.DiscreteHorizon > 0 && p.offset+k >= signal.DiscreteHorizon
-		p.plan(i, k, model.Condition{Var: p.addVariable(place{i, k}, signal.Limits, signal.Whole && !relaxed), Value: true})
+		p.plan(i, k, model.Condition{Var: p.addVariable(Place{i, k}, signal.Limits, signal.Whole && !relaxed), Value: true})
 	}
 }
 
@@ -192,23 +195,23 @@ func (p *Problem) addModes(sw *stage.Switch, k int, oneOf *int) {
 	if k > 0 && !first.Moves(k) {
 		return
 	}
-	p.choices = append(p.choices, conditions)
+	p.Choices = append(p.Choices, conditions)
 	if len(sw.Modes) > 2 {
-		p.rows = append(p.rows, row{Row: model.Row{Name: stageName(sw.Name, k), Terms: sum, Lower: 1, Upper: 1}, k: k, earlier: *oneOf})
-		*oneOf = len(p.rows) - 1
+		p.Rows = append(p.Rows, Row{Row: model.Row{Name: stageName(sw.Name, k), Terms: sum, Lower: 1, Upper: 1}, Stage: k, Earlier: *oneOf})
+		*oneOf = len(p.Rows) - 1
 	}
 }
 
 // variable returns the variable for a symbol at stage k. A measured value gets one that each step fixes.
 func (p *Problem) variable(symbol stage.Symbol, k int, whole bool) model.Condition {
-	at, signal := place{symbol.Signal, k - symbol.Lag}, &p.system.Signals[symbol.Signal]
-	if at.k >= signal.First() {
-		return p.planned[at.signal][at.k]
+	at, signal := Place{symbol.Signal, k - symbol.Lag}, &p.system.Signals[symbol.Signal]
+	if at.Stage >= signal.First() {
+		return p.planned[at.Signal][at.Stage]
 	}
 	v, found := p.measured[at]
 	if !found {
 		v = p.addVariable(at, stage.Interval{}, false)
-		p.measured[at], p.fixed = v, append(p.fixed, fixing{v, p.system.Cell(symbol, k)})
+		p.measured[at], p.Fixings = v, append(p.Fixings, Fixing{v, p.system.Cell(symbol, k)})
 	}
 	if variable := &p.Model.Variables[v]; whole {
 		// An integer keeps its range until a step fixes it: the solver would set up again if the range moved.
@@ -217,28 +220,29 @@ func (p *Problem) variable(symbol stage.Symbol, k int, whole bool) model.Conditi
 	return model.Condition{Var: v, Value: true}
 }
 
-func (p *Problem) isMeasured(v model.Var) bool {
-	return p.places[v].k < p.system.Signals[p.places[v].signal].First()
+// IsMeasured reports whether each step fixes v.
+func (p *Problem) IsMeasured(v model.Var) bool {
+	return p.Places[v].Stage < p.system.Signals[p.Places[v].Signal].First()
 }
 
 func (p *Problem) shiftVariables() {
-	for v, at := range p.places {
-		earlier, found := p.measured[place{at.signal, at.k - 1}]
-		switch stages := p.planned[at.signal]; {
-		case p.isShared(model.Var(v)):
+	for v, at := range p.Places {
+		earlier, found := p.measured[Place{at.Signal, at.Stage - 1}]
+		switch stages := p.planned[at.Signal]; {
+		case p.IsShared(model.Var(v)):
 			earlier = model.Var(v)
 		case found:
-		case at.k > 0 && stages != nil:
-			earlier = stages[at.k-1].Var
+		case at.Stage > 0 && stages != nil:
+			earlier = stages[at.Stage-1].Var
 		default:
-			earlier = none
+			earlier = None
 		}
 		p.ShiftVariables = append(p.ShiftVariables, earlier)
 	}
 }
 
-// isShared reports whether v is a slack that serves several stages.
-func (p *Problem) isShared(v model.Var) bool {
-	at := p.places[v]
-	return p.system.Signals[at.signal].Role == stage.Slack && at.k < p.steps && p.planned[at.signal][at.k+1].Var == v
+// IsShared reports whether v is a slack that serves several stages.
+func (p *Problem) IsShared(v model.Var) bool {
+	at := p.Places[v]
+	return p.system.Signals[at.Signal].Role == stage.Slack && at.Stage < p.steps && p.planned[at.Signal][at.Stage+1].Var == v
 }

@@ -59,21 +59,21 @@ func (t *Trial) Model(limits []Limit) *model.Model {
 func (t *Trial) visit(m *model.Model, keep func(Limit) bool) {
 	p := t.problem
 	drop := func(origin stage.Origin, k int) bool { return origin != stage.Origin{} && !keep(Limit{origin, k}) }
-	for v, at := range p.places {
-		if p.isMeasured(model.Var(v)) {
+	for v, at := range p.Places {
+		if p.IsMeasured(model.Var(v)) {
 			continue
 		}
-		signal := &p.system.Signals[at.signal]
-		if drop(signal.Lower, at.k) {
+		signal := &p.system.Signals[at.Signal]
+		if drop(signal.Lower, at.Stage) {
 			m.Variables[v].Lower = signal.Range.Min
 		}
-		if drop(signal.Upper, at.k) {
+		if drop(signal.Upper, at.Stage) {
 			m.Variables[v].Upper = signal.Range.Max
 		}
 	}
 	var rows []model.Row
 	for r, row := range m.Rows {
-		if rule := p.rows[r].rule; rule == nil || rule.Soft == nil && !drop(rule.Origin, p.rows[r].k) {
+		if rule := p.Rows[r].Rule; rule == nil || rule.Soft == nil && !drop(rule.Origin, p.Rows[r].Stage) {
 			rows = append(rows, row)
 		}
 	}

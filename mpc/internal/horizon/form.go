@@ -9,68 +9,69 @@ import (
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// term is coef times a cell of the timeline times a variable, which may be none. Cell 0 is the number 1.
-type term struct {
-	v    model.Var
-	cell int
-	coef float64
+// Term is Coef times a cell of the timeline times a variable, which may be None. Cell 0 is the number 1.
+type Term struct {
+	Var  model.Var
+	Cell int
+	Coef float64
 }
 
 // at returns an expression at stage k.
-func (p *Problem) at(a stage.Affine, k int) []term {
+func (p *Problem) at(a stage.Affine, k int) []Term {
 	s := p.system
-	terms, constant := make([]term, 0, len(a.Terms)+1), a.Constant
+	terms, constant := make([]Term, 0, len(a.Terms)+1), a.Constant
 	for _, t := range a.Terms {
 		if s.Signals[t.Signal].Role == stage.Known {
-			terms = append(terms, term{none, s.Cell(t.Symbol, k), t.Coef})
+			terms = append(terms, Term{None, s.Cell(t.Symbol, k), t.Coef})
 			continue
 		}
 		c, cell := p.variable(t.Symbol, k, false), s.Cell(t.By, k)
 		switch {
 		case c.Value:
-			terms = append(terms, term{c.Var, cell, t.Coef})
+			terms = append(terms, Term{c.Var, cell, t.Coef})
 		case cell == 0:
-			terms, constant = append(terms, term{c.Var, 0, -t.Coef}), constant+t.Coef
+			terms, constant = append(terms, Term{c.Var, 0, -t.Coef}), constant+t.Coef
 		default:
-			terms = append(terms, term{c.Var, cell, -t.Coef}, term{none, cell, t.Coef})
+			terms = append(terms, Term{c.Var, cell, -t.Coef}, Term{None, cell, t.Coef})
 		}
 	}
 	if constant != 0 {
-		terms = append(terms, term{none, 0, constant})
+		terms = append(terms, Term{None, 0, constant})
 	}
 	return terms
 }
 
 // split separates what depends on data from the rest.
-func split(all []term) (terms []model.Term, data []term, constant float64) {
+func split(all []Term) (terms []model.Term, data []Term, constant float64) {
 	for _, t := range all {
 		switch {
-		case t.cell != 0:
+		case t.Cell != 0:
 			data = append(data, t)
-		case t.v == none:
-			constant += t.coef
+		case t.Var == None:
+			constant += t.Coef
 		default:
-			terms = append(terms, t.v.Times(t.coef))
+			terms = append(terms, t.Var.Times(t.Coef))
 		}
 	}
 	// An input that is held and its previous value are one variable, and may cancel.
 	return plus(nil, 1, terms...), data, constant
 }
 
-// monomial is coef times three cells of the timeline.
-type monomial struct {
-	coef  float64
-	cells [3]int32
+// Monomial is Coef times three cells of the timeline.
+type Monomial struct {
+	Coef  float64
+	Cells [3]int32
 }
 
-// polynomial is a number of the model as a function of the data.
-type polynomial []monomial
+// Polynomial is a number of the model as a function of the data.
+type Polynomial []Monomial
 
-func (q polynomial) value(cells []float64) float64 {
+// Value returns the number for the cells of a timeline.
+func (q Polynomial) Value(cells []float64) float64 {
 	sum := 0.0
 	for i := range q {
 		m := &q[i]
-		sum += m.coef * cells[m.cells[0]] * cells[m.cells[1]] * cells[m.cells[2]]
+		sum += m.Coef * cells[m.Cells[0]] * cells[m.Cells[1]] * cells[m.Cells[2]]
 	}
 	return sum
 }
@@ -79,18 +80,18 @@ func (q polynomial) value(cells []float64) float64 {
 type objective struct {
 	*Problem
 	positions map[[2]model.Var]int // in Model.Quadratic
-	moving    map[[2]model.Var]polynomial
+	moving    map[[2]model.Var]Polynomial
 }
 
 // add adds the product of three expressions, the first of which has no variables.
-func (o *objective) add(weight, left, right []term) {
+func (o *objective) add(weight, left, right []Term) {
 	for _, w := range weight {
 		for _, a := range left {
 			for _, b := range right {
-				pair := [2]model.Var{min(a.v, b.v), max(a.v, b.v)}
-				m := monomial{w.coef * a.coef * b.coef, [3]int32{int32(w.cell), int32(a.cell), int32(b.cell)}}
-				if coefficient := o.coefficient(pair); m.cells == [3]int32{} {
-					*coefficient += m.coef
+				pair := [2]model.Var{min(a.Var, b.Var), max(a.Var, b.Var)}
+				m := Monomial{w.Coef * a.Coef * b.Coef, [3]int32{int32(w.Cell), int32(a.Cell), int32(b.Cell)}}
+				if coefficient := o.coefficient(pair); m.Cells == [3]int32{} {
+					*coefficient += m.Coef
 				} else {
 					o.moving[pair] = o.moving[pair].plus(m)
 				}
@@ -100,10 +101,10 @@ func (o *objective) add(weight, left, right []term) {
 }
 
 // plus merges m with the last monomial if it can, as it can for the two cross terms of a square.
-func (q polynomial) plus(m monomial) polynomial {
-	slices.Sort(m.cells[:])
-	if last := len(q) - 1; last >= 0 && q[last].cells == m.cells {
-		q[last].coef += m.coef
+func (q Polynomial) plus(m Monomial) Polynomial {
+	slices.Sort(m.Cells[:])
+	if last := len(q) - 1; last >= 0 && q[last].Cells == m.Cells {
+		q[last].Coef += m.Coef
 		return q
 	}
 	return append(q, m)
@@ -112,9 +113,9 @@ func (q polynomial) plus(m monomial) polynomial {
 func (o *objective) coefficient(pair [2]model.Var) *float64 {
 	m := o.Model
 	switch {
-	case pair[1] == none:
+	case pair[1] == None:
 		return &m.Constant
-	case pair[0] == none:
+	case pair[0] == None:
 		return &m.Variables[pair[1]].Cost
 	}
 	at, found := o.positions[pair]
@@ -129,44 +130,44 @@ func (o *objective) coefficient(pair [2]model.Var) *float64 {
 func (o *objective) finish() {
 	byVariables := func(a, b [2]model.Var) int { return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1])) }
 	for _, pair := range slices.SortedFunc(maps.Keys(o.moving), byVariables) {
-		n := number{v: pair[1], base: *o.coefficient(pair), polynomial: o.moving[pair]}
+		n := Number{Var: pair[1], Base: *o.coefficient(pair), Polynomial: o.moving[pair]}
 		switch {
-		case pair[1] == none:
-			n.kind = objectiveConstant
-		case pair[0] == none:
-			n.kind = linearCost
+		case pair[1] == None:
+			n.Kind = ObjectiveConstant
+		case pair[0] == None:
+			n.Kind = LinearCost
 		default:
-			n.kind, n.index = productCost, o.positions[pair]
+			n.Kind, n.Index = ProductCost, o.positions[pair]
 		}
-		o.costs = append(o.costs, n)
+		o.Costs = append(o.Costs, n)
 	}
 }
 
 // install makes the model's rows. A coefficient that depends on data gets a term even where it is zero.
-func (p *Problem) install(rows []row) {
-	p.rows, p.Model.Rows, p.ShiftRows, p.entries = rows, nil, nil, nil
+func (p *Problem) install(rows []Row) {
+	p.Rows, p.Model.Rows, p.ShiftRows, p.Entries = rows, nil, nil, nil
 	for r, each := range rows {
 		plain, numbers := each.Row, map[model.Var]int{}
 		plain.Terms = slices.Clone(plain.Terms)
-		for _, t := range each.data {
-			if _, found := numbers[t.v]; !found {
-				numbers[t.v] = len(p.entries)
-				p.entries = append(p.entries, newEntry(r, &plain, t.v))
+		for _, t := range each.Data {
+			if _, found := numbers[t.Var]; !found {
+				numbers[t.Var] = len(p.Entries)
+				p.Entries = append(p.Entries, newEntry(r, &plain, t.Var))
 			}
-			n := &p.entries[numbers[t.v]]
-			n.polynomial = append(n.polynomial, monomial{t.coef, [3]int32{int32(t.cell)}})
+			n := &p.Entries[numbers[t.Var]]
+			n.Polynomial = append(n.Polynomial, Monomial{t.Coef, [3]int32{int32(t.Cell)}})
 		}
-		p.Model.Rows, p.ShiftRows = append(p.Model.Rows, plain), append(p.ShiftRows, each.earlier)
+		p.Model.Rows, p.ShiftRows = append(p.Model.Rows, plain), append(p.ShiftRows, each.Earlier)
 	}
 }
 
-func newEntry(r int, plain *model.Row, v model.Var) number {
-	if v == none {
-		return number{kind: rowShift, index: r}
+func newEntry(r int, plain *model.Row, v model.Var) Number {
+	if v == None {
+		return Number{Kind: RowShift, Index: r}
 	}
-	n := number{kind: rowCoefficient, index: r, v: v}
+	n := Number{Kind: RowCoefficient, Index: r, Var: v}
 	if at := slices.IndexFunc(plain.Terms, func(t model.Term) bool { return t.Var == v }); at >= 0 {
-		n.base = plain.Terms[at].Coef
+		n.Base = plain.Terms[at].Coef
 	} else {
 		plain.Terms = append(plain.Terms, v.Times(0))
 	}

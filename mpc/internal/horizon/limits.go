@@ -29,7 +29,7 @@ func (p *Problem) newLimits(rows []model.Row, b box) *limits {
 		box: b, switched: map[model.Condition][]halfRow{},
 		tighter: map[model.Condition]map[int]float64{}, choices: map[model.Condition][]model.Condition{},
 	}
-	for _, conditions := range p.choices {
+	for _, conditions := range p.Choices {
 		for _, c := range conditions {
 			l.choices[c] = conditions
 		}
@@ -38,7 +38,7 @@ func (p *Problem) newLimits(rows []model.Row, b box) *limits {
 	var conditions []model.Condition
 	for r, row := range rows {
 		for _, half := range halves(row) {
-			half.dynamics = p.rows[r].rule != nil && p.rows[r].rule.Advances()
+			half.dynamics = p.Rows[r].Rule != nil && p.Rows[r].Rule.Advances()
 			if row.If == nil {
 				always = append(always, half)
 				continue

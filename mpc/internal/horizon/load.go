@@ -12,35 +12,37 @@ import (
 // ErrNotFinite says that the data of a step make a number of its MIQP infinite or NaN.
 var ErrNotFinite = errors.New("the data are not finite, or too large")
 
-// dependence says how the model moves with the timeline.
-type dependence struct {
-	fixed          []fixing
-	costs, entries []number // of the objective and of the rows
+// DataMap gives the numbers of the model that change from step to step, as functions of the cells of a timeline.
+type DataMap struct {
+	Fixings        []Fixing
+	Costs, Entries []Number // of the objective and of the rows
 }
 
-// fixing is a variable that takes a measured value.
-type fixing struct {
-	v    model.Var
-	cell int
+// Fixing is a variable that takes a measured value.
+type Fixing struct {
+	Var  model.Var
+	Cell int
 }
 
-type numberKind uint8
+// NumberKind says where a number stands in the model.
+type NumberKind uint8
 
+// The kinds of number.
 const (
-	objectiveConstant numberKind = iota
-	linearCost                   // of v
-	productCost                  // Model.Quadratic[index]
-	rowCoefficient               // of v in row index
-	rowShift                     // the known part of the sum of row index, so its bounds move the other way
+	ObjectiveConstant NumberKind = iota
+	LinearCost                   // of Var
+	ProductCost                  // Model.Quadratic[Index]
+	RowCoefficient               // of Var in row Index
+	RowShift                     // the known part of the sum of row Index, so its bounds move the other way
 )
 
-// number is one of the model's numbers that is base plus a function of the data.
-type number struct {
-	kind  numberKind
-	index int
-	v     model.Var
-	base  float64
-	polynomial
+// Number is one of the model's numbers that is Base plus a function of the data.
+type Number struct {
+	Kind  NumberKind
+	Index int
+	Var   model.Var
+	Base  float64
+	Polynomial
 }
 
 // Target receives the changes to the model. A bnb.Solver is one.
@@ -62,32 +64,32 @@ type Loader struct {
 
 // NewLoader returns a loader for a target that has the pattern of p's model.
 func (p *Problem) NewLoader(t Target) *Loader {
-	return &Loader{Problem: p, target: t, loaded: slices.Repeat([]float64{math.NaN()}, len(p.costs)+len(p.entries))}
+	return &Loader{Problem: p, target: t, loaded: slices.Repeat([]float64{math.NaN()}, len(p.Costs)+len(p.Entries))}
 }
 
 // Load writes the measured values and the data of a timeline.
 func (l *Loader) Load(cells []float64) error {
-	for _, f := range l.fixed {
-		value := cells[f.cell]
-		if l.Model.Variables[f.v].Kind == model.Integer {
+	for _, f := range l.Fixings {
+		value := cells[f.Cell]
+		if l.Model.Variables[f.Var].Kind == model.Integer {
 			value = math.Round(value)
 		}
 		if !numeric.Finite(value) {
 			return ErrNotFinite
 		}
-		if err := l.target.SetBounds(f.v, value, value); err != nil {
+		if err := l.target.SetBounds(f.Var, value, value); err != nil {
 			return err
 		}
 	}
-	if err := l.load(l.costs, l.loaded, cells); err != nil {
+	if err := l.load(l.Costs, l.loaded, cells); err != nil {
 		return err
 	}
-	return l.load(l.entries, l.loaded[len(l.costs):], cells)
+	return l.load(l.Entries, l.loaded[len(l.Costs):], cells)
 }
 
-func (l *Loader) load(numbers []number, loaded, cells []float64) error {
+func (l *Loader) load(numbers []Number, loaded, cells []float64) error {
 	for i := range numbers {
-		value := numbers[i].base + numbers[i].value(cells)
+		value := numbers[i].Base + numbers[i].Value(cells)
 		if value == loaded[i] {
 			continue
 		}
@@ -99,26 +101,26 @@ func (l *Loader) load(numbers []number, loaded, cells []float64) error {
 	return nil
 }
 
-func (l *Loader) set(n *number, value float64) error {
-	if n.kind == rowShift {
-		return l.shiftRow(n.index, value)
+func (l *Loader) set(n *Number, value float64) error {
+	if n.Kind == RowShift {
+		return l.shiftRow(n.Index, value)
 	}
 	switch {
 	case !numeric.Finite(value):
 		return ErrNotFinite
-	case n.kind == rowCoefficient:
-		return l.target.SetCoefficient(n.index, n.v, value)
-	case n.kind == linearCost:
-		return l.target.SetCost(n.v, value)
-	case n.kind == productCost:
-		return l.target.SetProduct(n.index, value)
+	case n.Kind == RowCoefficient:
+		return l.target.SetCoefficient(n.Index, n.Var, value)
+	case n.Kind == LinearCost:
+		return l.target.SetCost(n.Var, value)
+	case n.Kind == ProductCost:
+		return l.target.SetProduct(n.Index, value)
 	}
 	return l.target.SetConstant(value)
 }
 
 // shiftRow takes an infinite shift that lifts the row's only limit.
 func (l *Loader) shiftRow(r int, shift float64) error {
-	lower, upper := l.rows[r].Lower, l.rows[r].Upper
+	lower, upper := l.Rows[r].Lower, l.Rows[r].Upper
 	if numeric.Finite(lower) {
 		lower -= shift
 	}
@@ -133,8 +135,8 @@ func (l *Loader) shiftRow(r int, shift float64) error {
 
 // HasMovingMatrices reports whether the data change any coefficient of a row or of a product.
 func (p *Problem) HasMovingMatrices() bool {
-	inMatrix := func(n number) bool { return n.kind == rowCoefficient || n.kind == productCost }
-	return slices.ContainsFunc(p.costs, inMatrix) || slices.ContainsFunc(p.entries, inMatrix)
+	inMatrix := func(n Number) bool { return n.Kind == RowCoefficient || n.Kind == ProductCost }
+	return slices.ContainsFunc(p.Costs, inMatrix) || slices.ContainsFunc(p.Entries, inMatrix)
 }
 
 // Instance returns a copy of the model with a timeline loaded.
@@ -194,14 +196,14 @@ func (e editor) SetConstant(constant float64) error {
 }
 
 // Store writes the solution x to a timeline.
-func (p *Problem) Store(cells, x []float64) { store(p.slots, cells, x) }
+func (p *Problem) Store(cells, x []float64) { store(p.Slots, cells, x) }
 
-func store(slots []slot, cells, x []float64) {
+func store(slots []Slot, cells, x []float64) {
 	for _, s := range slots {
 		if s.Value {
-			cells[s.cell] = x[s.Var] + 0 // turns -0 into 0
+			cells[s.Cell] = x[s.Var] + 0 // turns -0 into 0
 		} else {
-			cells[s.cell] = 1 - x[s.Var]
+			cells[s.Cell] = 1 - x[s.Var]
 		}
 	}
 }

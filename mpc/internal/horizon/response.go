@@ -95,11 +95,11 @@ func (r Response) Model(cells []float64, yielding Yielding) (*model.Model, error
 	if err != nil {
 		return nil, err
 	}
-	for v, at := range p.places {
-		signal, variable := &p.system.Signals[at.signal], &m.Variables[v]
-		wanted := cells[p.system.Cell(stage.Symbol{Signal: at.signal}, at.k)]
+	for v, at := range p.Places {
+		signal, variable := &p.system.Signals[at.Signal], &m.Variables[v]
+		wanted := cells[p.system.Cell(stage.Symbol{Signal: at.Signal}, at.Stage)]
 		switch {
-		case p.isMeasured(model.Var(v)) || signal.Role == stage.State || r.named[signal.Name] != at.signal:
+		case p.IsMeasured(model.Var(v)) || signal.Role == stage.State || r.named[signal.Name] != at.Signal:
 		case signal.Role == stage.Input:
 			variable.Kind, variable.Lower, variable.Upper = model.Continuous, wanted, wanted
 			if signal.Range == stage.Unit && signal.DiscreteHorizon == 0 { // it may be the condition of a row
@@ -116,7 +116,7 @@ func (r Response) Model(cells []float64, yielding Yielding) (*model.Model, error
 	}
 	for i := range m.Rows {
 		row := &m.Rows[i]
-		stated := i >= len(p.rows) || p.rows[i].rule != nil && p.rows[i].rule.Origin != stage.Origin{}
+		stated := i >= len(p.Rows) || p.Rows[i].Rule != nil && p.Rows[i].Rule.Origin != stage.Origin{}
 		if stated && row.Lower != row.Upper && (yielding == Regions || yielding == Limits && row.If == nil) {
 			const price = 1e8 // of a violation squared, against 1 for leaving the timeline
 			violation := m.Continuous("", math.Inf(-1), math.Inf(1))

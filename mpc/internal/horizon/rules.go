@@ -32,7 +32,7 @@ func sidesOf(r *stage.Rule) []side {
 
 func (p *Problem) addRule(r *stage.Rule, costs *objective) {
 	sides := sidesOf(r)
-	slack, earlier := model.Var(none), []int{none, none}
+	slack, earlier := model.Var(None), []int{None, None}
 	for k := range p.steps + 1 {
 		if !p.has(r.Span, k) {
 			continue
@@ -52,22 +52,22 @@ func (p *Problem) addRule(r *stage.Rule, costs *objective) {
 			if r.Soft != nil {
 				plain.Terms = append(plain.Terms, slack.Times(s.slackSign))
 			}
-			p.rows = append(p.rows, row{Row: plain, data: data, rule: r, k: k, earlier: earlier[i]})
-			earlier[i] = len(p.rows) - 1
+			p.Rows = append(p.Rows, Row{Row: plain, Data: data, Rule: r, Stage: k, Earlier: earlier[i]})
+			earlier[i] = len(p.Rows) - 1
 		}
 	}
 }
 
 // slack returns the violation of a soft rule at stage k, given that of the stage before.
 func (p *Problem) slack(r *stage.Rule, k int, earlier model.Var, costs *objective) model.Var {
-	if stages := p.planned[r.Slack]; stages != nil && stages[k].Var != none {
+	if stages := p.planned[r.Slack]; stages != nil && stages[k].Var != None {
 		return stages[k].Var
 	}
 	v := earlier
-	if v == none || !r.Soft.Shared {
-		v = p.addVariable(place{r.Slack, k}, stage.NotNegative, false)
-		violation := []term{{v: v, coef: 1}}
-		costs.add(p.at(r.Soft.Cost, k), violation, []term{{v: none, coef: 1}})
+	if v == None || !r.Soft.Shared {
+		v = p.addVariable(Place{r.Slack, k}, stage.NotNegative, false)
+		violation := []Term{{Var: v, Coef: 1}}
+		costs.add(p.at(r.Soft.Cost, k), violation, []Term{{Var: None, Coef: 1}})
 		costs.add(p.at(r.Soft.Weight, k), violation, violation)
 	}
 	if r.Soft.Shared {

@@ -6,16 +6,16 @@ import (
 )
 
 const (
-	// threshold is how far short of its limit a comparison still counts as on it. It exceeds the solver's
+	// Threshold is how far short of its limit a comparison still counts as on it. It exceeds the solver's
 	// tolerance, so a state that was planned to lie on the limit is measured to lie there.
-	threshold = 5e-6
+	Threshold = 5e-6
 	// margin is how far a plan keeps from a limit that it must not reach. The [System.Leeway] moves
 	// the limit and the margin to the threshold, where they meet and leave no value out.
-	margin = 2 * threshold
+	margin = 2 * Threshold
 )
 
 // FullLeeway is the value of [System.Leeway] at which comparisons have no margin.
-const FullLeeway = threshold
+const FullLeeway = Threshold
 
 // leeway returns the known signal that closes the margin.
 func (s *System) leeway() Affine {
@@ -28,7 +28,7 @@ func (s *System) leeway() Affine {
 // negative returns the relation a < 0, of whose margin the full leeway gives up so much.
 func (s *System) negative(a Affine, yield float64) Relation {
 	if s.wholeTerms(a) {
-		a.Constant = math.Floor(a.Constant+threshold) + 1
+		a.Constant = math.Floor(a.Constant+Threshold) + 1
 		return Relation{a, NotPositive}
 	}
 	return Relation{a.Plus(1, Number(margin)).Plus(-yield/FullLeeway, s.leeway()), NotPositive}
@@ -47,11 +47,11 @@ func (s *System) Finish(outputs []Affine) {
 	}
 	noted := len(s.Rules)
 	s.addStarts()
-	for _, i := range slices.Backward(s.derived) {
+	for _, i := range slices.Backward(s.DerivedOrder) {
 		for ; noted < len(s.Rules); noted++ {
 			s.pushByRule(&s.Rules[noted])
 		}
-		if signal := s.Signals[i]; signal.op != start && (signal.pushedDown || signal.pushedUp) {
+		if signal := s.Signals[i]; signal.Op != Start && (signal.PushedDown || signal.PushedUp) {
 			s.addDefinition(i, &signal)
 		}
 	}
@@ -80,7 +80,7 @@ func (s *System) push(a Affine, price Interval, span Span) {
 			continue
 		}
 		slope := price.Times(s.factorRange(t))
-		signal.pushedDown, signal.pushedUp = signal.pushedDown || slope.Max > 0, signal.pushedUp || slope.Min < 0
+		signal.PushedDown, signal.PushedUp = signal.PushedDown || slope.Max > 0, signal.PushedUp || slope.Min < 0
 		switch {
 		case signal.Decided:
 			signal.Span = Acting
@@ -95,22 +95,22 @@ func (s *System) push(a Affine, price Interval, span Span) {
 // addStarts defines the starts, which no other definition uses. Where there is a stop too, one equality
 // serves both, and lets the solver eliminate one of them.
 func (s *System) addStarts() {
-	for _, i := range s.derived {
+	for _, i := range s.DerivedOrder {
 		signal := s.Signals[i]
-		if signal.op != start {
+		if signal.Op != Start {
 			continue
 		}
 		add := func(a Affine, within Interval) {
 			s.AddRule(Rule{Relation: Relation{a, within}, Name: s.Numbered(signal.Name), Span: signal.Span})
 		}
-		on, was := signal.args[0], signal.args[1]
+		on, was := signal.Args[0], signal.Args[1]
 		excess := Of(i).Plus(-1, on).Plus(1, was)
 		if stop, found := s.defined[startOf(on.Not()).key("")]; !found {
 			add(excess, NotNegative)
 		} else if stop > i {
 			add(excess.Plus(-1, Of(stop)), Interval{})
 		}
-		if signal.pushedUp {
+		if signal.PushedUp {
 			add(Of(i).Plus(-1, on), NotPositive)
 			add(Of(i).Plus(-1, was.Not()), NotPositive)
 		}
@@ -118,38 +118,38 @@ func (s *System) addStarts() {
 }
 
 func (s *System) addDefinition(i int, signal *Signal) {
-	value, args := Of(i), signal.args
+	value, args := Of(i), signal.Args
 	add := func(needed bool, r Relation, guard *Guard) {
 		if needed {
 			s.AddRule(Rule{Relation: r, Name: s.Numbered(signal.Name), Span: signal.Span, Guard: guard})
 		}
 	}
-	floor := func(a Affine) { add(signal.pushedDown, Relation{value.Plus(-1, a), NotNegative}, nil) }
-	ceiling := func(a Affine, guard *Guard) { add(signal.pushedUp, Relation{value.Plus(-1, a), NotPositive}, guard) }
-	switch signal.op {
-	case largest:
+	floor := func(a Affine) { add(signal.PushedDown, Relation{value.Plus(-1, a), NotNegative}, nil) }
+	ceiling := func(a Affine, guard *Guard) { add(signal.PushedUp, Relation{value.Plus(-1, a), NotPositive}, guard) }
+	switch signal.Op {
+	case Largest:
 		for _, a := range args {
 			floor(a)
 		}
-		if signal.pushedUp {
+		if signal.PushedUp {
 			for m, mode := range s.AddChoice(signal.Name+".which", len(args), signal.Span) {
 				ceiling(args[m], &Guard{Symbol{Signal: mode}, true})
 			}
 		}
-	case all:
+	case All:
 		least := Number(1)
 		for _, a := range args {
 			least = least.Plus(-1, a.Not())
 			ceiling(a, nil)
 		}
 		floor(least)
-	case atLeast0:
+	case AtLeast0:
 		reached := args[0]
 		if !s.wholeTerms(reached) {
 			reached = reached.Plus(1, s.leeway())
 		}
-		add(signal.pushedUp, Relation{reached, NotNegative}, s.guard(value))
-		add(signal.pushedDown, s.negative(args[0], threshold), s.guard(value.Not()))
+		add(signal.PushedUp, Relation{reached, NotNegative}, s.guard(value))
+		add(signal.PushedDown, s.negative(args[0], Threshold), s.guard(value.Not()))
 	default:
 		add(true, Relation{Expr: value.Plus(-1, args[1])}, s.guard(args[0]))
 		add(true, Relation{Expr: value}, s.guard(args[0].Not()))
@@ -167,7 +167,7 @@ func (s *System) setDepth(outputs []Affine) {
 		return steps
 	}
 	for i := range s.Signals {
-		reach[i] = furthest(s.Signals[i].args...)
+		reach[i] = furthest(s.Signals[i].Args...)
 	}
 	s.Depth = max(slices.Max(reach), furthest(outputs...))
 	for _, r := range s.Rules {

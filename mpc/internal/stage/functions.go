@@ -8,53 +8,57 @@ import (
 	"github.com/miqp/miqp/mpc/internal/expr"
 )
 
-// operation is how a signal follows from its arguments.
-type operation uint8
+// Operation is how a signal follows from its arguments.
+type Operation uint8
 
+// The operations before Largest define known signals, and the others derived ones.
 const (
-	given    operation = iota // it has no definition
-	formula                   // a function of one or two known values
-	pick                      // of a schedule: the piece that begins last before the step, which is argument 0
-	sampling                  // the first entry of a [hold], which writes the others too
-	largest                   // of the arguments
-	all                       // 1 if the binary arguments all are
-	atLeast0                  // 1 if the argument is not negative
-	gated                     // a binary argument times another
-	start                     // 1 if a binary argument is, and its last value, the other argument, is not
+	Given    Operation = iota // it has no definition
+	Formula                   // a function of one or two known values
+	Pick                      // of a schedule: the piece that begins last before the step, which is argument 0
+	Sampling                  // the first entry of a [Hold], which writes the others too
+	Largest                   // of the arguments
+	All                       // 1 if the binary arguments all are
+	AtLeast0                  // 1 if the argument is not negative
+	Gated                     // a binary argument times another
+	Start                     // 1 if a binary argument is, and its last value, the other argument, is not
 )
 
-var stems = [...]string{formula: "data", pick: "data", sampling: "data", largest: "max", all: "and", atLeast0: "test", gated: "product", start: "start"}
+var stems = [...]string{Formula: "data", Pick: "data", Sampling: "data", Largest: "max", All: "and", AtLeast0: "test", Gated: "product", Start: "start"}
 
-type definition struct {
-	op       operation
-	args     []Affine
-	function func(a, b float64) float64
-	starts   []int
-	hold     *hold
+// Definition says how a signal follows from those before it. It is read-only outside this package.
+type Definition struct {
+	Op   Operation
+	Args []Affine
+	// Function names a Formula, as [expr.Function] takes it. A function of one value has that twice in Args.
+	Function string
+	evaluate func(a, b float64) float64
+	Starts   []int // of a Pick
+	Hold     *Hold
 	// A derived signal is held to its definition only from the sides on which a rule or a cost pushes it.
 	// That is why a convex use of abs or max needs no binary.
-	pushedDown, pushedUp bool
+	PushedDown, PushedUp bool
 }
 
-func (d definition) key(variant string) string {
-	key := fmt.Append(nil, variant, d.op)
-	for _, a := range d.args {
+func (d Definition) key(variant string) string {
+	key := fmt.Append(nil, variant, d.Op)
+	for _, a := range d.Args {
 		key = fmt.Append(key, a.Terms, a.Constant+0) // turns -0 into 0
 	}
 	return string(key)
 }
 
 // define returns the signal with a definition, which it adds unless the system has it. The variant tells formulas apart.
-func (s *System) define(variant string, d definition, within Interval, whole bool) Affine {
+func (s *System) define(variant string, d Definition, within Interval, whole bool) Affine {
 	key := d.key(variant)
 	if i, found := s.defined[key]; found {
 		return Of(i)
 	}
-	signal := Signal{Name: s.Numbered(stems[d.op]), Role: Derived, Range: within, Limits: within, Whole: whole, definition: d}
-	if d.op < largest {
-		signal.Role, s.known = Known, append(s.known, len(s.Signals))
+	signal := Signal{Name: s.Numbered(stems[d.Op]), Role: Derived, Range: within, Limits: within, Whole: whole, Definition: d}
+	if d.Op < Largest {
+		signal.Role, s.KnownOrder = Known, append(s.KnownOrder, len(s.Signals))
 	} else {
-		signal.Decided, s.derived = slices.ContainsFunc(d.args, s.Decided), append(s.derived, len(s.Signals))
+		signal.Decided, s.DerivedOrder = slices.ContainsFunc(d.Args, s.Decided), append(s.DerivedOrder, len(s.Signals))
 	}
 	s.defined[key] = s.Add(signal)
 	return Of(s.defined[key])
@@ -71,7 +75,7 @@ func (s *System) apply(name string, args ...Affine) (Affine, error) {
 		return Number(f(a.Constant, b.Constant)), nil
 	}
 	whole := expr.IsCondition(name) || name == "floor" || (name == "+" || name == "*") && s.IsWhole(a) && s.IsWhole(b)
-	return s.define(name, definition{op: formula, args: []Affine{a, b}, function: f}, functionRange(name, s.Range(a), s.Range(b)), whole), nil
+	return s.define(name, Definition{Op: Formula, Args: []Affine{a, b}, Function: name, evaluate: f}, functionRange(name, s.Range(a), s.Range(b)), whole), nil
 }
 
 // Schedule returns the known value that is pieces[i] from step starts[i] on.
@@ -80,7 +84,7 @@ func (s *System) Schedule(step Affine, starts []int, pieces []Affine) Affine {
 	for _, piece := range pieces {
 		within = within.Hull(s.Range(piece))
 	}
-	return s.define(fmt.Sprint(starts), definition{op: pick, args: append([]Affine{step}, pieces...), starts: starts}, within, false)
+	return s.define(fmt.Sprint(starts), Definition{Op: Pick, Args: append([]Affine{step}, pieces...), Starts: starts}, within, false)
 }
 
 // Scaled returns a times a known factor.
@@ -123,7 +127,7 @@ func (s *System) largest(args ...Affine) Affine {
 	if len(args) == 2 && args[0].Equal(args[1].Times(-1)) {
 		within.Min = max(within.Min, 0)
 	}
-	return s.define("", definition{op: largest, args: args}, within, false)
+	return s.define("", Definition{Op: Largest, Args: args}, within, false)
 }
 
 // All returns the conjunction of binary expressions.
@@ -143,7 +147,7 @@ func (s *System) All(args ...Affine) Affine {
 	case 1:
 		return open[0]
 	}
-	return s.define("", definition{op: all, args: open}, Unit, true)
+	return s.define("", Definition{Op: All, Args: open}, Unit, true)
 }
 
 // any returns the disjunction of binary expressions.
@@ -160,17 +164,17 @@ func opposites(args []Affine) []Affine {
 // atLeast0 returns the binary expression for a >= 0.
 func (s *System) atLeast0(a Affine) Affine {
 	if s.wholeTerms(a) {
-		a.Constant = math.Floor(a.Constant + threshold)
+		a.Constant = math.Floor(a.Constant + Threshold)
 	}
 	switch r := s.Range(a); {
 	case r.Min >= 0:
 		return Number(1)
-	case r.Max < -threshold:
+	case r.Max < -Threshold:
 		return Number(0)
 	case s.IsBinary(a.Plus(1, Number(1))):
 		return a.Plus(1, Number(1))
 	}
-	return s.define("", definition{op: atLeast0, args: []Affine{a}}, Unit, true)
+	return s.define("", Definition{Op: AtLeast0, Args: []Affine{a}}, Unit, true)
 }
 
 // gated returns a binary expression times another.
@@ -180,7 +184,7 @@ func (s *System) gated(gate, a Affine) Affine {
 	}
 	constant, guard := a.Constant, s.guard(gate)
 	a.Constant = 0
-	product := s.define("", definition{op: gated, args: []Affine{guard.expression(), a}}, s.Range(a).Hull(Interval{}), false)
+	product := s.define("", Definition{Op: Gated, Args: []Affine{guard.expression(), a}}, s.Range(a).Hull(Interval{}), false)
 	return product.Plus(constant, gate)
 }
 
@@ -190,7 +194,7 @@ func (s *System) guard(a Affine) *Guard {
 	if g := (&Guard{Symbol: first.Symbol, Value: first.Coef > 0}); g.expression().Equal(a) && s.Signals[g.Signal].Role != Known {
 		return g
 	}
-	return s.guard(s.define("", definition{op: all, args: []Affine{a}}, Unit, true))
+	return s.guard(s.define("", Definition{Op: All, Args: []Affine{a}}, Unit, true))
 }
 
 func (g *Guard) expression() Affine {
@@ -204,4 +208,4 @@ func (g *Guard) expression() Affine {
 // Start returns the expression that is 1 at the steps at which a binary one rises.
 func (s *System) Start(a Affine) Affine { return s.define("", startOf(a), Unit, false) }
 
-func startOf(a Affine) definition { return definition{op: start, args: []Affine{a, a.Earlier(1)}} }
+func startOf(a Affine) Definition { return Definition{Op: Start, Args: []Affine{a, a.Earlier(1)}} }

@@ -111,7 +111,7 @@ func (s *System) holdOver(h float64, states []int, equations map[int]Equation, n
 			}
 		}
 	}
-	sampled, err := s.exponential(&hold{h: h, n: n, a: a})
+	sampled, err := s.exponential(&Hold{Step: h, Size: n, A: a})
 	if err != nil {
 		return err
 	}
@@ -127,34 +127,34 @@ func (s *System) holdOver(h float64, states []int, equations map[int]Equation, n
 	return nil
 }
 
-// hold samples x' = A x + v, with v held for h, as x+ = phi x + gamma v.
-type hold struct {
-	h       float64
-	n       int
-	a       []Affine // by rows
-	signals []int    // for the entries of phi and then of gamma; zero where no path leads from one state to the other
+// Hold samples x' = A x + v, with v held for h, as x+ = phi x + gamma v.
+type Hold struct {
+	Step    float64
+	Size    int
+	A       []Affine // by rows
+	Entries []int    // for the entries of phi and then of gamma; zero where no path leads from one state to the other
 	sampler *lti.Sampler
 }
 
 // exponential returns the entries of phi and then of gamma. If A changes, they are known signals.
-func (s *System) exponential(o *hold) ([]Affine, error) {
-	n := o.n
+func (s *System) exponential(o *Hold) ([]Affine, error) {
+	n := o.Size
 	o.sampler = lti.NewSampler(n)
 	entries := make([]Affine, 2*n*n)
-	if !slices.ContainsFunc(o.a, func(a Affine) bool { return !a.IsConstant() }) {
+	if !slices.ContainsFunc(o.A, func(a Affine) bool { return !a.IsConstant() }) {
 		sampled, err := o.sample(Timeline{}, 0)
 		for e := 0; e < len(entries) && err == nil; e++ {
 			entries[e] = Number(sampled.At(e/n, e%n))
 		}
 		return entries, err
 	}
-	key := fmt.Sprint(o.a)
+	key := fmt.Sprint(o.A)
 	if first, found := s.defined[key]; found {
-		o = s.Signals[first].hold
+		o = s.Signals[first].Hold
 	} else {
 		s.defined[key] = s.addEntries(o)
 	}
-	for e, signal := range o.signals {
+	for e, signal := range o.Entries {
 		if signal != 0 {
 			entries[e] = Of(signal)
 		}
@@ -163,42 +163,42 @@ func (s *System) exponential(o *hold) ([]Affine, error) {
 }
 
 // addEntries adds the signals of a hold, and returns the first.
-func (s *System) addEntries(o *hold) int {
-	n, first := o.n, len(s.Signals)
+func (s *System) addEntries(o *Hold) int {
+	n, first := o.Size, len(s.Signals)
 	sources := map[int][]int{}
-	for e, a := range o.a {
+	for e, a := range o.A {
 		if !a.Equal(Affine{}) {
 			sources[e/n] = append(sources[e/n], e%n)
 		}
 	}
-	o.signals = make([]int, 2*n*n)
+	o.Entries = make([]int, 2*n*n)
 	for row := range 2 * n {
 		for _, j := range Reachable([]int{row % n}, sources) {
-			o.signals[row*n+j] = s.AddKnown("the sampled dynamics", Everything)
-			s.Signals[o.signals[row*n+j]].args = []Affine{Of(first)}
+			o.Entries[row*n+j] = s.AddKnown("the sampled dynamics", Everything)
+			s.Signals[o.Entries[row*n+j]].Args = []Affine{Of(first)}
 		}
 	}
-	s.Signals[first].definition, s.known = definition{op: sampling, args: o.a, hold: o}, append(s.known, first)
+	s.Signals[first].Definition, s.KnownOrder = Definition{Op: Sampling, Args: o.A, Hold: o}, append(s.KnownOrder, first)
 	return first
 }
 
-func (o *hold) sample(t Timeline, k int) (*mat.Dense, error) {
-	for e, a := range o.a {
-		o.sampler.A.Set(e/o.n, e%o.n, t.Value(a, k))
+func (o *Hold) sample(t Timeline, k int) (*mat.Dense, error) {
+	for e, a := range o.A {
+		o.sampler.A.Set(e/o.Size, e%o.Size, t.Value(a, k))
 	}
-	return o.sampler.Hold(o.h)
+	return o.sampler.Hold(o.Step)
 }
 
 // write leaves NaN, which no step accepts, if the dynamics at stage k cannot be sampled.
-func (o *hold) write(t Timeline, k int) {
+func (o *Hold) write(t Timeline, k int) {
 	sampled, err := o.sample(t, k)
-	for e, signal := range o.signals {
+	for e, signal := range o.Entries {
 		switch {
 		case signal == 0:
 		case err != nil:
 			*t.At(signal, k) = math.NaN()
 		default:
-			*t.At(signal, k) = sampled.At(e/o.n, e%o.n)
+			*t.At(signal, k) = sampled.At(e/o.Size, e%o.Size)
 		}
 	}
 }

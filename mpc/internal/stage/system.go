@@ -21,11 +21,12 @@ type System struct {
 	Depth int
 	// Leeway is the known signal that closes the margin of comparisons, or zero if none has a margin.
 	Leeway int
+	// KnownOrder and DerivedOrder list the signals that have a definition, in the order in which to evaluate them.
+	KnownOrder, DerivedOrder []int
 
-	defined        map[string]int // the signal of each definition, so that each is made once
-	counts         map[string]int // of the hidden names with each stem
-	known, derived []int          // the signals with a definition
-	samplingWork   float64
+	defined      map[string]int // the signal of each definition, so that each is made once
+	counts       map[string]int // of the hidden names with each stem
+	samplingWork float64
 }
 
 // New returns a system with no signal but the number 1.
@@ -66,7 +67,7 @@ type Signal struct {
 	// Lower and Upper say where the plant states the limits.
 	Lower, Upper Origin
 
-	definition
+	Definition
 }
 
 // Moves reports whether the signal may take a new value at stage k.
@@ -253,7 +254,7 @@ func (s *System) Uses(a Affine, role Role) bool {
 func (s *System) DependsOn(test func(signal int) bool) []bool {
 	depends := make([]bool, len(s.Signals))
 	for i := range s.Signals {
-		depends[i] = test(i) || slices.ContainsFunc(s.Signals[i].args, func(a Affine) bool { return a.Involves(depends) })
+		depends[i] = test(i) || slices.ContainsFunc(s.Signals[i].Args, func(a Affine) bool { return a.Involves(depends) })
 	}
 	return depends
 }

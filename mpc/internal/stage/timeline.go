@@ -34,8 +34,8 @@ func (s *System) Cells() int { return len(s.Signals) * s.width() }
 // Work counts the terms that a step evaluates, for the definitions and for some expressions at every stage.
 func (s *System) Work(expressions []Affine) (terms int) {
 	for i := range s.Signals {
-		if s.Signals[i].op != pick { // which evaluates only one of its pieces
-			expressions = append(expressions, s.Signals[i].args...)
+		if s.Signals[i].Op != Pick { // which evaluates only one of its pieces
+			expressions = append(expressions, s.Signals[i].Args...)
 		}
 	}
 	for _, a := range expressions {
@@ -102,21 +102,21 @@ func (t Timeline) Holds(g *Guard, k int) bool {
 
 // Compute fills in the known signals that have a definition, up to stage last.
 func (t Timeline) Compute(last int) {
-	for _, i := range t.system.known {
+	for _, i := range t.system.KnownOrder {
 		t.evaluate(i, -t.system.Depth, last)
 	}
 }
 
 // Measure fills in the values of the derived signals that no longer depend on any decision.
 func (t Timeline) Measure() {
-	for _, i := range t.system.derived {
+	for _, i := range t.system.DerivedOrder {
 		signal := &t.system.Signals[i]
 		last := signal.First() - 1
 		t.evaluate(i, -t.system.Depth, last)
-		if signal.op == start {
+		if signal.Op == Start {
 			// Only the start of the present run counts, so a past that broke a dwell time cannot make the future infeasible.
 			k := last
-			for k > -t.system.Depth && t.Value(signal.args[0], k) > 0.5 {
+			for k > -t.system.Depth && t.Value(signal.Args[0], k) > 0.5 {
 				k--
 			}
 			clear(t.From(i, -t.system.Depth)[:t.system.Depth+k+1])
@@ -126,48 +126,48 @@ func (t Timeline) Measure() {
 
 // Derive gives the derived signals their exact values for the plan, which a solution only bounds.
 func (t Timeline) Derive() {
-	for _, i := range t.system.derived {
+	for _, i := range t.system.DerivedOrder {
 		t.evaluate(i, t.system.Signals[i].First(), t.system.Horizon)
 	}
 }
 
 func (t Timeline) evaluate(i, first, last int) {
-	d := &t.system.Signals[i].definition
+	d := &t.system.Signals[i].Definition
 	for k := first; k <= last; k++ {
-		if d.op == sampling {
-			d.hold.write(t, k)
+		if d.Op == Sampling {
+			d.Hold.write(t, k)
 		} else {
 			*t.At(i, k) = t.apply(d, k)
 		}
 	}
 }
 
-func (t Timeline) apply(d *definition, k int) float64 {
-	value := t.Value(d.args[0], k)
-	switch d.op {
-	case formula:
-		return d.function(value, t.Value(d.args[1], k))
-	case pick:
-		after, _ := slices.BinarySearch(d.starts, int(value)+1)
-		return t.Value(d.args[max(after, 1)], k)
-	case largest:
-		for _, a := range d.args[1:] {
+func (t Timeline) apply(d *Definition, k int) float64 {
+	value := t.Value(d.Args[0], k)
+	switch d.Op {
+	case Formula:
+		return d.evaluate(value, t.Value(d.Args[1], k))
+	case Pick:
+		after, _ := slices.BinarySearch(d.Starts, int(value)+1)
+		return t.Value(d.Args[max(after, 1)], k)
+	case Largest:
+		for _, a := range d.Args[1:] {
 			value = max(value, t.Value(a, k))
 		}
 		return value
-	case all:
-		for _, a := range d.args[1:] {
+	case All:
+		for _, a := range d.Args[1:] {
 			value = min(value, t.Value(a, k))
 		}
 		return math.Round(value)
-	case atLeast0:
-		if value >= -threshold {
+	case AtLeast0:
+		if value >= -Threshold {
 			return 1
 		}
 		return 0
-	case gated:
-		return math.Round(value) * t.Value(d.args[1], k)
+	case Gated:
+		return math.Round(value) * t.Value(d.Args[1], k)
 	default:
-		return max(0, value-t.Value(d.args[1], k))
+		return max(0, value-t.Value(d.Args[1], k))
 	}
 }

@@ -64,7 +64,7 @@ func TestARunOfOneFailedStepCanBeDrawn(t *testing.T) {
 	require.ErrorIs(t, trace.SavePlot(path, nil, 0), errNoStep)
 	c, err := mpc.New(p, mpc.Options{})
 	require.NoError(t, err)
-	require.ErrorIs(t, c.Simulate(trace.Watch(t.Context()), mpc.Simulation{}, func(s mpc.Sample) error { trace.Add(s); return nil }), mpc.ErrNoPlan)
+	require.ErrorIs(t, c.Simulate(t.Context(), mpc.Simulation{}, func(s mpc.Sample) error { trace.Add(c, s); return nil }), mpc.ErrNoPlan)
 	require.NoError(t, trace.SavePlot(path, nil, 0))
 	require.NoError(t, trace.SaveView(path))
 	assert.FileExists(t, path)
@@ -78,7 +78,7 @@ switches: {road: {along: 0 <= y <= 1, across: 0 <= x <= 1}}}`), "plant.yaml")
 	c, err := mpc.New(p, mpc.Options{})
 	require.NoError(t, err)
 	trace := Trace{Plant: p, Planes: []scene.Plane{{"x", "y"}}}
-	require.NoError(t, c.Simulate(trace.Watch(t.Context()), mpc.Simulation{Steps: 1}, nil))
+	require.NoError(t, c.Simulate(t.Context(), mpc.Simulation{Steps: 1}, func(s mpc.Sample) error { trace.Add(c, s); return nil }))
 	var areas []float64
 	for _, choice := range trace.scenes[0].Choices[0] {
 		area := 0.0

@@ -2,10 +2,10 @@
 package closedloop
 
 import (
-	"context"
 	"math"
 	"slices"
 
+	"github.com/miqp/miqp/internal/bridge"
 	"github.com/miqp/miqp/internal/scene"
 	"github.com/miqp/miqp/mpc"
 )
@@ -18,13 +18,9 @@ type Trace struct {
 	scenes  []scene.Scene
 }
 
-// Watch returns the context under which to simulate, so that the trace learns each step's limits and regions.
-func (t *Trace) Watch(ctx context.Context) context.Context {
-	return scene.WithWatcher(ctx, &scene.Watcher{Planes: t.Planes, See: func(s scene.Scene) { t.scenes = append(t.scenes, s) }})
-}
-
-// Add keeps a copy of s, with only the first stage of the plan.
-func (t *Trace) Add(s mpc.Sample) {
+// Add keeps a copy of s, with only the first stage of the plan. The controller must not have made a step since.
+func (t *Trace) Add(c *mpc.Controller, s mpc.Sample) {
+	t.scenes = append(t.scenes, bridge.Scene(c, t.Planes))
 	for _, values := range []*[]float64{&s.State, &s.Input, &s.Auxiliaries, &s.Outputs, &s.Next, &s.Plan.Input} {
 		*values = slices.Clone(*values)
 	}

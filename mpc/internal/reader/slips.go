@@ -1,4 +1,4 @@
-package mpc
+package reader
 
 import (
 	"regexp"

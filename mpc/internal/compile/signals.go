@@ -1,24 +1,23 @@
-package mpc
+package compile
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 
-	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/mpc/internal/compiled"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-func (c *compiler) declareVariables(section string, role stage.Role, signals []Signal) []declared {
-	first := len(c.signals)
+func (c *compiler) declareVariables(section string, role stage.Role, signals []spec.Signal) []compiled.Signal {
+	first := len(c.Signals)
 	for i := range signals {
 		s := &signals[i]
 		v := stage.Signal{
-			Name: s.Name, Role: role, Range: stage.Everything, Whole: s.Type != Continuous,
+			Name: s.Name, Role: role, Range: stage.Everything, Whole: s.Type != spec.Continuous,
 			Decided: true, Span: stage.Acting, DiscreteHorizon: s.DiscreteHorizon,
 		}
-		if s.Type == Binary {
+		if s.Type == spec.Binary {
 			v.Range = stage.Unit
 		}
 		if role == stage.State {
@@ -27,14 +26,14 @@ func (c *compiler) declareVariables(section string, role stage.Role, signals []S
 		if role == stage.Input {
 			v.Blocks = c.blocksOf(s)
 		}
-		index := c.system.Add(v)
-		c.remembered[s.Name] = index
-		c.check(c.declare(section, s, stage.Of(index), index)+".initial", s.Type.check(s.Initial))
+		index := c.System.Add(v)
+		c.Remembered[s.Name] = index
+		c.check(c.declare(section, s, stage.Of(index), index)+".initial", spec.CheckValue(s.Type, s.Initial))
 	}
-	return c.signals[first:]
+	return c.Signals[first:]
 }
 
-func (c *compiler) blocksOf(s *Signal) []int {
+func (c *compiler) blocksOf(s *spec.Signal) []int {
 	switch p := c.plant; {
 	case len(s.Blocks) > 0:
 		return slices.Clone(s.Blocks)
@@ -47,7 +46,7 @@ func (c *compiler) blocksOf(s *Signal) []int {
 }
 
 func (c *compiler) declareOutputs() {
-	first := len(c.signals)
+	first := len(c.Signals)
 	for i := range c.plant.Outputs {
 		s := &c.plant.Outputs[i]
 		field := "outputs." + s.Name + ".equals"
@@ -63,26 +62,26 @@ func (c *compiler) declareOutputs() {
 			return
 		}
 	}
-	c.outputs = c.signals[first:]
+	c.Outputs = c.Signals[first:]
 }
 
-func (c *compiler) declare(section string, s *Signal, value stage.Affine, index int) (field string) {
+func (c *compiler) declare(section string, s *spec.Signal, value stage.Affine, index int) (field string) {
 	field = c.claim(section, s.Name)
-	d := declared{name: s.Name, field: field, kind: s.Type, value: value, index: index, soft: s.Soft != nil}
-	if section == "states" && s.Type == Continuous {
-		d.noise = *cmp.Or(s.Noise, new(1.0))
+	d := compiled.Signal{Name: s.Name, Field: field, Type: s.Type, Value: value, Index: index, Soft: s.Soft != nil}
+	if section == "states" && s.Type == spec.Continuous {
+		d.Noise = *cmp.Or(s.Noise, new(1.0))
 	}
-	c.scope.Names[s.Name], c.signals, c.described = value, append(c.signals, d), append(c.described, s)
+	c.scope.Names[s.Name], c.Signals, c.described = value, append(c.Signals, d), append(c.described, s)
 	switch {
-	case s.Type > Integer:
+	case s.Type > spec.Integer:
 		c.fail(field+".type", "unknown type %d", s.Type)
-	case s.Type != Continuous && section == "outputs":
+	case s.Type != spec.Continuous && section == "outputs":
 		c.fail(field+".type", "an output has no type")
 	case s.Equals != "" && section != "outputs":
 		c.fail(field+".equals", "only an output has an expression")
 	case s.Initial != 0 && section != "states" && section != "inputs":
 		c.fail(field+".initial", "only a state or an input has an initial value")
-	case s.Noise != nil && (section != "states" || s.Type != Continuous):
+	case s.Noise != nil && (section != "states" || s.Type != spec.Continuous):
 		c.fail(field+".noise", "only a continuous state has noise")
 	case s.Noise != nil:
 		c.checkNonNegative(field+".noise", *s.Noise)
@@ -91,28 +90,15 @@ func (c *compiler) declare(section string, s *Signal, value stage.Affine, index 
 	return field
 }
 
-func (c *compiler) checkInputKeys(field string, s *Signal, isInput bool) {
+func (c *compiler) checkInputKeys(field string, s *spec.Signal, isInput bool) {
 	switch {
 	case s.Rate != nil && !isInput:
 		c.fail(field+".rate", "only an input has a rate")
 	case len(s.Blocks) > 0 && !isInput:
 		c.fail(field+".control_horizon", "only an input has moves")
-	case s.DiscreteHorizon != 0 && (!isInput || s.Type == Continuous && len(s.Values) == 0):
+	case s.DiscreteHorizon != 0 && (!isInput || s.Type == spec.Continuous && len(s.Values) == 0):
 		c.fail(field+".discrete_horizon", "only an input that is binary, integer or has values can be relaxed")
 	}
 	c.checkNonNegative(field+".discrete_horizon", float64(s.DiscreteHorizon))
 	c.checkBlocks(field+".control_horizon", s.Blocks)
-}
-
-// check reports why a signal of this type cannot have the value v.
-func (t Type) check(v float64) error {
-	switch {
-	case !numeric.Finite(v):
-		return fmt.Errorf("%v is not a finite number", v)
-	case t == Binary && v != 0 && v != 1:
-		return fmt.Errorf("%v is neither 0 nor 1", v)
-	case t == Integer && v != math.Round(v):
-		return fmt.Errorf("%v is not a whole number", v)
-	}
-	return nil
 }

@@ -1,41 +1,41 @@
-package mpc
+package compile
 
 import (
 	"cmp"
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/expr"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 func (c *compiler) addConstraints() {
 	c.require("constraints", c.plant.Constraints, stage.Demand{Stem: "constraints", When: stage.Number(1)})
 	for i, k := range c.plant.Terminal.Constraints {
-		if field := k.place("terminal.constraints", i); c.decides(field, []Constraint{k}) {
+		if field := constraintField(k, "terminal.constraints", i); c.decides(field, []spec.Constraint{k}) {
 			c.fail(field, "the terminal set cannot involve an input, an auxiliary or a mode")
 		}
 	}
 	c.require("terminal.constraints", c.plant.Terminal.Constraints, stage.Demand{Stem: "terminal", Span: stage.Final, When: stage.Number(1)})
 }
 
-// place returns the field of constraint i of a list.
-func (k Constraint) place(list string, i int) string {
-	return cmp.Or(k.field, fmt.Sprintf("%s[%d]", list, i))
+// constraintField returns the field of constraint i of a list.
+func constraintField(k spec.Constraint, list string, i int) string {
+	return cmp.Or(spec.FieldsOf(&k).Whole, fmt.Sprintf("%s[%d]", list, i))
 }
 
 // decides reports whether some constraints involve anything that is chosen during a stage. It leaves mistakes in their text to require.
-func (c *compiler) decides(list string, constraints []Constraint) bool {
+func (c *compiler) decides(list string, constraints []spec.Constraint) bool {
 	for i, k := range constraints {
 		for _, text := range []string{k.Require, k.If} {
 			if n, err := expr.Parse(text); err == nil && c.scope.Decides(n) {
 				return true
 			}
 		}
-		if k.Require == "" && slices.ContainsFunc(c.matrixRelations(k.place(list, i), k), func(r stage.Relation) bool {
-			return r.Interval != stage.Everything && c.system.Decided(r.Expr)
+		if k.Require == "" && slices.ContainsFunc(c.matrixRelations(constraintField(k, list, i), k), func(r stage.Relation) bool {
+			return r.Interval != stage.Everything && c.System.Decided(r.Expr)
 		}) {
 			return true
 		}
@@ -43,12 +43,12 @@ func (c *compiler) decides(list string, constraints []Constraint) bool {
 	return false
 }
 
-func (c *compiler) require(list string, constraints []Constraint, outer stage.Demand) {
+func (c *compiler) require(list string, constraints []spec.Constraint, outer stage.Demand) {
 	for i, k := range constraints {
-		field, d := k.place(list, i), outer
+		field, d := constraintField(k, list, i), outer
 		d.Origin, d.Soft = stage.Origin{Field: field, Text: k.Require}, c.penalty(field, k.Soft, cmp.Or(d.Span, stage.Acting|stage.Final))
 		if k.If != "" {
-			d.When = c.system.All(outer.When, c.condition(cmp.Or(k.ifField, field+".if"), k.If))
+			d.When = c.System.All(outer.When, c.condition(cmp.Or(spec.FieldsOf(&k).If, field+".if"), k.If))
 			d.Text = "if " + k.If + " then " + d.Text
 		}
 		switch {
@@ -58,9 +58,9 @@ func (c *compiler) require(list string, constraints []Constraint, outer stage.De
 			for row, r := range c.matrixRelations(field, k) {
 				each := d
 				each.Text += fmt.Sprintf("row %d", row+1)
-				c.system.Impose(r, each)
+				c.System.Impose(r, each)
 			}
-		case k.given() || k.Min != nil || k.Max != nil:
+		case spec.HasMatrix(k.Matrices) || k.Min != nil || k.Max != nil:
 			c.fail(field, "give a relation or matrices, not both")
 		default:
 			if n, err := expr.Parse(k.Require); c.check(field, err) {
@@ -81,9 +81,9 @@ func (c *compiler) condition(field, text string) (holds stage.Affine) {
 	return holds
 }
 
-func (c *compiler) matrixRelations(field string, k Constraint) (relations []stage.Relation) {
+func (c *compiler) matrixRelations(field string, k spec.Constraint) (relations []stage.Relation) {
 	switch {
-	case !k.given() || k.Min == nil && k.Max == nil:
+	case !spec.HasMatrix(k.Matrices) || k.Min == nil && k.Max == nil:
 		c.fail(field, "a constraint needs a relation, or a matrix with min or max")
 	case k.Min != nil && k.Max != nil && len(k.Min) != len(k.Max):
 		c.fail(field+".min", "min has %d entries and max has %d", len(k.Min), len(k.Max))
@@ -102,51 +102,35 @@ func entry(values []float64, i int) *float64 {
 	return &values[i]
 }
 
-func (m Matrices) given() bool { return m.A != nil || m.B != nil || m.Bz != nil || m.Bd != nil }
-
-// formulaMatrix is a file's matrix in which some entries, counted by rows, are not constant. They read as zero.
-type formulaMatrix struct {
-	mat.Matrix
-	formulas map[int]string
-}
-
-// matrixKeys and matrixColumns describe what [Matrices.all] returns.
-var (
-	matrixKeys    = [...]string{"A", "B", "Bz", "Bd"}
-	matrixColumns = [...]string{"state", "input", "auxiliary", "disturbance"}
-)
-
-func (m Matrices) all() [4]mat.Matrix { return [...]mat.Matrix{m.A, m.B, m.Bz, m.Bd} }
-
 // columns returns the signals that each of the matrices multiplies.
 func (c *compiler) columns() (signals [4][]int) {
-	for b, group := range [][]declared{c.states, c.inputs, c.auxiliaries} {
+	for b, group := range [][]compiled.Signal{c.States, c.Inputs, c.Auxiliaries} {
 		for _, d := range group {
-			signals[b] = append(signals[b], d.index)
+			signals[b] = append(signals[b], d.Index)
 		}
 	}
-	for _, f := range c.disturbances {
-		signals[3] = append(signals[3], f.signal)
+	for _, f := range c.Disturbances {
+		signals[3] = append(signals[3], f.Signal)
 	}
 	return signals
 }
 
 // matrixRows returns each row of m as an expression. There must be one row for each of what.
-func (c *compiler) matrixRows(field string, m Matrices, count int, what string) []stage.Affine {
+func (c *compiler) matrixRows(field string, m spec.Matrices, count int, what string) []stage.Affine {
 	terms, columns := make([][]stage.Term, count), c.columns()
-	for b, matrix := range m.all() {
-		place, why := field+"."+matrixKeys[b], fmt.Sprintf("a row for each %s and a column for each %s", what, matrixColumns[b])
+	for b, matrix := range spec.EachMatrix(m) {
+		place, why := field+"."+spec.MatrixKeys[b], fmt.Sprintf("a row for each %s and a column for each %s", what, spec.MatrixColumns[b])
 		if matrix == nil || !c.checkMatrix(place, matrix, count, len(columns[b]), why) {
 			continue
 		}
-		written, _ := matrix.(*formulaMatrix)
+		written, _ := matrix.(*spec.FormulaMatrix)
 		for i := range terms {
 			for j, signal := range columns[b] {
 				if coef := matrix.At(i, j); coef != 0 {
 					terms[i] = append(terms[i], stage.Term{Symbol: stage.Symbol{Signal: signal}, Coef: coef})
-				} else if written != nil && written.formulas[i*len(columns[b])+j] != "" {
-					factor := c.datum(place, 0, Formula(written.formulas[i*len(columns[b])+j]))
-					terms[i] = append(terms[i], c.system.Scaled(factor, stage.Of(signal)).Terms...)
+				} else if written != nil && written.Formulas[i*len(columns[b])+j] != "" {
+					factor := c.datum(place, 0, spec.Formula(written.Formulas[i*len(columns[b])+j]))
+					terms[i] = append(terms[i], c.System.Scaled(factor, stage.Of(signal)).Terms...)
 				}
 			}
 		}

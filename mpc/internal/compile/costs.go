@@ -1,30 +1,32 @@
-package mpc
+package compile
 
 import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/lti"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 func (c *compiler) addCosts() {
-	p, nx, nu := c.plant, len(c.states), len(c.inputs)
-	deviations, weights := make([]stage.Affine, len(c.signals)), make([]stage.Affine, len(c.signals))
+	p, nx, nu := c.plant, len(c.States), len(c.Inputs)
+	deviations, weights := make([]stage.Affine, len(c.Signals)), make([]stage.Affine, len(c.Signals))
 	stateSpan := stage.Predicted
 	if p.Terminal.Riccati || p.Terminal.Weight != nil {
 		stateSpan = stage.Interior
 	}
-	for i := range c.signals {
-		d, s := &c.signals[i], c.described[i]
-		span := c.system.SpanOf(d.value)
-		c.system.AddCost(c.price(d.field+".cost", s.Cost, s.Varying.Cost, span), d.value, stage.Number(1), span)
+	for i := range c.Signals {
+		d, s := &c.Signals[i], c.described[i]
+		span := c.System.SpanOf(d.Value)
+		c.System.AddCost(c.price(d.Field+".cost", s.Cost, s.Varying.Cost, span), d.Value, stage.Number(1), span)
 		if i < nx {
 			span = stateSpan
 		}
-		deviations[i], weights[i] = c.deviation(d, s), c.weight(d.field+".weight", s.Weight, s.Varying.Weight, span)
-		c.system.AddCost(weights[i], deviations[i], deviations[i], span)
+		deviations[i], weights[i] = c.deviation(d, s), c.weight(d.Field+".weight", s.Weight, s.Varying.Weight, span)
+		c.System.AddCost(weights[i], deviations[i], deviations[i], span)
 		if i == nx-1 {
 			c.addQuadratic("Q", p.Q, deviations[:nx], "state", stateSpan)
 		}
@@ -41,28 +43,28 @@ func (c *compiler) addCosts() {
 
 // deviation returns a signal less its reference. Any signal can be given one at run time, except an output that
 // is not linear: without one, the square of abs(x) or of max(0, x) is convex and needs no binary.
-func (c *compiler) deviation(d *declared, s *Signal) stage.Affine {
-	if s.Reference == nil && s.Varying.Reference == nil && c.system.Uses(d.value, stage.Derived) {
-		return d.value
+func (c *compiler) deviation(d *compiled.Signal, s *spec.Signal) stage.Affine {
+	if s.Reference == nil && s.Varying.Reference == nil && c.System.Uses(d.Value, stage.Derived) {
+		return d.Value
 	}
-	f := c.newFeed(d.field, d.name, s.Reference, s.Preview)
+	f := c.newFeed(d.Field, d.Name, s.Reference, s.Preview)
 	if s.Varying.Reference != nil {
-		f.formula = new(c.datum(d.field+".reference", 0, s.Varying.Reference))
+		f.Formula = new(c.datum(d.Field+".reference", 0, s.Varying.Reference))
 	}
-	d.reference, c.references = f.signal, append(c.references, f)
-	return d.value.Plus(-1, stage.Of(f.signal))
+	d.Reference, c.References = f.Signal, append(c.References, f)
+	return d.Value.Plus(-1, stage.Of(f.Signal))
 }
 
 func (c *compiler) addTerminalCost(field string) {
 	cost, err := c.scope.Read(c.plant.Terminal.Cost)
 	switch {
 	case !c.check(field, err):
-	case c.system.Decided(cost):
+	case c.System.Decided(cost):
 		c.fail(field, "the terminal cost cannot involve an input, an auxiliary or a mode")
-	case c.system.IsKnown(cost):
+	case c.System.IsKnown(cost):
 		c.fail(field, `the expression involves no state; write it as in "-0.2*charge"`)
 	default:
-		c.system.AddCost(stage.Number(1), cost, stage.Number(1), stage.Final)
+		c.System.AddCost(stage.Number(1), cost, stage.Number(1), stage.Final)
 	}
 }
 
@@ -77,18 +79,18 @@ func (c *compiler) addWeighted(w mat.Matrix, deviations []stage.Affine, span sta
 	_, diagonal := w.(mat.Diagonal)
 	for i := 0; i < len(deviations) && c.err == nil; i++ {
 		left := deviations[i]
-		c.system.AddCost(stage.Number(w.At(i, i)), left, left, span)
+		c.System.AddCost(stage.Number(w.At(i, i)), left, left, span)
 		for j := 0; j < i && !diagonal; j++ {
-			c.system.AddCost(stage.Number(w.At(i, j)+w.At(j, i)), left, deviations[j], span)
+			c.System.AddCost(stage.Number(w.At(i, j)+w.At(j, i)), left, deviations[j], span)
 		}
 	}
 }
 
 // riccati takes the signals' own weights.
 func (c *compiler) riccati(field string, weights []stage.Affine) mat.Matrix {
-	p, nx := c.plant, len(c.states)
+	p, nx := c.plant, len(c.States)
 	varies := func(a stage.Affine) bool {
-		return slices.ContainsFunc(a.Terms, func(t stage.Term) bool { return t.By != stage.Symbol{} }) || c.system.Uses(a, stage.Derived)
+		return slices.ContainsFunc(a.Terms, func(t stage.Term) bool { return t.By != stage.Symbol{} }) || c.System.Uses(a, stage.Derived)
 	}
 	switch {
 	case p.Terminal.Weight != nil:
@@ -97,7 +99,7 @@ func (c *compiler) riccati(field string, weights []stage.Affine) mat.Matrix {
 		c.fail(field, "the Riccati equation needs dynamics that do not depend on the mode")
 	case slices.ContainsFunc(c.next, varies) || slices.ContainsFunc(weights, func(w stage.Affine) bool { return !w.IsConstant() }):
 		c.fail(field, "the Riccati equation needs linear dynamics and weights that do not change")
-	case max(nx, len(c.inputs)) > lti.MaxStates():
+	case max(nx, len(c.Inputs)) > lti.MaxStates():
 		c.fail(field, "the Riccati equation is solved for at most %d states and inputs; give the weight as a matrix", lti.MaxStates())
 	}
 	if c.err != nil {
@@ -105,10 +107,10 @@ func (c *compiler) riccati(field string, weights []stage.Affine) mat.Matrix {
 	}
 	a := mat.NewDense(nx, nx, nil)
 	for i, next := range c.next {
-		a.SetRow(i, coefficients(next, c.states))
+		a.SetRow(i, coefficients(next, c.States))
 	}
-	b, inputWeight := c.continuousInputs(totalWeight(p.R, weights[nx:nx+len(c.inputs)]))
-	outputWeight, total := c.outputWeight(field, weights[len(weights)-len(c.outputs):]), totalWeight(p.Q, weights[:nx])
+	b, inputWeight := c.continuousInputs(totalWeight(p.R, weights[nx:nx+len(c.Inputs)]))
+	outputWeight, total := c.outputWeight(field, weights[len(weights)-len(c.Outputs):]), totalWeight(p.Q, weights[:nx])
 	total.Add(total, outputWeight)
 	weight, err := lti.Riccati(a, b, total, inputWeight)
 	if !c.check(field, err) {
@@ -132,10 +134,10 @@ func totalWeight(matrix mat.Matrix, own []stage.Affine) *mat.Dense {
 }
 
 // coefficients returns those of a on the present values of a group of variables, which are neighbours in the system.
-func coefficients(a stage.Affine, group []declared) []float64 {
+func coefficients(a stage.Affine, group []compiled.Signal) []float64 {
 	row := make([]float64, len(group))
 	for _, t := range a.Terms {
-		if j := t.Signal - group[0].index; j >= 0 && j < len(row) && t.Lag == 0 && t.By == (stage.Symbol{}) {
+		if j := t.Signal - group[0].Index; j >= 0 && j < len(row) && t.Lag == 0 && t.By == (stage.Symbol{}) {
 			row[j] = t.Coef
 		}
 	}
@@ -145,8 +147,8 @@ func coefficients(a stage.Affine, group []declared) []float64 {
 // continuousInputs returns their columns of B and their block of r, or nils if there are none.
 func (c *compiler) continuousInputs(r *mat.Dense) (mat.Matrix, mat.Symmetric) {
 	var chosen []int
-	for j, input := range c.inputs {
-		if input.kind == Continuous && input.values == nil {
+	for j, input := range c.Inputs {
+		if input.Type == spec.Continuous && input.Values == nil {
 			chosen = append(chosen, j)
 		}
 	}
@@ -155,7 +157,7 @@ func (c *compiler) continuousInputs(r *mat.Dense) (mat.Matrix, mat.Symmetric) {
 	}
 	b, weight := mat.NewDense(len(c.next), len(chosen), nil), mat.NewSymDense(len(chosen), nil)
 	for i, next := range c.next {
-		row := coefficients(next, c.inputs)
+		row := coefficients(next, c.Inputs)
 		for k, j := range chosen {
 			b.Set(i, k, row[j])
 		}
@@ -170,21 +172,21 @@ func (c *compiler) continuousInputs(r *mat.Dense) (mat.Matrix, mat.Symmetric) {
 
 // outputWeight returns C'WC for the weighted outputs that are linear in the present states alone.
 func (c *compiler) outputWeight(field string, weights []stage.Affine) *mat.Dense {
-	p, nx := c.plant, len(c.states)
+	p, nx := c.plant, len(c.States)
 	w := mat.NewDense(nx, nx, nil)
-	tracks := func(s Signal) bool { return s.Reference != nil || s.Varying.Reference != nil }
-	for i, output := range c.outputs {
+	tracks := func(s spec.Signal) bool { return s.Reference != nil || s.Varying.Reference != nil }
+	for i, output := range c.Outputs {
 		other := func(t stage.Term) bool {
-			role := c.system.Signals[t.Signal].Role
+			role := c.System.Signals[t.Signal].Role
 			return role != stage.Known && (role != stage.State || t.Lag != 0 || t.By != stage.Symbol{})
 		}
-		if weights[i].Constant == 0 || slices.ContainsFunc(output.value.Terms, other) {
+		if weights[i].Constant == 0 || slices.ContainsFunc(output.Value.Terms, other) {
 			continue
 		}
 		if tracks(p.Outputs[i]) && !slices.ContainsFunc(p.States, tracks) {
-			c.fail(field, "a Riccati weight would pull the states to zero, against the reference of %q; give the states references too", output.name)
+			c.fail(field, "a Riccati weight would pull the states to zero, against the reference of %q; give the states references too", output.Name)
 		}
-		row := mat.NewVecDense(nx, coefficients(output.value, c.states))
+		row := mat.NewVecDense(nx, coefficients(output.Value, c.States))
 		w.RankOne(w, weights[i].Constant, row, row)
 	}
 	return w

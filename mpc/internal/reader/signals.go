@@ -1,9 +1,11 @@
-package mpc
+package reader
 
 import (
 	"slices"
 
+	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/mpc/internal/document"
+	"github.com/miqp/miqp/mpc/internal/spec"
 )
 
 var switchingKeys = []string{"min_up", "min_down", "start_cost", "stop_cost"}
@@ -11,12 +13,12 @@ var switchingKeys = []string{"min_up", "min_down", "start_cost", "stop_cost"}
 // fields finds the values of a map by their keys.
 type fields = func(key string) document.Node
 
-func (r *reader) signals(n document.Node, ownKeys ...string) []Signal {
+func (r *reader) signals(n document.Node, ownKeys ...string) []spec.Signal {
 	keys := slices.Concat(ownKeys, []string{"min", "max", "soft", "values", "weight", "cost", "reference", "preview", "unit"}, switchingKeys)
-	var signals []Signal
+	var signals []spec.Signal
 	for _, entry := range n.Named() {
 		if n.Key == "outputs" && !entry.IsMap() {
-			signals = append(signals, Signal{Name: entry.Key, Equals: formulaText(entry)})
+			signals = append(signals, spec.Signal{Name: entry.Key, Equals: formulaText(entry)})
 			continue
 		}
 		if equals := entry.Entry("equals"); equals.Present() && n.Key != "outputs" {
@@ -27,10 +29,10 @@ func (r *reader) signals(n document.Node, ownKeys ...string) []Signal {
 	return signals
 }
 
-func (r *reader) signal(name string, field fields) Signal {
-	s := Signal{
+func (r *reader) signal(name string, field fields) spec.Signal {
+	s := spec.Signal{
 		Name: name, Unit: field("unit").Text(), Equals: formulaText(field("equals")),
-		Type:    Type(choice(field("type"), "continuous", "binary", "integer")),
+		Type:    spec.Type(choice(field("type"), "continuous", "binary", "integer")),
 		Initial: r.number(field("initial")), Noise: optional(field("noise"), r.number),
 		Soft: optional(field("soft"), r.penalty), Values: r.ranges(field("values")), Rate: optional(field("rate"), r.rate),
 		Preview: optional(field("preview"), r.whole), DiscreteHorizon: r.count(field("discrete_horizon")),
@@ -44,13 +46,13 @@ func (r *reader) signal(name string, field fields) Signal {
 	if moves > r.horizon {
 		field("control_horizon").Failf("%d is not between 1 and the horizon, %d", moves, r.horizon)
 	} else if moves > 0 {
-		s.Blocks = slices.Repeat([]int{1}, min(moves, maxNumbers)) // a longer horizon is refused
+		s.Blocks = slices.Repeat([]int{1}, min(moves, bnb.MaxRows)) // a longer horizon is refused
 	}
 	return s
 }
 
-func (r *reader) minAndMax(field fields, v *Varying) (minimum, maximum *float64) {
-	side := func(n document.Node, varying *Datum) *float64 {
+func (r *reader) minAndMax(field fields, v *spec.Varying) (minimum, maximum *float64) {
+	side := func(n document.Node, varying *spec.Datum) *float64 {
 		if !n.Present() {
 			return nil
 		}
@@ -64,14 +66,14 @@ func (r *reader) minAndMax(field fields, v *Varying) (minimum, maximum *float64)
 	return side(field("min"), &v.Min), side(field("max"), &v.Max)
 }
 
-func (r *reader) weightAndCost(field fields, v *Varying) (weight, cost float64) {
+func (r *reader) weightAndCost(field fields, v *spec.Varying) (weight, cost float64) {
 	weight, v.Weight = r.datum(field("weight"), r.number)
 	cost, v.Cost = r.datum(field("cost"), r.number)
 	return weight, cost
 }
 
-func (r *reader) switching(field fields, v *Varying) Switching {
-	s := Switching{MinUp: r.whole(field("min_up")), MinDown: r.whole(field("min_down"))}
+func (r *reader) switching(field fields, v *spec.Varying) spec.Switching {
+	s := spec.Switching{MinUp: r.whole(field("min_up")), MinDown: r.whole(field("min_down"))}
 	s.StartCost, v.StartCost = r.datum(field("start_cost"), r.number)
 	s.StopCost, v.StopCost = r.datum(field("stop_cost"), r.number)
 	return s
@@ -90,7 +92,7 @@ func (r *reader) moves(n document.Node) (count int, blocks []int) {
 }
 
 // ranges reads a list of numbers, and of pairs that are ranges.
-func (r *reader) ranges(n document.Node) (ranges []Range) {
+func (r *reader) ranges(n document.Node) (ranges []spec.Range) {
 	for item := range n.Items {
 		ends := vector(item, func(end document.Node) float64 {
 			checkOneEntry(end, true)
@@ -101,20 +103,20 @@ func (r *reader) ranges(n document.Node) (ranges []Range) {
 			item.Failf("expected a number, or a range as [least, most]")
 			break
 		}
-		ranges = append(ranges, Range{ends[0], ends[len(ends)-1]})
+		ranges = append(ranges, spec.Range{Min: ends[0], Max: ends[len(ends)-1]})
 	}
 	return ranges
 }
 
-func (r *reader) rate(n document.Node) Rate {
+func (r *reader) rate(n document.Node) spec.Rate {
 	field := n.Fields("min", "max", "soft", "weight", "cost")
-	rate := Rate{Soft: optional(field("soft"), r.penalty)}
+	rate := spec.Rate{Soft: optional(field("soft"), r.penalty)}
 	rate.Min, rate.Max = r.minAndMax(field, &rate.Varying)
 	rate.Weight, rate.Cost = r.weightAndCost(field, &rate.Varying)
 	return rate
 }
 
-func (r *reader) penalty(n document.Node) (p Penalty) {
+func (r *reader) penalty(n document.Node) (p spec.Penalty) {
 	if !n.IsMap() {
 		p.Weight, p.Varying.Weight = r.datum(n, r.number)
 		return p
@@ -125,11 +127,11 @@ func (r *reader) penalty(n document.Node) (p Penalty) {
 	return p
 }
 
-func (r *reader) disturbances(n document.Node) []Disturbance {
-	var disturbances []Disturbance
+func (r *reader) disturbances(n document.Node) []spec.Disturbance {
+	var disturbances []spec.Disturbance
 	for _, entry := range n.Named() {
 		field := entry.Fields("value", "preview", "unit", "estimate")
-		disturbances = append(disturbances, Disturbance{
+		disturbances = append(disturbances, spec.Disturbance{
 			Name: entry.Key, Unit: field("unit").Text(), Estimate: r.number(field("estimate")),
 			Value: r.profile(field("value")), Preview: optional(field("preview"), r.whole),
 		})

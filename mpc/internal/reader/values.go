@@ -1,4 +1,4 @@
-package mpc
+package reader
 
 import (
 	"math"
@@ -10,6 +10,7 @@ import (
 	"github.com/miqp/miqp/internal/text/grid"
 	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/mpc/internal/document"
+	"github.com/miqp/miqp/mpc/internal/spec"
 )
 
 func optional[T any](n document.Node, read func(document.Node) T) *T {
@@ -58,7 +59,7 @@ func vector(n document.Node, read func(document.Node) float64) []float64 {
 }
 
 // series is vector for a list that may have any length.
-func (r *reader) series(n document.Node, read func(document.Node) float64) series {
+func (r *reader) series(n document.Node, read func(document.Node) float64) spec.Series {
 	return vector(n, func(entry document.Node) float64 {
 		checkOneEntry(entry, true)
 		return read(entry)
@@ -146,7 +147,7 @@ func (r *reader) matrix(n document.Node, expectedRows int) mat.Matrix {
 	formulas := map[int]string{}
 	m := numbers(n, r.numberOrFormula(formulas)).Matrix(expectedRows)
 	if m != nil && len(formulas) > 0 {
-		return &formulaMatrix{m, formulas}
+		return &spec.FormulaMatrix{Matrix: m, Formulas: formulas}
 	}
 	return m
 }

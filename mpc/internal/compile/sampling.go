@@ -1,4 +1,4 @@
-package mpc
+package compile
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -30,34 +31,34 @@ func (c *compiler) addDynamics() {
 	switches, groups := map[int][]int{}, map[string][]int{}
 	for sw := range m.byMode {
 		var owned []int
-		for _, d := range c.states {
-			if owner, found := m.owner[d.index]; found && owner == sw {
-				owned = append(owned, d.index)
+		for _, d := range c.States {
+			if owner, found := m.owner[d.Index]; found && owner == sw {
+				owned = append(owned, d.Index)
 			}
 		}
 		for _, state := range stage.Reachable(owned, m.effects) {
 			switches[state] = append(switches[state], sw)
 		}
 	}
-	for _, d := range c.states {
-		key := fmt.Sprint(switches[d.index])
-		groups[key] = append(groups[key], d.index)
+	for _, d := range c.States {
+		key := fmt.Sprint(switches[d.Index])
+		groups[key] = append(groups[key], d.Index)
 	}
 	rules := map[int][]stage.Rule{}
 	for _, key := range slices.Sorted(maps.Keys(groups)) {
 		c.sampleGroup(m, groups[key], switches[groups[key][0]], rules)
 	}
-	for _, d := range c.states {
-		for _, r := range rules[d.index] {
-			c.system.AddRule(r)
+	for _, d := range c.States {
+		for _, r := range rules[d.Index] {
+			c.System.AddRule(r)
 			if len(m.owner) == 0 {
-				c.next = append(c.next, nextOf(d.index).Plus(-1, r.Expr))
+				c.next = append(c.next, nextOf(d.Index).Plus(-1, r.Expr))
 			}
 		}
 	}
-	for _, f := range c.disturbances {
-		if f.estimate != 0 && !f.observable {
-			c.fail("disturbances."+f.name+".estimate", "only a disturbance that is a term of the dynamics can be estimated")
+	for _, f := range c.Disturbances {
+		if f.Estimate != 0 && !c.inDynamics[f.Signal] {
+			c.fail("disturbances."+f.Name+".estimate", "only a disturbance that is a term of the dynamics can be estimated")
 		}
 	}
 }
@@ -75,14 +76,14 @@ func (c *compiler) readMotion() *motion {
 			own := c.equations(field, mode.Dynamics)
 			for _, state := range slices.Sorted(maps.Keys(own)) {
 				if other, taken := m.owner[state]; taken && other != i {
-					c.fail(field, "the switch %q has dynamics for %q too; let one of the two set auxiliaries", p.Switches[other].Name, c.system.Signals[state].Name)
+					c.fail(field, "the switch %q has dynamics for %q too; let one of the two set auxiliaries", p.Switches[other].Name, c.System.Signals[state].Name)
 				}
 				m.owner[state] = i
 			}
 			m.byMode[i], all = append(m.byMode[i], own), append(all, own)
 		}
 	}
-	if p.Sampling == ZeroOrderHold {
+	if p.Sampling == spec.ZeroOrderHold {
 		m.link(all)
 	}
 	return m
@@ -112,8 +113,8 @@ func (c *compiler) sampleGroup(m *motion, states, switches []int, rules map[int]
 	combinations := []map[int]int{{}}
 	for _, sw := range switches {
 		if len(switches) > 1 && len(combinations)*len(m.byMode[sw]) > maxCombinations {
-			c.fail("switches."+c.switches[sw].Name, "within a step, %q depends on more than %d combinations of modes; use sampling: euler",
-				c.system.Signals[states[0]].Name, maxCombinations)
+			c.fail("switches."+c.Switches[sw].Name, "within a step, %q depends on more than %d combinations of modes; use sampling: euler",
+				c.System.Signals[states[0]].Name, maxCombinations)
 			return
 		}
 		combinations = extended(combinations, sw, len(m.byMode[sw]))
@@ -130,7 +131,7 @@ func (c *compiler) sampleGroup(m *motion, states, switches []int, rules map[int]
 		rule := func(i int, suffix string, guard *stage.Guard) stage.Rule {
 			return stage.Rule{
 				Relation: stage.Relation{Expr: nextOf(state).Plus(-1, next[i][state])},
-				Name:     c.system.Signals[state].Name + ".next" + suffix, Span: stage.Acting, Guard: guard,
+				Name:     c.System.Signals[state].Name + ".next" + suffix, Span: stage.Acting, Guard: guard,
 			}
 		}
 		if !slices.ContainsFunc(next, func(other map[int]stage.Affine) bool { return !other[state].Equal(next[0][state]) }) {
@@ -141,7 +142,7 @@ func (c *compiler) sampleGroup(m *motion, states, switches []int, rules map[int]
 			guards = c.jointModes(switches, combinations)
 		}
 		for i, mode := range guards {
-			name := c.system.Signals[mode].Name
+			name := c.System.Signals[mode].Name
 			rules[state] = append(rules[state], rule(i, name[strings.LastIndexByte(name, '.'):], &stage.Guard{Symbol: stage.Symbol{Signal: mode}, Value: true}))
 		}
 	}
@@ -161,18 +162,18 @@ func extended(combinations []map[int]int, sw, modes int) (longer []map[int]int) 
 // jointModes returns a mode for each combination: those of the switch if it is alone, and otherwise of a hidden one.
 func (c *compiler) jointModes(switches []int, combinations []map[int]int) []int {
 	if len(switches) == 1 {
-		return c.switches[switches[0]].Modes
+		return c.Switches[switches[0]].Modes
 	}
-	joint := c.system.AddChoice("joint", len(combinations), stage.Acting)
+	joint := c.System.AddChoice("joint", len(combinations), stage.Acting)
 	for _, sw := range switches {
-		for m, mode := range c.switches[sw].Modes {
+		for m, mode := range c.Switches[sw].Modes {
 			difference := stage.Of(mode)
 			for i, modes := range combinations {
 				if modes[sw] == m {
 					difference = difference.Plus(-1, stage.Of(joint[i]))
 				}
 			}
-			c.system.Impose(stage.Relation{Expr: difference}, stage.Demand{Stem: "joint.modes", When: stage.Number(1)})
+			c.System.Impose(stage.Relation{Expr: difference}, stage.Demand{Stem: "joint.modes", When: stage.Number(1)})
 		}
 	}
 	return joint
@@ -182,7 +183,7 @@ func (c *compiler) jointModes(switches []int, combinations []map[int]int) []int 
 func (c *compiler) sample(m *motion, states []int, modes map[int]int) map[int]stage.Affine {
 	chosen, last := equations{}, "dynamics"
 	for _, state := range states {
-		field, signal := "dynamics", &c.system.Signals[state]
+		field, signal := "dynamics", &c.System.Signals[state]
 		e, found := m.shared[state]
 		if sw, switched := m.owner[state]; switched {
 			field = modeField(c.plant.Switches[sw], c.plant.Switches[sw].Modes[modes[sw]]) + ".dynamics"
@@ -201,7 +202,7 @@ func (c *compiler) sample(m *motion, states []int, modes map[int]int) map[int]st
 	if c.err != nil {
 		return nil
 	}
-	next, err := c.system.Sample(chosen, c.sampleTime, c.plant.Sampling == ZeroOrderHold)
+	next, err := c.System.Sample(chosen, c.SampleTime, c.plant.Sampling == spec.ZeroOrderHold)
 	c.check(last, err)
 	return next
 }

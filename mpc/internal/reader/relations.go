@@ -1,4 +1,4 @@
-package mpc
+package reader
 
 import (
 	"fmt"
@@ -7,15 +7,16 @@ import (
 
 	"github.com/miqp/miqp/mpc/internal/document"
 	"github.com/miqp/miqp/mpc/internal/expr"
+	"github.com/miqp/miqp/mpc/internal/spec"
 )
 
-func (r *reader) matrices(field func(string) document.Node, rows int) Matrices {
-	return Matrices{A: r.matrix(field("A"), rows), B: r.matrix(field("B"), rows), Bz: r.matrix(field("Bz"), rows), Bd: r.matrix(field("Bd"), rows)}
+func (r *reader) matrices(field func(string) document.Node, rows int) spec.Matrices {
+	return spec.Matrices{A: r.matrix(field("A"), rows), B: r.matrix(field("B"), rows), Bz: r.matrix(field("Bz"), rows), Bd: r.matrix(field("Bd"), rows)}
 }
 
-func (r *reader) dynamics(n document.Node) Dynamics {
+func (r *reader) dynamics(n document.Node) spec.Dynamics {
 	if !n.IsMap() {
-		var d Dynamics
+		var d spec.Dynamics
 		for item := range n.Items {
 			d.Equations = append(d.Equations, r.statement(item))
 		}
@@ -26,24 +27,24 @@ func (r *reader) dynamics(n document.Node) Dynamics {
 		// There is no default, because either misreading gives a controller that runs and is wrong.
 		n.Failf(`matrices need "time: discrete" or "time: continuous"`)
 	}
-	d := Dynamics{
+	d := spec.Dynamics{
 		Matrices: r.matrices(field, r.states), ContinuousTime: choice(field("time"), "discrete", "continuous") == 1,
 		Varying: choice(field("varying"), "false", "true") == 1,
 	}
 	formulas := map[int]string{}
 	d.Offset = vector(field("offset"), r.numberOrFormula(formulas))
 	if len(formulas) > 0 {
-		d.offsetFormulas = formulas
+		*spec.OffsetFormulas(&d) = formulas
 	}
 	return d
 }
 
-func (r *reader) constraints(n document.Node) []Constraint {
-	var all []Constraint
+func (r *reader) constraints(n document.Node) []spec.Constraint {
+	var all []spec.Constraint
 	for item := range n.Items {
 		switch {
 		case !item.IsMap():
-			all = append(all, Constraint{Require: r.statement(item), field: item.Path})
+			all = append(all, placed(spec.Constraint{Require: r.statement(item)}, item))
 		case hasKey(item, "if", "then", "else"):
 			all = append(all, r.conditional(item)...)
 		default:
@@ -53,28 +54,34 @@ func (r *reader) constraints(n document.Node) []Constraint {
 	return all
 }
 
+// placed notes where the file has a constraint.
+func placed(k spec.Constraint, n document.Node) spec.Constraint {
+	spec.FieldsOf(&k).Whole = n.Path
+	return k
+}
+
 // constraint returns none for matrices with no rows or no limits, as a program writes when it has none to give.
-func (r *reader) constraint(n document.Node) []Constraint {
+func (r *reader) constraint(n document.Node) []spec.Constraint {
 	field := n.Fields("require", "A", "B", "Bz", "Bd", "min", "max", "soft", "if", "then", "else")
-	k := Constraint{
+	k := spec.Constraint{
 		Require: r.statement(field("require")), Min: r.limits(field("min"), -1), Max: r.limits(field("max"), +1),
-		Soft: optional(field("soft"), r.penalty), field: n.Path,
+		Soft: optional(field("soft"), r.penalty),
 	}
 	k.Matrices = r.matrices(field, max(len(k.Min), len(k.Max)))
 	if k.Require == "" && k.Min == nil && k.Max == nil {
-		noRows := !k.given() && !field("require").IsNull() && slices.ContainsFunc(n.Entries(), document.Node.IsList)
-		if noRows || k.given() && (field("min").IsNull() || field("max").IsNull()) {
+		noRows := !spec.HasMatrix(k.Matrices) && !field("require").IsNull() && slices.ContainsFunc(n.Entries(), document.Node.IsList)
+		if noRows || spec.HasMatrix(k.Matrices) && (field("min").IsNull() || field("max").IsNull()) {
 			return nil
 		}
 	}
-	return []Constraint{k}
+	return []spec.Constraint{placed(k, n)}
 }
 
 func hasKey(n document.Node, keys ...string) bool {
 	return slices.ContainsFunc(n.Entries(), func(entry document.Node) bool { return slices.Contains(keys, entry.Key) && !entry.IsEmpty() })
 }
 
-func (r *reader) conditional(n document.Node) []Constraint {
+func (r *reader) conditional(n document.Node) []spec.Constraint {
 	field := n.Fields("if", "then", "else")
 	condition := strings.Join(strings.Fields(formulaText(field("if"))), " ")
 	if condition == "" || field("then").IsEmpty() && !n.Entry("then").IsList() {
@@ -87,11 +94,11 @@ func (r *reader) conditional(n document.Node) []Constraint {
 	if name, negated := strings.CutPrefix(condition, "not "); negated && expr.IsName(name) {
 		opposite = name
 	}
-	var all []Constraint
+	var all []spec.Constraint
 	for _, branch := range [][2]string{{"then", condition}, {"else", opposite}} {
 		for _, k := range r.constraints(field(branch[0])) {
 			if k.If == "" {
-				k.If, k.ifField = branch[1], field("if").Path
+				k.If, spec.FieldsOf(&k).If = branch[1], field("if").Path
 			} else {
 				k.If = bracketed(branch[1]) + " and " + bracketed(k.If)
 			}
@@ -108,10 +115,10 @@ func bracketed(condition string) string {
 	return "(" + condition + ")"
 }
 
-func (r *reader) switches(n document.Node) []Switch {
-	var switches []Switch
+func (r *reader) switches(n document.Node) []spec.Switch {
+	var switches []spec.Switch
 	for _, entry := range n.Entries() {
-		sw := Switch{Name: entry.Key}
+		sw := spec.Switch{Name: entry.Key}
 		for _, mode := range entry.Entries() {
 			sw.Modes = append(sw.Modes, r.mode(mode))
 		}
@@ -120,20 +127,20 @@ func (r *reader) switches(n document.Node) []Switch {
 	return switches
 }
 
-func (r *reader) mode(n document.Node) Mode {
+func (r *reader) mode(n document.Node) spec.Mode {
 	if !n.IsMap() {
-		return Mode{Name: n.Key, When: r.constraints(n)}
+		return spec.Mode{Name: n.Key, When: r.constraints(n)}
 	}
 	field := n.Fields(append([]string{"when", "then", "dynamics", "cost"}, switchingKeys...)...)
-	m := Mode{Name: n.Key, When: r.constraints(field("when")), Then: r.constraints(field("then")), Dynamics: r.dynamics(field("dynamics"))}
+	m := spec.Mode{Name: n.Key, When: r.constraints(field("when")), Then: r.constraints(field("then")), Dynamics: r.dynamics(field("dynamics"))}
 	m.Cost, m.Varying.Cost = r.datum(field("cost"), r.number)
 	m.Switching = r.switching(field, &m.Varying)
 	return m
 }
 
-func (r *reader) terminal(n document.Node, states []Signal) Terminal {
+func (r *reader) terminal(n document.Node, states []spec.Signal) spec.Terminal {
 	field := n.Fields("weight", "cost", "constraints")
-	t := Terminal{Constraints: r.constraints(field("constraints")), Cost: r.terminalCost(field("cost"), states)}
+	t := spec.Terminal{Constraints: r.constraints(field("constraints")), Cost: r.terminalCost(field("cost"), states)}
 	if weight := field("weight"); !weight.IsList() && weight.Text() == "riccati" {
 		t.Riccati = true
 	} else {
@@ -143,7 +150,7 @@ func (r *reader) terminal(n document.Node, states []Signal) Terminal {
 }
 
 // terminalCost reads an expression, or a list with a coefficient for each state.
-func (r *reader) terminalCost(n document.Node, states []Signal) string {
+func (r *reader) terminalCost(n document.Node, states []spec.Signal) string {
 	if !n.IsList() {
 		return formulaText(n)
 	}

@@ -1,38 +1,42 @@
-package mpc
+package compile
 
 import (
 	"fmt"
 	"slices"
 
 	"github.com/miqp/miqp/internal/text/memory"
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/expr"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 // equations has a state's equation by its signal.
 type equations map[int]stage.Equation
 
-func (d Dynamics) hasMatrices() bool { return d.given() || d.Offset != nil || d.Varying }
-
-func (sw Switch) hasDynamics() bool {
-	return slices.ContainsFunc(sw.Modes, func(m Mode) bool { return len(m.Dynamics.Equations) > 0 || m.Dynamics.hasMatrices() })
+func hasMatrices(d spec.Dynamics) bool {
+	return spec.HasMatrix(d.Matrices) || d.Offset != nil || d.Varying
 }
 
-func (c *compiler) equations(field string, d Dynamics) equations {
+func hasDynamics(sw spec.Switch) bool {
+	return slices.ContainsFunc(sw.Modes, func(m spec.Mode) bool { return len(m.Dynamics.Equations) > 0 || hasMatrices(m.Dynamics) })
+}
+
+func (c *compiler) equations(field string, d spec.Dynamics) equations {
 	all := equations{}
-	if d.hasMatrices() {
+	if hasMatrices(d) {
 		if len(d.Equations) > 0 {
 			c.fail(field, "give equations or matrices, not both")
 		}
 		for i, row := range c.matrixDynamics(field, d) {
-			all[c.states[i].index] = stage.Equation{Derivative: d.ContinuousTime, Expr: row}
+			all[c.States[i].Index] = stage.Equation{Derivative: d.ContinuousTime, Expr: row}
 		}
 	}
 	for k, text := range d.Equations {
 		place := fmt.Sprintf("%s[%d]", field, k)
 		state, e, err := c.equation(text)
 		if _, again := all[state]; c.check(place, err) && again {
-			c.fail(place, "%q has an equation already", c.system.Signals[state].Name)
+			c.fail(place, "%q has an equation already", c.System.Signals[state].Name)
 		}
 		all[state] = e
 		if c.err != nil {
@@ -40,7 +44,7 @@ func (c *compiler) equations(field string, d Dynamics) equations {
 		}
 	}
 	for state, e := range all {
-		if e.Derivative && c.sampleTime == 0 {
+		if e.Derivative && c.SampleTime == 0 {
 			c.fail("sample_time", "dynamics in continuous time need a positive sample time")
 		}
 		c.noteEstimates(field, state, e.Expr)
@@ -57,19 +61,19 @@ func (c *compiler) equation(text string) (state int, e stage.Equation, err error
 	if err != nil {
 		return 0, e, err
 	}
-	if left.IsConstant() || !left.Equal(stage.Of(left.Terms[0].Signal)) || !c.system.Uses(left, stage.State) {
+	if left.IsConstant() || !left.Equal(stage.Of(left.Terms[0].Signal)) || !c.System.Uses(left, stage.State) {
 		return 0, e, fmt.Errorf("%q is not a state", name)
 	}
 	state = left.Terms[0].Signal
-	if right.Args != nil && expr.IsCondition(right.Name) && !c.system.IsBinary(left) {
+	if right.Args != nil && expr.IsCondition(right.Name) && !c.System.IsBinary(left) {
 		return 0, e, fmt.Errorf("the right side is a condition, but %q is not binary", name)
 	}
 	value, err := c.scope.Value(right)
 	return state, stage.Equation{Derivative: derivative, Expr: value}, err
 }
 
-func (c *compiler) matrixDynamics(field string, d Dynamics) []stage.Affine {
-	n := len(c.states)
+func (c *compiler) matrixDynamics(field string, d spec.Dynamics) []stage.Affine {
+	n := len(c.States)
 	if d.Offset != nil && len(d.Offset) != n {
 		c.fail(field+".offset", "there are %d entries for %d states", len(d.Offset), n)
 		return nil
@@ -78,8 +82,8 @@ func (c *compiler) matrixDynamics(field string, d Dynamics) []stage.Affine {
 	for i, offset := range d.Offset {
 		c.checkFinite(field+".offset", offset)
 		rows[i].Constant = offset
-		if d.offsetFormulas[i] != "" {
-			rows[i] = rows[i].Plus(1, c.datum(field+".offset", 0, Formula(d.offsetFormulas[i])))
+		if formula := (*spec.OffsetFormulas(&d))[i]; formula != "" {
+			rows[i] = rows[i].Plus(1, c.datum(field+".offset", 0, spec.Formula(formula)))
 		}
 	}
 	if d.Varying && c.err == nil {
@@ -89,13 +93,13 @@ func (c *compiler) matrixDynamics(field string, d Dynamics) []stage.Affine {
 }
 
 // varyingRows makes every entry of the matrices and of the offset a known signal.
-func (c *compiler) varyingRows(field string, d Dynamics) []stage.Affine {
-	n, columns := len(c.states), c.columns()
+func (c *compiler) varyingRows(field string, d spec.Dynamics) []stage.Affine {
+	n, columns := len(c.States), c.columns()
 	if field != "dynamics" {
 		c.fail(field+".varying", "only the plant's own matrices can be given at each step; in a mode, use disturbances as coefficients")
 	}
 	entries := n * (len(slices.Concat(columns[:]...)) + 1)
-	if d.ContinuousTime && c.plant.Sampling == ZeroOrderHold {
+	if d.ContinuousTime && c.plant.Sampling == spec.ZeroOrderHold {
 		entries = n * (entries - n*n + 2*n) // each entry of the exponential's integral multiplies a row of B
 	}
 	if entries > memory.Fitting(4*bytesPerLine, maxNumbers/16) {
@@ -104,12 +108,12 @@ func (c *compiler) varyingRows(field string, d Dynamics) []stage.Affine {
 	}
 	terms := make([][]stage.Term, n)
 	addEntry := func(b, i int, nominal float64, factor stage.Affine) {
-		signal := c.system.AddKnown(field, stage.Everything)
-		c.entries[b] = append(c.entries[b], matrixEntry{signal, nominal})
-		terms[i] = append(terms[i], c.system.Scaled(stage.Of(signal), factor).Terms...)
+		signal := c.System.AddKnown(field, stage.Everything)
+		c.Entries[b] = append(c.Entries[b], compiled.MatrixEntry{Signal: signal, Nominal: nominal})
+		terms[i] = append(terms[i], c.System.Scaled(stage.Of(signal), factor).Terms...)
 	}
-	for b, matrix := range d.all() {
-		if _, written := matrix.(*formulaMatrix); written || len(d.offsetFormulas) > 0 {
+	for b, matrix := range spec.EachMatrix(d.Matrices) {
+		if _, written := matrix.(*spec.FormulaMatrix); written || len(*spec.OffsetFormulas(&d)) > 0 {
 			c.fail(field+".varying", "matrices that are given at each step must have constant entries here")
 		}
 		for e := range n * len(columns[b]) {
@@ -126,7 +130,7 @@ func (c *compiler) varyingRows(field string, d Dynamics) []stage.Affine {
 		if d.Offset != nil {
 			nominal = d.Offset[i]
 		}
-		addEntry(offsetEntries, i, nominal, stage.Number(1))
+		addEntry(compiled.OffsetEntries, i, nominal, stage.Number(1))
 		rows[i] = stage.Sum(0, terms[i])
 	}
 	return rows
@@ -134,19 +138,19 @@ func (c *compiler) varyingRows(field string, d Dynamics) []stage.Affine {
 
 // noteEstimates marks the estimated disturbances that are terms of an equation.
 func (c *compiler) noteEstimates(field string, state int, a stage.Affine) {
-	for i := range c.disturbances {
-		f := &c.disturbances[i]
-		if f.estimate == 0 {
+	for i := range c.Disturbances {
+		f := &c.Disturbances[i]
+		if f.Estimate == 0 {
 			continue
 		}
-		depends := c.system.DependsOn(func(signal int) bool { return signal == f.signal })
+		depends := c.System.DependsOn(func(signal int) bool { return signal == f.Signal })
 		for _, t := range a.Terms {
 			if !(stage.Affine{Terms: []stage.Term{t}}).Involves(depends) {
 				continue
 			}
-			f.observable = true
-			if t.Symbol != (stage.Symbol{Signal: f.signal}) && !c.plant.Dynamics.Varying {
-				c.fail(field, "%q is estimated, so it can only be added to the equation of %q, times a constant", f.name, c.system.Signals[state].Name)
+			c.inDynamics[f.Signal] = true
+			if t.Symbol != (stage.Symbol{Signal: f.Signal}) && !c.plant.Dynamics.Varying {
+				c.fail(field, "%q is estimated, so it can only be added to the equation of %q, times a constant", f.Name, c.System.Signals[state].Name)
 			}
 		}
 	}

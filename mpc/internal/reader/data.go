@@ -1,4 +1,4 @@
-package mpc
+package reader
 
 import (
 	"slices"
@@ -9,6 +9,7 @@ import (
 	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/mpc/internal/document"
 	"github.com/miqp/miqp/mpc/internal/expr"
+	"github.com/miqp/miqp/mpc/internal/spec"
 )
 
 // varies reports whether a single value uses any name but the parameters and those given.
@@ -23,7 +24,7 @@ func (r *reader) varies(n document.Node, besides ...string) bool {
 }
 
 // datum reads a constant, or else a formula, a list with a value for each step, or a schedule.
-func (r *reader) datum(n document.Node, constant func(document.Node) float64) (float64, Datum) {
+func (r *reader) datum(n document.Node, constant func(document.Node) float64) (float64, spec.Datum) {
 	switch {
 	case n.IsList():
 		values := r.series(n, constant)
@@ -32,23 +33,23 @@ func (r *reader) datum(n document.Node, constant func(document.Node) float64) (f
 		}
 		return 0, values
 	case n.IsMap():
-		var s schedule
-		s.starts = r.schedule(n, func(piece document.Node) {
+		var s spec.Schedule
+		s.Starts = r.schedule(n, func(piece document.Node) {
 			if r.varies(piece) {
-				s.pieces = append(s.pieces, Formula(formulaText(piece)))
+				s.Pieces = append(s.Pieces, spec.Formula(formulaText(piece)))
 			} else {
-				s.pieces = append(s.pieces, series{constant(piece)})
+				s.Pieces = append(s.Pieces, spec.Series{constant(piece)})
 			}
 		})
 		return 0, s
 	case r.varies(n):
-		return 0, Formula(formulaText(n))
+		return 0, spec.Formula(formulaText(n))
 	}
 	return constant(n), nil
 }
 
 // reference reads a profile, or else a datum if it needs more than the time.
-func (r *reader) reference(n document.Node) (Profile, Datum) {
+func (r *reader) reference(n document.Node) (spec.Profile, spec.Datum) {
 	needsMore := func(formula document.Node) bool { return r.varies(formula, "time", "step") }
 	if n.IsMap() && slices.ContainsFunc(n.Entries(), needsMore) || !n.IsMap() && !n.IsList() && needsMore(n) {
 		_, d := r.datum(n, r.number)
@@ -58,27 +59,23 @@ func (r *reader) reference(n document.Node) (Profile, Datum) {
 }
 
 // profile reads a formula in time, a list with a value for each step, or a schedule of such formulas.
-func (r *reader) profile(n document.Node) Profile {
+func (r *reader) profile(n document.Node) spec.Profile {
+	w := &spec.Written{}
 	switch {
-	case !n.Present():
-		return nil
 	case n.IsList():
-		if values := r.series(n, r.number); len(values) > 0 {
-			return values.at
-		}
+		w.Values = r.series(n, r.number)
+	case n.IsMap():
+		w.Starts = r.schedule(n, func(piece document.Node) { w.Pieces = append(w.Pieces, r.formula(piece)) })
+	case n.Present():
+		w.Starts, w.Pieces = []int{0}, []*expr.Node{r.formula(n)}
+	}
+	if !n.Present() || len(w.Values)+len(w.Pieces) == 0 {
 		return nil
-	case !n.IsMap():
-		return r.formula(n)
 	}
-	var pieces []Profile
-	starts := r.schedule(n, func(piece document.Node) { pieces = append(pieces, r.formula(piece)) })
-	return func(step int) float64 {
-		after, _ := slices.BinarySearch(starts, step+1)
-		return pieces[max(0, after-1)](step)
-	}
+	return r.source.Profile(w)
 }
 
-func (r *reader) formula(n document.Node) Profile {
+func (r *reader) formula(n document.Node) *expr.Node {
 	// A step evaluates each formula at each stage, and that cannot be interrupted.
 	const mostWork = 400e6
 	r.formulaWork += float64(len(n.Text())) * float64(min(r.horizon, bnb.MaxVariables))
@@ -86,9 +83,9 @@ func (r *reader) formula(n document.Node) Profile {
 		n.Failf("the formulas are too long for a horizon of %d steps; give their values as lists", r.horizon)
 	}
 	checkOneEntry(n, false)
-	f, err := r.scope.Formula(formulaText(n), r.sampleTime)
+	f, err := r.scope.InSteps(formulaText(n), r.sampleTime)
 	n.Fail(err)
-	return Profile(f)
+	return f
 }
 
 // schedule visits the pieces of a map from steps to what begins there, and returns the steps.

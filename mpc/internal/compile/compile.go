@@ -1,4 +1,5 @@
-package mpc
+// Package compile checks the description of a plant, and reduces it to a [compiled.Plant].
+package compile
 
 import (
 	"errors"
@@ -12,8 +13,9 @@ import (
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/text/memory"
-	"github.com/miqp/miqp/mpc/internal/expr"
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/horizon"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -24,73 +26,47 @@ const (
 	bytesPerNumber, bytesPerLine = 120, 1200
 )
 
-// compiled is what a controller keeps of a plant: its system, and where that has the plant's signals.
-type compiled struct {
-	system *stage.System
-	source source
-	// signals has the states, inputs, auxiliaries and outputs together; the next four are its parts.
-	signals                              []declared
-	states, inputs, auxiliaries, outputs []declared
-	switches                             []stage.Switch
-	remembered                           map[string]int // the signals whose past can be given
-	feeds
-	initial    stage.Timeline // before step 0
-	sampleTime float64
-	steps      int // of a simulation
-}
-
-// declared is one of the plant's signals.
-type declared struct {
-	name, field  string
-	kind         Type
-	value        stage.Affine
-	index        int // in the system, unless it is an output
-	lower, upper stage.Affine
-	soft         bool
-	values       []Range
-	reference    int // the known signal, or zero if it can have none
-	noise        float64
-}
-
 // compiler checks a plant and reduces it to a [stage.System]. It keeps the first error; a pass
 // runs to its end whatever it finds, and may rely on the passes before it having found nothing.
 type compiler struct {
-	compiled
-	plant     *Plant
-	described []*Signal // for each of the signals
-	scope     stage.Scope
-	fields    map[string]string // the field that declares each name
-	named     map[int]bool      // the modes that an expression names
+	compiled.Plant
+	plant      *spec.Plant
+	described  []*spec.Signal // for each of the signals
+	scope      stage.Scope
+	fields     map[string]string // the field that declares each name
+	named      map[int]bool      // the modes that an expression names
+	inDynamics map[int]bool      // the estimated disturbances that are terms of an equation
 	// next is each state's sampled dynamics, or nil if that depends on the mode.
 	next []stage.Affine
 	err  error
 }
 
-func compile(p *Plant) (*compiled, error) {
+// Plant compiles p, which it does not change. It keeps only its profiles. Its errors are [*spec.FieldError].
+func Plant(p *spec.Plant) (*compiled.Plant, error) {
 	if p == nil {
-		return nil, &FieldError{Err: errors.New("the plant is nil")}
+		return nil, &spec.FieldError{Err: errors.New("the plant is nil")}
 	}
-	c := &compiler{plant: p, fields: map[string]string{}, named: map[int]bool{}}
-	c.system, c.source, c.remembered = stage.New(p.Name, p.Horizon), p.source, map[string]int{}
-	c.sampleTime, c.steps = p.SampleTime, p.Steps
-	c.scope = stage.Scope{System: c.system, Names: map[string]stage.Affine{"pi": stage.Number(math.Pi)}, Resolve: c.resolve}
+	c := &compiler{plant: p, fields: map[string]string{}, named: map[int]bool{}, inDynamics: map[int]bool{}}
+	c.System, c.Source, c.Remembered = stage.New(p.Name, p.Horizon), *spec.SourceOf(p), map[string]int{}
+	c.SampleTime, c.Steps = p.SampleTime, p.Steps
+	c.scope = stage.Scope{System: c.System, Names: map[string]stage.Affine{"pi": stage.Number(math.Pi)}, Resolve: c.resolve}
 	c.scope.Budget = memory.Fitting(bytesPerNumber, 4*maxNumbers)
 	for _, pass := range []func(){
 		c.checkTiming, c.declareNames, c.declareOutputs, c.addLimits, c.placeSwitches, c.addSwitches,
-		c.addDynamics, c.addConstraints, c.addCosts, c.finish, c.setInitial,
+		c.addDynamics, c.addConstraints, c.addCosts, c.finish, c.setInitial, c.buildProblem,
 	} {
 		pass()
 		if c.err != nil {
 			return nil, c.err
 		}
 	}
-	return new(c.compiled), nil
+	return new(c.Plant), nil
 }
 
 // check records err, if it is not nil, as a mistake in field, and reports whether all is still well.
 func (c *compiler) check(field string, err error) bool {
 	if err != nil && c.err == nil {
-		c.err = c.source.errorAt(field, err)
+		c.err = c.Source.ErrorAt(field, err)
 	}
 	return c.err == nil
 }
@@ -114,26 +90,7 @@ func (c *compiler) checkNonNegative(field string, v float64) {
 
 // checkMatrix reports whether m is finite and of the given size, which why explains.
 func (c *compiler) checkMatrix(field string, m mat.Matrix, rows, columns int, why string) bool {
-	return c.check(field, checkMatrix(m, rows, columns, why))
-}
-
-func checkMatrix(m mat.Matrix, rows, columns int, why string) error {
-	if r, k := numeric.Dims(m); r != rows || k != columns {
-		return fmt.Errorf("the matrix is %d by %d, but must be %d by %d: %s", r, k, rows, columns, why)
-	}
-	_, diagonal := m.(mat.Diagonal)
-	for i := range rows {
-		first, end := 0, columns
-		if diagonal {
-			first, end = i, i+1
-		}
-		for j := first; j < end; j++ {
-			if v := m.At(i, j); !numeric.Finite(v) {
-				return fmt.Errorf("entry (%d, %d) is %v", i+1, j+1, v)
-			}
-		}
-	}
-	return nil
+	return c.check(field, spec.CheckMatrix(m, rows, columns, why))
 }
 
 func (c *compiler) checkTiming() {
@@ -150,7 +107,7 @@ func (c *compiler) checkTiming() {
 		c.fail("control_horizon", "%d is not between 1 and the horizon, %d", p.ControlHorizon, p.Horizon)
 	case p.ControlHorizon > 0 && p.Blocks != nil:
 		c.fail("control_horizon", "give a number of moves or their blocks, not both")
-	case p.Sampling > Euler:
+	case p.Sampling > spec.Euler:
 		c.fail("sampling", "unknown method %d", p.Sampling)
 	case len(p.States) == 0:
 		c.fail("states", "a plant needs at least one state")
@@ -175,22 +132,22 @@ func (c *compiler) checkBlocks(field string, blocks []int) {
 
 func (c *compiler) finish() {
 	var watched []stage.Affine
-	for _, s := range c.signals {
-		watched = append(watched, s.value, s.lower, s.upper)
+	for _, s := range c.Signals {
+		watched = append(watched, s.Value, s.Lower, s.Upper)
 	}
-	for _, f := range c.references {
-		if f.formula != nil {
-			watched = append(watched, *f.formula)
+	for _, f := range c.References {
+		if f.Formula != nil {
+			watched = append(watched, *f.Formula)
 		}
 	}
-	c.system.Finish(watched)
-	switch variables, rows, terms := horizon.Size(c.system); {
+	c.System.Finish(watched)
+	switch variables, rows, terms := horizon.Size(c.System); {
 	case variables > bnb.MaxVariables || rows > bnb.MaxRows:
 		c.fail("horizon", "%w: about %d variables and %d rows, where the solver takes %d and %d",
 			bnb.ErrTooLarge, variables, rows, bnb.MaxVariables, bnb.MaxRows)
-	case max(terms, c.system.Cells(), c.system.Work(watched)/8) > maxNumbers:
+	case max(terms, c.System.Cells(), c.System.Work(watched)/8) > maxNumbers:
 		c.fail("horizon", "%w: a step would have more than %d numbers", bnb.ErrTooLarge, maxNumbers)
-	case bytesPerNumber*max(terms, c.system.Cells())+bytesPerLine*(variables+rows) > memory.Budget():
+	case bytesPerNumber*max(terms, c.System.Cells())+bytesPerLine*(variables+rows) > memory.Budget():
 		c.fail("horizon", "%w: about %d variables and %d rows need more memory than the process may have", bnb.ErrTooLarge, variables, rows)
 	}
 }
@@ -201,19 +158,9 @@ func (c *compiler) claim(section, name string) string {
 	if first, taken := c.fields[name]; taken {
 		c.fail(field, "the name is taken by %s", first)
 	}
-	c.check(field, checkName(name))
+	c.check(field, spec.CheckName(name))
 	c.fields[name] = field
 	return field
-}
-
-func checkName(name string) error {
-	if !expr.IsName(name) {
-		return fmt.Errorf("%q is not a name: use letters, digits and _, and do not begin with a digit", name)
-	}
-	if expr.Reserved(name) {
-		return fmt.Errorf("the name %q is reserved", name)
-	}
-	return nil
 }
 
 func (c *compiler) declareNames() {
@@ -223,31 +170,38 @@ func (c *compiler) declareNames() {
 		c.scope.Names[name] = stage.Number(p.Parameters[name])
 	}
 	// The parts of the signals stay parts of it only if it never moves.
-	c.signals = make([]declared, 0, len(p.States)+len(p.Inputs)+len(p.Auxiliaries)+len(p.Outputs))
-	c.states = c.declareVariables("states", stage.State, p.States)
-	c.inputs = c.declareVariables("inputs", stage.Input, p.Inputs)
-	c.auxiliaries = c.declareVariables("auxiliaries", stage.Auxiliary, p.Auxiliaries)
+	c.Signals = make([]compiled.Signal, 0, len(p.States)+len(p.Inputs)+len(p.Auxiliaries)+len(p.Outputs))
+	c.States = c.declareVariables("states", stage.State, p.States)
+	c.Inputs = c.declareVariables("inputs", stage.Input, p.Inputs)
+	c.Auxiliaries = c.declareVariables("auxiliaries", stage.Auxiliary, p.Auxiliaries)
 	c.declareDisturbances()
 	c.declareSwitches()
 }
 
 // setInitial makes the timeline from which step 0 begins.
 func (c *compiler) setInitial() {
-	c.initial = c.system.NewTimeline()
-	for i, s := range c.signals[:len(c.states)+len(c.inputs)] {
-		initial, history := c.described[i].Initial, c.plant.History[s.name]
-		if i >= len(c.states) && initial != 0 && len(history) > 0 && history[0] != initial {
-			c.fail("history."+s.name, "it begins with %v, but the input's initial value is %v", history[0], initial)
+	c.Initial = c.System.NewTimeline()
+	for i, s := range c.Signals[:len(c.States)+len(c.Inputs)] {
+		initial, history := c.described[i].Initial, c.plant.History[s.Name]
+		if i >= len(c.States) && initial != 0 && len(history) > 0 && history[0] != initial {
+			c.fail("history."+s.Name, "it begins with %v, but the input's initial value is %v", history[0], initial)
 		}
-		c.initial.Fill(s.index, -c.system.Depth, initial)
+		c.Initial.Fill(s.Index, -c.System.Depth, initial)
 	}
 	for _, name := range slices.Sorted(maps.Keys(c.plant.History)) {
-		c.check("history."+name, c.checkHistory(name, c.plant.History))
+		c.check("history."+name, c.CheckHistory(name, c.plant.History))
 	}
 	if c.err == nil {
-		c.remember(c.initial, c.plant.History)
+		c.Remember(c.Initial, c.plant.History)
 	}
-	for i := range c.disturbances {
-		c.disturbances[i].hasPast = c.plant.History[c.disturbances[i].name] != nil
+	for i := range c.Disturbances {
+		c.Disturbances[i].HasPast = c.plant.History[c.Disturbances[i].Name] != nil
+	}
+}
+
+func (c *compiler) buildProblem() {
+	c.Problem = horizon.Build(c.System)
+	if err := c.Problem.Model.Validate(); err != nil {
+		c.fail("", "the numbers are too large: %w", err)
 	}
 }

@@ -1,4 +1,4 @@
-package mpc
+package reader
 
 import (
 	"fmt"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/miqp/miqp/mpc/internal/document"
 	"github.com/miqp/miqp/mpc/internal/expr"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/spelling"
 )
 
@@ -73,7 +74,7 @@ func (t *parameterTable) define(name string, depth int) {
 func (r *reader) parameters(n document.Node) map[string]float64 {
 	t, parameters := r.newParameterTable(n), map[string]float64{}
 	for _, name := range t.names {
-		t.entries[name].Fail(checkName(name))
+		t.entries[name].Fail(spec.CheckName(name))
 	}
 	for _, name := range t.names {
 		t.define(name, 0)

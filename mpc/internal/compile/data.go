@@ -1,49 +1,37 @@
-package mpc
+package compile
 
 import (
 	"errors"
 	"math"
 	"slices"
 
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/expr"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// series is a file's list of values by step, of which the last is held. Unlike a [Profile], it has a known range.
-type series []float64
-
-// schedule is a file's map from steps to the data that begin there.
-type schedule struct {
-	starts []int
-	pieces []Datum
-}
-
-func (series) isDatum()   {}
-func (schedule) isDatum() {}
-
-func (s series) at(step int) float64 { return s[max(0, min(step, len(s)-1))] }
-
 // resolve gives their meaning to the names that a plant does not declare.
 func (c *compiler) resolve(name string) (value stage.Affine, found bool, err error) {
-	switch mode := c.remembered[name]; {
+	switch mode := c.Remembered[name]; {
 	case mode != 0:
 		c.named[mode] = true
 		return stage.Of(mode), true, nil
 	case name == "step":
-		return c.clock(&c.stepSignal, name), true, nil
+		return c.clock(&c.StepSignal, name), true, nil
 	case name == "ahead":
-		return c.clock(&c.aheadSignal, name), true, nil
-	case name == "time" && c.sampleTime == 0:
+		return c.clock(&c.AheadSignal, name), true, nil
+	case name == "time" && c.SampleTime == 0:
 		return value, false, expr.ErrNoSampleTime
 	case name == "time":
-		return c.clock(&c.stepSignal, "step").Times(c.sampleTime), true, nil
+		return c.clock(&c.StepSignal, "step").Times(c.SampleTime), true, nil
 	}
 	return value, false, nil
 }
 
 func (c *compiler) clock(signal *int, name string) stage.Affine {
 	if *signal == 0 {
-		*signal = c.system.Add(stage.Signal{Name: name, Role: stage.Known, Range: stage.NotNegative, Whole: true})
+		*signal = c.System.Add(stage.Signal{Name: name, Role: stage.Known, Range: stage.NotNegative, Whole: true})
 	}
 	return stage.Of(*signal)
 }
@@ -57,28 +45,28 @@ func (c *compiler) declareDisturbances() {
 			c.fail(field+".estimate", "the gain %v is not between 0 and 1", d.Estimate)
 		}
 		if d.Estimate > 0 {
-			f.gain, f.estimate = d.Estimate, c.system.AddKnown(d.Name+".estimate", stage.Everything)
+			f.Gain, f.Estimate = d.Estimate, c.System.AddKnown(d.Name+".estimate", stage.Everything)
 		}
-		c.scope.Names[d.Name], c.remembered[d.Name] = stage.Of(f.signal), f.signal
-		c.disturbances = append(c.disturbances, f)
+		c.scope.Names[d.Name], c.Remembered[d.Name] = stage.Of(f.Signal), f.Signal
+		c.Disturbances = append(c.Disturbances, f)
 	}
 }
 
-func (c *compiler) newFeed(field, name string, profile Profile, preview *int) feed {
-	f := feed{name: name, signal: c.system.AddKnown(field, stage.Everything), profile: profile, preview: c.plant.Horizon}
+func (c *compiler) newFeed(field, name string, profile spec.Profile, preview *int) compiled.Feed {
+	f := compiled.Feed{Name: name, Field: field, Signal: c.System.AddKnown(field, stage.Everything), Profile: profile, Written: c.Source.Written(profile), Preview: c.plant.Horizon}
 	if preview != nil {
 		c.checkNonNegative(field+".preview", float64(*preview))
-		f.preview = *preview
+		f.Preview = *preview
 	}
 	return f
 }
 
 // datum returns the known value of d, or the number if d is nil.
-func (c *compiler) datum(field string, number float64, d Datum) stage.Affine {
+func (c *compiler) datum(field string, number float64, d spec.Datum) stage.Affine {
 	switch d := d.(type) {
-	case Formula:
+	case spec.Formula:
 		value, err := c.scope.Read(string(d))
-		if err == nil && !c.system.IsKnown(value) {
+		if err == nil && !c.System.IsKnown(value) {
 			err = errors.New("this depends on a signal that is not known beforehand; write a constraint or an output")
 		}
 		if err != nil {
@@ -86,19 +74,21 @@ func (c *compiler) datum(field string, number float64, d Datum) stage.Affine {
 			return stage.Affine{}
 		}
 		return value
-	case Profile:
-		return c.addProfile(field, d, stage.Everything)
-	case series:
+	case spec.Profile:
+		return c.addProfile(c.newFeed(field, "", d, nil), stage.Everything)
+	case spec.Series:
 		if within := (stage.Interval{Min: slices.Min(d), Max: slices.Max(d)}); within.Min != within.Max {
-			return c.addProfile(field, d.at, within)
+			f := c.newFeed(field, "", d.At, nil)
+			f.Written = &spec.Written{Values: d}
+			return c.addProfile(f, within)
 		}
 		return stage.Number(d[0])
-	case schedule:
+	case spec.Schedule:
 		var pieces []stage.Affine
-		for _, piece := range d.pieces {
+		for _, piece := range d.Pieces {
 			pieces = append(pieces, c.datum(field, 0, piece))
 		}
-		return c.system.Schedule(c.clock(&c.stepSignal, "step"), d.starts, pieces)
+		return c.System.Schedule(c.clock(&c.StepSignal, "step"), d.Starts, pieces)
 	case nil:
 	default:
 		c.fail(field, "expected a Profile or a Formula, not a %T", d)
@@ -106,20 +96,19 @@ func (c *compiler) datum(field string, number float64, d Datum) stage.Affine {
 	return stage.Number(number)
 }
 
-func (c *compiler) addProfile(field string, profile Profile, within stage.Interval) stage.Affine {
-	f := c.newFeed(field, "", profile, nil)
-	c.system.Signals[f.signal].Range = within
-	c.profiles = append(c.profiles, f)
-	return stage.Of(f.signal)
+func (c *compiler) addProfile(f compiled.Feed, within stage.Interval) stage.Affine {
+	c.System.Signals[f.Signal].Range = within
+	c.Profiles = append(c.Profiles, f)
+	return stage.Of(f.Signal)
 }
 
 // price returns a cost, of either sign.
-func (c *compiler) price(field string, number float64, d Datum, span stage.Span) stage.Affine {
+func (c *compiler) price(field string, number float64, d spec.Datum, span stage.Span) stage.Affine {
 	return c.bounded(field, number, d, span, stage.Interval{Min: -math.MaxFloat64, Max: math.MaxFloat64})
 }
 
 // charge returns a cost that must not be negative.
-func (c *compiler) charge(field string, number float64, d Datum, span stage.Span) stage.Affine {
+func (c *compiler) charge(field string, number float64, d spec.Datum, span stage.Span) stage.Affine {
 	value := c.bounded(field, number, d, span, stage.Interval{Max: math.MaxFloat64})
 	if value.IsConstant() {
 		c.checkNonNegative(field, value.Constant)
@@ -127,7 +116,7 @@ func (c *compiler) charge(field string, number float64, d Datum, span stage.Span
 	return value
 }
 
-func (c *compiler) weight(field string, number float64, d Datum, span stage.Span) stage.Affine {
+func (c *compiler) weight(field string, number float64, d spec.Datum, span stage.Span) stage.Affine {
 	if d == nil && number < 0 && !math.IsInf(number, 0) {
 		c.fail(field, "the weight %v is negative, which makes the cost indefinite", number)
 	}
@@ -135,21 +124,21 @@ func (c *compiler) weight(field string, number float64, d Datum, span stage.Span
 }
 
 // bounded returns a datum that each step will find within an interval over the span, or else refuse.
-func (c *compiler) bounded(field string, number float64, d Datum, span stage.Span, within stage.Interval) stage.Affine {
+func (c *compiler) bounded(field string, number float64, d spec.Datum, span stage.Span, within stage.Interval) stage.Affine {
 	value := c.datum(field, number, d)
 	if value.IsConstant() {
 		c.checkFinite(field, value.Constant)
 	} else {
-		c.checks = append(c.checks, dataCheck{field, value, span, within})
+		c.Checks = append(c.Checks, compiled.DataCheck{Field: field, Value: value, Span: span, Within: within})
 	}
 	return value
 }
 
 // checkVarying refuses the entries of v that its holder has no number for.
-func (c *compiler) checkVarying(field string, v Varying, keys ...string) {
+func (c *compiler) checkVarying(field string, v spec.Varying, keys ...string) {
 	for _, entry := range []struct {
 		key   string
-		datum Datum
+		datum spec.Datum
 	}{
 		{"min", v.Min}, {"max", v.Max}, {"weight", v.Weight}, {"cost", v.Cost},
 		{"reference", v.Reference}, {"start_cost", v.StartCost}, {"stop_cost", v.StopCost},

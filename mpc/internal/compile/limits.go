@@ -1,10 +1,12 @@
-package mpc
+package compile
 
 import (
 	"fmt"
 	"math"
 
 	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/mpc/internal/compiled"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -13,23 +15,23 @@ type limit struct {
 	field, subject string
 	value          stage.Affine
 	lower, upper   stage.Affine
-	varying        Varying
+	varying        spec.Varying
 }
 
-func (c *compiler) newLimit(field, subject string, value stage.Affine, minimum, maximum *float64, v Varying) limit {
+func (c *compiler) newLimit(field, subject string, value stage.Affine, minimum, maximum *float64, v spec.Varying) limit {
 	if v.Min != nil {
 		minimum = nil
 	}
 	if v.Max != nil {
 		maximum = nil
 	}
-	fixed, span := c.interval(field, minimum, maximum), c.system.SpanOf(value)
+	fixed, span := c.interval(field, minimum, maximum), c.System.SpanOf(value)
 	l := limit{field, subject, value, c.datum(field+".min", fixed.Min, v.Min), c.datum(field+".max", fixed.Max, v.Max), v}
 	if !l.lower.IsConstant() {
-		c.checks = append(c.checks, dataCheck{field + ".min", l.lower, span, stage.Interval{Min: math.Inf(-1), Max: math.MaxFloat64}})
+		c.Checks = append(c.Checks, compiled.DataCheck{Field: field + ".min", Value: l.lower, Span: span, Within: stage.Interval{Min: math.Inf(-1), Max: math.MaxFloat64}})
 	}
 	if !l.upper.IsConstant() {
-		c.checks = append(c.checks, dataCheck{field + ".max", l.upper, span, stage.Interval{Min: -math.MaxFloat64, Max: math.Inf(1)}})
+		c.Checks = append(c.Checks, compiled.DataCheck{Field: field + ".max", Value: l.upper, Span: span, Within: stage.Interval{Min: -math.MaxFloat64, Max: math.Inf(1)}})
 	}
 	loosest := c.loosest(l)
 	c.interval(field, &loosest.Min, &loosest.Max)
@@ -38,14 +40,14 @@ func (c *compiler) newLimit(field, subject string, value stage.Affine, minimum, 
 
 // loosest returns the interval that holds the limit at every step.
 func (c *compiler) loosest(l limit) stage.Interval {
-	return stage.Interval{Min: c.system.Range(l.lower).Min, Max: c.system.Range(l.upper).Max}
+	return stage.Interval{Min: c.System.Range(l.lower).Min, Max: c.System.Range(l.upper).Max}
 }
 
 // origins returns the two sides in the plant's words.
 func (l limit) origins() (lower, upper stage.Origin) {
-	side := func(key, operator string, bound stage.Affine, d Datum) stage.Origin {
+	side := func(key, operator string, bound stage.Affine, d spec.Datum) stage.Origin {
 		text := "its " + key
-		if formula, ok := d.(Formula); ok {
+		if formula, ok := d.(spec.Formula); ok {
 			text = string(formula)
 		} else if bound.IsConstant() {
 			text = fmt.Sprintf("%.8g", bound.Constant)
@@ -76,7 +78,7 @@ func (c *compiler) interval(field string, minimum, maximum *float64) stage.Inter
 }
 
 // penalty leaves the span for which its data are checked to the caller, who may not know it and then gives all stages.
-func (c *compiler) penalty(field string, p *Penalty, span stage.Span) *stage.Penalty {
+func (c *compiler) penalty(field string, p *spec.Penalty, span stage.Span) *stage.Penalty {
 	if p == nil {
 		return nil
 	}
@@ -96,29 +98,29 @@ func (c *compiler) penalty(field string, p *Penalty, span stage.Span) *stage.Pen
 }
 
 func (c *compiler) addLimits() {
-	for i := range c.signals {
-		d, s := &c.signals[i], c.described[i]
-		l := c.newLimit(d.field, d.name, d.value, s.Min, s.Max, s.Varying)
-		d.lower, d.upper = l.lower, l.upper
-		if d.index != 0 {
-			c.system.Signals[d.index].Limits = c.system.Signals[d.index].Range
+	for i := range c.Signals {
+		d, s := &c.Signals[i], c.described[i]
+		l := c.newLimit(d.Field, d.Name, d.Value, s.Min, s.Max, s.Varying)
+		d.Lower, d.Upper = l.lower, l.upper
+		if d.Index != 0 {
+			c.System.Signals[d.Index].Limits = c.System.Signals[d.Index].Range
 		}
-		if d.index != 0 && s.Soft == nil {
+		if d.Index != 0 && s.Soft == nil {
 			l = c.bound(d, l)
 		}
-		c.addLimit(d.name+".limit", l, c.penalty(d.field, s.Soft, c.system.SpanOf(d.value)))
+		c.addLimit(d.Name+".limit", l, c.penalty(d.Field, s.Soft, c.System.SpanOf(d.Value)))
 		if len(s.Values) > 0 && c.err == nil {
 			c.addValues(d, s.Values)
 		}
 		if s.Rate != nil {
 			c.addRate(d, s.Rate)
 		}
-		c.addSwitching(d.field, d.name, d.value, s.Switching, s.Varying)
+		c.addSwitching(d.Field, d.Name, d.Value, s.Switching, s.Varying)
 	}
 }
 
 // bound gives a variable the bounds that follow from a hard limit, and returns what is left of that.
-func (c *compiler) bound(d *declared, l limit) limit {
+func (c *compiler) bound(d *compiled.Signal, l limit) limit {
 	lower, upper := l.origins()
 	c.narrow(d, c.loosest(l), lower, upper)
 	if l.lower.IsConstant() {
@@ -130,8 +132,8 @@ func (c *compiler) bound(d *declared, l limit) limit {
 	return l
 }
 
-func (c *compiler) narrow(d *declared, within stage.Interval, lower, upper stage.Origin) {
-	v := &c.system.Signals[d.index]
+func (c *compiler) narrow(d *compiled.Signal, within stage.Interval, lower, upper stage.Origin) {
+	v := &c.System.Signals[d.Index]
 	if v.Whole {
 		within = stage.Interval{Min: math.Ceil(within.Min), Max: math.Floor(within.Max)}
 	}
@@ -142,7 +144,7 @@ func (c *compiler) narrow(d *declared, within stage.Interval, lower, upper stage
 		v.Limits.Max, v.Upper = within.Max, upper
 	}
 	if v.Limits.Min > v.Limits.Max {
-		c.fail(d.field, "no value of this type lies within the limits")
+		c.fail(d.Field, "no value of this type lies within the limits")
 	}
 }
 
@@ -151,8 +153,8 @@ func (c *compiler) addLimit(name string, l limit, soft *stage.Penalty) {
 	lower, upper := l.origins()
 	fixed, slack := stage.Everything, 0
 	add := func(name string, r stage.Relation, origin stage.Origin) {
-		c.system.AddRule(stage.Rule{Relation: r, Origin: origin, Name: name, Span: c.system.SpanOf(l.value), Soft: soft, Slack: slack})
-		slack = c.system.Rules[len(c.system.Rules)-1].Slack
+		c.System.AddRule(stage.Rule{Relation: r, Origin: origin, Name: name, Span: c.System.SpanOf(l.value), Soft: soft, Slack: slack})
+		slack = c.System.Rules[len(c.System.Rules)-1].Slack
 	}
 	if l.lower.IsConstant() {
 		fixed.Min = l.lower.Constant
@@ -176,14 +178,14 @@ func (c *compiler) addLimit(name string, l limit, soft *stage.Penalty) {
 	}
 }
 
-func (c *compiler) addRate(d *declared, rate *Rate) {
-	field, change := d.field+".rate", d.value.Plus(-1, d.value.Earlier(1))
+func (c *compiler) addRate(d *compiled.Signal, rate *spec.Rate) {
+	field, change := d.Field+".rate", d.Value.Plus(-1, d.Value.Earlier(1))
 	c.checkVarying(field, rate.Varying, "min", "max", "weight", "cost")
-	subject := fmt.Sprintf("%s - prev(%[1]s)", d.name)
-	c.addLimit(d.name+".rate", c.newLimit(field, subject, change, rate.Min, rate.Max, rate.Varying), c.penalty(field, rate.Soft, stage.Acting))
-	c.system.AddCost(c.weight(field+".weight", rate.Weight, rate.Varying.Weight, stage.Acting), change, change, stage.Acting)
+	subject := fmt.Sprintf("%s - prev(%[1]s)", d.Name)
+	c.addLimit(d.Name+".rate", c.newLimit(field, subject, change, rate.Min, rate.Max, rate.Varying), c.penalty(field, rate.Soft, stage.Acting))
+	c.System.AddCost(c.weight(field+".weight", rate.Weight, rate.Varying.Weight, stage.Acting), change, change, stage.Acting)
 	if cost := c.charge(field+".cost", rate.Cost, rate.Varying.Cost, stage.Acting); !cost.Equal(stage.Affine{}) {
 		// |Δu| is the violation of Δu = 0.
-		c.addLimit(d.name+".change", limit{field: field, value: change}, &stage.Penalty{Cost: cost})
+		c.addLimit(d.Name+".change", limit{field: field, value: change}, &stage.Penalty{Cost: cost})
 	}
 }
