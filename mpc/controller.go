@@ -8,9 +8,9 @@ import (
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/model"
-	"github.com/miqp/miqp/mpc/internal/compile"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/horizon"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -39,6 +39,7 @@ type Controller struct {
 	lastStatus  bnb.Status
 	planned     bool // last has a plan
 	budget      budget
+	dynamics    []spec.StageDynamics // room for an observation's
 	tables      Plan
 }
 
@@ -66,7 +67,7 @@ func New(p *Plant, options Options) (*Controller, error) {
 		return nil, fmt.Errorf("%w: the deadline %v is negative", bnb.ErrOptions, options.Deadline)
 	}
 	options.Solver.Threads = cmp.Or(options.Solver.Threads, 1)
-	plant, err := compile.Plant(p)
+	plant, err := compilePlant(p)
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +111,7 @@ func (c *Controller) observe(t stage.Timeline, o *Observation) error {
 	if c.estimator != nil && c.step > 0 && (c.planned || len(c.plant.Auxiliaries)+len(c.plant.System.Switches) == 0) {
 		c.estimator.update(t) // without a plan, the last auxiliaries and modes are only guesses
 	}
-	return c.plant.Fill(t, c.step, &compiled.Data{References: o.References, Disturbances: o.Disturbances, History: o.History, Dynamics: o.Dynamics})
+	return c.plant.Fill(t, c.step, &compiled.Data{References: o.References, Disturbances: o.Disturbances, History: o.History, Dynamics: c.stageDynamics(o.Dynamics)})
 }
 
 // Step plans from the observed state. Infeasibility, a deadline and a cancelled context are statuses,

@@ -16,5 +16,23 @@ var (
 	ErrNoPlan = errors.New("no feasible plan")
 )
 
-// FieldError is a mistake in the description of a plant. It has the File, the Line, the Field and the cause, Err.
-type FieldError = spec.FieldError
+// FieldError is a mistake in the description of a plant.
+type FieldError struct {
+	File  string // empty for a plant made in Go
+	Line  int    // zero if unknown
+	Field string // as in a file, such as "states.speed.weight" or "constraints[0]"
+	Err   error
+}
+
+func (e *FieldError) Error() string { return (*spec.FieldError)(e).Error() }
+
+// Unwrap returns [ErrPlant] and the cause.
+func (e *FieldError) Unwrap() []error { return (*spec.FieldError)(e).Unwrap() }
+
+// public gives a mistake that an internal package has found the type that callers know. Other errors pass unchanged.
+func public(err error) error {
+	if mistake, ok := errors.AsType[*spec.FieldError](err); ok {
+		return (*FieldError)(mistake)
+	}
+	return err
+}

@@ -2,6 +2,7 @@ package mpc
 
 import (
 	"github.com/miqp/miqp/mpc/internal/compiled"
+	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -47,4 +48,18 @@ func (c *Controller) measure(t stage.Timeline, o *Observation) error {
 		*t.At(d.Index, -1) = o.LastInput[i]
 	}
 	return nil
+}
+
+// StageDynamics is the dynamics of one stage, in discrete or continuous time like the plant's own. What is nil stays the plant's.
+type StageDynamics struct {
+	Matrices
+	Offset []float64
+}
+
+func (c *Controller) stageDynamics(given []StageDynamics) []spec.StageDynamics {
+	c.dynamics = c.dynamics[:0]
+	for _, d := range given {
+		c.dynamics = append(c.dynamics, spec.StageDynamics{Matrices: spec.Matrices(d.Matrices), Offset: d.Offset})
+	}
+	return c.dynamics
 }

@@ -3,6 +3,7 @@ package mpc
 import (
 	"io"
 	"os"
+	"slices"
 
 	"github.com/miqp/miqp/mpc/internal/reader"
 )
@@ -23,5 +24,12 @@ func Read(r io.Reader, name string) (*Plant, error) { return ReadWith(r, name, n
 
 // ReadWith is [Read] with other values for some of the file's parameters. All that depends on them follows.
 func ReadWith(r io.Reader, name string, parameters map[string]float64) (*Plant, error) {
-	return reader.Read(r, name, parameters)
+	read, err := reader.Read(r, name, parameters)
+	if err != nil {
+		return nil, public(err)
+	}
+	return new(mirrored[Plant](*read)), nil
 }
+
+// Warnings returns the places in the plant's file that may not say what was meant, each with its line.
+func (p *Plant) Warnings() []string { return slices.Clone(p.source.Warnings) }

@@ -55,7 +55,7 @@ func (c *Controller) Simulate(ctx context.Context, s Simulation, visit func(Samp
 	c.Reset()
 	l, err := c.newLoop(s)
 	if err != nil {
-		return err
+		return public(err)
 	}
 	for step := range cmp.Or(s.Steps, c.plant.Steps, defaultSteps) {
 		sample, err := l.advance(ctx, step)

@@ -8,10 +8,8 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/bnb"
-	"github.com/miqp/miqp/mpc/internal/compile"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/horizon"
-	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -34,7 +32,7 @@ type simulated struct {
 func (c *Controller) newSimulated(p *Plant) (s *simulated, err error) {
 	s = &simulated{Plant: c.plant, apart: p != nil || c.estimator != nil, byName: map[string]stage.Affine{}}
 	if p != nil {
-		s.Plant, err = compile.Plant(withoutHorizon(p))
+		s.Plant, err = compilePlant(withoutHorizon(p))
 		if err != nil {
 			return nil, err
 		}
@@ -73,7 +71,7 @@ func (c *Controller) newSimulated(p *Plant) (s *simulated, err error) {
 // withoutHorizon returns p without what only a controller has, so that a file need not give that.
 func withoutHorizon(p *Plant) *Plant {
 	q := *p
-	q.Horizon, q.ControlHorizon, q.Blocks, q.Terminal, q.Inputs = 1, 0, nil, spec.Terminal{}, slices.Clone(p.Inputs)
+	q.Horizon, q.ControlHorizon, q.Blocks, q.Terminal, q.Inputs = 1, 0, nil, Terminal{}, slices.Clone(p.Inputs)
 	for i := range q.Inputs {
 		q.Inputs[i].Blocks = nil
 	}

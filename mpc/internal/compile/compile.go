@@ -2,7 +2,6 @@
 package compile
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -43,11 +42,8 @@ type compiler struct {
 
 // Plant compiles p, which it does not change. It keeps only its profiles. Its errors are [*spec.FieldError].
 func Plant(p *spec.Plant) (*compiled.Plant, error) {
-	if p == nil {
-		return nil, &spec.FieldError{Err: errors.New("the plant is nil")}
-	}
 	c := &compiler{plant: p, fields: map[string]string{}, named: map[int]bool{}, inDynamics: map[int]bool{}}
-	c.System, c.Source, c.Remembered = stage.New(p.Name, p.Horizon), *spec.SourceOf(p), map[string]int{}
+	c.System, c.Source, c.Remembered = stage.New(p.Name, p.Horizon), p.Source, map[string]int{}
 	c.SampleTime, c.Steps = p.SampleTime, p.Steps
 	c.scope = stage.Scope{System: c.System, Names: map[string]stage.Affine{"pi": stage.Number(math.Pi)}, Resolve: c.resolve}
 	c.scope.Budget = memory.Fitting(bytesPerNumber, 4*maxNumbers)

@@ -23,7 +23,7 @@ func (c *compiler) addConstraints() {
 
 // constraintField returns the field of constraint i of a list.
 func constraintField(k spec.Constraint, list string, i int) string {
-	return cmp.Or(spec.FieldsOf(&k).Whole, fmt.Sprintf("%s[%d]", list, i))
+	return cmp.Or(k.Fields.Whole, fmt.Sprintf("%s[%d]", list, i))
 }
 
 // decides reports whether some constraints involve anything that is chosen during a stage. It leaves mistakes in their text to require.
@@ -48,7 +48,7 @@ func (c *compiler) require(list string, constraints []spec.Constraint, outer sta
 		field, d := constraintField(k, list, i), outer
 		d.Origin, d.Soft = stage.Origin{Field: field, Text: k.Require}, c.penalty(field, k.Soft, cmp.Or(d.Span, stage.Acting|stage.Final))
 		if k.If != "" {
-			d.When = c.System.All(outer.When, c.condition(cmp.Or(spec.FieldsOf(&k).If, field+".if"), k.If))
+			d.When = c.System.All(outer.When, c.condition(cmp.Or(k.Fields.If, field+".if"), k.If))
 			d.Text = "if " + k.If + " then " + d.Text
 		}
 		switch {

@@ -82,7 +82,7 @@ func (c *compiler) matrixDynamics(field string, d spec.Dynamics) []stage.Affine 
 	for i, offset := range d.Offset {
 		c.checkFinite(field+".offset", offset)
 		rows[i].Constant = offset
-		if formula := (*spec.OffsetFormulas(&d))[i]; formula != "" {
+		if formula := d.OffsetFormulas[i]; formula != "" {
 			rows[i] = rows[i].Plus(1, c.datum(field+".offset", 0, spec.Formula(formula)))
 		}
 	}
@@ -113,7 +113,7 @@ func (c *compiler) varyingRows(field string, d spec.Dynamics) []stage.Affine {
 		terms[i] = append(terms[i], c.System.Scaled(stage.Of(signal), factor).Terms...)
 	}
 	for b, matrix := range spec.EachMatrix(d.Matrices) {
-		if _, written := matrix.(*spec.FormulaMatrix); written || len(*spec.OffsetFormulas(&d)) > 0 {
+		if _, written := matrix.(*spec.FormulaMatrix); written || len(d.OffsetFormulas) > 0 {
 			c.fail(field+".varying", "matrices that are given at each step must have constant entries here")
 		}
 		for e := range n * len(columns[b]) {

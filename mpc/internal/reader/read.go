@@ -28,7 +28,7 @@ func Read(r io.Reader, name string, parameters map[string]float64) (*spec.Plant,
 		warning.File = name
 		source.Warnings = append(source.Warnings, warning.String())
 	}
-	*spec.SourceOf(p) = source
+	p.Source = source
 	return p, nil
 }
 

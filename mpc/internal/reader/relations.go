@@ -34,7 +34,7 @@ func (r *reader) dynamics(n document.Node) spec.Dynamics {
 	formulas := map[int]string{}
 	d.Offset = vector(field("offset"), r.numberOrFormula(formulas))
 	if len(formulas) > 0 {
-		*spec.OffsetFormulas(&d) = formulas
+		d.OffsetFormulas = formulas
 	}
 	return d
 }
@@ -44,7 +44,7 @@ func (r *reader) constraints(n document.Node) []spec.Constraint {
 	for item := range n.Items {
 		switch {
 		case !item.IsMap():
-			all = append(all, placed(spec.Constraint{Require: r.statement(item)}, item))
+			all = append(all, spec.Constraint{Require: r.statement(item), Fields: spec.Fields{Whole: item.Path}})
 		case hasKey(item, "if", "then", "else"):
 			all = append(all, r.conditional(item)...)
 		default:
@@ -54,18 +54,12 @@ func (r *reader) constraints(n document.Node) []spec.Constraint {
 	return all
 }
 
-// placed notes where the file has a constraint.
-func placed(k spec.Constraint, n document.Node) spec.Constraint {
-	spec.FieldsOf(&k).Whole = n.Path
-	return k
-}
-
 // constraint returns none for matrices with no rows or no limits, as a program writes when it has none to give.
 func (r *reader) constraint(n document.Node) []spec.Constraint {
 	field := n.Fields("require", "A", "B", "Bz", "Bd", "min", "max", "soft", "if", "then", "else")
 	k := spec.Constraint{
 		Require: r.statement(field("require")), Min: r.limits(field("min"), -1), Max: r.limits(field("max"), +1),
-		Soft: optional(field("soft"), r.penalty),
+		Soft: optional(field("soft"), r.penalty), Fields: spec.Fields{Whole: n.Path},
 	}
 	k.Matrices = r.matrices(field, max(len(k.Min), len(k.Max)))
 	if k.Require == "" && k.Min == nil && k.Max == nil {
@@ -74,7 +68,7 @@ func (r *reader) constraint(n document.Node) []spec.Constraint {
 			return nil
 		}
 	}
-	return []spec.Constraint{placed(k, n)}
+	return []spec.Constraint{k}
 }
 
 func hasKey(n document.Node, keys ...string) bool {
@@ -98,7 +92,7 @@ func (r *reader) conditional(n document.Node) []spec.Constraint {
 	for _, branch := range [][2]string{{"then", condition}, {"else", opposite}} {
 		for _, k := range r.constraints(field(branch[0])) {
 			if k.If == "" {
-				k.If, spec.FieldsOf(&k).If = branch[1], field("if").Path
+				k.If, k.Fields.If = branch[1], field("if").Path
 			} else {
 				k.If = bracketed(branch[1]) + " and " + bracketed(k.If)
 			}

@@ -18,10 +18,6 @@ type Schedule struct {
 	Pieces []Datum
 }
 
-func (Series) isDatum() {}
-
-func (Schedule) isDatum() {}
-
 // At returns the value at a step.
 func (s Series) At(step int) float64 { return s[max(0, min(step, len(s)-1))] }
 
