@@ -104,8 +104,6 @@ type Setup struct {
 	Reshaped bool
 	// Data are typical values, for scaling. Load must still be called.
 	Data *Data
-	// Curvature, if set, has for each variable a c_j >= 0 such that H - diag(c) is semidefinite.
-	Curvature []float64
 	// Stop, if set, is asked now and then whether to give up with [ErrStopped].
 	Stop Stopper
 	// Arena, if set, supplies the memory.

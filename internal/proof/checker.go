@@ -1,7 +1,7 @@
 // Package proof is the one place where a bound or a ray is accepted.
 //
 // A [Checker] multiplies an engine's proposal out on rows that are the user's own, coefficient for coefficient,
-// and allows for every rounding error that it makes. It uses no factor, no scaling and no eliminated data.
+// and allows for every rounding error that it makes. It uses no engine's factor, scaling or eliminated data.
 // A [Ledger] then closes nodes on the bounds that result, and an [Audit] lets a test watch every exclusion.
 package proof
 
@@ -12,14 +12,15 @@ import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/linalg/wide"
+	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
 // Statement is the QP about which things are proved.
 type Statement struct {
 	Problem *engine.Problem
-	// Curvature has an entry c_j >= 0 for each variable, such that H - diag(c) is semidefinite.
-	Curvature []float64
+	// Curvature is what package convexity found when it showed H to be semidefinite.
+	Curvature convexity.Curvature
 	// Equalities lists the constraints on which alone H is known to be semidefinite. A point must then meet them.
 	Equalities []int32
 	// Eliminated lists the equalities that the engine meets by itself, whatever multipliers it is given.
@@ -112,8 +113,8 @@ func (c *Checker) Init(statement Statement, memory *arena.Arena) {
 		at:          lagrangian{x: vector(), slope: vector(), terms: vector(), objectiveTerms: vector()},
 		multipliers: arena.Make[engine.Multiplier](memory, p.N+min(p.N+1, p.A.Rows()))[:0],
 	}
-	for j, curvature := range statement.Curvature[:p.N] {
-		c.compliance[j] = 1 / (2 * curvature)
+	for j := range p.N {
+		c.compliance[j] = 1 / (2 * statement.Curvature.Of(j))
 	}
 	if p.H.Dense != nil {
 		c.measureHessian()
@@ -158,7 +159,7 @@ func (c *Checker) ReplaceRows(next *engine.Problem) { c.statement.Problem = next
 // Bound confirms as much of a proposal's estimate as it can, with the given constant in the objective.
 // It goes on to extended precision if rounding alone keeps the bound below wanted.
 func (c *Checker) Bound(proposal *engine.Result, constant, wanted float64) Fact {
-	if len(proposal.Values) < c.statement.Problem.N {
+	if len(proposal.Values) < c.statement.Problem.N || !soundTails(proposal) {
 		return Nothing()
 	}
 	copy(c.at.x, proposal.Values[:c.statement.Problem.N])
@@ -178,6 +179,23 @@ func (c *Checker) Bound(proposal *engine.Result, constant, wanted float64) Fact 
 	return c.conclude(constant)
 }
 
+// soundTails reports whether a proposal's tails, if it has any, lie below the last digits of their numbers.
+// A larger one could turn the sign of a multiplier.
+func soundTails(proposal *engine.Result) bool {
+	tails := proposal.Tails
+	if tails == nil {
+		return true
+	}
+	sound := len(tails.X) <= len(proposal.Values) && len(tails.Multipliers) >= len(proposal.Multipliers)
+	for j, tail := range tails.X {
+		sound = sound && math.Abs(tail) <= tolerance.Epsilon*math.Abs(proposal.Values[j])
+	}
+	for k, m := range proposal.Multipliers {
+		sound = sound && math.Abs(tails.Multipliers[k]) <= tolerance.Epsilon*math.Abs(m.Value)
+	}
+	return sound
+}
+
 func (c *Checker) conclude(constant float64) Fact {
 	bound, doubt := c.minimise(constant, true)
 	return Fact{
@@ -189,6 +207,9 @@ func (c *Checker) conclude(constant float64) Fact {
 // Ray confirms that a proposal's multipliers leave no feasible point. They do if their combination of the rows,
 // which is at most zero at any such point, is positive all over the box.
 func (c *Checker) Ray(proposal *engine.Result) Fact {
+	if !soundTails(proposal) {
+		return Nothing()
+	}
 	for j := range c.statement.Problem.N {
 		c.at.x[j] = 0
 		if j < len(proposal.Values) && math.Abs(proposal.Values[j]) <= math.MaxFloat64 {

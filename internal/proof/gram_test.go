@@ -199,3 +199,35 @@ func TestAnEngineThatMeetsOtherEqualitiesCannotRaiseTheBound(t *testing.T) {
 		require.InDelta(t, optimum, bound, 1)
 	}
 }
+
+// Beside a large constant, the last sum rounds upwards about half of the time, and by far more than any flaw of a column.
+func TestTheTableAllowsForTheRoundingOfItsOwnSums(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 6))
+	for range 40 {
+		k := drawKnown(random, 100)
+		g, p := k.gram(), &proposer{known: &k}
+		askOften(g, p)
+		constant := math.Ldexp(random.NormFloat64(), 54+random.IntN(8))
+		optimum := new(big.Rat).Add(k.optimum, new(big.Rat).SetFloat64(constant))
+		bound := g.Bound(k.multipliers, constant, p).Bound
+		require.InEpsilon(t, constant, bound, 1e-9)
+		require.LessOrEqual(t, new(big.Rat).SetFloat64(bound).Cmp(optimum), 0)
+	}
+}
+
+// roundedConstant is an objective whose constant may be one less than it is said to be.
+type roundedConstant struct{ proof.Objective }
+
+func (roundedConstant) Errors() (linear []float64, constant float64) { return nil, 1 }
+
+func TestTheTableAllowsForTheErrorOfTheObjective(t *testing.T) {
+	k := drawKnown(rand.New(rand.NewPCG(7, 7)), 100)
+	var checker proof.Checker
+	checker.Init(proof.Statement{Problem: k.qp.Problem, Eliminated: []int32{variables, variables + 1}, Objective: roundedConstant{}}, nil)
+	checker.Load(k.qp.Data)
+	var g proof.Gram
+	g.Init(&checker)
+	g.Load(k.qp.Data)
+	optimum, _ := k.optimum.Float64()
+	assert.InDelta(t, optimum-1, askOften(&g, &proposer{known: &k}).Bound, 1e-6)
+}

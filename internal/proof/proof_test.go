@@ -158,7 +158,7 @@ func TestAPointBesideTheEqualitiesThatMakeHConvexProvesNoMore(t *testing.T) {
 	m.AddRow("", 0, 0, x.Times(1), y.Times(-1))
 	q := relaxed.Of(m)
 	var checker proof.Checker
-	checker.Init(proof.Statement{Problem: q.Problem, Curvature: make([]float64, 2), Equalities: []int32{2}}, nil)
+	checker.Init(proof.Statement{Problem: q.Problem, Equalities: []int32{2}}, nil)
 	checker.Load(q.Data)
 	for _, miss := range []float64{-1e-8, 1e-8} {
 		proposal := engine.Result{Values: []float64{1e4, 1e4 + miss}, Multipliers: []engine.Multiplier{{Index: 2, Value: -2e4}}}
@@ -166,4 +166,16 @@ func TestAPointBesideTheEqualitiesThatMakeHConvexProvesNoMore(t *testing.T) {
 		assert.LessOrEqual(t, bound, 0.0)
 		assert.Greater(t, bound, -0.1)
 	}
+}
+
+func TestFurtherDigitsCannotTurnAMultiplierRound(t *testing.T) {
+	m := model.New()
+	x, y := m.Continuous("x", 0, 1), m.Continuous("y", 0, 1)
+	m.AddRow("", math.Inf(-1), 5, x.Times(1), y.Times(1))
+	checker := relaxed.Of(m).Checker()
+	proposal := engine.Result{
+		Values: []float64{0, 0}, Multipliers: []engine.Multiplier{{Index: 2, Value: 1}}, Tails: &engine.Tails{Multipliers: []float64{-2}},
+	}
+	assert.Equal(t, math.Inf(-1), checker.Ray(&proposal).Bound)
+	assert.LessOrEqual(t, checker.Bound(&proposal, 0, 1).Bound, 0.0)
 }

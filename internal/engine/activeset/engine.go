@@ -44,7 +44,7 @@ func newEngine(prepared *Prepared, options Options, memory *arena.Arena) *Engine
 	return e
 }
 
-// Curvature returns for each variable a c_j >= 0 such that H - diag(c) is semidefinite.
+// Curvature is that of [Prepared].
 func (e *Engine) Curvature() []float64 { return e.solver.prepared.Curvature(e.solver.memory) }
 
 // Flat reports whether the engine takes proximal steps.

@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/dense"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 )
 
@@ -54,7 +55,7 @@ func (s *Solver) anticipate(j int) {
 		row := p.mt[i*p.stride:][:p.width]
 		*(*[lanes]float64)(four[i*lanes:]) = [lanes]float64{row[chosen[0]], row[chosen[1]], row[chosen[2]], row[chosen[3]]}
 	}
-	first, columns := firstNonzeroRow(four, lanes, lanes, n), s.newColumns(lanes)
+	first, columns := dense.FirstNonzeroRow(four, lanes, lanes, n), s.newColumns(lanes)
 	kernel.SubtractFour(columns, p.stride, p.width, p.mt[first*p.stride:], p.stride, four[first*lanes:], lanes, n-first)
 	kernel.Scale(columns, -1)
 	for k, index := range chosen {

@@ -15,6 +15,7 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/dense"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/numeric"
 )
@@ -78,11 +79,11 @@ func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 	for j := range m.N {
 		p.roots[j] = math.Sqrt(math.Abs(m.H[j*p.padded+j]))
 	}
-	r := newUpper(setup.Arena, m.N)
-	if err := p.factorise(r, &setup); err != nil {
+	r := dense.NewCholesky(setup.Arena, m.N)
+	if err := p.factorise(&r, &setup); err != nil {
 		return nil, err
 	}
-	if err := p.transform(r, setup.Stop); err != nil {
+	if err := p.transform(&r, setup.Stop); err != nil {
 		return nil, err
 	}
 	for j, s := range m.Softness {
@@ -105,18 +106,16 @@ func (p *Prepared) weighPricing() {
 // Flat reports whether some variable has a proximal term.
 func (p *Prepared) Flat() bool { return len(p.flat) > 0 }
 
-// Curvature returns for each variable a c_j >= 0 such that H - diag(c) is semidefinite. If H is definite in k
-// variables, then d_j² <= (H⁻¹)_jj d'Hd for each of them, and (H⁻¹)_jj is |M_j|². The factor two covers its error.
+// Curvature proposes for each variable a c_j >= 0 such that H - diag(c) is semidefinite, for [convexity.Confirm]. If H is
+// definite in k variables, then d_j² <= (H⁻¹)_jj d'Hd for each of them, and (H⁻¹)_jj is |M_j|². It claims half of what follows.
 func (p *Prepared) Curvature(memory *arena.Arena) []float64 {
 	c := arena.Make[float64](memory, p.qp.N)
-	tied := slices.ContainsFunc(p.flat, func(j int) bool { return p.roots[j] > 0 && !p.isolated(j) })
+	if slices.ContainsFunc(p.flat, func(j int) bool { return p.roots[j] > 0 && !p.isolated(j) }) {
+		return c
+	}
 	for j := range c {
-		switch {
-		case p.roots[j] == 0:
-		case !tied && (p.proximal == nil || p.proximal[j] == 0):
+		if p.proximal == nil || p.proximal[j] == 0 {
 			c[j] = 1 / (2 * float64(p.qp.N-len(p.flat)) * p.diagonal[j])
-		case p.isolated(j):
-			c[j] = max(p.qp.H[j*p.padded+j], 0)
 		}
 	}
 	return c
@@ -132,7 +131,7 @@ func (p *Prepared) isolated(j int) bool {
 func (p *Prepared) Norm(j int) float64 { return p.norm[j] }
 
 // transform solves R'M' = [I A'] (4), four rows at a time, and sums the squares of each column.
-func (p *Prepared) transform(r upper, stop engine.Stopper) error {
+func (p *Prepared) transform(r *dense.Cholesky, stop engine.Stopper) error {
 	n, mt, stride := p.qp.N, p.mt, p.stride
 	if n == 0 {
 		return nil
@@ -156,22 +155,19 @@ func (p *Prepared) transform(r upper, stop engine.Stopper) error {
 	return nil
 }
 
-func (p *Prepared) transformPanel(r upper, start, end int) {
+func (p *Prepared) transformPanel(r *dense.Cholesky, start, end int) {
 	// The panel is zero above its first nonzero row, and stays so (Remark 7).
 	panel, stride, first := p.mt[start:], p.stride, start
 	if end > p.qp.N {
-		first = firstNonzeroRow(panel, stride, end-start, p.qp.N)
+		first = dense.FirstNonzeroRow(panel, stride, end-start, p.qp.N)
 	}
 	for i := first &^ (lanes - 1); i < p.qp.N; i += lanes {
-		block, rows, count := &r.blocks[i/lanes], panel[i*stride:], end-start
+		count := end - start
 		if end <= p.qp.N || p.qp.A.Rows() == 0 {
 			count = min(count, i+lanes-start) // R⁻ᵀ is lower triangular
 		}
-		if top := max(first, block.top); top < i {
-			kernel.SubtractFour(rows, stride, count, panel[top*stride:], stride, r.entries[top*r.stride+i:], r.stride, i-top)
-		}
-		kernel.SolveFour(rows, stride, count, &block.corner)
-		kernel.AddSquares(p.diagonal[start:][:count], rows, stride)
+		r.SolveFour(panel, stride, count, first, i)
+		kernel.AddSquares(p.diagonal[start:][:count], panel[i*stride:], stride)
 	}
 }
 

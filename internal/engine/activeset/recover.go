@@ -8,6 +8,7 @@ import (
 	"github.com/miqp/miqp/internal/engine/precise"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
@@ -20,7 +21,7 @@ type hardened struct {
 }
 
 func (s *Solver) harden() *hardened {
-	h, n, curvature := &hardened{}, s.qp.N, s.prepared.Curvature(nil)
+	h, n := &hardened{}, s.qp.N
 	h.problem.H.Sparse = *(&engine.Problem{N: n, H: engine.Hessian{Dense: s.qp.H}}).SparseHessian()
 	var a sparse.Matrix
 	for i := range s.qp.A.Rows() {
@@ -32,11 +33,12 @@ func (s *Solver) harden() *hardened {
 			a.Add(n+h.added, -1)
 			h.problem.H.Sparse.Add(n+h.added, 1/softness)
 			h.problem.H.Sparse.EndRow()
-			h.added, curvature = h.added+1, append(curvature, 1/softness)
+			h.added++
 		}
 		a.EndRow()
 	}
 	h.problem.N, h.problem.A = n+h.added, a
+	curvature, _ := convexity.Confirm(&h.problem, append(s.prepared.Curvature(nil), make([]float64, h.added)...), &engine.Setup{})
 	h.checker.Init(proof.Statement{Problem: &h.problem, Curvature: curvature}, nil)
 	return h
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/cholesky"
 	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/proof/convexity"
 )
 
 // Engine implements [engine.Engine]. It cannot look ahead, and a cutoff does not shorten its solves.
@@ -53,12 +54,15 @@ var _ engine.Engine = (*Engine)(nil)
 
 // New orders and scales a problem. It fails with [engine.ErrStopped], or with [engine.ErrTooLarge]
 // if the factor would pass [cholesky.MaxEntries]. It does not test convexity.
-func New(p *engine.Problem, setup *engine.Setup) (*Engine, error) {
+// The curvature, with which it judges its own iterates, may be the zero value.
+func New(p *engine.Problem, curvature convexity.Curvature, setup *engine.Setup) (*Engine, error) {
 	s, err := newSystem(p, setup.Arena, setup.Stopped)
 	if err != nil {
 		return nil, err
 	}
-	copy(s.isolated, setup.Curvature)
+	if curvature.Known() {
+		s.spare = curvature
+	}
 	return newEngine(s, setup.Arena), nil
 }
 
@@ -67,7 +71,7 @@ func newEngine(s *system, memory *arena.Arena) *Engine {
 	for _, v := range []*[]float64{&e.lower, &e.upper, &e.diagonal, &e.shift, &e.work[0], &e.work[1], &e.work[2]} {
 		*v = e.vector()
 	}
-	e.checker.Init(proof.Statement{Problem: s.problem, Curvature: s.isolated}, memory)
+	e.checker.Init(proof.Statement{Problem: s.problem, Curvature: s.spare}, memory)
 	return e
 }
 
@@ -115,6 +119,7 @@ func (e *Engine) ReplaceRows(next *engine.Problem, origin []int32) error {
 	if err != nil {
 		return err
 	}
+	s.spare = e.spare
 	members, counts := engine.Renumber(e.members, e.n, origin), e.counts
 	*e = *newEngine(s, nil)
 	e.members, e.counts = members, counts

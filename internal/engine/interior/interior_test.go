@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/testkit/oracle"
 	"github.com/miqp/miqp/internal/testkit/planted"
 	"github.com/miqp/miqp/internal/testkit/problems"
@@ -22,7 +23,7 @@ func request(q relaxed.QP) *engine.Request {
 
 func loaded(t *testing.T, q relaxed.QP) *Engine {
 	t.Helper()
-	e, err := New(q.Problem, &engine.Setup{Data: q.Data})
+	e, err := New(q.Problem, convexity.Curvature{}, &engine.Setup{Data: q.Data})
 	require.NoError(t, err)
 	e.Load(q.Data)
 	return e
@@ -266,7 +267,7 @@ func (c *countdown) Stopped() bool { *c--; return *c < 0 }
 
 func TestHonoursItsLimits(t *testing.T) {
 	q := relaxed.Of(cart(1000, true))
-	_, err := New(q.Problem, &engine.Setup{Data: q.Data, Stop: new(countdown)})
+	_, err := New(q.Problem, convexity.Curvature{}, &engine.Setup{Data: q.Data, Stop: new(countdown)})
 	require.ErrorIs(t, err, engine.ErrStopped)
 
 	e := loaded(t, q)

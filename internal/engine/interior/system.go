@@ -9,6 +9,7 @@ import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/cholesky"
 	"github.com/miqp/miqp/internal/linalg/sparse"
+	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
@@ -22,16 +23,17 @@ type system struct {
 	hessian *sparse.Matrix
 	n       int
 	matrix  sparse.Matrix
-	// curvature is the scaled diagonal of H, and isolated the curvature that a proof may count on: the set-up's,
-	// or else the unscaled diagonal where H ties a variable to no other.
-	curvature, isolated []float64
+	// curvature is the scaled diagonal of H, and spare the unscaled curvature that a proof may count on.
+	curvature []float64
+	spare     convexity.Curvature
 	// scale holds powers of two. A variable, or a row's multiplier, is its scale times what the engine works with.
 	scale   []float64
 	pattern *cholesky.Pattern
 }
 
 func newSystem(p *engine.Problem, memory *arena.Arena, stopped func() bool) (*system, error) {
-	s := &system{problem: p, hessian: p.SparseHessian(), n: p.N, curvature: arena.Make[float64](memory, p.N), isolated: arena.Make[float64](memory, p.N)}
+	s := &system{problem: p, hessian: p.SparseHessian(), n: p.N, curvature: arena.Make[float64](memory, p.N)}
+	s.spare = convexity.Isolated(s.hessian, memory)
 	s.assemble(s.hessian, &p.A, memory)
 	pattern, err := cholesky.Analyse(&s.matrix, memory, stopped)
 	if errors.Is(err, cholesky.ErrTooLarge) {
@@ -61,9 +63,6 @@ func (s *system) assemble(h, a *sparse.Matrix, memory *arena.Arena) {
 			if int(i) == j {
 				s.curvature[j] = row[k]
 			}
-		}
-		if len(columns) == 1 {
-			s.isolated[j] = max(s.curvature[j], 0)
 		}
 		end[j], next = next, next+end[j]
 	}

@@ -10,12 +10,10 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/engine/condense"
-	"github.com/miqp/miqp/internal/engine/interior"
 	"github.com/miqp/miqp/internal/engine/precise"
 	"github.com/miqp/miqp/internal/engine/qp"
-	"github.com/miqp/miqp/internal/engine/simplex"
 	"github.com/miqp/miqp/internal/linalg/arena"
-	"github.com/miqp/miqp/internal/reformulate/convexity"
+	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
@@ -37,7 +35,7 @@ type Plan struct {
 	// Family is never Automatic.
 	Family Family
 	// Curvature, Equalities and Eliminated are those of a proof.Statement.
-	Curvature              []float64
+	Curvature              convexity.Curvature
 	Equalities, Eliminated []int32
 	// ReliesOnKinds says that the first engine cannot take bounds that go against Options.Kinds.
 	ReliesOnKinds bool
@@ -78,7 +76,7 @@ var (
 func New(p *engine.Problem, options Options, setup *engine.Setup) (*Ladder, error) {
 	l := arena.New[Ladder](setup.Arena)
 	l.Plan = arena.New[Plan](setup.Arena)
-	l.Plan.problem, l.Plan.rungs, l.Plan.second = p, twoEngines, newSimplex
+	l.Plan.problem, l.Plan.rungs, l.Plan.second = p, twoEngines, makers.simplex
 	l.Plan.Variables, l.Plan.Constraints = p.N, p.Constraints()
 	l.Plan.Family = options.Family
 	var err error
@@ -101,23 +99,18 @@ func New(p *engine.Problem, options Options, setup *engine.Setup) (*Ladder, erro
 	return l, nil
 }
 
-func newSimplex(p *engine.Problem, setup *engine.Setup) (engine.Engine, error) {
-	return simplex.New(p, setup)
-}
-
 func (l *Ladder) setUpSparse(options Options, setup *engine.Setup) (err error) {
 	plan := l.Plan
-	plan.Curvature, err = convexity.Curvature(plan.problem.SparseHessian(), tolerance.Concavity(setup.Reshaped), setup.Stop)
+	plan.Curvature, err = convexity.Derive(plan.problem, setup)
 	if err != nil {
 		return err
 	}
 	if options.Discrete {
 		plan.rungs = simplexAlone
-		l.first, err = simplex.New(plan.problem, setup)
+		l.first, err = makers.simplex(plan.problem, setup)
 		return err
 	}
-	setup.Curvature = plan.Curvature
-	l.first, err = interior.New(plan.problem, setup)
+	l.first, err = makers.interior(plan.problem, plan.Curvature, setup)
 	return err
 }
 
@@ -137,12 +130,12 @@ func (l *Ladder) setUpDense(options Options, setup *engine.Setup) error {
 			return l.setUpCondensed(reduction, options, setup)
 		}
 	}
-	plain, err := activeset.NewEngine(p, setup, activeset.Options{Lasting: options.Lasting})
+	plain, err := makers.dense(p, setup, activeset.Options{Lasting: options.Lasting})
 	if err == nil {
-		l.first, l.Plan.Curvature, l.Plan.Flat = plain, plain.Curvature(), plain.Flat()
-		return nil
+		l.first, l.Plan.Flat = plain, plain.Flat()
+		l.Plan.Curvature, err = convexity.Confirm(p, plain.Curvature(), setup)
 	}
-	if !hasEqualities || errors.Is(err, engine.ErrStopped) {
+	if err == nil || !hasEqualities || errors.Is(err, engine.ErrStopped) {
 		return err
 	}
 	reduction, err := condense.Reduce(p, options.Kinds, true, setup)
@@ -154,17 +147,22 @@ func (l *Ladder) setUpDense(options Options, setup *engine.Setup) error {
 
 func (l *Ladder) setUpCondensed(reduction *condense.Reduction, options Options, setup *engine.Setup) (err error) {
 	plan := l.Plan
-	plan.Curvature, err = convexity.Curvature(plan.problem.SparseHessian(), tolerance.Concavity(setup.Reshaped), setup.Stop)
+	plan.Curvature, err = convexity.Derive(plan.problem, setup)
 	if errors.Is(err, engine.ErrStopped) {
 		return err
 	}
 	convex := err == nil
 	plan.Eliminated = reduction.Equalities(setup.Arena)
 	if !convex {
-		plan.Curvature, plan.Equalities, plan.rungs = make([]float64, plan.problem.N), plan.Eliminated, oneEngine
+		plan.Equalities, plan.rungs = plan.Eliminated, oneEngine
 	}
 	inner := func(p *engine.Problem, setup *engine.Setup) (engine.Engine, error) {
-		e, err := activeset.NewEngine(p, setup, activeset.Options{Convex: convex, Lasting: options.Lasting})
+		if !convex {
+			if err := convexity.DenseSemidefinite(setup.Arena, p.H.Dense, p.N, tolerance.Concavity(setup.Reshaped), setup.Stop); err != nil {
+				return nil, err
+			}
+		}
+		e, err := makers.dense(p, setup, activeset.Options{Convex: true, Lasting: options.Lasting})
 		plan.Flat = err == nil && e.Flat()
 		return e, err
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/interior"
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/proof/convexity"
 )
 
 const (
@@ -28,7 +29,7 @@ func (e *Engine) shortcut() {
 		return
 	}
 	data, stop := e.unscaledData(), e.run.request.Stop
-	guide, err := interior.New(e.problem, &engine.Setup{Data: data, Stop: stop})
+	guide, err := interior.New(e.problem, convexity.Curvature{}, &engine.Setup{Data: data, Stop: stop})
 	if err != nil {
 		return
 	}

@@ -6,12 +6,11 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
-	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/engine/condense"
 	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/linalg/sparse"
-	"github.com/miqp/miqp/internal/reformulate/convexity"
+	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
@@ -200,7 +199,7 @@ func (f *family) checkConvex(curvature float64) error {
 		return convexity.Semidefinite(&h, 0, f.stop)
 	}
 	m, _, _ := f.at(f.uniform(curvature))
-	return activeset.CheckConvex(nil, m.H, m.N, tolerance.Curvature, f.stop)
+	return convexity.DenseSemidefinite(nil, m.H, m.N, tolerance.Curvature, f.stop)
 }
 
 // leastConvex returns a uniform curvature that makes the QP convex, within a quarter of the least that does.

@@ -3,9 +3,9 @@ package reshape
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
@@ -102,7 +102,7 @@ func canSpare(r *presolve.Reduction, terms []presolve.Vanishing, amount float64,
 	for k := range terms {
 		*diagonal(&terms[k]) -= 2 * amount
 	}
-	err := activeset.CheckConvex(options.Arena, p.H.Dense, p.N, tolerance.Concavity(true), options.Stop)
+	err := convexity.DenseSemidefinite(options.Arena, p.H.Dense, p.N, tolerance.Concavity(true), options.Stop)
 	for k := range terms {
 		*diagonal(&terms[k]) = 2 * terms[k].Weight
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/sparse"
-	"github.com/miqp/miqp/internal/reformulate/convexity"
+	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )

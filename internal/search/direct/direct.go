@@ -14,6 +14,7 @@ import (
 	"github.com/miqp/miqp/internal/engine/qp"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/model"
 )
 
@@ -44,13 +45,27 @@ func New(m *model.Model, stop engine.Stopper, memory *arena.Arena) *QP {
 	if err != nil {
 		return nil
 	}
-	q.model, q.constant, q.solver = m, q.statement.sense*m.Constant, prepared.NewSolver(memory)
-	q.solver.Load(&q.statement.data)
-	q.solver.SetConstant(q.constant)
-	q.solver.Settings.Stop = stop
-	q.checker.Init(proof.Statement{Problem: p, Curvature: prepared.Curvature(memory)}, memory)
-	q.checker.Load(&q.statement.data)
+	q.model, q.constant = m, q.statement.sense*m.Constant
+	if q.adopt(prepared, &engine.Setup{Stop: stop, Arena: memory}) != nil {
+		return nil
+	}
 	return q
+}
+
+// adopt makes the engine from its factor, and the proof from the statement. It fails if the proof finds H nonconvex, or is stopped.
+func (q *QP) adopt(prepared *activeset.Prepared, setup *engine.Setup) error {
+	p, data := &q.statement.problem, &q.statement.data
+	curvature, err := convexity.Confirm(p, prepared.Curvature(setup.Arena), setup)
+	if err != nil {
+		return err
+	}
+	q.solver = prepared.NewSolver(setup.Arena)
+	q.solver.Load(data)
+	q.solver.SetConstant(q.constant)
+	q.solver.Settings.Stop = setup.Stop
+	q.checker.Init(proof.Statement{Problem: p, Curvature: curvature}, setup.Arena)
+	q.checker.Load(data)
+	return nil
 }
 
 // Solve returns the optimum, inside the bounds of its variables, or nil unless the proof finds it within the given

@@ -10,6 +10,7 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )
@@ -64,14 +65,8 @@ func addRow(to *sparse.Matrix, terms []model.Term) {
 
 // Checker returns a checker that follows q.Data. It knows the curvature only of the variables that H ties to no other.
 func (q QP) Checker(eliminated ...int32) *proof.Checker {
-	curvature := make([]float64, q.Problem.N)
-	for j := range curvature {
-		if index, value := q.Problem.H.Sparse.Row(j); len(index) == 1 && int(index[0]) == j {
-			curvature[j] = max(value[0], 0)
-		}
-	}
 	var c proof.Checker
-	c.Init(proof.Statement{Problem: q.Problem, Curvature: curvature, Eliminated: eliminated}, nil)
+	c.Init(proof.Statement{Problem: q.Problem, Curvature: convexity.Isolated(&q.Problem.H.Sparse, nil), Eliminated: eliminated}, nil)
 	c.Load(q.Data)
 	return &c
 }

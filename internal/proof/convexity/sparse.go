@@ -1,5 +1,3 @@
-// Package convexity tests whether a sparse Hessian is positive semidefinite, one connected block at a time.
-// A block whose diagonal dominates it needs no factorisation, and nothing is dense in the order of the matrix.
 package convexity
 
 import (
@@ -8,6 +6,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/cholesky"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 	"github.com/miqp/miqp/internal/tolerance"
@@ -16,6 +15,9 @@ import (
 // share is the part of its diagonal that a definite block is asked to spare. The proof divides the square of a slope
 // by it, and slopes are near rounding error, so a small share serves as well as the largest and takes one trial.
 const share = 1e-6
+
+// A sparse H is tested one connected block at a time. A block whose diagonal dominates it needs no factorisation,
+// and nothing is dense in the order of the matrix.
 
 // Semidefinite returns nil if H + shift diag(H) is positive semidefinite, where shift is at least tolerance.Curvature.
 // H has both triangles. The error is an *engine.NonconvexError, engine.ErrStopped or engine.ErrTooLarge. Stop may be nil.
@@ -29,12 +31,14 @@ func Semidefinite(h *sparse.Matrix, shift float64, stop engine.Stopper) error {
 	})
 }
 
-// Curvature makes the test of [Semidefinite] at any shift, and returns c >= 0 such that H - diag(c) is
-// semidefinite too. It is the diagonal itself for a variable that H ties to no other, a share of the diagonal in
-// a definite block, and zero in a block that is singular or nearly so.
-func Curvature(h *sparse.Matrix, shift float64, stop engine.Stopper) ([]float64, error) {
-	c := make([]float64, h.Rows())
-	err := eachBlock(h, stop, func(b *block) error {
+// Derive makes the test of [Semidefinite] at the set-up's shift, and finds the curvature. That is the diagonal itself for
+// a variable that H ties to no other, a share of the diagonal in a definite block, and zero in one that is singular or nearly so.
+func Derive(p *engine.Problem, setup *engine.Setup) (Curvature, error) {
+	if isDiagonal(p) {
+		return Isolated(&p.H.Sparse, setup.Arena), nil
+	}
+	c, shift := arena.Make[float64](setup.Arena, p.N), tolerance.Concavity(setup.Reshaped)
+	err := eachBlock(p.SparseHessian(), setup.Stop, func(b *block) error {
 		spare, err := b.spare(shift)
 		for _, j := range b.members {
 			c[j] = spare * b.diagonal[j]
@@ -42,9 +46,9 @@ func Curvature(h *sparse.Matrix, shift float64, stop engine.Stopper) ([]float64,
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return Curvature{}, err
 	}
-	return c, nil
+	return Curvature{c}, nil
 }
 
 // block is a set of variables that H ties together.

@@ -26,6 +26,15 @@ func compress(h mat.Symmetric) *sparse.Matrix {
 	return &m
 }
 
+func problemOf(h mat.Symmetric) *engine.Problem {
+	return &engine.Problem{N: h.SymmetricDim(), H: engine.Hessian{Sparse: *compress(h)}}
+}
+
+func derive(h mat.Symmetric, stop engine.Stopper) ([]float64, error) {
+	c, err := Derive(problemOf(h), &engine.Setup{Stop: stop})
+	return c.spare, err
+}
+
 // leastEigenvalue is that of H - diag(c), scaled as if H had a unit diagonal.
 func leastEigenvalue(t *testing.T, h *mat.SymDense, c []float64) float64 {
 	t.Helper()
@@ -64,15 +73,23 @@ func TestAgreesWithTheEigenvalues(t *testing.T) {
 			h.SymRankOne(h, sign, v)
 		}
 		least := leastEigenvalue(t, h, make([]float64, n))
-		c, err := Curvature(compress(h), tolerance.Curvature, nil)
+		c, err := derive(h, nil)
 		require.Equal(t, err == nil, Semidefinite(compress(h), 0, nil) == nil)
+		claimed, size := make([]float64, n), math.Pow(10, 1-7*rng.Float64())
+		for j := range claimed {
+			claimed[j] = size * h.At(j, j) * []float64{1, 1, 1, 0, -1, math.NaN()}[rng.IntN(6)]
+		}
+		confirmed, denseErr := Confirm(problemOf(h), claimed, &engine.Setup{})
 		if least < -1e-8 {
 			var cause *engine.NonconvexError
 			require.ErrorAs(t, err, &cause)
+			require.ErrorAs(t, denseErr, &cause)
 			nonconvex++
 		} else if least > -1e-12 {
 			require.NoError(t, err)
 			require.Greater(t, leastEigenvalue(t, h, c), -1e-12)
+			require.NoError(t, denseErr)
+			require.Greater(t, leastEigenvalue(t, h, confirmed.spare), -tolerance.Curvature)
 			for _, v := range c {
 				require.True(t, v > 0 || (v == 0 && least < 1e-5))
 			}
@@ -83,16 +100,25 @@ func TestAgreesWithTheEigenvalues(t *testing.T) {
 }
 
 func TestEachBlockHasItsOwnCurvature(t *testing.T) {
-	c, err := Curvature(compress(mat.NewSymDense(6, []float64{
+	c, err := derive(mat.NewSymDense(6, []float64{
 		3, 0, 0, 0, 0, 0,
 		0, 1, 0, -1, 0, 0,
 		0, 0, 1, 0, 0, 2,
 		0, -1, 0, 1, 0, 0,
 		0, 0, 0, 0, 0, 0,
 		0, 0, 2, 0, 0, 8,
-	})), tolerance.Curvature, nil)
+	}), nil)
 	require.NoError(t, err)
 	require.Equal(t, []float64{3, 0, share / 2, 0, 0, 4 * share}, c)
+}
+
+func TestAClaimIsTakenOnlyIfItHolds(t *testing.T) {
+	p := problemOf(mat.NewSymDense(3, []float64{2, 1, 0, 1, 2, 0, 0, 0, 5}))
+	for claim, want := range map[float64]float64{0.99: 0.99, 1.01: 0, math.Inf(1): 0} {
+		c, err := Confirm(p, []float64{claim, claim, 100}, &engine.Setup{})
+		require.NoError(t, err)
+		require.Equal(t, []float64{want, want, 5}, c.spare)
+	}
 }
 
 func TestShiftForgivesThatMuch(t *testing.T) {
@@ -114,7 +140,7 @@ func TestStops(t *testing.T) {
 	}
 	var h mat.SymDense
 	h.SymOuterK(1, ones)
-	_, err := Curvature(compress(&h), tolerance.Curvature, always{})
+	_, err := derive(&h, always{})
 	require.ErrorIs(t, err, engine.ErrStopped)
 	require.ErrorIs(t, Semidefinite(compress(&h), 0, always{}), engine.ErrStopped)
 }
