@@ -101,7 +101,7 @@ func (s *System) addStarts() {
 			continue
 		}
 		add := func(a Affine, within Interval) {
-			s.AddRule(Rule{Relation: Relation{a, within}, Name: s.Numbered(signal.Name), Span: signal.Span})
+			s.AddRule(Rule{Relation: Relation{a, within}, Name: s.Numbered(signal.Name), Span: signal.Span, Defines: i})
 		}
 		on, was := signal.Args[0], signal.Args[1]
 		excess := Of(i).Plus(-1, on).Plus(1, was)
@@ -121,7 +121,7 @@ func (s *System) addDefinition(i int, signal *Signal) {
 	value, args := Of(i), signal.Args
 	add := func(needed bool, r Relation, guard *Guard) {
 		if needed {
-			s.AddRule(Rule{Relation: r, Name: s.Numbered(signal.Name), Span: signal.Span, Guard: guard})
+			s.AddRule(Rule{Relation: r, Name: s.Numbered(signal.Name), Span: signal.Span, Guard: guard, Defines: i})
 		}
 	}
 	floor := func(a Affine) { add(signal.PushedDown, Relation{value.Plus(-1, a), NotNegative}, nil) }
@@ -132,7 +132,9 @@ func (s *System) addDefinition(i int, signal *Signal) {
 			floor(a)
 		}
 		if signal.PushedUp {
-			for m, mode := range s.AddChoice(signal.Name+".which", len(args), signal.Span) {
+			which := s.AddChoice(signal.Name+".which", len(args), signal.Span)
+			s.Signals[i].Which = which
+			for m, mode := range which {
 				ceiling(args[m], &Guard{Symbol{Signal: mode}, true})
 			}
 		}

@@ -35,6 +35,7 @@ type Definition struct {
 	evaluate func(a, b float64) float64
 	Starts   []int // of a Pick
 	Hold     *Hold
+	Which    []int // of a Largest that is pushed up: the modes that say which argument it equals
 	// A derived signal is held to its definition only from the sides on which a rule or a cost pushes it.
 	// That is why a convex use of abs or max needs no binary.
 	PushedDown, PushedUp bool

@@ -150,6 +150,8 @@ type Rule struct {
 	Guard *Guard
 	Soft  *Penalty
 	Slack int // the signal for the violation of a soft rule, which another rule may share
+	// Defines is the derived signal that the rule does nothing but hold to its definition, or zero.
+	Defines int
 }
 
 // Advances reports whether the rule gives a state's next value.
