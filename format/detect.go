@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/miqp/miqp/format/internal/nlhead"
 	"github.com/miqp/miqp/internal/text/source"
 )
 
@@ -14,12 +15,14 @@ const (
 	mpsKind
 	lpKind
 	jsonKind
+	nlKind
 )
 
 var kindsByExtension = map[string]kind{
 	".mps": mpsKind, ".qps": mpsKind, ".rew": mpsKind,
 	".lp": lpKind, ".rlp": lpKind,
 	".json": jsonKind,
+	".nl":   nlKind,
 }
 
 // kindsByFirstWord leaves out NAME, which could start a title: an MPS file soon shows ROWS too.
@@ -41,6 +44,9 @@ func kindByName(name string) (k kind, compression string) {
 // kindByContent goes by the first line that starts with a telling word. Comments do not.
 func kindByContent(content string) kind {
 	const telling = 200 // bytes at the start of a line
+	if nlhead.Is(content) {
+		return nlKind
+	}
 	first := true
 	for line := range strings.Lines(content) {
 		if line[0] == '\n' || !first && (line[0] == '\\' || line[0] == '*') {

@@ -174,8 +174,10 @@ func TestTheWriterSettlesWhatSolversDisagreeOn(t *testing.T) {
 		warning string
 	}{
 		{upperThenFree, -10, "CBC, Gurobi and SCIP keep it"},
-		{"\\Problem name: |" + upperThenFree, -3, ""},
-		{strings.Replace(upperThenFree, "obj", "OBJROW", 1), -3, ""},
+		{"\\Problem name: demo|" + upperThenFree, -10, "keep it"},
+		{"\\ LP format - for model browsing|" + upperThenFree, -10, "keep it"},
+		{strings.Replace(upperThenFree, "obj", "OBJROW", 1), -10, "keep it"},
+		{"\\Problem name: |" + strings.Replace(upperThenFree, "obj", "OBJROW", 1), -3, "as CBC, which wrote this file, means it"},
 		{"\\ENCODING=ISO-8859-1|\\Problem name: |" + upperThenFree, -10, "keep it"},
 		{noThreshold, 0.25, "CPLEX, Xpress and SCIP take 1"}, // as our first release wrote a threshold of 0
 		{"* FICO Xpress v9.9.1|" + noThreshold, 1, ""},

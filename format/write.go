@@ -19,7 +19,7 @@ var writers = map[kind]func(io.Writer, *model.Model) error{mpsKind: mps.Write, l
 // and its unnamed variables and rows named. What would not come back the same is refused with [ErrUnwritable].
 func WriteFile(path string, m *model.Model) error {
 	k, compression := kindByName(path)
-	if k == unknownKind || compression == ".bz2" {
+	if writers[k] == nil || compression == ".bz2" {
 		return public.InFile(path, nil, diag.Unwritable("the name must end in .mps, .qps, .lp or .json, with or without .gz"))
 	}
 	return target.Write(path, func(w io.Writer) error { return writers[k](w, m) })

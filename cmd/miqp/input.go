@@ -17,7 +17,7 @@ import (
 const stdinPath = "-"
 
 var (
-	modelExtensions = []string{"mps", "qps", "lp", "json", "gz", "bz2"}
+	modelExtensions = []string{"mps", "qps", "lp", "json", "nl", "gz", "bz2"}
 	errStdinTwice   = errors.New("standard input can be read only once")
 )
 

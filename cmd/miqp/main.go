@@ -24,6 +24,7 @@ func subcommands() []*cobra.Command {
 		newGenerateCommand(),
 		newMPCCommand(),
 		newCertifyCommand(),
+		newAMPLCommand(),
 		newVersionCommand(),
 	}
 }
@@ -31,6 +32,7 @@ func subcommands() []*cobra.Command {
 // run is the whole program on the given streams, so that tests can drive it in process.
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) exitStatus {
 	root := newRootCommand()
+	args = fromAMPLSpelling(args)
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
 	root.SetIn(stdin)
 	root.SetOut(stdout)

@@ -21,7 +21,7 @@ func newSolveCommand() *cobra.Command {
 	var f solveFlags
 	cmd := &cobra.Command{
 		Use:   "solve FILE...",
-		Short: "Solve models from MPS, LP or JSON files",
+		Short: "Solve models from MPS, LP, JSON or .nl files",
 		Long: `Solve each FILE, or standard input for "-". Results go to standard output; the
 progress log, warnings and errors go to standard error. Ctrl-C stops the search
 and still reports, and writes, the best point.
@@ -67,6 +67,7 @@ func (f *solveFlags) register(cmd *cobra.Command) {
 	flags.IntVar(&f.options.Threads, "threads", 0, "use `N` threads a file (default all cores, shared among the jobs)")
 	flags.BoolVar(&f.options.Deterministic, "deterministic", false, "make a run on several threads repeatable")
 	flags.Var((*engineName)(&f.options.Engine), "engine", "solve with the dense or the sparse engine, whatever the model's structure")
+	flags.BoolVar(&f.options.FixedDuals, "fixed-duals", false, "give the duals of the QP that is left when the integers are fixed at the best point")
 	flags.IntVarP(&f.jobs, "jobs", "j", 1, "solve `N` files at a time")
 	flags.IntVar(&f.repeat, "repeat", 1, "solve `N` times from scratch and report the median time")
 	flags.StringVar(&f.start, "start", "", "begin from the point, whole or partial, in this .sol `FILE`")

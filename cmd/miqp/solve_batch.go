@@ -32,12 +32,17 @@ type solveBatch struct {
 	worst   exitStatus
 }
 
+func newSolveBatch(cmd *cobra.Command, flags *solveFlags) *solveBatch {
+	return &solveBatch{
+		solveFlags: flags, stdin: cmd.InOrStdin(), stdout: cmd.OutOrStdout(), stderr: cmd.ErrOrStderr(),
+		onTerminal: isTerminal(cmd.ErrOrStderr()),
+	}
+}
+
 // solveAll reports each file as soon as it is done, so that a run that is killed keeps its finished results.
 func solveAll(cmd *cobra.Command, flags *solveFlags, jobs []solveJob) error {
-	b := &solveBatch{
-		solveFlags: flags, stdin: cmd.InOrStdin(), stdout: cmd.OutOrStdout(), stderr: cmd.ErrOrStderr(),
-		several: len(jobs) > 1, onTerminal: isTerminal(cmd.ErrOrStderr()),
-	}
+	b := newSolveBatch(cmd, flags)
+	b.several = len(jobs) > 1
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
 	group, ctx := errgroup.WithContext(ctx)

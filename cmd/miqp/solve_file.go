@@ -45,6 +45,10 @@ func (b *solveBatch) solveFile(ctx context.Context, o *solveOutcome) error {
 		o.result.Status = bnb.Interrupted
 		return nil
 	}
+	return b.solveModel(ctx, o, in)
+}
+
+func (b *solveBatch) solveModel(ctx context.Context, o *solveOutcome, in *solveInput) error {
 	b.warn(o, in.warnings...)
 	if in.err != nil {
 		return in.err

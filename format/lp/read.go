@@ -51,7 +51,8 @@ type parser struct {
 	headerLine   int
 	headerText   string // in lower case
 	headerIndent int    // of the objective's header
-	bodyIndented bool   // the objective starts further right than its header
+	opensAsCBC   bool
+	bodyIndented bool // the objective starts further right than its header
 
 	rowNames map[string]bool
 	states   []variableState
@@ -99,9 +100,8 @@ func (p *parser) readComment(line int, text string) {
 		p.Add(line, "%q is part of the comment, which runs to the end of the line", strings.TrimSpace(after))
 	}
 	p.Comment(line, text)
-	if line == 1 && strings.HasPrefix(text, "Problem name:") { // CPLEX and Xpress have another comment first
-		p.Suspect(build.CBC)
-	}
+	// CPLEX and Xpress have another comment first, but people copy this one from all three.
+	p.opensAsCBC = p.opensAsCBC || line == 1 && strings.HasPrefix(text, "Problem name:")
 }
 
 func (p *parser) parse() (*model.Model, error) {

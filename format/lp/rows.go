@@ -16,7 +16,7 @@ func (p *parser) readObjective() error {
 		return diag.Unsupported(p.headerLine, "multi-objectives are not supported")
 	}
 	if p.spelledHeader().section != rowsSection || !p.atHeader() {
-		if p.readLabel() == "OBJROW" {
+		if p.readLabel() == "OBJROW" && p.opensAsCBC {
 			p.Suspect(build.CBC)
 		}
 	}

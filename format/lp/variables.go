@@ -51,7 +51,9 @@ func (p *parser) freesAbove(line int, v model.Var) bool {
 	if state.upperLine == 0 || math.IsInf(x.Upper, 1) {
 		return true
 	}
-	if p.Writer == build.CBC || p.Writer == build.Gurobi {
+	if p.Writer == build.CBC {
+		p.Add(line, "%q keeps the upper bound of line %d although it is free, as CBC, which wrote this file, means it; "+
+			"CPLEX, Xpress and HiGHS drop the bound", x.Name, state.upperLine)
 		return false
 	}
 	p.Add(line, "free takes away the upper bound that %q got on line %d, as in CPLEX, Xpress and HiGHS; "+

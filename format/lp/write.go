@@ -50,11 +50,11 @@ func allowsName(name string) bool {
 	if firstWords[lower] || strings.HasPrefix(name, curveCostPrefix) || lower == "free" || lower == "nan" || isInfinity(&token{kind: word, text: name}) {
 		return false
 	}
-	if len(name) > 1 && lower[0] == 'e' && isDigit(name[1]) {
-		return false // CPLEX takes it for an exponent, and drops the variable's bounds
+	if lower[0] == 'e' && (len(lower) == 1 || isDigit(lower[1]) || lower[1] == 'e' || lower[1] == '.') {
+		return false // CPLEX takes it for an exponent: it refuses the file, or drops the variable's bounds
 	}
 	kind, size := new(lexer).measure(name)
-	return kind == word && size == len(name) && !strings.ContainsAny(name, delimiters) && !isDoubtful(name)
+	return kind == word && size == len(name) && !strings.ContainsAny(name, delimiters+"|") && !isDoubtful(name)
 }
 
 func isBinary(x model.Variable) bool { return x.Kind == model.Integer && x.Lower == 0 && x.Upper == 1 }

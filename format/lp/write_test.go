@@ -1,6 +1,7 @@
 package lp_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -35,4 +36,18 @@ Binaries
 End
 `, codec.Text(t, m))
 	codec.RoundTrip(t, m)
+}
+
+// Others take a semi-continuous variable for 0 or at least its lower bound, or refuse a negative one.
+func TestANegativeSemiContinuousVariableIsWrittenAsMinusAPositiveOne(t *testing.T) {
+	m := &model.Model{Constant: 2}
+	m.AddVariable(model.Variable{Name: "x", Lower: -4, Upper: -1, Cost: 1, Kind: model.SemiInteger})
+	m.AddRow("x_negated", -3, inf, model.Var(0).Times(1))
+	text := codec.Text(t, m)
+	assert.Contains(t, text, " x_negated_2: + 1 x + 1 x_negated_2 = 0\nBounds\n -4 <= x <= 0\n")
+	assert.Contains(t, text, " 1 <= x_negated_2 <= 4\nGenerals\n x\nSemi-continuous\n x_negated_2\n")
+	codec.RoundTrip(t, m)
+
+	edited := codec.Parse(t, strings.Replace(text, "x_negated_2 = 0", "x_negated_2 = 1", 1), "does not fit the model")
+	assert.Len(t, edited.Variables, 2)
 }

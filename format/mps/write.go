@@ -19,6 +19,12 @@ import (
 // infinity is spelt as a number, which every reader takes.
 const infinity = "1e+30"
 
+// The names of the vectors. HiGHS takes one for a variable or a row if there is one of that name.
+const (
+	boundsName = "BOUND"
+	rangesName = "RANGE"
+)
+
 // longestNumber is the most characters that CPLEX reads of a number. It drops the rest, and with them the exponent.
 const longestNumber = 25
 
@@ -48,7 +54,7 @@ func write(w io.Writer, m *model.Model) error {
 func allowsName(name string) bool {
 	upper := strings.ToUpper(unquote(name))
 	_, isHeader := headers[upper]
-	return !isHeader && upper != "MARKER" && strings.IndexByte("*$#", name[0]) < 0
+	return !isHeader && upper != "MARKER" && name != boundsName && name != rangesName && strings.IndexByte("*$#", name[0]) < 0
 }
 
 // holdsRange leaves out indicator rows, on which other solvers take no range.
@@ -216,7 +222,7 @@ func (w *writer) writeSides() {
 	w.pending = "RANGES"
 	for r, width := range widths {
 		if width != "" {
-			w.line("", "RANGE", w.Rows[r].Name, width)
+			w.line("", rangesName, w.Rows[r].Name, width)
 		}
 	}
 }
@@ -225,7 +231,7 @@ func (w *writer) writeSides() {
 func (w *writer) writeBounds() {
 	w.pending = "BOUNDS"
 	for _, x := range w.Variables {
-		bound := func(kind, value string) { w.line(kind, "BOUND", x.Name, value) }
+		bound := func(kind, value string) { w.line(kind, boundsName, x.Name, value) }
 		noLower, noUpper := math.IsInf(x.Lower, -1), math.IsInf(x.Upper, 1)
 		switch {
 		case !x.Kind.Semi() && noLower && noUpper:

@@ -26,6 +26,7 @@ type Builder struct {
 	conditions  []condition
 	notes       []note
 	carrier     *model.Var
+	mirrors     []model.Var // of negative semi-continuous variables, which no longer need them
 	derivations []pendingDerivation
 	curveCosts  map[model.Var]bool
 }
@@ -125,7 +126,7 @@ func (b *Builder) Finish() (*model.Model, error) {
 	if err := b.applyNotes(); err != nil {
 		return nil, err
 	}
-	b.foldConstant()
+	b.dropStandIns()
 	if err := b.foldQuadraticRows(); err != nil {
 		return nil, err
 	}

@@ -10,17 +10,23 @@ import (
 // writes one in an LP file. It is dropped if it is fixed at 1 and occurs nowhere else.
 func (b *Builder) MayBeConstant(v model.Var) { b.carrier = &v }
 
-func (b *Builder) foldConstant() {
-	if b.carrier == nil {
+// dropStandIns removes the variables that were written only because the format lacks a way to say something.
+func (b *Builder) dropStandIns() {
+	standIns := b.mirrors
+	if b.carrier != nil {
+		x := &b.Variables[*b.carrier]
+		if x.Lower == 1 && x.Upper == 1 && x.Kind == model.Continuous && b.countUses()[*b.carrier] == 0 {
+			b.Constant += x.Cost
+			standIns = append(standIns, *b.carrier)
+		}
+	}
+	if len(standIns) == 0 {
 		return
 	}
-	x := &b.Variables[*b.carrier]
-	if x.Lower != 1 || x.Upper != 1 || x.Kind != model.Continuous || b.countUses()[*b.carrier] > 0 {
-		return
-	}
-	b.Constant += x.Cost
 	gone := make([]bool, len(b.Variables))
-	gone[*b.carrier] = true
+	for _, v := range standIns {
+		gone[v] = true
+	}
 	b.dropVariables(gone)
 }
 

@@ -33,6 +33,7 @@ const (
 	NoteConstant = "constant" // the variable only carries the objective's constant; there is no value
 	NoteSemi     = "semi"     // the variable is semi-continuous, which changes nothing since its bounds hold zero; there is no value
 	NoteRange    = "range"    // the value labels a second row, which holds this one's upper bound
+	NoteMirror   = "mirror"   // the value labels a semi-continuous variable, and a row that makes this one its negative
 )
 
 // Note returns the text of a note, without the format's comment mark.
@@ -90,6 +91,7 @@ func (b *Builder) applyNotes() error {
 type labelled struct {
 	rows, sets map[string]int
 	merged     []bool
+	uses       []int // of each variable, counted on first need
 }
 
 func (b *Builder) applyNote(n note, labels *labelled) bool {
@@ -109,6 +111,8 @@ func (b *Builder) applyNote(n note, labels *labelled) bool {
 		b.MayBeConstant(v)
 	case n.kind == NoteSemi && isVariable && HoldsZero(&b.Variables[v]):
 		b.MakeSemi(v)
+	case n.kind == NoteMirror && isVariable:
+		return b.unmirror(v, n.value, labels)
 	case n.kind == NotePriority && isVariable:
 		priority, err := strconv.Atoi(n.value)
 		if err != nil {
@@ -126,6 +130,27 @@ func (b *Builder) applyNote(n note, labels *labelled) bool {
 	default:
 		return false
 	}
+	return true
+}
+
+// unmirror makes v the negative semi-continuous variable that it was, unless the file has been edited since.
+func (b *Builder) unmirror(v model.Var, label string, labels *labelled) bool {
+	if labels.uses == nil {
+		labels.uses = b.countUses()
+	}
+	mirror, isVariable := b.byName[label]
+	r, isRow := labels.rows[label]
+	if !isVariable || !isRow || labels.merged[r] || labels.uses[mirror] != 1 || len(b.quadratic) > 0 {
+		return false
+	}
+	x, twin, row := &b.Variables[v], &b.Variables[mirror], &b.Rows[r]
+	ties := row.If == nil && row.Lower == 0 && row.Upper == 0 && slices.Equal(row.Terms, []model.Term{v.Times(1), mirror.Times(1)})
+	if !ties || twin.Kind != model.SemiContinuous || twin.Cost != 0 || twin.Lower <= 0 || x.Kind.Semi() || x.Lower != -twin.Upper || x.Upper != 0 {
+		return false
+	}
+	b.MakeSemi(v)
+	x.Upper, labels.merged[r], b.mirrors = -twin.Lower, true, append(b.mirrors, mirror)
+	delete(labels.rows, label)
 	return true
 }
 

@@ -72,11 +72,25 @@ func NewPlan(m *model.Model, rules Rules) (*Plan, error) {
 			c.Variables[j].Kind = build.Kind(x.Kind.Integral(), false)
 			p.Note(build.NoteSemi, x.Name, "")
 		}
+		if x.Kind.Semi() && x.Lower <= x.Upper && x.Upper < 0 {
+			stem := standIn(x.Name, build.NoteVariable, rules) + "_negated"
+			p.mirror(model.Var(j), variableLabels.freshInBoth(rowLabels, stem))
+		}
 		if x.Priority != 0 {
 			p.Note(build.NotePriority, x.Name, strconv.Itoa(x.Priority))
 		}
 	}
 	return p, nil
+}
+
+// mirror states a negative semi-continuous variable, on whose meaning solvers disagree, as minus a positive one.
+// The new variable and the row that ties the two share a label.
+func (p *Plan) mirror(j model.Var, label string) {
+	x := p.Variables[j]
+	twin := p.AddVariable(model.Variable{Name: label, Lower: -x.Upper, Upper: -x.Lower, Kind: model.SemiContinuous})
+	p.Variables[j].Upper, p.Variables[j].Kind = 0, build.Kind(x.Kind.Integral(), false)
+	p.AddRow(label, 0, 0, j.Times(1), twin.Times(1))
+	p.Note(build.NoteMirror, x.Name, label)
 }
 
 // Note adds a note.
@@ -100,6 +114,14 @@ func (taken labels) fresh(stem string) string {
 	}
 	taken[label] = 1
 	return label
+}
+
+func (taken labels) freshInBoth(others labels, stem string) string {
+	label := taken.fresh(stem)
+	for others[label] > 0 {
+		label = taken.fresh(stem)
+	}
+	return others.fresh(label)
 }
 
 func (p *Plan) relabel(kind string, names []*string, rules Rules) labels {

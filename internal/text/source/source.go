@@ -35,18 +35,25 @@ type Text struct {
 	*strings.Reader
 	Content  string
 	Warnings []diag.Warning
+	Path     string // of its file, for a format that keeps other files beside that; may be empty
 }
 
 const tooLong = "the text is longer than the limit of %d MiB"
 
-type limits struct{ size, line int }
+type limits struct {
+	size, line int
+	isBinary   func(head string) bool // nil if the input must be text
+}
 
 // Load reads r to its end.
-func Load(r io.Reader) (*Text, error) {
+func Load(r io.Reader) (*Text, error) { return LoadUnless(r, nil) }
+
+// LoadUnless is Load for a format that has a binary form too. An input whose first bytes show it to be that is only unpacked.
+func LoadUnless(r io.Reader, isBinary func(head string) bool) (*Text, error) {
 	if text, ok := r.(*Text); ok {
 		return text, nil
 	}
-	return load(r, limits{memory.Fitting(copies, MaxSize), MaxLine})
+	return load(r, limits{memory.Fitting(copies, MaxSize), MaxLine, isBinary})
 }
 
 // LoadAtMost is Load for a kind of file whose text may have no more than size bytes.
@@ -54,7 +61,7 @@ func LoadAtMost(r io.Reader, size int) (*Text, error) {
 	if text, ok := r.(*Text); ok && len(text.Content) <= size {
 		return text, nil
 	}
-	return load(r, limits{memory.Fitting(copies, size), size})
+	return load(r, limits{size: memory.Fitting(copies, size), line: size})
 }
 
 func load(r io.Reader, limit limits) (*Text, error) {
@@ -62,12 +69,26 @@ func load(r io.Reader, limit limits) (*Text, error) {
 		return nil, diag.Syntax(0, "there is no input")
 	}
 	in, compressed, err := decompress(bufio.NewReader(r))
-	content := ""
-	if err == nil {
-		content, err = readAll(fromWide(in), limit)
-	}
 	if err != nil {
 		return nil, describe(err, compressed)
+	}
+	watch, decoded := watcher{limit: limit, line: 1}, io.Reader(in)
+	if limit.isBinary != nil {
+		head, err := in.Peek(firstChunk)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return nil, describe(err, compressed)
+		}
+		watch.binary = limit.isBinary(string(head))
+	}
+	if !watch.binary {
+		decoded = fromWide(in)
+	}
+	content, err := readAll(decoded, &watch)
+	if err != nil {
+		return nil, describe(err, compressed)
+	}
+	if watch.binary {
+		return &Text{Reader: strings.NewReader(content), Content: content}, nil
 	}
 	if len(content) > limit.size/3 && decodedSize(content) > limit.size {
 		return nil, diag.TooLarge(0, tooLong, limit.size>>20)
@@ -75,7 +96,7 @@ func load(r io.Reader, limit limits) (*Text, error) {
 	var warnings diag.Warnings
 	content = fromLegacy(strings.TrimLeft(content, "\ufeff"), &warnings)
 	content = endLines(strings.TrimRight(content, "\x1a")) // DOS ends a file with Ctrl-Z
-	return &Text{strings.NewReader(content), content, warnings.List(nil)}, nil
+	return &Text{Reader: strings.NewReader(content), Content: content, Warnings: warnings.List(nil)}, nil
 }
 
 func describe(err error, compressed bool) error {
@@ -124,9 +145,8 @@ func refuseArchive(head []byte) error {
 }
 
 // readAll checks each chunk as it arrives, so that an endless or binary input is refused early.
-func readAll(r io.Reader, limit limits) (string, error) {
+func readAll(r io.Reader, watch *watcher) (string, error) {
 	var chunks []string
-	watch := watcher{limit: limit, line: 1}
 	var buffer []byte
 	for {
 		if len(buffer) < largestChunk {
@@ -160,19 +180,22 @@ type watcher struct {
 	limit            limits
 	size, line, open int // open is the length so far of the last line
 	blank            int // the length of the last chunks that were all white space
-	json             bool
+	json, binary     bool
 }
 
 func (w *watcher) check(chunk []byte) error {
 	if w.size == 0 {
 		w.json = bytes.HasPrefix(bytes.TrimLeft(chunk, "\ufeff \t\r\n"), []byte("{"))
 	}
-	if k := bytes.IndexByte(chunk, 0); k >= 0 {
+	if k := bytes.IndexByte(chunk, 0); k >= 0 && !w.binary {
 		return diag.Syntax(w.line+bytes.Count(chunk[:k], []byte("\n")), "a NUL byte: this is not a text file")
 	}
 	w.size += len(chunk)
 	if w.size > w.limit.size {
 		return diag.TooLarge(0, tooLong, w.limit.size>>20)
+	}
+	if w.binary {
+		return nil
 	}
 	w.blank += len(chunk)
 	if len(bytes.TrimSpace(chunk)) > 0 {
