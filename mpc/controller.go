@@ -41,6 +41,7 @@ type Controller struct {
 	budget      budget
 	dynamics    []spec.StageDynamics // room for an observation's
 	tables      Plan
+	warned      []bool // by disturbance
 }
 
 // loadedSolver is a solver, and the means to give it the data of a step.
@@ -76,7 +77,7 @@ func New(p *Plant, options Options) (*Controller, error) {
 		plant: plant, options: options, estimator: newEstimator(plant),
 		last: s.NewTimeline(), spare: s.NewTimeline(), budget: budget{deadline: options.Deadline},
 	}
-	c.tables = c.newTables()
+	c.tables, c.warned = c.newTables(), make([]bool, len(plant.Disturbances))
 	var typical []float64
 	if c.plant.Problem.HasMovingMatrices() && c.observe(c.spare, &Observation{State: c.plant.InitialState()}) == nil {
 		typical = c.spare.Cells
@@ -131,6 +132,7 @@ func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
 	if err != nil {
 		return Plan{}, err
 	}
+	warnings := c.forgotten(&o)
 	c.step++
 	c.last, c.spare, c.lastStatus, c.planned = t, c.last, result.Status, result.X != nil && result.Status != bnb.Unbounded
 	plan := Plan{Disturbances: c.tables.Disturbances}
@@ -150,6 +152,7 @@ func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
 	if plan.Status == bnb.Optimal && plan.Gap > cmp.Or(c.options.Solver.Gap, defaultGap) {
 		plan.Gap = 0
 	}
+	plan.Warnings = warnings
 	plan.Stats.Elapsed = time.Since(start)
 	c.budget.learn(plan.Stats.Elapsed, plan.Status)
 	return plan, nil

@@ -28,6 +28,8 @@ type Plan struct {
 	Disturbances [][]float64
 	// Stats counts the solver's work. Its Elapsed is that of the whole step.
 	Stats bnb.Stats
+	// Warnings says what this step had to assume. A controller says each thing only once.
+	Warnings []string
 }
 
 // newTables returns a plan with room for its trajectories.

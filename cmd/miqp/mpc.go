@@ -38,6 +38,9 @@ func loadController(cmd *cobra.Command, path string, options mpc.Options) (plant
 	}
 	printWarnings(cmd.ErrOrStderr(), plant.Warnings()...)
 	c, err = mpc.New(plant, options)
+	if err == nil {
+		printWarnings(cmd.ErrOrStderr(), c.Warnings()...)
+	}
 	return plant, c, err
 }
 

@@ -50,7 +50,7 @@ The exit status is 0 at the end of the input.`,
 			if err != nil {
 				return err
 			}
-			s := server{plant: plant, controller: controller, modes: make([]int, len(plant.Switches))}
+			s := server{plant: plant, controller: controller, modes: make([]int, len(plant.Switches)), log: cmd.ErrOrStderr()}
 			runtime.GC() // or the set-up's garbage would be collected during the first steps
 			if err := s.serve(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout()); err != nil {
 				return exitWith(exitFailure, err)
@@ -71,6 +71,7 @@ type server struct {
 	controller *mpc.Controller
 	step       int
 	modes      []int
+	log        io.Writer
 }
 
 func (s *server) serve(ctx context.Context, in io.Reader, out io.Writer) error {
@@ -136,6 +137,7 @@ func (s *server) answer(ctx context.Context, to, line []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	printWarnings(s.log, plan.Warnings...)
 	sample := mpc.Sample{Step: s.step, State: r.observation.State, Plan: plan}
 	s.step++
 	if plan.Input != nil {

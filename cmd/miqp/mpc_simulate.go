@@ -154,6 +154,7 @@ func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
 	}
 	runtime.GC() // or the set-up's garbage would be collected during the first steps
 	ended := controller.Simulate(ctx, f.simulation, func(s mpc.Sample) error {
+		printWarnings(cmd.ErrOrStderr(), s.Plan.Warnings...)
 		summary.Add(s)
 		if traced {
 			trace.Add(controller, s)

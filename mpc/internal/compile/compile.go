@@ -35,6 +35,7 @@ type compiler struct {
 	fields     map[string]string // the field that declares each name
 	named      map[int]bool      // the modes that an expression names
 	inDynamics map[int]bool      // the estimated disturbances that are terms of an equation
+	lost       map[string]string // by output: an input or auxiliary that it names with the coefficient 0
 	// next is each state's sampled dynamics, or nil if that depends on the mode.
 	next []stage.Affine
 	err  error
@@ -42,7 +43,7 @@ type compiler struct {
 
 // Plant compiles p, which it does not change. It keeps only its profiles. Its errors are [*spec.FieldError].
 func Plant(p *spec.Plant) (*compiled.Plant, error) {
-	c := &compiler{plant: p, fields: map[string]string{}, named: map[int]bool{}, inDynamics: map[int]bool{}}
+	c := &compiler{plant: p, fields: map[string]string{}, named: map[int]bool{}, inDynamics: map[int]bool{}, lost: map[string]string{}}
 	c.System, c.Source, c.Remembered = stage.New(p.Name, p.Horizon), p.Source, map[string]int{}
 	c.SampleTime, c.Steps = p.SampleTime, p.Steps
 	c.scope = stage.Scope{System: c.System, Names: map[string]stage.Affine{"pi": stage.Number(math.Pi)}, Resolve: c.resolve}
@@ -178,7 +179,7 @@ func (c *compiler) declareNames() {
 func (c *compiler) setInitial() {
 	c.Initial = c.System.NewTimeline()
 	for i, s := range c.Signals[:len(c.States)+len(c.Inputs)] {
-		initial, history := c.described[i].Initial, c.plant.History[s.Name]
+		initial, history := typed(s.Type, c.described[i].Initial), c.plant.History[s.Name]
 		if i >= len(c.States) && initial != 0 && len(history) > 0 && history[0] != initial {
 			c.fail("history."+s.Name, "it begins with %v, but the input's initial value is %v", history[0], initial)
 		}

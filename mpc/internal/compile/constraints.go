@@ -58,13 +58,17 @@ func (c *compiler) require(list string, constraints []spec.Constraint, outer sta
 			for row, r := range c.matrixRelations(field, k) {
 				each := d
 				each.Text += fmt.Sprintf("row %d", row+1)
+				if d.Soft != nil {
+					each.Soft = new(*d.Soft) // each row is a constraint, with a violation of its own
+				}
 				c.System.Impose(r, each)
 			}
 		case spec.HasMatrix(k.Matrices) || k.Min != nil || k.Max != nil:
 			c.fail(field, "give a relation or matrices, not both")
 		default:
-			if n, err := expr.Parse(k.Require); c.check(field, err) {
-				c.check(field, c.scope.Require(n, d))
+			n, err := expr.Parse(k.Require)
+			if c.check(field, err) && c.check(field, c.scope.Require(n, d)) && d.Span == 0 && !c.System.Decided(d.When) {
+				c.checkStages(field, n)
 			}
 		}
 	}

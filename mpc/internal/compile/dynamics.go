@@ -12,7 +12,12 @@ import (
 )
 
 // equations has a state's equation by its signal.
-type equations map[int]stage.Equation
+type equations map[int]equation
+
+type equation struct {
+	stage.Equation
+	field string
+}
 
 func hasMatrices(d spec.Dynamics) bool {
 	return spec.HasMatrix(d.Matrices) || d.Offset != nil || d.Varying
@@ -29,7 +34,7 @@ func (c *compiler) equations(field string, d spec.Dynamics) equations {
 			c.fail(field, "give equations or matrices, not both")
 		}
 		for i, row := range c.matrixDynamics(field, d) {
-			all[c.States[i].Index] = stage.Equation{Derivative: d.ContinuousTime, Expr: row}
+			all[c.States[i].Index] = equation{stage.Equation{Derivative: d.ContinuousTime, Expr: row}, field}
 		}
 	}
 	for k, text := range d.Equations {
@@ -38,10 +43,11 @@ func (c *compiler) equations(field string, d spec.Dynamics) equations {
 		if _, again := all[state]; c.check(place, err) && again {
 			c.fail(place, "%q has an equation already", c.System.Signals[state].Name)
 		}
-		all[state] = e
+		all[state] = equation{e, place}
 		if c.err != nil {
 			return nil
 		}
+		c.checkDelays(place, e.Expr, func(signal int) bool { return signal != state })
 	}
 	for state, e := range all {
 		if e.Derivative && c.SampleTime == 0 {

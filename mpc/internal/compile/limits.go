@@ -66,6 +66,7 @@ func (c *compiler) interval(field string, minimum, maximum *float64) stage.Inter
 	if maximum != nil {
 		within.Max = *maximum
 	}
+	within = within.Mended()
 	switch {
 	case !(within.Min < math.Inf(1)):
 		c.fail(field+".min", "%v cannot be a lower limit", within.Min)
@@ -135,7 +136,7 @@ func (c *compiler) bound(d *compiled.Signal, l limit) limit {
 func (c *compiler) narrow(d *compiled.Signal, within stage.Interval, lower, upper stage.Origin) {
 	v := &c.System.Signals[d.Index]
 	if v.Whole {
-		within = stage.Interval{Min: math.Ceil(within.Min), Max: math.Floor(within.Max)}
+		within = stage.Interval{Min: math.Ceil(typed(d.Type, within.Min)), Max: math.Floor(typed(d.Type, within.Max))}
 	}
 	if within.Min > v.Limits.Min {
 		v.Limits.Min, v.Lower = within.Min, lower
@@ -143,6 +144,7 @@ func (c *compiler) narrow(d *compiled.Signal, within stage.Interval, lower, uppe
 	if within.Max < v.Limits.Max {
 		v.Limits.Max, v.Upper = within.Max, upper
 	}
+	v.Limits = v.Limits.Mended()
 	if v.Limits.Min > v.Limits.Max {
 		c.fail(d.Field, "no value of this type lies within the limits")
 	}

@@ -4,54 +4,40 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// maxCombinations bounds the joint modes of switches that act on one state through exact sampling.
+// maxCombinations bounds the joint forms of the selectors that act on one state through exact sampling.
 const maxCombinations = 256
-
-// motion is all of a plant's equations.
-type motion struct {
-	shared equations
-	byMode [][]equations // by switch and mode; nil for a switch without dynamics
-	owner  map[int]int   // the switch that has equations for a state
-	// causes and effects link the states in continuous time whose paths within a step depend on each other.
-	causes, effects map[int][]int
-}
 
 func (c *compiler) addDynamics() {
 	m := c.readMotion()
 	if c.err != nil {
 		return
 	}
-	// States whose next values depend on the same switches are sampled together.
-	switches, groups := map[int][]int{}, map[string][]int{}
-	for sw := range m.byMode {
-		var owned []int
-		for _, d := range c.States {
-			if owner, found := m.owner[d.Index]; found && owner == sw {
-				owned = append(owned, d.Index)
-			}
-		}
-		for _, state := range stage.Reachable(owned, m.effects) {
-			switches[state] = append(switches[state], sw)
+	// States whose next values depend on the same selectors are sampled together.
+	selectors, groups := map[int][]int{}, map[string][]int{}
+	for i, s := range m.selectors {
+		for _, state := range stage.Reachable(s.states, m.effects) {
+			selectors[state] = append(selectors[state], i)
 		}
 	}
 	for _, d := range c.States {
-		key := fmt.Sprint(switches[d.Index])
+		key := fmt.Sprint(selectors[d.Index])
 		groups[key] = append(groups[key], d.Index)
 	}
 	rules := map[int][]stage.Rule{}
 	for _, key := range slices.Sorted(maps.Keys(groups)) {
-		c.sampleGroup(m, groups[key], switches[groups[key][0]], rules)
+		c.sampleGroup(m, groups[key], selectors[groups[key][0]], rules)
 	}
 	for _, d := range c.States {
 		for _, r := range rules[d.Index] {
 			c.System.AddRule(r)
-			if len(m.owner) == 0 {
+			if len(selectors) == 0 {
 				c.next = append(c.next, nextOf(d.Index).Plus(-1, r.Expr))
 			}
 		}
@@ -65,68 +51,26 @@ func (c *compiler) addDynamics() {
 
 func nextOf(state int) stage.Affine { return stage.Of(state).Earlier(stage.Next) }
 
-func (c *compiler) readMotion() *motion {
-	p := c.plant
-	m := &motion{shared: c.equations("dynamics", p.Dynamics), owner: map[int]int{}, causes: map[int][]int{}, effects: map[int][]int{}}
-	m.byMode = make([][]equations, len(p.Switches))
-	all := []equations{m.shared}
-	for i, sw := range p.Switches {
-		for _, mode := range sw.Modes {
-			field := modeField(sw, mode) + ".dynamics"
-			own := c.equations(field, mode.Dynamics)
-			for _, state := range slices.Sorted(maps.Keys(own)) {
-				if other, taken := m.owner[state]; taken && other != i {
-					c.fail(field, "the switch %q has dynamics for %q too; let one of the two set auxiliaries", p.Switches[other].Name, c.System.Signals[state].Name)
-				}
-				m.owner[state] = i
-			}
-			m.byMode[i], all = append(m.byMode[i], own), append(all, own)
-		}
-	}
-	if p.Sampling == spec.ZeroOrderHold {
-		m.link(all)
-	}
-	return m
-}
-
-func (m *motion) link(all []equations) {
-	moves := map[int]bool{}
-	for _, each := range all {
-		for state, e := range each {
-			moves[state] = moves[state] || e.Derivative
-		}
-	}
-	for _, each := range all {
-		for state, e := range each {
-			for _, t := range e.Expr.Terms {
-				if e.Derivative && t.Lag == 0 && moves[t.Signal] {
-					m.causes[state], m.effects[t.Signal] = append(m.causes[state], t.Signal), append(m.effects[t.Signal], state)
-				}
-			}
-		}
-	}
-}
-
-// sampleGroup makes the rules for some states, in each combination of the modes of the switches that they depend on.
+// sampleGroup makes the rules for some states, in each combination of the forms of the selectors that they depend on.
 // It switches only the states on which those differ, since a plain equality is eliminated once and for all.
-func (c *compiler) sampleGroup(m *motion, states, switches []int, rules map[int][]stage.Rule) {
-	combinations := []map[int]int{{}}
-	for _, sw := range switches {
-		if len(switches) > 1 && len(combinations)*len(m.byMode[sw]) > maxCombinations {
-			c.fail("switches."+c.Switches[sw].Name, "within a step, %q depends on more than %d combinations of modes; use sampling: euler",
-				c.System.Signals[states[0]].Name, maxCombinations)
-			return
-		}
-		combinations = extended(combinations, sw, len(m.byMode[sw]))
+func (c *compiler) sampleGroup(m *motion, states, selectors []int, rules map[int][]stage.Rule) {
+	needed := stage.Reachable(states, m.causes)
+	selectors = c.affordable(m, states[0], needed, selectors)
+	if c.err != nil {
+		return
 	}
-	needed, next := stage.Reachable(states, m.causes), make([]map[int]stage.Affine, len(combinations))
-	for i, modes := range combinations {
-		next[i] = c.sample(m, needed, modes)
+	combinations := []map[int]int{{}}
+	for _, s := range selectors {
+		combinations = extended(combinations, s, len(m.selectors[s].guards))
+	}
+	next := make([]map[int]stage.Affine, len(combinations))
+	for i, forms := range combinations {
+		next[i] = c.sample(m, needed, forms)
 		if c.err != nil {
 			return
 		}
 	}
-	var guards []int
+	var guards []stage.Guard
 	for _, state := range states {
 		rule := func(i int, suffix string, guard *stage.Guard) stage.Rule {
 			return stage.Rule{
@@ -139,64 +83,98 @@ func (c *compiler) sampleGroup(m *motion, states, switches []int, rules map[int]
 			continue
 		}
 		if guards == nil {
-			guards = c.jointModes(switches, combinations)
+			guards = c.jointGuards(m, selectors, combinations)
 		}
-		for i, mode := range guards {
-			name := c.System.Signals[mode].Name
-			rules[state] = append(rules[state], rule(i, name[strings.LastIndexByte(name, '.'):], &stage.Guard{Symbol: stage.Symbol{Signal: mode}, Value: true}))
+		for i, guard := range guards {
+			suffix := "." + strconv.Itoa(i+1)
+			if mode := &c.System.Signals[guard.Signal]; mode.Role == stage.Mode && guard.Lag == 0 {
+				suffix = mode.Name[strings.LastIndexByte(mode.Name, '.'):]
+			}
+			rules[state] = append(rules[state], rule(i, suffix, &guard))
 		}
 	}
 }
 
-// extended returns each combination with each of the modes of one more switch.
-func extended(combinations []map[int]int, sw, modes int) (longer []map[int]int) {
+// affordable returns the selectors to sample a state for. If they have too many combinations it leaves out the
+// gates, whose products are then held over the step. The switches that own a needed state cannot be left out.
+func (c *compiler) affordable(m *motion, state int, needed, selectors []int) []int {
+	excess := func() int {
+		combinations := 1
+		return slices.IndexFunc(selectors, func(s int) bool {
+			combinations *= len(m.selectors[s].guards)
+			return len(selectors) > 1 && combinations > maxCombinations
+		})
+	}
+	if excess() < 0 {
+		return selectors
+	}
+	name := c.System.Signals[state].Name
+	selectors = slices.DeleteFunc(slices.Clone(selectors), func(s int) bool {
+		return !slices.ContainsFunc(needed, func(cause int) bool { owner, owned := m.owner[cause]; return owned && owner == s })
+	})
+	if i := excess(); i >= 0 {
+		c.fail("switches."+c.Switches[selectors[i]].Name, "within a step, %q depends on more than %d combinations of modes; use sampling: euler", name, maxCombinations)
+	}
+	c.warn("dynamics", "within a step, %q depends on more than %d combinations of binaries, so their products with states are held over the step, "+
+		"as Euler's method would hold them", name, maxCombinations)
+	return selectors
+}
+
+// extended returns each combination with each of the forms of one more selector.
+func extended(combinations []map[int]int, s, forms int) (longer []map[int]int) {
 	for _, combination := range combinations {
-		for mode := range modes {
+		for form := range forms {
 			longer = append(longer, maps.Clone(combination))
-			longer[len(longer)-1][sw] = mode
+			longer[len(longer)-1][s] = form
 		}
 	}
 	return longer
 }
 
-// jointModes returns a mode for each combination: those of the switch if it is alone, and otherwise of a hidden one.
-func (c *compiler) jointModes(switches []int, combinations []map[int]int) []int {
-	if len(switches) == 1 {
-		return c.Switches[switches[0]].Modes
+// jointGuards returns a guard for each combination: those of the selector if it is alone, and otherwise of a hidden switch.
+func (c *compiler) jointGuards(m *motion, selectors []int, combinations []map[int]int) []stage.Guard {
+	if len(selectors) == 1 {
+		return m.selectors[selectors[0]].guards
 	}
 	joint := c.System.AddChoice("joint", len(combinations), stage.Acting)
-	for _, sw := range switches {
-		for m, mode := range c.Switches[sw].Modes {
-			difference := stage.Of(mode)
-			for i, modes := range combinations {
-				if modes[sw] == m {
+	for _, s := range selectors {
+		for form, guard := range m.selectors[s].guards {
+			if !guard.Value {
+				continue // it follows from the other form of its gate
+			}
+			difference := stage.Of(guard.Signal).Earlier(guard.Lag)
+			for i, forms := range combinations {
+				if forms[s] == form {
 					difference = difference.Plus(-1, stage.Of(joint[i]))
 				}
 			}
 			c.System.Impose(stage.Relation{Expr: difference}, stage.Demand{Stem: "joint.modes", When: stage.Number(1)})
 		}
 	}
-	return joint
+	return modeGuards(joint)
 }
 
-// sample returns the next values of some states while each switch is in the given mode.
-func (c *compiler) sample(m *motion, states []int, modes map[int]int) map[int]stage.Affine {
-	chosen, last := equations{}, "dynamics"
+// sample returns the next values of some states while each selector has the given form.
+func (c *compiler) sample(m *motion, states []int, forms map[int]int) map[int]stage.Affine {
+	chosen, last, gates := map[int]stage.Equation{}, "dynamics", m.fixed(forms)
 	for _, state := range states {
-		field, signal := "dynamics", &c.System.Signals[state]
+		field, name := "dynamics", c.System.Signals[state].Name
 		e, found := m.shared[state]
 		if sw, switched := m.owner[state]; switched {
-			field = modeField(c.plant.Switches[sw], c.plant.Switches[sw].Modes[modes[sw]]) + ".dynamics"
-			if own, replaced := m.byMode[sw][modes[sw]][state]; replaced {
+			field = modeField(c.plant.Switches[sw], c.plant.Switches[sw].Modes[forms[sw]]) + ".dynamics"
+			if own, replaced := m.byMode[sw][forms[sw]][state]; replaced {
 				e, found, last = own, true, field
 			}
 		}
 		if !found {
-			c.fail(field, "the state %q has no equation", signal.Name)
+			c.fail(field, "the state %q has no equation", name)
 		}
-		chosen[state] = e
-		if e.Derivative && signal.Whole {
-			c.fail(field, "the state %q is not continuous, so it has no derivative; write %s+ = ...", signal.Name, signal.Name)
+		if m.gated[state] {
+			e.Expr = c.System.WithGates(e.Expr, gates)
+		}
+		chosen[state] = e.Equation
+		if e.Derivative && c.System.Signals[state].Whole {
+			c.fail(field, "the state %q is not continuous, so it has no derivative; write %[1]s+ = ...", name)
 		}
 	}
 	if c.err != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/mpc/internal/compiled"
+	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
@@ -28,9 +29,17 @@ func (c *compiler) declareVariables(section string, role stage.Role, signals []s
 		}
 		index := c.System.Add(v)
 		c.Remembered[s.Name] = index
-		c.check(c.declare(section, s, stage.Of(index), index)+".initial", spec.CheckValue(s.Type, s.Initial))
+		c.check(c.declare(section, s, stage.Of(index), index)+".initial", spec.CheckValue(s.Type, typed(s.Type, s.Initial)))
 	}
 	return c.Signals[first:]
+}
+
+// typed forgives rounding in a number that should be whole, such as 0.3/0.1.
+func typed(t spec.Type, v float64) float64 {
+	if t == spec.Continuous {
+		return v
+	}
+	return expr.Snap(v)
 }
 
 func (c *compiler) blocksOf(s *spec.Signal) []int {
@@ -57,6 +66,7 @@ func (c *compiler) declareOutputs() {
 		if c.check(field, err) && value.IsConstant() {
 			c.fail(field, "the expression involves no signal; make it a parameter")
 		}
+		c.checkOutput(field, s, value)
 		c.declare("outputs", s, value, 0)
 		if c.err != nil {
 			return

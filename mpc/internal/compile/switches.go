@@ -60,6 +60,7 @@ func (c *compiler) placeSwitches() {
 		modes := c.Switches[i].Modes
 		if !hasDynamics(sw) && !slices.ContainsFunc(modes, func(mode int) bool { return c.named[mode] }) && !slices.ContainsFunc(sw.Modes, decides) {
 			c.System.SetSpan(modes, stage.Predicted)
+			c.checkSwitchStages(sw)
 		}
 	}
 }

@@ -23,6 +23,7 @@ func (c *compiler) addValues(d *compiled.Signal, values []spec.Range) {
 	}
 	var words []string
 	for _, r := range values {
+		r = spec.Range(stage.Interval{Min: typed(d.Type, r.Min), Max: typed(d.Type, r.Max)}.Mended())
 		if !(r.Min <= r.Max) || math.IsInf(r.Min, 1) || math.IsInf(r.Max, -1) {
 			c.fail(origin.Field, "[%v, %v] is not a range of numbers", r.Min, r.Max)
 		}
@@ -30,7 +31,8 @@ func (c *compiler) addValues(d *compiled.Signal, values []spec.Range) {
 		if r.Min != r.Max {
 			words[len(words)-1] = fmt.Sprintf("from %.8g to %.8g", r.Min, r.Max)
 		}
-		if part := stage.Interval(r).Within(within); part.Min <= part.Max {
+		if part := stage.Interval(r).Within(within).Mended(); part.Min <= part.Max {
+			part.Min, part.Max = max(part.Min, within.Min), max(part.Max, within.Min)
 			d.Values, hull = append(d.Values, spec.Range(part)), hull.Hull(part)
 		}
 	}
@@ -65,9 +67,14 @@ func (c *compiler) addValues(d *compiled.Signal, values []spec.Range) {
 }
 
 func (c *compiler) chooseRange(d *compiled.Signal, modes []int, demand stage.Demand) {
-	aboveLeast, aboveMost := d.Value, d.Value
+	base := 0.0
+	if first := d.Values[0].Min; math.Abs(first) >= stage.Far {
+		base = first // the modes add up to 1
+	}
+	aboveLeast := d.Value.Plus(-1, stage.Number(base))
+	aboveMost := aboveLeast
 	for i, r := range d.Values {
-		aboveLeast, aboveMost = aboveLeast.Plus(-r.Min, stage.Of(modes[i])), aboveMost.Plus(-r.Max, stage.Of(modes[i]))
+		aboveLeast, aboveMost = aboveLeast.Plus(base-r.Min, stage.Of(modes[i])), aboveMost.Plus(base-r.Max, stage.Of(modes[i]))
 	}
 	if !slices.ContainsFunc(d.Values, func(r spec.Range) bool { return r.Min != r.Max }) {
 		c.System.Impose(stage.Relation{Expr: aboveLeast}, demand)

@@ -20,6 +20,8 @@ type Plant struct {
 	// Problem is the MIQP as stated, with an indicator row for each rule that is switched.
 	Problem *horizon.Problem
 	Source  spec.Source
+	// Warnings are the places that may not mean what their author thinks, besides those in the form of a file.
+	Warnings []string
 	// Signals has the states, inputs, auxiliaries and outputs together; the next four are its parts.
 	Signals                              []Signal
 	States, Inputs, Auxiliaries, Outputs []Signal

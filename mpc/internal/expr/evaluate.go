@@ -31,7 +31,7 @@ func Reserved(name string) bool {
 
 var unary = map[string]func(float64) float64{
 	"sin": math.Sin, "cos": math.Cos, "tan": math.Tan, "asin": math.Asin, "acos": math.Acos, "atan": math.Atan,
-	"exp": math.Exp, "log": math.Log, "sqrt": math.Sqrt, "abs": math.Abs, "floor": math.Floor, "sign": sign,
+	"exp": math.Exp, "log": math.Log, "sqrt": math.Sqrt, "abs": math.Abs, "floor": floor, "sign": sign,
 	"not": func(a float64) float64 { return truth(a == 0) },
 }
 
@@ -40,7 +40,7 @@ var binary = map[string]func(a, b float64) float64{
 	"-":   func(a, b float64) float64 { return a - b },
 	"*":   func(a, b float64) float64 { return a * b },
 	"/":   func(a, b float64) float64 { return a / b },
-	"mod": func(a, b float64) float64 { return a - b*math.Floor(a/b) },
+	"mod": mod,
 	"^":   math.Pow, "min": math.Min, "max": math.Max,
 	"and": func(a, b float64) float64 { return truth(a != 0 && b != 0) },
 	"or":  func(a, b float64) float64 { return truth(a != 0 || b != 0) },
@@ -49,6 +49,27 @@ var binary = map[string]func(a, b float64) float64{
 	"<":   func(a, b float64) float64 { return truth(!atMost(b, a)) },
 	">":   func(a, b float64) float64 { return truth(!atMost(a, b)) },
 	"=":   func(a, b float64) float64 { return truth(atMost(a, b) && atMost(b, a)) },
+}
+
+// Same reports whether two numbers differ only by the rounding of a short formula.
+func Same(a, b float64) bool { return a == b || math.Abs(a-b) <= 1e-14*min(math.Abs(a), math.Abs(b)) }
+
+// Snap returns the whole number that is the [Same] as v, or v if there is none.
+func Snap(v float64) float64 {
+	if whole := math.Round(v); Same(v, whole) {
+		return whole
+	}
+	return v
+}
+
+func floor(v float64) float64 { return math.Floor(Snap(v)) }
+
+func mod(a, b float64) float64 {
+	times := floor(a / b)
+	if Same(a, b*times) {
+		return 0
+	}
+	return a - b*times
 }
 
 func sign(v float64) float64 {

@@ -57,10 +57,15 @@ func Names(text string) []string {
 			return nil
 		}
 	}
+	return root.Names()
+}
+
+// Names returns the names that an expression uses, functions apart.
+func (n *Node) Names() []string {
 	var names []string
-	for open := []*Node{root}; len(open) > 0; open = append(open[1:], open[0].Args...) {
-		if n := open[0]; n.Name != "" && n.Args == nil {
-			names = append(names, n.Name)
+	for open := []*Node{n}; len(open) > 0; open = append(open[1:], open[0].Args...) {
+		if part := open[0]; part.Name != "" && part.Args == nil {
+			names = append(names, part.Name)
 		}
 	}
 	return names

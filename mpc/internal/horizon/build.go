@@ -244,5 +244,6 @@ func (p *Problem) shiftVariables() {
 // IsShared reports whether v is a slack that serves several stages.
 func (p *Problem) IsShared(v model.Var) bool {
 	at := p.Places[v]
-	return p.system.Signals[at.Signal].Role == stage.Slack && at.Stage < p.steps && p.planned[at.Signal][at.Stage+1].Var == v
+	serves := func(k int) bool { return 0 <= k && k <= p.steps && p.planned[at.Signal][k].Var == v }
+	return p.system.Signals[at.Signal].Role == stage.Slack && (serves(at.Stage+1) || serves(at.Stage-1))
 }

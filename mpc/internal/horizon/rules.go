@@ -32,7 +32,7 @@ func sidesOf(r *stage.Rule) []side {
 
 func (p *Problem) addRule(r *stage.Rule, costs *objective) {
 	sides := sidesOf(r)
-	slack, earlier := model.Var(None), []int{None, None}
+	slack, earlier := p.anySlack(r), []int{None, None}
 	for k := range p.steps + 1 {
 		if !p.has(r.Span, k) {
 			continue
@@ -58,7 +58,17 @@ func (p *Problem) addRule(r *stage.Rule, costs *objective) {
 	}
 }
 
-// slack returns the violation of a soft rule at stage k, given that of the stage before.
+// anySlack returns the shared violation that an earlier rule has made for r too, or None.
+func (p *Problem) anySlack(r *stage.Rule) model.Var {
+	for _, c := range p.planned[r.Slack] {
+		if c.Var != None {
+			return c.Var
+		}
+	}
+	return None
+}
+
+// slack returns the violation of a soft rule at stage k, given that of another stage.
 func (p *Problem) slack(r *stage.Rule, k int, earlier model.Var, costs *objective) model.Var {
 	if stages := p.planned[r.Slack]; stages != nil && stages[k].Var != None {
 		return stages[k].Var
@@ -69,9 +79,9 @@ func (p *Problem) slack(r *stage.Rule, k int, earlier model.Var, costs *objectiv
 		violation := []Term{{Var: v, Coef: 1}}
 		costs.add(p.at(r.Soft.Cost, k), violation, []Term{{Var: None, Coef: 1}})
 		costs.add(p.at(r.Soft.Weight, k), violation, violation)
-	}
-	if r.Soft.Shared {
-		p.Model.Variables[v].Name = r.Name + ".slack_all"
+		if r.Soft.Shared {
+			p.Model.Variables[v].Name = r.Name + ".slack_all"
+		}
 	}
 	p.plan(r.Slack, k, model.Condition{Var: v, Value: true})
 	return v

@@ -29,6 +29,13 @@ type Affine struct {
 // Of returns the expression that is one signal.
 func Of(signal int) Affine { return Affine{Terms: []Term{{Symbol: Symbol{Signal: signal}, Coef: 1}}} }
 
+func (s Symbol) expression() Affine {
+	if s == (Symbol{}) {
+		return Number(1)
+	}
+	return Affine{Terms: []Term{{Symbol: s, Coef: 1}}}
+}
+
 // Number returns the expression that is v.
 func Number(v float64) Affine { return Affine{Constant: v} }
 

@@ -121,6 +121,9 @@ func (s *System) Scaled(factor, a Affine) Affine {
 
 // largest returns the maximum of the arguments.
 func (s *System) largest(args ...Affine) Affine {
+	if line, found := s.largestOfBinary(args); found {
+		return line
+	}
 	within := s.Range(args[0])
 	for _, a := range args {
 		within = functionRange("max", within, s.Range(a))
@@ -129,6 +132,23 @@ func (s *System) largest(args ...Affine) Affine {
 		within.Min = max(within.Min, 0)
 	}
 	return s.define("", Definition{Op: Largest, Args: args}, within, false)
+}
+
+// largestOfBinary returns the line through the two values of a maximum that depends on one binary alone.
+func (s *System) largestOfBinary(args []Affine) (line Affine, found bool) {
+	var binary Symbol
+	off, on := math.Inf(-1), math.Inf(-1)
+	for _, a := range args {
+		value := a.Constant
+		for _, t := range a.Terms {
+			if t.By != (Symbol{}) || binary != (Symbol{}) && binary != t.Symbol || !s.IsBinary(t.Symbol.expression()) {
+				return line, false
+			}
+			binary, value = t.Symbol, value+t.Coef
+		}
+		off, on = max(off, a.Constant), max(on, value)
+	}
+	return Number(off).Plus(on-off, binary.expression()), on != off // a constant would be about no stage
 }
 
 // All returns the conjunction of binary expressions.
@@ -183,8 +203,10 @@ func (s *System) gated(gate, a Affine) Affine {
 	if s.IsBinary(a) {
 		return s.All(gate, a)
 	}
-	constant, guard := a.Constant, s.guard(gate)
-	a.Constant = 0
+	constant, guard := 0.0, s.guard(gate)
+	if math.Abs(a.Constant) < Far {
+		constant, a.Constant = a.Constant, 0 // so that products which differ only in it share a signal
+	}
 	product := s.define("", Definition{Op: Gated, Args: []Affine{guard.expression(), a}}, s.Range(a).Hull(Interval{}), false)
 	return product.Plus(constant, gate)
 }

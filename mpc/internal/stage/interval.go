@@ -3,6 +3,8 @@ package stage
 import (
 	"math"
 	"slices"
+
+	"github.com/miqp/miqp/mpc/internal/expr"
 )
 
 // Interval is the numbers from Min to Max.
@@ -16,11 +18,22 @@ var (
 	Unit        = Interval{0, 1}
 )
 
+// Far is the size from which a number is taken for an offset, such as a map coordinate, that must cancel before it is multiplied.
+const Far = 1e4
+
 // Hull returns the least interval that holds both.
 func (a Interval) Hull(b Interval) Interval { return Interval{min(a.Min, b.Min), max(a.Max, b.Max)} }
 
 // Within returns the part of a that lies in b.
 func (a Interval) Within(b Interval) Interval { return Interval{max(a.Min, b.Min), min(a.Max, b.Max)} }
+
+// Mended returns a, or its upper end alone if only rounding has put the lower one above that, as in [3*0.1, 0.3].
+func (a Interval) Mended() Interval {
+	if a.Min > a.Max && expr.Same(a.Min, a.Max) {
+		a.Min = a.Max
+	}
+	return a
+}
 
 // Times returns the interval of the products.
 func (a Interval) Times(b Interval) Interval {

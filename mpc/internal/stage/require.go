@@ -92,6 +92,7 @@ func (s *Scope) requireAll(conditions []*expr.Node, d Demand) error {
 		}
 	}
 	for _, r := range relations {
+		r.Interval = r.Mended()
 		if r.Min > r.Max {
 			return fmt.Errorf("the lower limit %v is above the upper limit %v", r.Min, r.Max)
 		}

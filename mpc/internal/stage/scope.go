@@ -207,12 +207,7 @@ func (s *Scope) product(a, b Affine) (Affine, error) {
 }
 
 func (s *Scope) distribute(sum, factor Affine) (product Affine, ok bool) {
-	symbol := func(of Symbol) Affine {
-		if of == (Symbol{}) {
-			return Number(1)
-		}
-		return Of(of.Signal).Earlier(of.Lag)
-	}
+	symbol := Symbol.expression
 	if slices.ContainsFunc(sum.Terms, func(t Term) bool { return !s.IsKnown(symbol(t.Symbol)) && !s.IsBinary(symbol(t.Symbol)) }) {
 		return Affine{}, false
 	}

@@ -3,6 +3,7 @@
 package stage
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -132,7 +133,8 @@ type Guard struct {
 // Penalty makes a rule soft, at Weight*s² + Cost*s for a violation s. Both are known.
 type Penalty struct {
 	Weight, Cost Affine
-	Shared       bool // one s serves every stage
+	Shared       bool // one s serves every stage, and every rule that has this penalty
+	slack        int  // the signal for that s
 }
 
 // Relation is Min <= Expr <= Max.
@@ -220,10 +222,23 @@ func (s *System) AddRule(r Rule) {
 			r.Span = Acting
 		}
 	}
-	if r.Soft != nil && r.Slack == 0 {
-		r.Slack = s.Add(Signal{Name: r.Name + ".slack", Role: Slack, Range: NotNegative, Limits: NotNegative, Span: r.Span, Decided: r.Span&Now != 0})
+	if r.Soft != nil {
+		s.addSlack(&r)
 	}
 	s.Rules = append(s.Rules, r)
+}
+
+func (s *System) addSlack(r *Rule) {
+	r.Slack = cmp.Or(r.Slack, r.Soft.slack)
+	if r.Slack == 0 {
+		r.Slack = s.Add(Signal{Name: r.Name + ".slack", Role: Slack, Range: NotNegative, Limits: NotNegative})
+	}
+	if r.Soft.Shared {
+		r.Soft.slack = r.Slack
+	}
+	slack := &s.Signals[r.Slack]
+	slack.Span |= r.Span
+	slack.Decided = slack.Span&Now != 0
 }
 
 // AddCost appends a cost, unless its weight is zero.
@@ -259,6 +274,25 @@ func (s *System) DependsOn(test func(signal int) bool) []bool {
 		depends[i] = test(i) || slices.ContainsFunc(s.Signals[i].Args, func(a Affine) bool { return a.Involves(depends) })
 	}
 	return depends
+}
+
+// Delays returns, for each signal on which a depends, the fewest steps after which it does.
+func (s *System) Delays(a Affine) map[int]int {
+	delays := map[int]int{}
+	for open := []Affine{a}; len(open) > 0; open = open[1:] {
+		for _, t := range open[0].Terms {
+			if least, seen := delays[t.Signal]; seen && least <= t.Lag {
+				continue
+			}
+			delays[t.Signal] = t.Lag
+			if signal := &s.Signals[t.Signal]; signal.Role == Derived {
+				for _, arg := range signal.Args {
+					open = append(open, arg.Earlier(t.Lag))
+				}
+			}
+		}
+	}
+	return delays
 }
 
 // Involves reports whether a has a term with one of the marked signals.
