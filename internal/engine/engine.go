@@ -73,6 +73,8 @@ type Request struct {
 	Iterations int
 	// Brief lets an engine leave out the values of free variables and the multipliers of equalities, if it has eliminated them.
 	Brief bool
+	// AnyPoint lets an engine ignore the objective, since only a feasible point or a ray of the dual is wanted.
+	AnyPoint bool
 	// Cutoff, if set, ends the solve with CutOff as soon as the dual bound (18) passes it.
 	Cutoff *Cutoff
 	// Stop, if set, is asked about every ten microseconds whether to give up.

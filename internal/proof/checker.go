@@ -81,6 +81,9 @@ type Checker struct {
 	overstated  float64
 	wideX       []wide.Number
 	wideSlope   []wide.Number
+	// unstopped lists the variables along which the last Lagrangian fell for ever.
+	unstopped []int32
+	trimmed   []engine.Multiplier // scratch
 }
 
 // lagrangian is the Lagrangian at one point, without the variables' bounds.
@@ -112,6 +115,7 @@ func (c *Checker) Init(statement Statement, memory *arena.Arena) {
 		statement: statement, memory: memory, roots: vector(), compliance: vector(), linear: vector(), own: vector(),
 		at:          lagrangian{x: vector(), slope: vector(), terms: vector(), objectiveTerms: vector()},
 		multipliers: arena.Make[engine.Multiplier](memory, p.N+min(p.N+1, p.A.Rows()))[:0],
+		unstopped:   arena.Dirty[int32](memory, p.N)[:0],
 	}
 	for j := range p.N {
 		c.compliance[j] = 1 / (2 * statement.Curvature.Of(j))
@@ -202,50 +206,6 @@ func (c *Checker) conclude(constant float64) Fact {
 		Bound: bound, Multipliers: c.multipliers, Overstated: c.overstated,
 		Objective: c.at.objective + constant, Doubt: doubt, Imbalance: c.imbalance,
 	}
-}
-
-// Ray confirms that a proposal's multipliers leave no feasible point. They do if their combination of the rows,
-// which is at most zero at any such point, is positive all over the box.
-func (c *Checker) Ray(proposal *engine.Result) Fact {
-	if !soundTails(proposal) {
-		return Nothing()
-	}
-	for j := range c.statement.Problem.N {
-		c.at.x[j] = 0
-		if j < len(proposal.Values) && math.Abs(proposal.Values[j]) <= math.MaxFloat64 {
-			c.at.x[j] = proposal.Values[j]
-		}
-		lower, upper := boxOf(c.data, j)
-		c.at.x[j] = min(max(c.at.x[j], lower), upper)
-	}
-	if proposal.Tails == nil {
-		c.clearObjective()
-		c.addRows(proposal.Multipliers)
-		excess, doubt := c.minimise(0, false)
-		if excess > c.forgiven() {
-			return c.refutation(excess - c.forgiven())
-		}
-		if excess+doubt <= c.forgiven() {
-			return Nothing()
-		}
-	}
-	c.evaluateWide(proposal, false)
-	excess, _ := c.minimise(0, false)
-	if proposal.Tails == nil {
-		excess -= c.forgiven()
-	}
-	if excess > 0 {
-		return c.refutation(excess)
-	}
-	return Nothing()
-}
-
-// forgiven is the contradiction that is no reason to give up on a model, since its user's data are rounded too.
-// An engine in extended precision has already weighed that.
-func (c *Checker) forgiven() float64 { return c.at.tolerated/4 + tolerance.Epsilon*c.at.sides }
-
-func (c *Checker) refutation(excess float64) Fact {
-	return Fact{Bound: math.Inf(1), Multipliers: c.multipliers, Excess: excess}
 }
 
 // boxOf returns the tighter of a variable's bounds and its box.

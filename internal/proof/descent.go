@@ -51,6 +51,18 @@ func (c *Checker) Descends(proposal *engine.Result) bool {
 	return true
 }
 
+// Meets reports whether a point lies within the slack of every constraint, and the rounding of its terms.
+func (c *Checker) Meets(x []float64) bool {
+	p, d := c.statement.Problem, c.data
+	for index := range p.Constraints() {
+		value, size := p.Value(index, x)
+		if !(max(d.Lower[index]-value, value-d.Upper[index]) <= d.Slack[index]+tolerance.SumNoise/2*size) {
+			return false
+		}
+	}
+	return true
+}
+
 // Stops reports whether a constraint with the given bounds would stop a direction.
 func (c *Checker) Stops(direction []float64, index int, lower, upper float64) bool {
 	rate, size := c.statement.Problem.Value(index, direction)

@@ -25,7 +25,7 @@ func (c *Checker) minimise(constant float64, withObjective bool) (bound, doubt f
 	value := wide.Number{Hi: at.value, Lo: at.valueTail}.Plus(wide.Of(constant))
 	negligible := negligibleFall * math.Abs(value.Hi)
 	var change, running float64
-	c.overstated, c.imbalance = 0, 0
+	c.overstated, c.imbalance, c.unstopped = 0, 0, c.unstopped[:0]
 	for j := range c.statement.Problem.N {
 		slope, spread := at.slope[j], at.rounding*at.terms[j]
 		if at.given != nil {
@@ -54,6 +54,9 @@ func (c *Checker) minimise(constant float64, withObjective bool) (bound, doubt f
 			var lost float64
 			term, lost = c.minimiseAlong(j, spread, compliance, withObjective)
 			doubt += lost
+			if math.IsInf(term, -1) {
+				c.unstopped = append(c.unstopped, int32(j))
+			}
 		case own.Value != 0:
 			term -= own.Value * c.distance(j, own.Side(c.data.Lower, c.data.Upper))
 			c.multipliers = append(c.multipliers, own)

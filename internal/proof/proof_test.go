@@ -179,3 +179,29 @@ func TestFurtherDigitsCannotTurnAMultiplierRound(t *testing.T) {
 	assert.Equal(t, math.Inf(-1), checker.Ray(&proposal).Bound)
 	assert.LessOrEqual(t, checker.Bound(&proposal, 0, 1).Bound, 0.0)
 }
+
+func TestAStrayMultiplierDoesNotSpoilARay(t *testing.T) {
+	m := model.New()
+	x, y, z := m.Continuous("x", 0, 1), m.Continuous("y", math.Inf(-1), math.Inf(1)), m.Continuous("z", math.Inf(-1), math.Inf(1))
+	m.AddRow("", 2, math.Inf(1), x.Times(1))
+	m.AddRow("", 0, 0, x.Times(1), y.Times(1))
+	m.AddRow("", 0, 0, y.Times(1), z.Times(1))
+	checker := relaxed.Of(m).Checker()
+	ray := func(first float64) float64 {
+		return checker.Ray(&engine.Result{Multipliers: []engine.Multiplier{{Index: 3, Value: first}, {Index: 4, Value: 1e-20}, {Index: 5, Value: -1e-20}}}).Bound
+	}
+	assert.Equal(t, math.Inf(1), ray(-1))
+	assert.Equal(t, math.Inf(-1), ray(0))
+}
+
+// As typed, x = 3e9 and y = 1e9 meet the row. In binary they miss by 3e-8, which a check in 31 digits could see.
+func TestARayDoesNotRestOnHowDecimalsWereRounded(t *testing.T) {
+	m := model.New()
+	x, y := m.Continuous("x", 3e9, 4e9), m.Continuous("y", 0, 1e9)
+	m.AddRow("", math.Inf(-1), 0, x.Times(0.1), y.Times(-0.3))
+	checker := relaxed.Of(m).Checker()
+	for _, tails := range []*engine.Tails{nil, {Multipliers: []float64{0}}} {
+		ray := engine.Result{Values: []float64{3e9, 1e9}, Multipliers: []engine.Multiplier{{Index: 2, Value: 1}}, Tails: tails}
+		assert.Equal(t, math.Inf(-1), checker.Ray(&ray).Bound)
+	}
+}

@@ -28,8 +28,8 @@ func (e *Engine) accuracy(objective float64) float64 {
 }
 
 // propose judges a point with its rows' multipliers, and keeps it as the answer if it is the best so far.
-// Multipliers holds those of the variables' bounds.
-func (e *Engine) propose(point, multipliers []float64, exact bool) {
+// Multipliers holds those of the variables' bounds. It reports whether the point is feasible but has no bound.
+func (e *Engine) propose(point, multipliers []float64, exact bool) (unbalanced bool) {
 	c, d, n := &e.candidate, &e.data, e.n
 	if c.Values == nil {
 		c.Values, c.Multipliers = e.vector(), arena.Make[engine.Multiplier](e.memory, len(point))
@@ -66,9 +66,11 @@ func (e *Engine) propose(point, multipliers []float64, exact bool) {
 		c.shortfall = max(c.shortfall, violation)
 	}
 	c.Status, c.exact = engine.IterationLimit, exact
+	unbalanced = violation <= 1 && math.IsInf(c.Estimate, -1)
 	if numeric.Finite(c.Objective) && (c.shortfall <= e.answer.shortfall || (exact && c.shortfall <= e.wanted)) {
 		e.answer, e.candidate = e.candidate, e.answer
 	}
+	return unbalanced
 }
 
 // violation returns how far row constraint k lies outside its bounds, as a share of what is accepted.

@@ -52,7 +52,7 @@ func (e *Engine) newton(d *direction, refined bool) {
 		limit := func(residual, size, otherSize float64) float64 {
 			return max(forcing*residual, tolerance.SumNoise*size, p.mean()/100/(otherSize+1e-9), tolerance.Vanishing)
 		}
-		p.inexact = e.refine(step, e.work[0], limit(p.dual, p.dualSize, p.primalSize), limit(p.primal, p.primalSize, p.dualSize))
+		p.inexact, p.rowsSpoilt = e.refine(step, e.work[0], limit(p.dual, p.dualSize, p.primalSize), limit(p.primal, p.primalSize, p.dualSize))
 	}
 	var primal, dual float64
 	for i := range sides {
@@ -84,8 +84,7 @@ func (e *Engine) step() bool {
 	p.refining = e.cautious || repairs > 0 || len(p.sides) == 0 || !(p.inexact < 0.1)
 	centre, reach := e.predict()
 	e.newton(d, p.refining)
-	if !(p.inexact < useless) && e.firmness < mostFirmness {
-		e.firmness *= 10
+	if !(p.inexact < useless) && e.stiffen() {
 		return true
 	}
 	for range e.correctors() {
@@ -99,10 +98,44 @@ func (e *Engine) step() bool {
 		primal, dual = min(primal, dual), min(primal, dual)
 	}
 	before := p.progress
+	p.primalShare, p.dualShare = primal, dual
+	p.markActive()
 	p.advance(e.n, primal, dual)
 	e.measure()
 	e.adapt(before)
 	return true
+}
+
+// balance takes a step that removes what is left of the gradient, and aims to change nothing else. Its errors are
+// small beside that residual, where those of an ordinary step follow its own length. It reports whether it was allowed to finish.
+func (e *Engine) balance() bool {
+	p, d := &e.path, &e.path.direction
+	if !e.factoriseBarrier() {
+		return false
+	}
+	for j := range p.residual {
+		if j >= e.n || math.Abs(p.residual[j]) <= tolerance.SumNoise*e.gradientTerms(j) {
+			p.residual[j] = 0
+		}
+	}
+	for i := range d.moves {
+		d.moves[i].aim, p.sides[i].residual = 0, 0
+	}
+	e.newton(d, false)
+	share := min(leastReach*min(d.primal, d.dual), 1)
+	p.advance(e.n, share, share)
+	e.measure()
+	return true
+}
+
+// gradientTerms returns the size of the terms of a variable's entry in the gradient.
+func (e *Engine) gradientTerms(j int) float64 {
+	size := math.Abs(e.linear[j])
+	index, row := e.matrix.Row(j)
+	for k, i := range index {
+		size += math.Abs(row[k] * e.path.point[i])
+	}
+	return size
 }
 
 // predict sets the aims from a trial direction that aims straight at the optimum (Mehrotra, 1992).

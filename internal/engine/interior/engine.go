@@ -37,6 +37,9 @@ type Engine struct {
 	pinning pinning
 	// members is the working set of the last answer, or the one restored.
 	members []engine.Multiplier
+	// failed says that the last solve found no optimum, and that nothing has changed since.
+	failed bool
+	guess  guess
 
 	checker proof.Checker
 	// answer is the best proposal of this solve, and candidate the one being judged.
@@ -88,11 +91,12 @@ func (e *Engine) Load(data *engine.Data) {
 		e.linear[j] = f * e.scale[j]
 	}
 	e.checker.Load(d)
+	e.failed = false
 }
 
 // SetBounds implements [engine.Engine].
 func (e *Engine) SetBounds(index int, lower, upper float64) {
-	e.data.Lower[index], e.data.Upper[index] = lower, upper
+	e.data.Lower[index], e.data.Upper[index], e.failed = lower, upper, false
 }
 
 func (e *Engine) scaleBounds() {
@@ -139,14 +143,14 @@ func nothing(status engine.Status) engine.Result {
 	return engine.Result{Status: status, Objective: math.Inf(1), Estimate: math.Inf(-1)}
 }
 
-// Save implements [engine.Engine]. It gives only Members: the constraints that are active.
+// Save implements [engine.Engine]. It gives only Members: the constraints that are active, or after a failure its best guess.
 func (e *Engine) Save(start *engine.Start, _ bool) {
 	start.Members, start.States, start.Factor = append(start.Members[:0], e.members...), start.States[:0], start.Factor[:0]
 }
 
 // Restore implements [engine.Engine].
 func (e *Engine) Restore(start *engine.Start) (hadFactor bool) {
-	e.members = append(e.members[:0], start.Members...)
+	e.members, e.failed = append(e.members[:0], start.Members...), false
 	return false
 }
 

@@ -45,6 +45,9 @@ func (e *Engine) follow(cautious bool) {
 		if !e.goesOn() || !e.step() {
 			break
 		}
+		if cautious {
+			e.guess.consider(p)
+		}
 		idle++
 		if best.improveBy(p.progress) {
 			idle = 0
@@ -54,6 +57,29 @@ func (e *Engine) follow(cautious bool) {
 		e.proposeIterate()
 	} else if e.goesOn() {
 		e.finish()
+	}
+}
+
+// guess is the working set of the iterate that came nearest to the optimum, for another engine to finish from.
+type guess struct {
+	members []engine.Multiplier
+	gap     float64
+}
+
+func (g *guess) consider(p *path) {
+	if !(p.gap() < min(g.gap, earlyGap*math.Abs(p.objective))) {
+		return
+	}
+	g.members, g.gap = g.members[:0], p.gap()
+	for i := range p.sides {
+		s, last := &p.sides[i], len(g.members)-1
+		switch member := (engine.Multiplier{Index: s.index, Value: s.sign * s.dual}); {
+		case s.dual*p.primalSize < s.gap*p.dualSize:
+		case last < 0 || g.members[last].Index != s.index:
+			g.members = append(g.members, member)
+		case s.dual > math.Abs(g.members[last].Value):
+			g.members[last] = member
+		}
 	}
 }
 
@@ -99,14 +125,31 @@ func (e *Engine) finish() {
 	}
 }
 
+// proposeIterate proposes the iterate. If a slope along an unbounded variable leaves a feasible one with no bound at all,
+// a cautious path takes a few steps that do nothing but balance the gradient.
 func (e *Engine) proposeIterate() {
+	const mostBalancings = 6
+	for steps := 0; ; steps++ {
+		unbalanced := e.proposePoint()
+		if !unbalanced || !e.cautious || steps == mostBalancings || e.answer.shortfall <= 1 || !e.balance() {
+			return
+		}
+	}
+}
+
+func (e *Engine) proposePoint() (unbalanced bool) {
 	multipliers := e.work[0]
 	clear(multipliers)
 	for i := range e.path.sides {
 		s := &e.path.sides[i]
 		multipliers[s.index] += s.sign * s.dual
 	}
-	e.propose(e.path.point, multipliers, len(e.path.sides) == 0)
+	for j, f := range e.linear {
+		if e.lower[j] == e.upper[j] {
+			multipliers[j] = -e.path.product[j] - f
+		}
+	}
+	return e.propose(e.path.point, multipliers, len(e.path.sides) == 0)
 }
 
 // improveBy takes from now each measure that has halved, and reports whether there was one.

@@ -49,23 +49,24 @@ func (e *Engine) multiply(dst, x []float64) {
 }
 
 // refine improves x as a solution of the factorised equations, until no residual is above the limit of its block.
-// It returns the largest ratio of a residual to its limit.
-func (e *Engine) refine(x, rhs []float64, dualLimit, primalLimit float64) float64 {
+// It returns the largest ratio of a residual to its limit, and whether that is a row's.
+func (e *Engine) refine(x, rhs []float64, dualLimit, primalLimit float64) (last float64, ofRow bool) {
 	residual, previous, last := e.work[1], e.work[2], math.Inf(1)
 	for round := 0; ; round++ {
 		e.multiply(residual, x)
 		for k, v := range x {
 			residual[k] = rhs[k] - residual[k] - e.shift[k]*v
 		}
-		size := max(largest(residual[:e.n])/dualLimit, largest(residual[e.n:])/primalLimit)
+		rows := largest(residual[e.n:]) / primalLimit
+		size := max(largest(residual[:e.n])/dualLimit, rows)
 		if round > 0 && !(size < last) {
 			copy(x, previous)
-			return last
+			return last, ofRow
 		}
 		if size <= 1 || !(size < last/2) || round == refinements || e.stopped() {
-			return size
+			return size, size == rows
 		}
-		last = size
+		last, ofRow = size, size == rows
 		copy(previous, x)
 		e.solve(residual)
 		for k, v := range residual {

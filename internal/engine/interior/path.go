@@ -32,6 +32,8 @@ type path struct {
 	// refining says that the present step is refined. Inexact is what refine returned, or a guess at what it would.
 	refining bool
 	inexact  float64
+	// rowsSpoilt says that the error was in the equations of the rows, and not in the gradient.
+	rowsSpoilt bool
 }
 
 // side is one finite bound of a constraint that is not an equality: sign * (value - bound) + gap = 0.
@@ -170,10 +172,20 @@ func (e *Engine) factoriseBarrier() bool {
 	return e.factorise()
 }
 
+// markActive judges the sides by the direction, and counts those on which that changes its mind.
+func (p *path) markActive() {
+	p.flips = 0
+	for i, m := range p.direction.moves {
+		s := &p.sides[i]
+		if active := m.gap*s.inverseGap < m.dual*s.inverseDual; active != s.active {
+			s.active, p.flips = active, p.flips+1
+		}
+	}
+}
+
 // advance takes the given shares of the direction.
 func (p *path) advance(n int, primal, dual float64) {
 	point, d := p.point, &p.direction
-	p.primalShare, p.dualShare, p.flips = primal, dual, 0
 	for j, v := range d.point[:n] {
 		point[j] += primal * v
 	}
@@ -182,11 +194,7 @@ func (p *path) advance(n int, primal, dual float64) {
 	}
 	for i, m := range d.moves {
 		s := &p.sides[i]
-		active := m.gap*s.inverseGap < m.dual*s.inverseDual
-		if active != s.active {
-			p.flips++
-		}
-		s.gap, s.dual, s.active = s.gap+primal*m.gap, s.dual+dual*m.dual, active
+		s.gap, s.dual = s.gap+primal*m.gap, s.dual+dual*m.dual
 	}
 	p.sumDuals(n)
 }

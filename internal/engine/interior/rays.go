@@ -14,8 +14,9 @@ import (
 const rayNoise = 1e-11
 
 // diagnose looks for the reason why the path found no optimum, by solving two problems that always have one.
-// It returns a confirmed ray, or a result with no status. If the rows can be met only within their slack,
-// it widens the engine's scaled bounds by that much, for the next attempt.
+// It returns a ray, or a result with no status. If the rows can be met only within their slack, it widens the
+// engine's scaled bounds by that much, for the next attempt. Where it finds no point and cannot prove that there is
+// none, it still proposes what it has, since the ladder then asks the next engine only about that.
 func (e *Engine) diagnose() engine.Result {
 	nearest := e.solveAuxiliary(e.leastViolation())
 	if nearest.Values == nil {
@@ -26,14 +27,18 @@ func (e *Engine) diagnose() engine.Result {
 	e.problem.A.Times(values[e.n:], values[:e.n])
 	ray := engine.Result{Status: engine.Infeasible, Values: values, Objective: math.Inf(1), Estimate: math.Inf(1)}
 	ray.Multipliers = e.rowMultipliers(nearest)
-	if !e.withinSlack(values) {
-		if math.IsInf(e.checker.Ray(&ray).Bound, 1) {
-			return ray
-		}
-		return engine.Result{}
+	feasible := e.withinSlack(values)
+	if !feasible && math.IsInf(e.checker.Ray(&ray).Bound, 1) {
+		return ray
 	}
 	if direction := e.descent(); direction != nil {
 		return engine.Result{Status: engine.Unbounded, Values: values, Direction: direction, Objective: e.objective(values[:e.n]), Estimate: math.Inf(-1)}
+	}
+	if !feasible && nearest.Status == engine.Optimal {
+		return ray
+	}
+	if !feasible {
+		return engine.Result{}
 	}
 	for k := e.n; k < len(values); k++ {
 		value := values[k] * e.unit(k)

@@ -8,7 +8,21 @@ import (
 )
 
 // Solve implements [engine.Engine]. More care asks for a smaller gap than the request's, where one can be had.
+// A solve that finds no optimum has already tried all that it has, so it is not repeated on the same data.
 func (e *Engine) Solve(request *engine.Request) engine.Result {
+	if e.failed && request.Care > engine.Quick {
+		return nothing(engine.NumericalError)
+	}
+	result := e.attempt(request)
+	e.failed = result.Status == engine.NumericalError || result.Status == engine.Infeasible || result.Status == engine.Unbounded
+	if result.Status == engine.NumericalError {
+		e.members = append(e.members, e.guess.members...)
+	}
+	return result
+}
+
+func (e *Engine) attempt(request *engine.Request) engine.Result {
+	e.guess = guess{members: e.guess.members[:0], gap: math.Inf(1)}
 	e.prepare(request)
 	e.optimise()
 	if e.goesOn() && e.answer.shortfall > 1 {

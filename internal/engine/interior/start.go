@@ -112,7 +112,10 @@ func (e *Engine) resetWeights(cautious bool) (primalSize, dualSize float64) {
 		}
 	}
 	dualSize = slopes.or(1)
-	e.proximal = proximal{firmness: firstFirmness, cautious: cautious}
+	e.proximal = proximal{firmness: firstFirmness, damping: leastDamping, cautious: cautious}
+	if cautious {
+		e.damping = cautiousDamping
+	}
 	e.weigh(primalSize, dualSize)
 	return primalSize, dualSize
 }

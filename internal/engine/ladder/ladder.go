@@ -16,6 +16,7 @@ type Ladder struct {
 
 	first, second engine.Engine
 	secondIsWarm  bool
+	suspects      []engine.Multiplier // the first engine's ray for the present problem, in its memory
 	data          *engine.Data
 	added         []int32      // the IDs of the rows that follow the stated ones; replaced, never written to
 	start         engine.Start // scratch
@@ -70,7 +71,7 @@ func (l *Ladder) KeepsFactor(rung int) bool {
 
 // Load gives the engines their data. The ladder keeps it, and must be told of each change by Follow.
 func (l *Ladder) Load(data *engine.Data) {
-	l.data, l.records = data, [mostRungs]record{}
+	l.data, l.records, l.suspects = data, [mostRungs]record{}, nil
 	l.load(l.first)
 }
 
@@ -98,7 +99,14 @@ func (l *Ladder) Solve(rung int, request *engine.Request) engine.Result {
 	request.Care = l.Plan.rungs[rung].care
 	switch l.Plan.rungs[rung].by {
 	case firstEngine:
-		return l.first.Solve(request)
+		result := l.first.Solve(request)
+		if rung == 0 {
+			l.suspects = nil
+		}
+		if result.Status == engine.Infeasible && l.Plan.Family == Sparse {
+			l.suspects = result.Multipliers
+		}
+		return result
 	case secondEngine:
 		return l.solveSecond(request)
 	default:
@@ -129,8 +137,16 @@ func (l *Ladder) solveSecond(request *engine.Request) engine.Result {
 		l.second = second
 	}
 	l.load(l.second)
-	if !l.secondIsWarm {
+	switch {
+	case l.Plan.Family == Sparse:
+		l.second.Restore(&engine.Start{Members: l.members()})
+	case !l.secondIsWarm:
 		l.second.Restore(&engine.Start{})
+	}
+	if l.suspects != nil && !request.AnyPoint {
+		if result, final := l.refute(request); final {
+			return result
+		}
 	}
 	// An engine that has lost its way is not worth waiting for, when another comes after it.
 	const patience = 4

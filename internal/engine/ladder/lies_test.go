@@ -49,7 +49,7 @@ func (l liar) Look(index int) engine.Lookahead {
 
 func (l liar) Fork() engine.Engine { return liar{l.Engine.Fork(), l.spoil} }
 
-func scaled(values []float64, by float64) []float64 {
+func times(values []float64, by float64) []float64 {
 	values = slices.Clone(values)
 	for k := range values {
 		values[k] *= by
@@ -61,7 +61,7 @@ func scaled(values []float64, by float64) []float64 {
 func scaledHessian(by float64) func(*engine.Problem) *engine.Problem {
 	return func(p *engine.Problem) *engine.Problem {
 		other := *p
-		other.H.Dense, other.H.Sparse.Value = scaled(p.H.Dense, by), scaled(p.H.Sparse.Value, by)
+		other.H.Dense, other.H.Sparse.Value = times(p.H.Dense, by), times(p.H.Sparse.Value, by)
 		return &other
 	}
 }
@@ -73,11 +73,11 @@ func faults() map[string]ladder.Fault {
 		"M is 32 times too large": {Problem: scaledHessian(1.0 / 1024)},
 		"the rows are halved": {Problem: func(p *engine.Problem) *engine.Problem {
 			other := *p
-			other.A.Value = scaled(p.A.Value, 0.5)
+			other.A.Value = times(p.A.Value, 0.5)
 			return &other
 		}},
 		"the point is off, and curvature is claimed that would excuse it": {Boast: 9, Wrap: lying(func(r *engine.Result) {
-			r.Values = scaled(r.Values, 1.25)
+			r.Values = times(r.Values, 1.25)
 		})},
 		"multipliers are inflated, flipped and repeated": {Wrap: lying(func(r *engine.Result) {
 			r.Tails = nil

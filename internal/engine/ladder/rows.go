@@ -62,7 +62,7 @@ func (l *Ladder) ReplaceRows(next *engine.Problem, origin []int32) error {
 	if err == nil {
 		plan := *l.Plan
 		plan.problem, plan.Constraints = next, plan.Constraints+next.Constraints()-plan.problem.Constraints()
-		l.Plan, l.second, l.secondIsWarm = &plan, nil, false
+		l.Plan, l.second, l.secondIsWarm, l.suspects = &plan, nil, false, nil
 	}
 	return err
 }

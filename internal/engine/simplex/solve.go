@@ -67,6 +67,9 @@ func (e *Engine) Solve(request *engine.Request) engine.Result {
 	if request.Iterations > 0 {
 		r.limit = e.counts.Iterations + int64(request.Iterations)
 	}
+	if request.AnyPoint {
+		return e.solveConstraints()
+	}
 	status := engine.NumericalError
 	if request.Care < engine.Utmost {
 		if e.basis.stage == cold && request.Iterations == 0 {

@@ -68,6 +68,8 @@ type QP struct {
 	// multipliers keeps those of the answer's fact, which later checks would overwrite.
 	multipliers []engine.Multiplier
 	given       []engine.Multiplier // scratch
+	// descent is a ray of descent that has been confirmed for the present node, or is empty.
+	descent []float64
 	// audited reports whether the present node holds the audit's point.
 	audited func() bool
 
@@ -128,13 +130,13 @@ func (q *QP) Bound() float64 { return q.answer.Fact.Bound }
 
 // Solve solves the present node from the last working set, and climbs the ladder until the proof confirms an answer.
 func (q *QP) Solve(accuracy Accuracy) engine.Status {
-	q.rung, q.answer.Fact = 0, proof.Nothing()
+	q.rung, q.answer.Fact, q.descent = 0, proof.Nothing(), q.descent[:0]
 	return q.climb(accuracy)
 }
 
 // SolveCarefully is Solve without its first, unchecked rung.
 func (q *QP) SolveCarefully(accuracy Accuracy) engine.Status {
-	q.answer.Fact = proof.Nothing()
+	q.answer.Fact, q.descent = proof.Nothing(), q.descent[:0]
 	return q.Refine(accuracy)
 }
 
@@ -173,7 +175,7 @@ func (q *QP) climb(accuracy Accuracy) engine.Status {
 		if q.Recovered() {
 			q.counts.Recoveries++
 		}
-		q.request.Brief = q.linear && q.rung == 0 && accuracy == Rough
+		q.request.Brief, q.request.AnyPoint = q.linear && q.rung == 0 && accuracy == Rough, len(q.descent) > 0
 		q.answer.Proposal = q.engines.Solve(q.rung, &q.request)
 		q.answer.brief = q.request.Brief && q.judgeBriefly()
 		settled := q.answer.brief || q.judge(accuracy)
@@ -190,8 +192,11 @@ func (q *QP) judge(accuracy Accuracy) (settled bool) {
 	answer, proposal := &q.answer, &q.answer.Proposal
 	answer.Status = engine.NumericalError
 	complete(proposal)
+	if q.judgeDescent() {
+		return answer.Status == engine.Unbounded
+	}
 	switch proposal.Status {
-	case engine.NumericalError:
+	case engine.NumericalError, engine.Unbounded:
 		return false
 	case engine.Infeasible:
 		fact := q.refute(proposal)
@@ -200,12 +205,6 @@ func (q *QP) judge(accuracy Accuracy) (settled bool) {
 			answer.Status = engine.Infeasible
 		}
 		return answer.Status == engine.Infeasible
-	case engine.Unbounded:
-		// Rounding can hide the bound that stops a ray, so only the most precise engine is believed.
-		if q.Exhausted() && q.checker.Descends(proposal) {
-			answer.Status = engine.Unbounded
-		}
-		return answer.Status == engine.Unbounded
 	default:
 	}
 	fact := q.confirm(proposal)
@@ -230,6 +229,23 @@ func (q *QP) judge(accuracy Accuracy) (settled bool) {
 	}
 	// A bound far above the objective is as bad a sign as one far below: the point is then not feasible.
 	return math.Abs(fact.Objective-q.Bound()) <= allowed+2*fact.Doubt && numeric.Finite(q.Bound())
+}
+
+// judgeDescent reports whether the node has a confirmed ray of descent, from this engine or an earlier one, and the
+// proposal a point. The answer is then Unbounded, unless a later engine may still find a point that is feasible.
+func (q *QP) judgeDescent() bool {
+	proposal := &q.answer.Proposal
+	if proposal.Status == engine.Unbounded && q.checker.Descends(proposal) {
+		q.descent = append(q.descent[:0], proposal.Direction...)
+	}
+	if len(q.descent) == 0 || proposal.Values == nil || proposal.Status == engine.Infeasible || proposal.Status == engine.Interrupted {
+		return false
+	}
+	proposal.Direction = q.descent
+	if q.Exhausted() || q.checker.Meets(proposal.Values) {
+		q.answer.Status = engine.Unbounded
+	}
+	return true
 }
 
 // keep makes a fact the answer's, unless that has a better one.
