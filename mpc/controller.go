@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/horizon"
-	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -26,12 +26,13 @@ type Options struct {
 
 // Controller solves one MIQP a step, and counts the steps. It is not safe for concurrent use.
 type Controller struct {
-	plant     *compiled.Plant
-	options   Options
-	solver    loadedSolver
-	estimator *estimator
-	standby   *standby // made on first need
-	opens     bool     // the initial timeline has a rehearsed plan
+	plant   *compiled.Plant
+	sensors []Measurement // as written, for a simulated plant that lacks them
+	options Options
+	solver  loadedSolver
+	observer
+	standby *standby // made on first need
+	opens   bool     // the initial timeline has a rehearsed plan
 
 	step int
 	// last is the timeline of the last step. A step works on spare, so that one that fails changes nothing.
@@ -39,7 +40,6 @@ type Controller struct {
 	lastStatus  bnb.Status
 	planned     bool // last has a plan
 	budget      budget
-	dynamics    []spec.StageDynamics // room for an observation's
 	tables      Plan
 	warned      []bool // by disturbance
 }
@@ -74,7 +74,7 @@ func New(p *Plant, options Options) (*Controller, error) {
 	}
 	s := plant.System
 	c := &Controller{
-		plant: plant, options: options, estimator: newEstimator(plant),
+		plant: plant, sensors: slices.Clone(p.Measurements), options: options, observer: newObserver(plant),
 		last: s.NewTimeline(), spare: s.NewTimeline(), budget: budget{deadline: options.Deadline},
 	}
 	c.tables, c.warned = c.newTables(), make([]bool, len(plant.Disturbances))
@@ -99,22 +99,6 @@ func New(p *Plant, options Options) (*Controller, error) {
 	return c, nil
 }
 
-// observe checks o, and makes t the timeline of the current step.
-func (c *Controller) observe(t stage.Timeline, o *Observation) error {
-	if c.step == 0 {
-		copy(t.Cells, c.plant.Initial.Cells)
-	} else {
-		t.Follow(c.last)
-	}
-	if err := c.measure(t, o); err != nil {
-		return err
-	}
-	if c.estimator != nil && c.step > 0 && (c.planned || len(c.plant.Auxiliaries)+len(c.plant.System.Switches) == 0) {
-		c.estimator.update(t) // without a plan, the last auxiliaries and modes are only guesses
-	}
-	return c.plant.Fill(t, c.step, &compiled.Data{References: o.References, Disturbances: o.Disturbances, History: o.History, Dynamics: c.stageDynamics(o.Dynamics)})
-}
-
 // Step plans from the observed state. Infeasibility, a deadline and a cancelled context are statuses,
 // not errors: see whether [Plan.Input] is nil. A step that returns an error is not counted.
 //
@@ -135,19 +119,10 @@ func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
 	warnings := c.forgotten(&o)
 	c.step++
 	c.last, c.spare, c.lastStatus, c.planned = t, c.last, result.Status, result.X != nil && result.Status != bnb.Unbounded
-	plan := Plan{Disturbances: c.tables.Disturbances}
-	if c.planned {
-		c.plant.Problem.Store(t.Cells, result.X)
-		c.readPlan(&c.tables, t)
-		plan = c.tables
-	} else {
-		c.plant.HoldDecisions(t)
+	if c.kalman != nil {
+		c.kalman.Commit()
 	}
-	for i, f := range c.plant.Disturbances {
-		for k, value := range t.From(f.Signal, 0) {
-			plan.Disturbances[k][i] = value
-		}
-	}
+	plan := c.conclude(result.X)
 	plan.Status, plan.Objective, plan.Bound, plan.Gap, plan.Stats = result.Status, result.Objective, result.Bound, result.Gap, result.Stats
 	if plan.Status == bnb.Optimal && plan.Gap > cmp.Or(c.options.Solver.Gap, defaultGap) {
 		plan.Gap = 0

@@ -1,16 +1,16 @@
 package mpc
 
-import (
-	"github.com/miqp/miqp/mpc/internal/compiled"
-	"github.com/miqp/miqp/mpc/internal/spec"
-	"github.com/miqp/miqp/mpc/internal/stage"
-)
+import "github.com/miqp/miqp/mpc/internal/compiled"
 
 // Observation is what the controller is told at a step. It is not kept or changed.
 type Observation struct {
 	// State is the measured state, in the order of the plant. It may lie outside the limits.
 	State []float64
-	// LastInput is the input that was really applied at the last step. Nil means the last one planned.
+	// Measurement, in place of State, has a reading for each of the plant's Measurements, and NaN for one that is missing.
+	// A Kalman filter then estimates the state and the disturbances that have an Estimate.
+	Measurement []float64
+	// LastInput is the input that was really applied at the last step. Nil means the last one returned.
+	// The auxiliaries and modes of that step are taken to have followed it.
 	LastInput []float64
 	// References and Disturbances replace, for this step, the profiles of the signals that they name.
 	// Entry k is the value k steps from now, and the last entry holds from there on.
@@ -24,42 +24,33 @@ type Observation struct {
 	Dynamics []StageDynamics
 }
 
-// measure checks the measured values of o, and writes them to a timeline that has the past.
-func (c *Controller) measure(t stage.Timeline, o *Observation) error {
-	if err := compiled.CheckValues("state", o.State, c.plant.States, true); err != nil {
+func (o *Observation) check(p *compiled.Plant) (err error) {
+	switch {
+	case o.Measurement == nil && len(o.State) == 0 && len(p.Measurements) > 0:
+		err = compiled.Refuse("there is neither a measurement nor a state")
+	case o.Measurement == nil:
+		err = compiled.CheckValues("state", o.State, p.States, true)
+	case o.State != nil:
+		err = compiled.Refuse("give a state or a measurement, not both")
+	default:
+		err = p.CheckReadings(o.Measurement)
+	}
+	if err != nil {
 		return err
 	}
 	for name := range o.History {
-		if err := c.plant.CheckHistory(name, o.History); err != nil {
+		if err := p.CheckHistory(name, o.History); err != nil {
 			return compiled.Refuse("the history of %q: %v", name, err)
 		}
-	}
-	c.plant.Remember(t, o.History)
-	for i, d := range c.plant.States {
-		*t.At(d.Index, 0) = o.State[i]
 	}
 	if o.LastInput == nil {
 		return nil
 	}
-	if err := compiled.CheckValues("input", o.LastInput, c.plant.Inputs, false); err != nil {
-		return err
-	}
-	for i, d := range c.plant.Inputs {
-		*t.At(d.Index, -1) = o.LastInput[i]
-	}
-	return nil
+	return compiled.CheckValues("input", o.LastInput, p.Inputs, false)
 }
 
 // StageDynamics is the dynamics of one stage, in discrete or continuous time like the plant's own. What is nil stays the plant's.
 type StageDynamics struct {
 	Matrices
 	Offset []float64
-}
-
-func (c *Controller) stageDynamics(given []StageDynamics) []spec.StageDynamics {
-	c.dynamics = c.dynamics[:0]
-	for _, d := range given {
-		c.dynamics = append(c.dynamics, spec.StageDynamics{Matrices: spec.Matrices(d.Matrices), Offset: d.Offset})
-	}
-	return c.dynamics
 }

@@ -14,6 +14,11 @@ type Plan struct {
 	// Input is the input to apply now. It is nil if no feasible plan was found, and so are the trajectories.
 	// At a deadline it begins the best plan found, which is feasible from this state.
 	Input []float64
+	// Safe says that no plan was found, and that Input is not nil but what the plant's [Signal.Safe] gives.
+	// The trajectories are nil all the same.
+	Safe bool
+	// State is the state that the step took: the one observed, or else its estimate. It is set even without a plan.
+	State []float64
 	// Objective is the plan's cost; no plan costs less than Bound. They are as in [bnb.Result],
 	// except that Gap is zero for a cost so near zero that only the absolute gap proves it optimal.
 	Objective, Bound, Gap float64
@@ -36,6 +41,7 @@ type Plan struct {
 func (c *Controller) newTables() Plan {
 	n := c.plant.System.Horizon
 	return Plan{
+		State:  make([]float64, len(c.plant.States)),
 		States: table[float64](n+1, len(c.plant.States)), Inputs: table[float64](n, len(c.plant.Inputs)),
 		Auxiliaries: table[float64](n, len(c.plant.Auxiliaries)), Outputs: table[float64](n+1, len(c.plant.Outputs)),
 		Modes: table[int](n+1, len(c.plant.Switches)), Disturbances: table[float64](n+1, len(c.plant.Disturbances)),
@@ -48,6 +54,32 @@ func table[T any](rows, columns int) [][]T {
 		t[k] = cells[k*columns : (k+1)*columns : (k+1)*columns]
 	}
 	return t
+}
+
+// conclude gives the last timeline the solution x, or else the safe or the last input, and returns what a caller sees of it.
+func (c *Controller) conclude(x []float64) Plan {
+	t, plan := c.last, Plan{State: c.tables.State, Disturbances: c.tables.Disturbances}
+	if c.planned {
+		c.plant.Problem.Store(t.Cells, x)
+		c.readPlan(&c.tables, t)
+		plan = c.tables
+	} else {
+		c.plant.HoldDecisions(t)
+	}
+	if !c.planned && c.plant.HasSafe {
+		c.plant.TakeSafeInput(t)
+		gather(c.tables.Inputs[:1], c.plant.Inputs, t)
+		plan.Input, plan.Safe = c.tables.Inputs[0], true
+	}
+	for i := range c.plant.States {
+		plan.State[i] = *t.At(c.plant.States[i].Index, 0)
+	}
+	for i := range c.plant.Disturbances {
+		for k, value := range t.From(c.plant.Disturbances[i].Signal, 0) {
+			plan.Disturbances[k][i] = value
+		}
+	}
+	return plan
 }
 
 // readPlan copies the plan of a timeline to the tables of p.
@@ -74,7 +106,7 @@ func (c *Controller) readPlan(p *Plan, t stage.Timeline) {
 		for k, modes := range p.Modes {
 			modes[i] = -1
 			if span.Has(k, last) {
-				modes[i] = activeMode(t, sw, k)
+				modes[i] = t.ActiveMode(sw.Modes, k)
 			}
 		}
 	}
@@ -86,13 +118,4 @@ func gather(values [][]float64, signals []compiled.Signal, t stage.Timeline) {
 			values[k][i] = value
 		}
 	}
-}
-
-func activeMode(t stage.Timeline, sw stage.Switch, k int) int {
-	for m, mode := range sw.Modes {
-		if *t.At(mode, k) > 0.5 {
-			return m
-		}
-	}
-	return -1
 }

@@ -40,6 +40,8 @@ type Plant struct {
 	// Outputs name expressions. Each may use the outputs before it.
 	Outputs      []Signal
 	Disturbances []Disturbance
+	// Measurements are the sensors, whose readings a step may be given in place of the state.
+	Measurements []Measurement
 
 	Dynamics    Dynamics
 	Switches    []Switch
@@ -133,6 +135,12 @@ type Signal struct {
 	// DiscreteHorizon, if positive, lets an input that has a discrete Type or Values
 	// take any value within its limits from so many steps ahead.
 	DiscreteHorizon int
+	// Safe is an input's value at a step that finds no plan: an expression in states, data and the past, such as "0".
+	// If any input has one, those that have none are held.
+	Safe string
+	// ProcessNoise and Uncertainty tune the filter of a plant with Measurements. They are the standard deviations of
+	// what the model misses of a continuous state in one step, and of the error in Initial. Nil is a default.
+	ProcessNoise, Uncertainty *float64
 }
 
 // Rate limits an input's change Δu = u[k] - u[k-1], and charges Weight*Δu² + Cost*|Δu| for it.
@@ -158,7 +166,19 @@ type Disturbance struct {
 	Preview    *int // as for a [Signal]
 	// Estimate, from 0 to 1, is the gain of an integrating estimate that is added to the value. Each step
 	// moves it by this share of what would have explained the error in the predicted state.
+	// From a measurement, the filter estimates it, and the gain scales the default of ProcessNoise.
 	Estimate float64
+	// ProcessNoise and Uncertainty are as for a [Signal]: how far the estimate may drift in a step, and how far from zero it may begin.
+	ProcessNoise, Uncertainty *float64
+}
+
+// Measurement is a sensor.
+type Measurement struct {
+	Name, Unit string
+	// Equals is linear in the states and the estimated disturbances, and may use data and the past. Empty means the signal called Name.
+	Equals string
+	// Noise is the standard deviation of a reading's error.
+	Noise float64
 }
 
 // Matrices stands for A x + B u + Bz z + Bd d: the states, inputs, auxiliaries and disturbances,

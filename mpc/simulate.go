@@ -23,7 +23,8 @@ type Simulation struct {
 	Seed  uint64
 	// Plant, if set, is what the controller drives in place of its own model. It gives the initial state, the dynamics
 	// and the real disturbances. Signals are matched by name: each of its inputs must be one of the controller's,
-	// and each of the controller's states must be one of its states, or an output of those.
+	// and each of the controller's states must be one of its states, or an output of those. If the controller has measurements,
+	// it needs only those, and a state that the plant lacks is reported as NaN.
 	Plant *Plant
 }
 
@@ -32,7 +33,9 @@ type Simulation struct {
 type Sample struct {
 	Step  int
 	State []float64
-	Plan  Plan
+	// Measurement is what the controller was told in place of the state, if its plant has measurements. Plan.State is then its estimate.
+	Measurement []float64
+	Plan        Plan
 	// Input is what the plant was given: Plan.Input, or else a fallback. It is nil if the run stops here,
 	// and so is everything below.
 	Input                []float64
@@ -46,7 +49,9 @@ type Sample struct {
 // Simulate resets the controller and runs it from the plant's initial state, calling visit after each step.
 // It ends early with the error of visit or of the context.
 //
-// At a step without a plan it falls back on the next input of the last plan. When that is used up it holds
+// If the plant has measurements, the controller is told only those, with their noise.
+//
+// At a step without a plan or a safe input it falls back on the next input of the last plan. When that is used up it holds
 // the input if the step merely ran out of time or nodes, and otherwise stops with [ErrNoPlan].
 func (c *Controller) Simulate(ctx context.Context, s Simulation, visit func(Sample) error) error {
 	if s.Steps < 0 || s.Noise < 0 || !numeric.Finite(s.Noise) {
@@ -79,7 +84,7 @@ func (c *Controller) Simulate(ctx context.Context, s Simulation, visit func(Samp
 type loop struct {
 	*Controller
 	driven                               *simulated
-	state, next                          []float64
+	state, next, readings                []float64
 	input, auxiliaryValues, outputValues []float64
 	modes                                []int
 	lastPlan                             stage.Timeline
@@ -92,28 +97,37 @@ func (c *Controller) newLoop(s Simulation) (*loop, error) {
 		return nil, err
 	}
 	plant.noise, plant.random = s.Noise, rand.New(rand.NewPCG(s.Seed, 0))
+	plant.sensorRandom = rand.New(rand.NewPCG(s.Seed, 1))
 	l := &loop{
 		Controller: c, driven: plant, state: make([]float64, len(c.plant.States)), next: make([]float64, len(c.plant.States)),
 		input: make([]float64, len(c.plant.Inputs)), auxiliaryValues: make([]float64, len(c.plant.Auxiliaries)), outputValues: make([]float64, len(c.plant.Outputs)),
 		modes: make([]int, len(c.plant.Switches)), lastPlan: c.plant.System.NewTimeline(), age: c.plant.System.Horizon,
 	}
+	if c.kalman != nil {
+		l.readings = make([]float64, len(c.sensors))
+	}
 	return l, plant.begin(l.state)
 }
 
 func (l *loop) advance(ctx context.Context, step int) (Sample, error) {
-	plan, err := l.Step(ctx, Observation{State: l.state})
+	o := Observation{State: l.state}
+	if l.readings != nil {
+		l.driven.read(l.readings)
+		o = Observation{Measurement: l.readings}
+	}
+	plan, err := l.Step(ctx, o)
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return Sample{}, err
 	}
-	sample := Sample{Step: step, State: l.state, Plan: plan}
+	sample := Sample{Step: step, State: l.state, Measurement: l.readings, Plan: plan}
 	l.age++
-	if plan.Input != nil {
+	if l.planned {
 		l.follow(plan)
 		sample.Modes = l.modes
-	} else if !l.fallBack(plan.Status) {
+	} else if !plan.Safe && !l.fallBack(plan.Status) {
 		return sample, nil
 	}
-	if err := l.driven.respond(ctx, l.last, step, plan.Input != nil); err != nil {
+	if err := l.driven.respond(ctx, l.last, step, l.planned); err != nil {
 		return sample, err
 	}
 	l.last.Derive()

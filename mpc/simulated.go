@@ -1,38 +1,39 @@
 package mpc
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
-	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/mpc/internal/compiled"
-	"github.com/miqp/miqp/mpc/internal/horizon"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 // simulated is the plant that a simulation drives.
 type simulated struct {
 	*compiled.Plant
-	noise    float64
-	random   *rand.Rand
-	response *horizon.Response // made on first need
+	noise        float64
+	random       *rand.Rand
+	sensorRandom *rand.Rand
+	reactor      *reactor // made on first need
 	// apart says that it differs from the controller's model, and has timelines of its own.
 	// Otherwise it does what the controller's timeline says.
 	apart      bool
 	now, spare stage.Timeline
 	state      []float64
 	byName     map[string]stage.Affine
-	measured   []stage.Affine // for each of the controller's states
-	driven     [][2]int       // the decisions that it shares with the controller: its signal, and the controller's
+	measured   []stage.Affine         // for each of the controller's states
+	sensors    []compiled.Measurement // the controller's, in this plant's signals
+	driven     [][2]int               // the decisions that it shares with the controller: its signal, and the controller's
 }
 
 func (c *Controller) newSimulated(p *Plant) (s *simulated, err error) {
-	s = &simulated{Plant: c.plant, apart: p != nil || c.estimator != nil, byName: map[string]stage.Affine{}}
+	s = &simulated{Plant: c.plant, apart: p != nil || c.integrator != nil || c.kalman != nil, byName: map[string]stage.Affine{}}
 	if p != nil {
-		s.Plant, err = compilePlant(withoutHorizon(p))
+		s.Plant, err = compilePlant(asSimulated(p, c.sensors))
 		if err != nil {
 			return nil, err
 		}
@@ -49,6 +50,9 @@ func (c *Controller) newSimulated(p *Plant) (s *simulated, err error) {
 	}
 	for _, d := range c.plant.States {
 		value, found := s.byName[d.Name]
+		if !found && c.kalman != nil {
+			value, found = stage.Number(math.NaN()), true
+		}
 		s.measured = append(s.measured, value)
 		if !found || s.System.Decided(value) {
 			return nil, s.Errorf("states", "the controller measures %q, so the simulated plant needs it as a state or an output of states", d.Name)
@@ -65,17 +69,54 @@ func (c *Controller) newSimulated(p *Plant) (s *simulated, err error) {
 		}
 	}
 	s.now, s.spare = s.System.NewTimeline(), s.System.NewTimeline()
-	return s, nil
+	return s, s.connect(c.plant.Measurements, p)
 }
 
-// withoutHorizon returns p without what only a controller has, so that a file need not give that.
-func withoutHorizon(p *Plant) *Plant {
+// asSimulated returns p without what only a controller has, so that a file need not give that. Its sensors,
+// and those of the controller's that it lacks, become outputs, and need not observe it.
+func asSimulated(p *Plant, sensors []Measurement) *Plant {
 	q := *p
-	q.Horizon, q.ControlHorizon, q.Blocks, q.Terminal, q.Inputs = 1, 0, nil, Terminal{}, slices.Clone(p.Inputs)
+	q.Horizon, q.ControlHorizon, q.Blocks, q.Terminal, q.Measurements = 1, 0, nil, Terminal{}, nil
+	q.States, q.Inputs, q.Outputs, q.Disturbances = slices.Clone(p.States), slices.Clone(p.Inputs), slices.Clone(p.Outputs), slices.Clone(p.Disturbances)
+	for i := range q.States {
+		q.States[i].ProcessNoise, q.States[i].Uncertainty = nil, nil
+	}
 	for i := range q.Inputs {
 		q.Inputs[i].Blocks = nil
 	}
+	for i, d := range q.Disturbances {
+		q.Disturbances[i] = Disturbance{Name: d.Name, Value: d.Value}
+	}
+	for _, m := range slices.Concat(p.Measurements, sensors) {
+		declared := slices.ContainsFunc(slices.Concat(q.States, q.Outputs), func(s Signal) bool { return s.Name == m.Name })
+		if !declared && m.Equals != "" && m.Equals != m.Name {
+			q.Outputs = append(q.Outputs, Signal{Name: m.Name, Equals: m.Equals})
+		}
+	}
 	return &q
+}
+
+// connect finds the simulated plant's side of the controller's sensors. Their noise is the plant's, if it states any.
+func (s *simulated) connect(sensors []compiled.Measurement, p *Plant) error {
+	s.sensors = slices.Clone(sensors)
+	for i := 0; i < len(sensors) && p != nil; i++ {
+		sensor := &s.sensors[i]
+		value, found := s.byName[sensor.Name]
+		if index := s.Remembered[sensor.Name]; !found && index != 0 {
+			value, found = stage.Of(index), true
+		}
+		if !found {
+			return s.Errorf("measurements", "the controller reads %q, so the simulated plant needs it as a measurement, a state or an output", sensor.Name)
+		}
+		sensor.Value = value
+		if own := slices.IndexFunc(p.Measurements, func(m Measurement) bool { return m.Name == sensor.Name }); own >= 0 {
+			sensor.Noise = p.Measurements[own].Noise
+		}
+		if !(sensor.Noise >= 0) || math.IsInf(sensor.Noise, 1) {
+			return s.Errorf("measurements."+sensor.Name+".noise", "%v is not a standard deviation", sensor.Noise)
+		}
+	}
+	return nil
 }
 
 // begin gives the controller's first state.
@@ -112,7 +153,6 @@ func (s *simulated) timeline(controller stage.Timeline) stage.Timeline {
 }
 
 // respond finds the auxiliaries, the modes and the next state under the decisions in the controller's timeline.
-// Inequalities give way only if the plant has no response that keeps them.
 func (s *simulated) respond(ctx context.Context, controller stage.Timeline, step int, planned bool) error {
 	if planned && !s.apart {
 		return nil
@@ -121,28 +161,21 @@ func (s *simulated) respond(ctx context.Context, controller stage.Timeline, step
 	for _, pair := range s.driven {
 		*t.At(pair[0], 0) = *controller.At(pair[1], 0)
 	}
-	if s.response == nil {
-		s.response = new(horizon.NewResponse(s.System, s.Remembered))
+	if s.reactor == nil {
+		s.reactor = newReactor(s.Plant)
 	}
-	for _, yielding := range []horizon.Yielding{horizon.Nothing, horizon.Limits, horizon.Regions} {
-		if yielding != horizon.Nothing && s.System.Leeway != 0 {
-			t.Fill(s.System.Leeway, 0, stage.FullLeeway)
-		}
-		m, err := s.response.Model(t.Cells, yielding)
-		if err != nil {
-			return fmt.Errorf("%w: %w", compiled.ErrObservation, err)
-		}
-		result, err := bnb.Solve(ctx, m, bnb.Options{Threads: 1})
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return err
-		}
-		if result.X != nil {
-			s.response.Store(t.Cells, result.X)
-			t.Derive()
-			return nil
-		}
+	err := s.reactor.react(ctx, t)
+	if errors.Is(err, errNoReaction) {
+		return fmt.Errorf("at step %d of the simulation %w", step, err)
 	}
-	return fmt.Errorf("at step %d the simulated plant's equations have no solution for the input that it was given", step)
+	return err
+}
+
+// read gives the readings of the controller's sensors.
+func (s *simulated) read(readings []float64) {
+	for i, sensor := range s.sensors {
+		readings[i] = s.now.Value(sensor.Value, 0) + sensor.Noise*s.sensorRandom.NormFloat64()
+	}
 }
 
 // report returns the present value of one of the controller's signals: the plant's own, if it has one of that name.

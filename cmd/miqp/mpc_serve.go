@@ -138,10 +138,10 @@ func (s *server) answer(ctx context.Context, to, line []byte) ([]byte, error) {
 		return nil, err
 	}
 	printWarnings(s.log, plan.Warnings...)
-	sample := mpc.Sample{Step: s.step, State: r.observation.State, Plan: plan}
+	sample := mpc.Sample{Step: s.step, State: plan.State, Measurement: r.observation.Measurement, Plan: plan, Input: plan.Input}
 	s.step++
-	if plan.Input != nil {
-		sample.Input, sample.Auxiliaries, sample.Outputs, sample.Modes = plan.Input, plan.Auxiliaries[0], plan.Outputs[0], s.modes
+	if plan.States != nil {
+		sample.Auxiliaries, sample.Outputs, sample.Modes = plan.Auxiliaries[0], plan.Outputs[0], s.modes
 		for i := range s.modes {
 			// A switch on states alone has no mode at stage 0.
 			s.modes[i] = plan.Modes[0][i]

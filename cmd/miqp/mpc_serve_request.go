@@ -20,7 +20,7 @@ type request struct {
 	reset, explain bool
 }
 
-const requestKeys = "state, last_input, references, disturbances, history, dynamics, reset and explain"
+const requestKeys = "state, measurement, last_input, references, disturbances, history, dynamics, reset and explain"
 
 func parseRequest(plant *mpc.Plant, line []byte) (r request, err error) {
 	line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff"))) // .NET's writers begin with a byte-order mark
@@ -37,6 +37,8 @@ func parseRequest(plant *mpc.Plant, line []byte) (r request, err error) {
 		switch key {
 		case "state":
 			o.State, err = v.signals(plant.States)
+		case "measurement":
+			o.Measurement, err = v.readings(plant.Measurements)
 		case "last_input":
 			o.LastInput, err = v.signals(plant.Inputs)
 		case "references":
@@ -56,10 +58,49 @@ func parseRequest(plant *mpc.Plant, line []byte) (r request, err error) {
 		}
 		return err
 	})
-	if err == nil && o.State == nil {
+	switch {
+	case err != nil || o.State != nil || o.Measurement != nil:
+	case len(plant.Measurements) > 0:
+		err = errors.New(`the key "measurement" or "state" is needed; "measurement": {} says that no sensor has a reading`)
+	default:
 		err = errors.New(`the key "state" is needed`)
 	}
 	return r, err
+}
+
+// readings is like signals, but a value that is null or left out is NaN.
+func (v jsonValue) readings(sensors []mpc.Measurement) ([]float64, error) {
+	if v.isAbsent() {
+		return nil, nil
+	}
+	if len(sensors) == 0 {
+		return nil, v.errorf(`the plant has no measurements; give its "state"`)
+	}
+	names, values := make([]string, len(sensors)), slices.Repeat([]float64{math.NaN()}, len(sensors))
+	for i, m := range sensors {
+		names[i] = m.Name
+	}
+	read := func(name string, member jsonValue) (err error) {
+		i := slices.Index(names, name)
+		if i < 0 {
+			return v.errorf("%q is not one of %s", name, strings.Join(names, ", "))
+		}
+		if !member.isAbsent() {
+			values[i], err = member.number()
+		}
+		return err
+	}
+	if v.isObject() {
+		return values, v.members(read)
+	}
+	items, err := v.items()
+	if err == nil && len(items) != len(names) {
+		err = v.errorf("%d values for %s", len(items), strings.Join(names, ", "))
+	}
+	for i := 0; i < len(items) && err == nil; i++ {
+		err = read(names[i], items[i])
+	}
+	return values, err
 }
 
 // signals reads a value for every signal, by name or as a list in the plant's order.

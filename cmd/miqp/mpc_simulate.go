@@ -136,7 +136,7 @@ func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	trace, summary := closedloop.Trace{Plant: plant}, closedloop.Summary{Deadline: f.options.Deadline}
+	trace, summary := closedloop.Trace{Plant: plant, Simulated: f.simulation.Plant}, closedloop.Summary{Deadline: f.options.Deadline}
 	chosen, err := closedloop.Choose(plant, f.signals)
 	if err != nil {
 		return usageError(cmd, "--signals: %v", err)
@@ -184,7 +184,7 @@ func simulationOutcome(ended error, firstFailure bnb.Status, explained bool) err
 	case ended != nil:
 		return exitWith(exitStatusFor(firstFailure), fmt.Errorf("%w%s", ended, hint))
 	case firstFailure != 0:
-		return exitWith(exitStatusFor(firstFailure), fmt.Errorf("some steps had no plan (the first: %v) and fell back on an earlier input%s", firstFailure, hint))
+		return exitWith(exitStatusFor(firstFailure), fmt.Errorf("some steps had no plan (the first: %v) and fell back on an earlier or a safe input%s", firstFailure, hint))
 	}
 	return nil
 }

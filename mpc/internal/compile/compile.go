@@ -34,7 +34,7 @@ type compiler struct {
 	scope      stage.Scope
 	fields     map[string]string // the field that declares each name
 	named      map[int]bool      // the modes that an expression names
-	inDynamics map[int]bool      // the estimated disturbances that are terms of an equation
+	inDynamics map[int]bool      // the estimated disturbances that are terms of an equation or a measurement
 	lost       map[string]string // by output: an input or auxiliary that it names with the coefficient 0
 	// next is each state's sampled dynamics, or nil if that depends on the mode.
 	next []stage.Affine
@@ -50,7 +50,7 @@ func Plant(p *spec.Plant) (*compiled.Plant, error) {
 	c.scope.Budget = memory.Fitting(bytesPerNumber, 4*maxNumbers)
 	for _, pass := range []func(){
 		c.checkTiming, c.declareNames, c.declareOutputs, c.addLimits, c.placeSwitches, c.addSwitches,
-		c.addDynamics, c.addConstraints, c.addCosts, c.finish, c.setInitial, c.buildProblem,
+		c.addMeasurements, c.addDynamics, c.addConstraints, c.addCosts, c.addSafe, c.finish, c.setInitial, c.buildProblem, c.addFilter,
 	} {
 		pass()
 		if c.err != nil {
@@ -131,6 +131,12 @@ func (c *compiler) finish() {
 	var watched []stage.Affine
 	for _, s := range c.Signals {
 		watched = append(watched, s.Value, s.Lower, s.Upper)
+		if s.Safe != nil {
+			watched = append(watched, *s.Safe)
+		}
+	}
+	for _, m := range c.Measurements {
+		watched = append(watched, m.Value)
 	}
 	for _, f := range c.References {
 		if f.Formula != nil {

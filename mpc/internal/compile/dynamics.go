@@ -53,7 +53,7 @@ func (c *compiler) equations(field string, d spec.Dynamics) equations {
 		if e.Derivative && c.SampleTime == 0 {
 			c.fail("sample_time", "dynamics in continuous time need a positive sample time")
 		}
-		c.noteEstimates(field, state, e.Expr)
+		c.noteEstimates(field, fmt.Sprintf("the equation of %q", c.System.Signals[state].Name), e.Expr)
 	}
 	return all
 }
@@ -142,8 +142,8 @@ func (c *compiler) varyingRows(field string, d spec.Dynamics) []stage.Affine {
 	return rows
 }
 
-// noteEstimates marks the estimated disturbances that are terms of an equation.
-func (c *compiler) noteEstimates(field string, state int, a stage.Affine) {
+// noteEstimates marks the estimated disturbances that are terms of a, which is what, and reports whether there are any.
+func (c *compiler) noteEstimates(field, what string, a stage.Affine) (found bool) {
 	for i := range c.Disturbances {
 		f := &c.Disturbances[i]
 		if f.Estimate == 0 {
@@ -154,10 +154,11 @@ func (c *compiler) noteEstimates(field string, state int, a stage.Affine) {
 			if !(stage.Affine{Terms: []stage.Term{t}}).Involves(depends) {
 				continue
 			}
-			c.inDynamics[f.Signal] = true
+			c.inDynamics[f.Signal], found = true, true
 			if t.Symbol != (stage.Symbol{Signal: f.Signal}) && !c.plant.Dynamics.Varying {
-				c.fail(field, "%q is estimated, so it can only be added to the equation of %q, times a constant", f.Name, c.System.Signals[state].Name)
+				c.fail(field, "%q is estimated, so it can only be added to %s, times a constant", f.Name, what)
 			}
 		}
 	}
+	return found
 }

@@ -44,7 +44,7 @@ func (c *compiler) addDynamics() {
 	}
 	for _, f := range c.Disturbances {
 		if f.Estimate != 0 && !c.inDynamics[f.Signal] {
-			c.fail("disturbances."+f.Name+".estimate", "only a disturbance that is a term of the dynamics can be estimated")
+			c.fail("disturbances."+f.Name+".estimate", "only a disturbance that is a term of the dynamics or of a measurement can be estimated")
 		}
 	}
 }

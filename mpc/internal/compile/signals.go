@@ -104,6 +104,8 @@ func (c *compiler) checkInputKeys(field string, s *spec.Signal, isInput bool) {
 	switch {
 	case s.Rate != nil && !isInput:
 		c.fail(field+".rate", "only an input has a rate")
+	case s.Safe != "" && !isInput:
+		c.fail(field+".safe", "only an input has a safe value")
 	case len(s.Blocks) > 0 && !isInput:
 		c.fail(field+".control_horizon", "only an input has moves")
 	case s.DiscreteHorizon != 0 && (!isInput || s.Type == spec.Continuous && len(s.Values) == 0):

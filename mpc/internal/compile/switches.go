@@ -70,7 +70,7 @@ func (c *compiler) addSwitches() {
 		for m, mode := range sw.Modes {
 			field, active := modeField(sw, mode), stage.Of(c.Switches[i].Modes[m])
 			name, span := sw.Name+"."+mode.Name, c.System.SpanOf(active)
-			demand := stage.Demand{Stem: name, Span: span, When: active}
+			demand := stage.Demand{Stem: name, Span: span, When: active, Mode: c.Switches[i].Modes[m]}
 			c.require(field+".when", mode.When, demand)
 			c.require(field+".then", mode.Then, demand)
 			c.checkVarying(field, mode.Varying, "cost", "start_cost", "stop_cost")

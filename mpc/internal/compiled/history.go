@@ -47,14 +47,8 @@ func (p *Plant) CheckHistory(name string, history map[string][]float64) error {
 	case len(values) == 0:
 		return errors.New("it has no values")
 	}
-	t := spec.Continuous
-	if signal := &p.System.Signals[index]; signal.Range == stage.Unit {
-		t = spec.Binary
-	} else if signal.Whole {
-		t = spec.Integer
-	}
 	for _, v := range values {
-		if err := spec.CheckValue(t, v); err != nil {
+		if err := spec.CheckValue(p.typeOf(index), v); err != nil {
 			return err
 		}
 	}
@@ -67,6 +61,16 @@ func (p *Plant) CheckHistory(name string, history map[string][]float64) error {
 		}
 	}
 	return nil
+}
+
+func (p *Plant) typeOf(signal int) spec.Type {
+	switch s := &p.System.Signals[signal]; {
+	case s.Range == stage.Unit:
+		return spec.Binary
+	case s.Whole:
+		return spec.Integer
+	}
+	return spec.Continuous
 }
 
 // siblings returns the modes of the switch that has this one, or nil if the signal is not a mode.

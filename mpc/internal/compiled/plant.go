@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/mpc/internal/horizon"
 	"github.com/miqp/miqp/mpc/internal/spec"
 	"github.com/miqp/miqp/mpc/internal/stage"
@@ -28,9 +29,12 @@ type Plant struct {
 	Switches                             []stage.Switch
 	Remembered                           map[string]int // the signals whose past can be given
 	Feeds
-	Initial    stage.Timeline // before step 0
-	SampleTime float64
-	Steps      int // of a simulation
+	Measurements []Measurement
+	Unknowns     []Unknown      // of the filter, if there are measurements
+	HasSafe      bool           // some input has a safe value
+	Initial      stage.Timeline // before step 0
+	SampleTime   float64
+	Steps        int // of a simulation
 }
 
 // Signal is one of the plant's signals.
@@ -44,6 +48,7 @@ type Signal struct {
 	Values       []spec.Range
 	Reference    int // the known signal, or zero if it can have none
 	Noise        float64
+	Safe         *stage.Affine // of an input, or nil
 }
 
 // Errorf returns a mistake in a field, such as "states.speed.weight", with the file and the line that have it.
@@ -66,6 +71,24 @@ func (p *Plant) HoldDecisions(t stage.Timeline) {
 		if signal := &p.System.Signals[i]; signal.Span != 0 {
 			t.Fill(i, signal.First(), *t.At(i, signal.First()-1))
 		}
+	}
+}
+
+// TakeSafeInput gives the inputs that have a safe value the nearest to it that they may take, in a timeline
+// whose decisions are held. One whose formula has no finite value stays held.
+func (p *Plant) TakeSafeInput(t stage.Timeline) {
+	t.Derive()
+	for i := range p.Inputs {
+		d := &p.Inputs[i]
+		value := *t.At(d.Index, 0)
+		if d.Safe != nil && numeric.Finite(t.Value(*d.Safe, 0)) {
+			value = t.Value(*d.Safe, 0)
+		}
+		if d.Type != spec.Continuous {
+			value = math.Round(value)
+		}
+		t.Fill(d.Index, 0, value+0) // turns -0 into 0
+		d.Trim(t, p.System.Signals[d.Index].Limits)
 	}
 }
 

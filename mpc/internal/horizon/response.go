@@ -15,10 +15,10 @@ type Response struct {
 	named   map[string]int
 }
 
-// NewResponse returns the response of s, whose signals are hidden unless they are among those named.
-func NewResponse(s *stage.System, named map[string]int) Response {
+// NewResponse returns the response of s, whose switches and signals are hidden unless they are among those given.
+func NewResponse(s *stage.System, switches []stage.Switch, named map[string]int) Response {
 	one := *s
-	one.Signals, one.Rules, one.Costs = slices.Clone(s.Signals), physicalRules(s), nil
+	one.Signals, one.Rules, one.Costs = slices.Clone(s.Signals), s.PhysicalRules(switches), nil
 	for i := range one.Signals {
 		switch signal := &one.Signals[i]; {
 		case signal.Role == stage.State && !signal.Whole:
@@ -28,53 +28,6 @@ func NewResponse(s *stage.System, named map[string]int) Response {
 		}
 	}
 	return Response{build(&one, window{steps: 1, ends: true}), named}
-}
-
-// physicalRules returns the rules that involve a next state or an auxiliary, and those that say
-// what the modes and the derived signals in such rules are.
-func physicalRules(s *stage.System) []stage.Rule {
-	involved := make([]bool, len(s.Signals))
-	siblings := map[int][]int{}
-	for _, sw := range s.Switches {
-		for _, mode := range sw.Modes {
-			siblings[mode] = sw.Modes
-		}
-	}
-	involve := func(i int) {
-		involved[i] = s.Signals[i].Role == stage.Derived && s.Signals[i].Decided
-		for _, mode := range siblings[i] {
-			involved[mode] = true
-		}
-	}
-	forces := s.DependsOn(func(i int) bool { return s.Signals[i].Role == stage.Auxiliary })
-	kept := make([]bool, len(s.Rules))
-	for more := true; more; {
-		more = false
-		for i := range s.Rules {
-			r := &s.Rules[i]
-			guarded := r.Guard != nil && (involved[r.Guard.Signal] || forces[r.Guard.Signal])
-			defines := r.Origin == stage.Origin{} && r.Expr.Involves(involved)
-			if kept[i] || r.Span != stage.Acting || r.Soft != nil || !(guarded || defines || r.Advances() || r.Expr.Involves(forces)) {
-				continue
-			}
-			kept[i], more = true, true
-			if r.Guard != nil {
-				involve(r.Guard.Signal)
-			}
-			for _, t := range r.Expr.Terms {
-				if s.Signals[t.Signal].Role == stage.Mode || s.Signals[t.Signal].Role == stage.Derived {
-					involve(t.Signal)
-				}
-			}
-		}
-	}
-	var rules []stage.Rule
-	for i, r := range s.Rules {
-		if kept[i] {
-			rules = append(rules, r)
-		}
-	}
-	return rules
 }
 
 // Yielding says which of a plant's inequalities may give way, for an input under which they cannot all hold.
@@ -117,7 +70,8 @@ func (r Response) Model(cells []float64, yielding Yielding) (*model.Model, error
 	for i := range m.Rows {
 		row := &m.Rows[i]
 		stated := i >= len(p.Rows) || p.Rows[i].Rule != nil && p.Rows[i].Rule.Origin != stage.Origin{}
-		if stated && row.Lower != row.Upper && (yielding == Regions || yielding == Limits && row.If == nil) {
+		switched := row.If != nil || stated && i < len(p.Rows) && p.Rows[i].Rule.Mode != 0
+		if stated && row.Lower != row.Upper && (yielding == Regions || yielding == Limits && !switched) {
 			const price = 1e8 // of a violation squared, against 1 for leaving the timeline
 			violation := m.Continuous("", math.Inf(-1), math.Inf(1))
 			m.AddProduct(price, violation, violation)

@@ -47,7 +47,8 @@ func (r *reader) plant(root document.Node) *spec.Plant {
 	checkVersion(root)
 	root = r.repeated(root)
 	field := root.Fields("version", "name", "parameters", "repeat", "sample_time", "sampling", "horizon", "control_horizon", "steps",
-		"states", "inputs", "auxiliaries", "outputs", "disturbances", "dynamics", "switches", "constraints", "Q", "R", "terminal", "history")
+		"states", "inputs", "auxiliaries", "outputs", "disturbances", "measurements", "dynamics", "switches", "constraints",
+		"Q", "R", "terminal", "history")
 	p := &spec.Plant{Name: field("name").Text(), Parameters: r.parameters(field("parameters"))}
 	if n := field("sample_time"); n.Present() {
 		r.sampleTime = r.number(n)
@@ -57,11 +58,12 @@ func (r *reader) plant(root document.Node) *spec.Plant {
 	p.ControlHorizon, p.Blocks = r.moves(field("control_horizon"))
 	r.horizon = p.Horizon
 
-	p.States = r.signals(field("states"), "type", "initial", "noise")
-	p.Inputs = r.signals(field("inputs"), "type", "initial", "rate", "control_horizon", "discrete_horizon")
+	p.States = r.signals(field("states"), "type", "initial", "noise", "process_noise", "uncertainty")
+	p.Inputs = r.signals(field("inputs"), "type", "initial", "rate", "control_horizon", "discrete_horizon", "safe")
 	p.Auxiliaries = r.signals(field("auxiliaries"), "type")
 	p.Outputs = r.signals(field("outputs"), "equals")
 	p.Disturbances = r.disturbances(field("disturbances"))
+	p.Measurements = r.measurements(field("measurements"))
 
 	r.states = len(p.States)
 	p.Dynamics, p.Switches = r.dynamics(field("dynamics")), r.switches(field("switches"))

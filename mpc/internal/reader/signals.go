@@ -36,6 +36,8 @@ func (r *reader) signal(name string, field fields) spec.Signal {
 		Initial: r.number(field("initial")), Noise: optional(field("noise"), r.number),
 		Soft: optional(field("soft"), r.penalty), Values: r.ranges(field("values")), Rate: optional(field("rate"), r.rate),
 		Preview: optional(field("preview"), r.whole), DiscreteHorizon: r.count(field("discrete_horizon")),
+		ProcessNoise: optional(field("process_noise"), r.number), Uncertainty: optional(field("uncertainty"), r.number),
+		Safe: formulaText(field("safe")),
 	}
 	s.Min, s.Max = r.minAndMax(field, &s.Varying)
 	s.Weight, s.Cost = r.weightAndCost(field, &s.Varying)
@@ -130,13 +132,28 @@ func (r *reader) penalty(n document.Node) (p spec.Penalty) {
 func (r *reader) disturbances(n document.Node) []spec.Disturbance {
 	var disturbances []spec.Disturbance
 	for _, entry := range n.Named() {
-		field := entry.Fields("value", "preview", "unit", "estimate")
+		field := entry.Fields("value", "preview", "unit", "estimate", "process_noise", "uncertainty")
 		disturbances = append(disturbances, spec.Disturbance{
 			Name: entry.Key, Unit: field("unit").Text(), Estimate: r.number(field("estimate")),
 			Value: r.profile(field("value")), Preview: optional(field("preview"), r.whole),
+			ProcessNoise: optional(field("process_noise"), r.number), Uncertainty: optional(field("uncertainty"), r.number),
 		})
 	}
 	return disturbances
+}
+
+func (r *reader) measurements(n document.Node) (measurements []spec.Measurement) {
+	for _, entry := range n.Named() {
+		m := spec.Measurement{Name: entry.Key}
+		if entry.IsMap() || entry.IsEmpty() {
+			field := entry.Fields("equals", "noise", "unit")
+			m.Equals, m.Noise, m.Unit = formulaText(field("equals")), r.number(field("noise")), field("unit").Text()
+		} else {
+			m.Equals = formulaText(entry)
+		}
+		measurements = append(measurements, m)
+	}
+	return measurements
 }
 
 func (r *reader) history(n document.Node) (history map[string][]float64) {

@@ -19,6 +19,7 @@ type Plant struct {
 	Auxiliaries             []Signal
 	Outputs                 []Signal
 	Disturbances            []Disturbance
+	Measurements            []Measurement
 	Dynamics                Dynamics
 	Switches                []Switch
 	Constraints             []Constraint
@@ -72,23 +73,25 @@ type Range struct{ Min, Max float64 }
 
 // Signal mirrors mpc.Signal.
 type Signal struct {
-	Name            string
-	Unit            string
-	Type            Type
-	Equals          string
-	Initial         float64
-	Min, Max        *float64
-	Soft            *Penalty
-	Values          []Range
-	Weight, Cost    float64
-	Reference       Profile
-	Preview         *int
-	Rate            *Rate
-	Noise           *float64
-	Varying         Varying
-	Switching       Switching
-	Blocks          []int
-	DiscreteHorizon int
+	Name                      string
+	Unit                      string
+	Type                      Type
+	Equals                    string
+	Initial                   float64
+	Min, Max                  *float64
+	Soft                      *Penalty
+	Values                    []Range
+	Weight, Cost              float64
+	Reference                 Profile
+	Preview                   *int
+	Rate                      *Rate
+	Noise                     *float64
+	Varying                   Varying
+	Switching                 Switching
+	Blocks                    []int
+	DiscreteHorizon           int
+	Safe                      string
+	ProcessNoise, Uncertainty *float64
 }
 
 // Rate mirrors mpc.Rate.
@@ -108,10 +111,17 @@ type Penalty struct {
 
 // Disturbance mirrors mpc.Disturbance.
 type Disturbance struct {
-	Name, Unit string
-	Value      Profile
-	Preview    *int
-	Estimate   float64
+	Name, Unit                string
+	Value                     Profile
+	Preview                   *int
+	Estimate                  float64
+	ProcessNoise, Uncertainty *float64
+}
+
+// Measurement mirrors mpc.Measurement.
+type Measurement struct {
+	Name, Unit, Equals string
+	Noise              float64
 }
 
 // Matrices mirrors mpc.Matrices.

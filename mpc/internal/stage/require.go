@@ -14,6 +14,7 @@ type Demand struct {
 	Stem string // of the rules' names
 	Span Span   // zero lets each rule take its own
 	When Affine // binary: the condition must hold while this is 1
+	Mode int    // as in a [Rule]
 	Soft *Penalty
 	// alternative says that the condition is one side of an "or", so it is no mistake if parameters make it always true or false.
 	alternative bool
@@ -21,7 +22,7 @@ type Demand struct {
 
 // Impose adds the rule for a relation.
 func (s *System) Impose(r Relation, d Demand) {
-	rule := Rule{Relation: r, Origin: d.Origin, Span: d.Span, Soft: d.Soft}
+	rule := Rule{Relation: r, Origin: d.Origin, Span: d.Span, Soft: d.Soft, Mode: d.Mode}
 	if d.When.Equal(Affine{}) {
 		return
 	}
@@ -189,7 +190,7 @@ func (s *Scope) requireOneRegion(regions []*expr.Node, d Demand) error {
 		s.Impose(Relation{Expr: Of(modes[count-1]).Plus(-1, d.When.Not())}, Demand{Stem: d.Stem, Span: d.Span, When: Number(1)})
 	}
 	for i, n := range regions {
-		d.When = Of(modes[i])
+		d.When, d.Mode = Of(modes[i]), modes[i]
 		if err := s.Require(n, d); err != nil {
 			return err
 		}

@@ -152,6 +152,8 @@ type Rule struct {
 	Guard *Guard
 	Soft  *Penalty
 	Slack int // the signal for the violation of a soft rule, which another rule may share
+	// Mode is the mode whose region or equations the rule is part of, with or without a guard, or zero.
+	Mode int
 	// Defines is the derived signal that the rule does nothing but hold to its definition, or zero.
 	Defines int
 }

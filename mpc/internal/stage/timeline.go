@@ -78,6 +78,29 @@ func (t Timeline) Follow(last Timeline) {
 	}
 }
 
+// Precede is the reverse of Follow for the past: t, up to stage 0, becomes the past of the next step's timeline.
+func (t Timeline) Precede(next Timeline) {
+	depth := t.system.Depth
+	for signal := range t.system.Signals {
+		copy(t.From(signal, 1-depth), next.From(signal, -depth)[:depth])
+	}
+}
+
+// ActiveMode returns the position of the mode that is on at stage k, or -1.
+func (t Timeline) ActiveMode(modes []int, k int) int {
+	return slices.IndexFunc(modes, func(mode int) bool { return *t.At(mode, k) > 0.5 })
+}
+
+// Coefficient returns that of a symbol in an expression at stage 0.
+func (t Timeline) Coefficient(a Affine, symbol Symbol) (coef float64) {
+	for _, term := range a.Terms {
+		if term.Symbol == symbol {
+			coef += term.Coef * t.Cells[t.system.Cell(term.By, 0)]
+		}
+	}
+	return coef
+}
+
 // Value returns that of an expression at stage k.
 func (t Timeline) Value(a Affine, k int) float64 {
 	sum := a.Constant

@@ -46,13 +46,15 @@ func (t *Trace) plantColumns() []column {
 	}
 	for _, c := range t.courses() {
 		columns = append(columns, numberColumn(c.Name, func(s mpc.Sample) float64 { return c.value(s.Step) }))
-		suffix := ".reference"
-		if c.section == disturbanceSection {
-			suffix = ".estimate"
+		if c.reference != nil {
+			columns = append(columns, numberColumn(c.Name+".reference", func(s mpc.Sample) float64 { return c.reference(s.Step) }))
 		}
-		if c.expected != nil {
-			columns = append(columns, numberColumn(c.Name+suffix, func(s mpc.Sample) float64 { return c.expected(s.Step) }))
+		if c.estimate != nil {
+			columns = append(columns, numberColumn(c.Name+".estimate", func(s mpc.Sample) float64 { return c.estimate(s.Step) }))
 		}
+	}
+	for i, m := range p.Measurements {
+		columns = append(columns, numberColumn(m.Name+".reading", func(s mpc.Sample) float64 { return s.Measurement[i] }))
 	}
 	for i, sw := range p.Switches {
 		columns = append(columns, column{sw.Name, func(s mpc.Sample) string {
@@ -68,7 +70,7 @@ func (t *Trace) plantColumns() []column {
 func solverColumns() []column {
 	return []column{
 		{"solve.status", func(s mpc.Sample) string { return s.Plan.Status.String() }},
-		{"solve.fallback", func(s mpc.Sample) string { return strconv.FormatBool(fellBack(s)) }},
+		{"solve.fallback", func(s mpc.Sample) string { return strconv.FormatBool(fellBack(s) || s.Plan.Safe) }},
 		numberColumn("solve.objective", func(s mpc.Sample) float64 { return s.Plan.Objective }),
 		numberColumn("solve.gap", func(s mpc.Sample) float64 { return s.Plan.Gap }),
 		{"solve.nodes", func(s mpc.Sample) string { return strconv.FormatInt(s.Plan.Stats.Nodes, 10) }},

@@ -14,7 +14,17 @@ import (
 func AppendJSON(b []byte, p *mpc.Plant, s mpc.Sample) []byte {
 	b = strconv.AppendInt(append(b, `{"step":`...), int64(s.Step), 10)
 	b = appendSignals(append(b, `,"state":`...), p.States, s.State)
+	if s.Measurement != nil {
+		b = append(b, `,"measurement":`...)
+		for i, reading := range s.Measurement {
+			b = appendNumber(appendKey(b, i, p.Measurements[i].Name), reading, "null")
+		}
+		b = append(b, '}')
+	}
 	b = appendSignals(append(b, `,"input":`...), p.Inputs, s.Plan.Input)
+	if s.Plan.Safe {
+		b = append(b, `,"safe":true`...)
+	}
 	if fellBack(s) {
 		b = appendSignals(append(b, `,"fallback_input":`...), p.Inputs, s.Input)
 	}
@@ -27,7 +37,7 @@ func AppendJSON(b []byte, p *mpc.Plant, s mpc.Sample) []byte {
 	if len(p.Switches) > 0 {
 		b = appendModes(append(b, `,"mode":`...), p.Switches, s.Modes)
 	}
-	b = appendEstimates(b, p.Disturbances, s.Plan.Disturbances)
+	b = appendEstimates(b, p, s)
 	b = appendText(append(b, `,"status":`...), s.Plan.Status.String())
 	b = appendNumber(append(b, `,"objective":`...), s.Plan.Objective, "null")
 	b = appendNumber(append(b, `,"bound":`...), s.Plan.Bound, "null")
@@ -62,17 +72,23 @@ func appendSignals(b []byte, signals []mpc.Signal, values []float64) []byte {
 	return append(b, '}')
 }
 
-func appendEstimates(b []byte, disturbances []mpc.Disturbance, values [][]float64) []byte {
+// appendEstimates has the states too if the step was given a measurement.
+func appendEstimates(b []byte, p *mpc.Plant, s mpc.Sample) []byte {
 	count := 0
-	for i, d := range disturbances {
-		if d.Estimate == 0 || values == nil {
-			continue
-		}
+	add := func(name string, value float64) {
 		if count == 0 {
 			b = append(b, `,"estimate":`...)
 		}
-		b = appendNumber(appendKey(b, count, d.Name), values[0][i], "null")
+		b = appendNumber(appendKey(b, count, name), value, "null")
 		count++
+	}
+	for i := 0; i < len(p.States) && s.Measurement != nil; i++ {
+		add(p.States[i].Name, s.Plan.State[i])
+	}
+	for i, d := range p.Disturbances {
+		if d.Estimate != 0 && s.Plan.Disturbances != nil {
+			add(d.Name, s.Plan.Disturbances[0][i])
+		}
 	}
 	if count > 0 {
 		b = append(b, '}')

@@ -26,6 +26,7 @@ import (
 var (
 	signalStyle    = draw.LineStyle{Color: plot.Color(0), Width: vg.Points(1.2)}
 	referenceStyle = draw.LineStyle{Color: plot.Color(2), Width: vg.Points(1), Dashes: []vg.Length{4, 2}}
+	estimateStyle  = draw.LineStyle{Color: plot.Color(3), Width: vg.Points(0.8)}
 	limitStyle     = draw.LineStyle{Color: plot.Color(1), Width: vg.Points(1), Dashes: []vg.Length{1, 2}}
 )
 
@@ -87,7 +88,14 @@ func (t *Trace) SavePlot(file string, chosen map[string]bool, deadline time.Dura
 	for _, p := range panels[len(panels)-grid.Columns:] {
 		p.X.Label.Text = t.clock()
 	}
-	return grid.Save(file, t.caption("dashed: references and estimates; dotted: limits"), panels...)
+	key := "dashed: references; dotted: limits"
+	if slices.ContainsFunc(lines, func(c course) bool { return c.estimate != nil }) {
+		key += "; thin: estimates"
+	}
+	if slices.ContainsFunc(lines, func(c course) bool { return c.reading != nil }) {
+		key += "; grey: readings"
+	}
+	return grid.Save(file, t.caption(key), panels...)
 }
 
 var errNoStep = errors.New("there is no step to plot")
@@ -164,6 +172,16 @@ func (t *Trace) draw(p *plot.Panel, values []float64, style draw.LineStyle, stat
 	}
 }
 
+func (t *Trace) drawReadings(p *plot.Panel, reading func(k int) float64) {
+	var points plotter.XYs
+	for k, value := range t.series(reading) {
+		if numeric.Finite(value) {
+			points = append(points, plotter.XY{X: t.time(k), Y: value})
+		}
+	}
+	p.Add(scatter(points, color.Gray{Y: 0xa8}, draw.CircleGlyph{}, 0.8))
+}
+
 func (t *Trace) drawLevel(p *plot.Panel, level float64) {
 	p.Line("", []float64{0, t.time(len(t.Samples))}, []float64{level, level}).LineStyle = limitStyle
 }
@@ -179,16 +197,22 @@ func (t *Trace) signalPanel(family []course) *plot.Panel {
 	p := t.newPanel(withUnit(family[0].Name, family[0].Unit))
 	var names []string
 	for i, c := range family {
-		line, expected, limit, state := signalStyle, referenceStyle, limitStyle, c.section == 0
+		line, reference, estimate, limit, state := signalStyle, referenceStyle, estimateStyle, limitStyle, c.section == 0
 		if len(family) > 1 {
-			line.Color, expected.Color, limit.Color = plot.Color(i), plot.Color(i), color.Gray{Y: 0x70}
+			line.Color, reference.Color, estimate.Color, limit.Color = plot.Color(i), plot.Color(i), plot.Color(i), color.Gray{Y: 0x70}
+		}
+		if c.reading != nil {
+			t.drawReadings(p, c.reading)
 		}
 		t.draw(p, t.series(func(k int) float64 { return c.marks(k).Min }), limit, false)
 		t.draw(p, t.series(func(k int) float64 { return c.marks(k).Max }), limit, false)
 		t.draw(p, t.series(c.value), line, state && c.Type == mpc.Continuous)
 		names = append(names, c.Name)
-		if c.expected != nil {
-			t.draw(p, t.series(c.expected), expected, state)
+		if c.reference != nil {
+			t.draw(p, t.series(c.reference), reference, state)
+		}
+		if c.estimate != nil {
+			t.draw(p, t.series(c.estimate), estimate, state)
 		}
 	}
 	if len(family) > 1 {

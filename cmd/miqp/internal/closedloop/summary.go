@@ -22,13 +22,13 @@ type Summary struct {
 	// FirstFailure is the status of the first step that had no plan, or zero.
 	FirstFailure bnb.Status
 
-	times          []time.Duration
-	statuses       map[bnb.Status]int
-	nodes          int64
-	unplanned      int
-	unbounded      int // steps with a plan, but no bound on how good it is
-	firstObjective float64
-	worstGap       float64
+	times           []time.Duration
+	statuses        map[bnb.Status]int
+	nodes           int64
+	unplanned, safe int
+	unbounded       int // steps with a plan, but no bound on how good it is
+	firstObjective  float64
+	worstGap        float64
 }
 
 // Add counts one step.
@@ -40,7 +40,10 @@ func (s *Summary) Add(sample mpc.Sample) {
 	s.statuses[plan.Status]++
 	s.times = append(s.times, plan.Stats.Elapsed)
 	s.nodes += plan.Stats.Nodes
-	if plan.Input == nil {
+	if plan.Safe {
+		s.safe++
+	}
+	if plan.Input == nil || plan.Safe {
 		s.unplanned++
 		s.FirstFailure = cmp.Or(s.FirstFailure, plan.Status)
 	} else if math.IsInf(plan.Bound, -1) {
@@ -65,6 +68,9 @@ func (s *Summary) String() string {
 	line("steps", "%s", strings.Join(counts, ", "))
 	if s.unplanned > 0 {
 		line("no plan", "at %d of %d steps", s.unplanned, len(s.times))
+	}
+	if s.safe > 0 {
+		line("safe input", "at %d of %d steps", s.safe, len(s.times))
 	}
 	if !math.IsInf(s.firstObjective, 0) {
 		line("first cost", "%.8g", s.firstObjective)

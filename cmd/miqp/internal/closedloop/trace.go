@@ -2,6 +2,7 @@
 package closedloop
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -12,16 +13,17 @@ import (
 
 // Trace is a whole simulation, kept in memory.
 type Trace struct {
-	Plant   *mpc.Plant
-	Planes  []scene.Plane // for [Trace.SaveView]
-	Samples []mpc.Sample
-	scenes  []scene.Scene
+	Plant     *mpc.Plant
+	Simulated *mpc.Plant    // nil if the controller drove its own model
+	Planes    []scene.Plane // for [Trace.SaveView]
+	Samples   []mpc.Sample
+	scenes    []scene.Scene
 }
 
 // Add keeps a copy of s, with only the first stage of the plan. The controller must not have made a step since.
 func (t *Trace) Add(c *mpc.Controller, s mpc.Sample) {
 	t.scenes = append(t.scenes, bridge.Scene(c, t.Planes))
-	for _, values := range []*[]float64{&s.State, &s.Input, &s.Auxiliaries, &s.Outputs, &s.Next, &s.Plan.Input} {
+	for _, values := range []*[]float64{&s.State, &s.Input, &s.Auxiliaries, &s.Outputs, &s.Next, &s.Measurement, &s.Plan.Input, &s.Plan.State} {
 		*values = slices.Clone(*values)
 	}
 	s.Modes, s.Plan.Disturbances = slices.Clone(s.Modes), [][]float64{slices.Clone(s.Plan.Disturbances[0])}
@@ -35,8 +37,8 @@ type course struct {
 	section int // 0 for a state, then inputs, auxiliaries, outputs and disturbances
 	value   func(k int) float64
 	marks   func(k int) scene.Marks
-	// expected is the reference, or a disturbance as it was estimated. It is nil if there is neither.
-	expected func(k int) float64
+	// These are nil for a signal that has none. A reading is that of a sensor that reads the signal itself.
+	reference, estimate, reading func(k int) float64
 }
 
 const disturbanceSection = 4
@@ -53,17 +55,23 @@ func (t *Trace) courses() (courses []course) {
 			}
 			c.marks = func(k int) scene.Marks { return t.scenes[k].Signals[position] }
 			if signal.Reference != nil || signal.Varying.Reference != nil {
-				c.expected = func(k int) float64 { return c.marks(k).Reference }
+				c.reference = func(k int) float64 { return c.marks(k).Reference }
+			}
+			if section == 0 && len(p.Measurements) > 0 {
+				c.estimate = func(k int) float64 { return t.Samples[k].Plan.State[i] }
+			}
+			if m := slices.IndexFunc(p.Measurements, func(m mpc.Measurement) bool { return cmp.Or(m.Equals, m.Name) == signal.Name }); m >= 0 {
+				c.reading = func(k int) float64 { return t.Samples[k].Measurement[m] }
 			}
 			courses = append(courses, c)
 		}
 	}
 	for i, d := range p.Disturbances {
 		c := course{Signal: mpc.Signal{Name: d.Name, Unit: d.Unit}, section: disturbanceSection}
-		c.value = func(k int) float64 { return valueAt(d.Value, k) }
+		c.value = func(k int) float64 { return valueAt(t.truth(d), k) }
 		c.marks = func(int) scene.Marks { return scene.Marks{Min: math.Inf(-1), Max: math.Inf(1)} }
 		if d.Estimate > 0 {
-			c.expected = func(k int) float64 { return t.Samples[k].Plan.Disturbances[0][i] }
+			c.estimate = func(k int) float64 { return t.Samples[k].Plan.Disturbances[0][i] }
 		}
 		courses = append(courses, c)
 	}
@@ -76,6 +84,16 @@ func (t *Trace) series(value func(k int) float64) []float64 {
 		values[k] = value(k)
 	}
 	return values
+}
+
+// truth returns the profile that a disturbance really had. An estimate is to be seen beside that, and any other beside its forecast.
+func (t *Trace) truth(d mpc.Disturbance) mpc.Profile {
+	if t.Simulated != nil && d.Estimate > 0 {
+		if i := slices.IndexFunc(t.Simulated.Disturbances, func(other mpc.Disturbance) bool { return other.Name == d.Name }); i >= 0 {
+			return t.Simulated.Disturbances[i].Value
+		}
+	}
+	return d.Value
 }
 
 func valueAt(profile mpc.Profile, step int) float64 {

@@ -171,8 +171,8 @@ func (v view) panel(k int, timed bool, x, y interval) *plot.Panel {
 			if point := (plotter.XY{X: path[0].value(step), Y: path[1].value(step)}); numeric.Finite(point.X + point.Y) {
 				points = append(points, point)
 			}
-			if path[0].expected != nil && path[1].expected != nil {
-				references = append(references, plotter.XY{X: path[0].expected(step), Y: path[1].expected(step)})
+			if path[0].reference != nil && path[1].reference != nil {
+				references = append(references, plotter.XY{X: path[0].reference(step), Y: path[1].reference(step)})
 			}
 		}
 		p.Add(limitLines{path[0].marks(k), path[1].marks(k)}, scatter(slices.Compact(references), plot.Color(i), draw.CrossGlyph{}, 3))

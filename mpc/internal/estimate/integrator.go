@@ -1,4 +1,4 @@
-package mpc
+package estimate
 
 import (
 	"gonum.org/v1/gonum/floats"
@@ -9,8 +9,8 @@ import (
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// estimator integrates the errors of the predicted states into the estimates of disturbances.
-type estimator struct {
+// Integrator integrates the errors of the predicted states into the estimates of disturbances, where the whole state is measured.
+type Integrator struct {
 	feeds    []*compiled.Feed
 	dynamics []*stage.Rule
 	errors   []float64   // by rule; zero for those of other modes
@@ -19,9 +19,9 @@ type estimator struct {
 	change   *mat.Dense
 }
 
-// newEstimator returns nil if the plant estimates nothing.
-func newEstimator(c *compiled.Plant) *estimator {
-	e := &estimator{}
+// NewIntegrator returns nil if the plant estimates nothing.
+func NewIntegrator(c *compiled.Plant) *Integrator {
+	e := &Integrator{}
 	for i := range c.System.Rules {
 		if r := &c.System.Rules[i]; r.Advances() {
 			e.dynamics, e.errors = append(e.dynamics, r), append(e.errors, 0)
@@ -39,9 +39,9 @@ func newEstimator(c *compiled.Plant) *estimator {
 	return e
 }
 
-// update takes a timeline with the measured state and the last step. It finds by least squares
+// Update takes a timeline with the measured state and the last step. It finds by least squares
 // the change of the disturbances that explains that step, and adds each gain's share of it to the estimate.
-func (e *estimator) update(t stage.Timeline) {
+func (e *Integrator) Update(t stage.Timeline) {
 	// The ridge settles disturbances that have the same effect, or none in this mode.
 	const ridge, tiny = 1e-10, 1e-300
 	e.measureErrors(t, e.errors)
@@ -68,7 +68,7 @@ func (e *estimator) update(t stage.Timeline) {
 	}
 }
 
-func (e *estimator) measureErrors(t stage.Timeline, errors []float64) {
+func (e *Integrator) measureErrors(t stage.Timeline, errors []float64) {
 	t.Compute(-1)
 	t.Measure()
 	for i, r := range e.dynamics {
