@@ -23,7 +23,7 @@ enum {
     MIQP_OK = 0,
     MIQP_ERROR_HANDLE = 1,    /* the handle is null, freed or of the other kind */
     MIQP_ERROR_INPUT = 2,     /* a name, a size, a value or the content of a file was refused */
-    MIQP_ERROR_FILE = 3,      /* the file could not be opened or read */
+    MIQP_ERROR_FILE = 3,      /* the file could not be opened, read or written */
     MIQP_ERROR_NONCONVEX = 4, /* the objective is not convex */
     MIQP_ERROR_TOO_LARGE = 5, /* the problem is beyond the limits on size */
     MIQP_ERROR_BUSY = 6,      /* another thread is using the handle */
@@ -56,7 +56,7 @@ const char *miqp_status_name(int status);
  * At first H, f and A are zero, every bound is infinite and every variable is continuous. */
 int miqp_new(size_t variables, size_t rows, miqp_handle **handle);
 
-/* A problem from an MPS, LP or JSON file. */
+/* A problem from an MPS, LP, JSON or .nl file. */
 int miqp_read(const char *path, miqp_handle **handle);
 
 /* A controller for the plant in a YAML or JSON file, or in the text of one. */
@@ -108,6 +108,9 @@ int miqp_interrupt(miqp_handle *handle);
 int miqp_interrupt_on_sigint(int enable);
 
 /* ---- Getting results and data ---- */
+
+/* Writes a problem as it now stands, in the format that the path's extension names: .mps, .lp or .json. */
+int miqp_write(miqp_handle *handle, const char *path);
 
 /* Copies out an item such as "objective", "x" or "input", which must have count numbers.
  * What a run did not find, such as the x of an infeasible problem, is NaN. */

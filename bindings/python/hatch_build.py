@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import subprocess
 import sysconfig
@@ -13,6 +14,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 LIBRARY = "libmiqp.so"
 ARCHIVED_MODULE = "go"  # where a source archive has the Go module
+OLDEST_MACOS = "12.0"  # on which Go 1.26 runs
 
 
 class LibraryHook(BuildHookInterface):
@@ -29,15 +31,29 @@ class LibraryHook(BuildHookInterface):
             files.update({str(path): f"{ARCHIVED_MODULE}/{path.relative_to(module)}" for path in sources(module)})
             return
 
-        subprocess.run(["sh", str(module / "bindings/c/install"), self.scratch.name], check=True)
+        macos = os.environ.get("MACOSX_DEPLOYMENT_TARGET") or OLDEST_MACOS
+        environment = {**os.environ, "MACOSX_DEPLOYMENT_TARGET": macos}
+        subprocess.run(["sh", str(module / "bindings/c/install"), self.scratch.name], check=True, env=environment)
         library = next(path for path in Path(self.scratch.name, "lib").glob("libmiqp*") if not path.is_symlink())
         if version == "editable":
             shutil.move(str(library), root / "src/miqp" / LIBRARY)
         else:
             files.update({str(library): f"miqp/{LIBRARY}", str(module / "LICENSE"): "miqp/LICENSE"})
         # The library is loaded by ctypes and knows nothing of Python, so only the platform matters.
-        platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
-        build_data.update(pure_python=False, tag=f"py3-none-{platform}")
+        processor = subprocess.run(["go", "env", "GOARCH"], check=True, stdout=subprocess.PIPE, text=True).stdout
+        tag = platform_tag(sysconfig.get_platform(), processor.strip(), macos)
+        build_data.update(pure_python=False, tag=f"py3-none-{tag}")
+
+
+def platform_tag(pythons: str, processor: str, macos: str) -> str:
+    """Returns the wheel's platform, from Python's own, Go's name for the processor, and the macOS that is built for.
+
+    On macOS, Python's says what Python was built for, which may be two processors or a version that pip never asks for.
+    """
+    if not pythons.startswith("macosx"):
+        return pythons.replace("-", "_").replace(".", "_")
+    major = max(int(macos.split(".")[0]), int(OLDEST_MACOS.split(".")[0]))
+    return f"macosx_{major}_0_{'x86_64' if processor == 'amd64' else processor}"
 
 
 def sources(module: Path) -> list[Path]:

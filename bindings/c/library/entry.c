@@ -1,8 +1,9 @@
 //go:build cgo && unix
 
-// The functions of miqp.h. They do here what Go cannot: keep text for each thread,
-// and turn a forked child away before it enters a runtime whose threads are gone.
+// The functions of miqp.h. They do here what Go cannot: keep text for each thread, set aside the host's
+// floating-point environment, and turn a forked child away before it enters a runtime whose threads are gone.
 
+#include <fenv.h>
 #include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -17,7 +18,16 @@ static _Thread_local int stops_on_sigint;
 
 static void note_fork(void) { forked = 1; }
 
+// Go's threads inherit the environment of the one that starts the runtime. That is a constructor too, and runs between these two.
+static fenv_t environment_at_load;
+
+__attribute__((constructor(101))) static void before_load(void) {
+    fegetenv(&environment_at_load);
+    fesetenv(FE_DFL_ENV);
+}
+
 __attribute__((constructor)) static void on_load(void) {
+    fesetenv(&environment_at_load);
     pthread_key_create(&error_key, free);
     pthread_key_create(&text_key, free);
     pthread_atfork(NULL, NULL, note_fork);
@@ -47,7 +57,17 @@ const char *miqp_status_name(int status) {
     return names[status > 0 && status <= MIQP_NUMERICAL_ERROR ? status : 0];
 }
 
-#define IN_GO(call) (forked ? MIQP_ERROR_FORK : (call))
+// The solver computes with infinities and NaN, and its proofs assume rounding to nearest with subnormal numbers kept.
+// A host may trap the first or have changed the rest, and gets its environment back with no flag raised.
+#define IN_GO(call)                                     \
+    __extension__({                                     \
+        fenv_t hosts;                                   \
+        fegetenv(&hosts);                               \
+        fesetenv(FE_DFL_ENV);                           \
+        int result = forked ? MIQP_ERROR_FORK : (call); \
+        fesetenv(&hosts);                               \
+        result;                                         \
+    })
 
 // A handle is a serial number, never an address, so a stale one is found out rather than followed.
 #define OPEN(handle, function, ...)                                        \
@@ -62,6 +82,7 @@ int miqp_new(size_t variables, size_t rows, miqp_handle **handle) { OPEN(handle,
 int miqp_read(const char *path, miqp_handle **handle) { OPEN(handle, goRead, (char *)path); }
 int miqp_read_plant(const char *path, miqp_handle **handle) { OPEN(handle, goReadPlant, (char *)path); }
 int miqp_parse_plant(const char *text, miqp_handle **handle) { OPEN(handle, goParsePlant, (char *)text); }
+int miqp_write(miqp_handle *handle, const char *path) { return IN_GO(goWrite((uintptr_t)handle, (char *)path)); }
 int miqp_free(miqp_handle *handle) { return IN_GO(goFree((uintptr_t)handle)); }
 
 int miqp_set(miqp_handle *handle, const char *name, const double *values, size_t count) {
@@ -119,3 +140,8 @@ int miqp_private_exchange(const struct session *session, const char *items, int 
     return IN_GO(goExchange((uintptr_t)session->handle, (char *)items, length, wanted & RUN, stops_on_sigint,
                             session->report, wanted & REPORT ? session->count : 0));
 }
+
+// Likewise. The observer is called from any thread, one call at a time, and may be NULL.
+int miqp_private_observe(miqp_handle *handle, void *observer) { return IN_GO(goObserve((uintptr_t)handle, observer)); }
+
+void call_observer(void *observer, double *progress) { ((void (*)(const double *))observer)(progress); }

@@ -5,6 +5,8 @@ package main
 /*
 #include <stdint.h>
 #include <stddef.h>
+
+void call_observer(void *observer, double *progress);
 */
 import "C"
 
@@ -12,6 +14,7 @@ import (
 	"unsafe"
 
 	"github.com/miqp/miqp/bindings/c/internal/front"
+	"github.com/miqp/miqp/bnb"
 )
 
 // packet is a run of items, as _library.py packs them. Each is a head, a name that is padded to
@@ -53,4 +56,21 @@ func goExchange(serial C.uintptr_t, items *C.char, length, run, stopsOnSigint C.
 		return withAppendix
 	}
 	return code
+}
+
+//export goObserve
+func goObserve(serial C.uintptr_t, observer unsafe.Pointer) C.int {
+	return boundary(func() error {
+		if observer == nil {
+			return front.Handle(serial).Observe(nil)
+		}
+		return front.Handle(serial).Observe(func(p bnb.Progress) {
+			// In the order of Progress in _progress.py.
+			numbers := [...]float64{p.Elapsed.Seconds(), float64(p.Nodes), float64(p.OpenNodes), p.Objective, p.Bound, p.Gap, 0}
+			if p.Improved {
+				numbers[len(numbers)-1] = 1
+			}
+			C.call_observer(observer, (*C.double)(&numbers[0]))
+		})
+	})
 }

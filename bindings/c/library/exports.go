@@ -6,6 +6,7 @@ package main
 
 /*
 #cgo CFLAGS: -Wall -Wextra -Wno-unused-parameter
+#cgo LDFLAGS: -lm
 #include <stdint.h>
 #include <string.h>
 #include "../miqp.h"
@@ -20,6 +21,7 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
+	"syscall"
 	"unsafe"
 
 	"github.com/miqp/miqp/bindings/c/internal/front"
@@ -42,7 +44,7 @@ func codeOf(err error) C.int {
 		return C.MIQP_ERROR_NONCONVEX
 	case errors.Is(err, bnb.ErrTooLarge), errors.Is(err, format.ErrTooLarge):
 		return C.MIQP_ERROR_TOO_LARGE
-	case errors.As(err, &unreadable):
+	case errors.As(err, &unreadable), errors.As(err, new(syscall.Errno)):
 		return C.MIQP_ERROR_FILE
 	}
 	return C.MIQP_ERROR_INPUT
@@ -120,6 +122,16 @@ func goReadPlant(path *C.char, out *C.uintptr_t) C.int {
 //export goParsePlant
 func goParsePlant(text *C.char, out *C.uintptr_t) C.int {
 	return openFrom("text", text, out, front.ParsePlant)
+}
+
+//export goWrite
+func goWrite(handle C.uintptr_t, path *C.char) C.int {
+	return boundary(func() error {
+		if path == nil {
+			return errNull("path")
+		}
+		return front.Handle(handle).Write(C.GoString(path))
+	})
 }
 
 //export goFree

@@ -1,4 +1,4 @@
-/* Tests of miqp.h as a C program meets it. Run it from the root of the repository. */
+/* Tests of miqp.h as a C program meets it. Run it from the root of the repository, with a path for an LP file. */
 #define _POSIX_C_SOURCE 200809L
 
 #include <math.h>
@@ -128,6 +128,37 @@ static void test_null_and_freed_handles(void) {
     expect_no_call_takes(NULL, "NULL");
     expect_no_call_takes(freed, "freed");
     OK(miqp_free(later));
+}
+
+static void test_prices_and_writing(const char *path) {
+    miqp_handle *p, *back;
+    const char *warning;
+    /* Minimise 5 on - 6 x + x^2, with x <= 2 on. */
+    OK(miqp_new(2, 1, &p));
+    OK(miqp_set(p, "H", (double[]){0, 0, 0, 2}, 4));
+    OK(miqp_set(p, "f", (double[]){5, -6}, 2));
+    OK(miqp_set(p, "A", (double[]){-2, 1}, 2));
+    OK(miqp_set(p, "lower", (double[]){0, 0}, 2));
+    OK(miqp_set(p, "upper", (double[]){1, 10}, 2));
+    OK(miqp_set(p, "is_integer", (double[]){1, 0}, 2));
+    OK(miqp_solve(p, NULL));
+    EXPECT(miqp_get_text(p, "warnings", 0, &warning) == MIQP_OK && strstr(warning, "A has no effect"));
+    OK(miqp_set_number(p, "row_upper", 0));
+    OK(miqp_solve(p, NULL));
+    EXPECT(isnan(number(p, "row_duals")));
+    OK(miqp_set_number(p, "fixed_duals", 1));
+    OK(miqp_solve(p, NULL));
+    NEAR(number(p, "row_duals"), -2);
+
+    REFUSED(miqp_write(p, NULL), MIQP_ERROR_INPUT, "path is NULL");
+    REFUSED(miqp_write(p, "model.txt"), MIQP_ERROR_INPUT, ".mps");
+    REFUSED(miqp_write(p, "absent/model.lp"), MIQP_ERROR_FILE, "absent");
+    OK(miqp_write(p, path));
+    OK(miqp_read(path, &back));
+    OK(miqp_solve(back, NULL));
+    NEAR(number(back, "objective"), -3);
+    OK(miqp_free(back));
+    OK(miqp_free(p));
 }
 
 static void test_a_file(void) {
@@ -264,11 +295,12 @@ static void test_a_forked_child_is_refused(void) {
     OK(miqp_free(p));
 }
 
-int main(void) {
+int main(int count, char **arguments) {
     alarm(120); /* A hang is a failure. */
     test_compressed_columns();
     test_bad_arguments();
     test_null_and_freed_handles();
+    test_prices_and_writing(arguments[count - 1]);
     test_a_file();
     test_a_controller();
     test_another_thread_ends_a_solve(miqp_interrupt);

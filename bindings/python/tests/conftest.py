@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import subprocess
 import sys
 import textwrap
@@ -20,10 +21,20 @@ def root() -> Path:
 
 
 @pytest.fixture(scope="session")
-def command_line(root: Path, tmp_path_factory: pytest.TempPathFactory) -> Callable[..., list[dict[str, Any]]]:
+def program(root: Path, tmp_path_factory: pytest.TempPathFactory) -> Path:
+    path = tmp_path_factory.mktemp("bin") / "miqp"
+    subprocess.run(["go", "build", "-o", path, "./cmd/miqp"], cwd=root, check=True)
+    return path
+
+
+@pytest.fixture
+def program_on_path(program: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("PATH", str(program.parent), prepend=os.pathsep)
+
+
+@pytest.fixture(scope="session")
+def command_line(program: Path) -> Callable[..., list[dict[str, Any]]]:
     """Runs the miqp program, and returns the JSON objects that it prints."""
-    program = tmp_path_factory.mktemp("bin") / "miqp"
-    subprocess.run(["go", "build", "-o", program, "./cmd/miqp"], cwd=root, check=True)
 
     def run(*arguments: object) -> list[dict[str, Any]]:
         done = subprocess.run([program, *map(str, arguments)], capture_output=True, text=True, check=True)

@@ -9,6 +9,7 @@ from cvxpy.tests import solver_test_helpers, test_qp_solvers
 import miqp
 
 MIQP = miqp.cvxpy.MIQP
+miqp.cvxpy.register()
 
 STANDARD = [
     getattr(group, name)
@@ -19,8 +20,17 @@ STANDARD = [
 
 
 @pytest.mark.parametrize("check", STANDARD, ids=lambda check: check.__name__)
-def test_cvxpys_standard_problems(check):
-    check(solver=MIQP())
+@pytest.mark.parametrize("solver", [MIQP(), "MIQP"], ids=["object", "name"])
+def test_cvxpys_standard_problems(check, solver):
+    check(solver=solver)
+
+
+@pytest.mark.parametrize("name", ["test_lp_ineq_constraints", "test_lp_eq_constraints"])
+@pytest.mark.parametrize("solver", [MIQP(), "MIQP"], ids=["object", "name"])
+def test_cvxpys_certificates_of_infeasibility(name, solver):
+    if not hasattr(solver_test_helpers, "StandardTestInfeasibleProblems"):
+        pytest.skip("this CVXPY passes on no certificates")
+    getattr(solver_test_helpers.StandardTestInfeasibleProblems, name)(solver)
 
 
 def qp_suite_class():
@@ -81,7 +91,7 @@ def seeded_model(seed):
 @pytest.mark.parametrize("seed", range(200))
 def test_seeded_models_agree_with_another_solver(seed):
     ours, theirs = seeded_model(seed), seeded_model(seed)
-    ours.solve(solver=MIQP(), time_limit=10)
+    ours.solve(solver="MIQP" if seed % 3 else MIQP(), time_limit=10)
     try:
         theirs.solve(solver=cp.GUROBI, MIPGap=1e-8, DualReductions=0)
     except Exception as error:  # Gurobi's free licence ends on a date.
@@ -164,3 +174,25 @@ def test_the_variables_values_are_a_start():
     x.value = np.arange(6).reshape(2, 3)
     problem = cp.Problem(cp.Minimize(cp.sum(x)), [x >= x.value])
     assert problem.solve(solver=MIQP(), time_limit=0) == 15
+
+
+@pytest.mark.parametrize("solver", [MIQP(), "MIQP"], ids=["object", "name"])
+def test_prices_of_a_problem_with_integers(solver):
+    on, x = cp.Variable(boolean=True), cp.Variable(bounds=[0, 5])
+    problem = cp.Problem(cp.Minimize(5 * on - 6 * x), [x <= 2 * on])
+    problem.solve(solver=solver, fixed_duals=True)
+    assert problem.constraints[0].dual_value == pytest.approx(6)
+    assert cp.Problem(cp.Maximize(x)).solve(solver=solver) == 5
+
+
+def test_a_cone_that_only_defines_a_squared_cost_is_taken():
+    rng, x, t = np.random.default_rng(0), cp.Variable(4), cp.Variable(nonneg=True)
+    limits = [cp.SOC(2 * t, rng.normal(size=(6, 4)) @ x - rng.normal(size=6)), cp.sum(x) == 1]
+    problem, found = cp.Problem(cp.Minimize(3 * cp.square(t) + x[0]), limits), []
+    for solver in ("MIQP", cp.CLARABEL):
+        problem.solve(solver=solver)
+        found.append(np.hstack([x.value, t.value, *map(np.ravel, limits[0].dual_value), limits[1].dual_value]))
+    assert found[0] == pytest.approx(found[1], abs=1e-4)
+    for cost, more in ((t, []), (t**2 + t, []), (t**2, [t >= 1]), (t**2, [t <= 1]), ((t - x[0]) ** 2, [])):
+        with pytest.raises(cp.SolverError, match="second-order cone"):
+            cp.Problem(cp.Minimize(cost), limits + more).solve(solver="MIQP")

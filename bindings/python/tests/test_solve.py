@@ -1,6 +1,7 @@
 import gc
 import itertools
 import pickle
+import tracemalloc
 from fractions import Fraction
 
 import numpy as np
@@ -333,3 +334,42 @@ def test_bad_and_doubtful_files(tmp_path):
     with pytest.warns(miqp.ModelWarning, match="model.mps") as caught:
         miqp.read(path)
     assert caught[0].filename == __file__
+
+
+def test_fixed_duals_are_those_of_the_chosen_integers():
+    solver = miqp.Solver(**{**README, "A": [[-2, 1]]})
+    assert solver.solve().row_duals is None
+    solver.update(fixed_duals=True)
+    result = solver.solve()
+    assert result.row_duals == pytest.approx([-2]) and result.reduced_costs == pytest.approx([1, 0], abs=1e-6)
+
+
+@pytest.mark.filterwarnings("error")
+def test_rows_with_no_bounds_get_a_warning():
+    with pytest.warns(miqp.ModelWarning, match="A has no effect") as caught:
+        miqp.solve([[2]], [-6], [[1]])
+    assert caught[0].filename == __file__
+    solver = miqp.Solver([[2]], [-6], [[1]])
+    solver.update(row_upper=np.inf)
+    assert solver.solve().x == pytest.approx([3])
+
+
+@pytest.mark.parametrize("extension", ["mps", "lp.gz", "json"])
+def test_a_problem_is_written_as_it_now_stands(extension, tmp_path, command_line):
+    path, solver = tmp_path / f"model.{extension}", miqp.Solver(**README)
+    solver.update(f=[5, -8], constant=1)
+    solver.write(path)
+    assert command_line("solve", path, "--json")[0]["objective"] == pytest.approx(-10)
+    miqp.write(path, [[-1]], [2], upper=3)
+    assert miqp.read(path).upper == [3]
+    with pytest.raises(OSError, match="absent"):
+        solver.write(tmp_path / "absent" / path.name)
+
+
+def test_a_dense_hessian_is_not_copied_in_python():
+    H = np.ones((600, 600))
+    tracemalloc.start()
+    assert miqp.solve(H, None, time_limit=0).status == "time_limit"
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < H.nbytes / 10

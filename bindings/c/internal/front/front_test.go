@@ -4,12 +4,14 @@ package front
 
 import (
 	"context"
+	"runtime"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/model"
 )
 
 type faulty struct{ problem }
@@ -85,4 +87,41 @@ func TestMovingAnEqualityAndSolvingAllocatesNothing(t *testing.T) {
 	assert.Equal(t, [4]error{}, errs)
 	assert.InDelta(t, side[0]/2, x[0], 1e-9)
 	assert.Zero(t, allocations)
+}
+
+// The products take one and a half times the bytes of the matrix.
+func TestADenseHessianTakesLittleMoreThanItsProducts(t *testing.T) {
+	const n = 203
+	values, columns := make([]float64, n*n), Columns{Starts: []int32{0}}
+	for k := range values {
+		i, j := k/n, k%n
+		if values[k] = float64(i*j%97) * (1 + 1e-12*float64(i)); values[k] != 0 {
+			columns.Indices, columns.Values = append(columns.Indices, int32(j)), append(columns.Values, values[k])
+		}
+		if j == n-1 {
+			columns.Starts = append(columns.Starts, int32(len(columns.Values)))
+		}
+	}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	dense, err := denseProducts(n, values)
+	runtime.ReadMemStats(&after)
+	require.NoError(t, err)
+	assert.Less(t, float64(after.TotalAlloc-before.TotalAlloc), 1.7*8*n*n)
+
+	a, err := sparseMatrix("H", n, columns)
+	require.NoError(t, err)
+	sparse, err := a.products()
+	require.NoError(t, err)
+	assert.Equal(t, sparse, dense)
+	x, want := make([]float64, n), 0.0
+	for k, v := range values {
+		x[k%n] = float64(k%n%5 - 1)
+		want += v * float64(k/n%5-1) * x[k%n] / 2
+	}
+	assert.InEpsilon(t, want, (&model.Model{Variables: make([]model.Variable, n), Quadratic: dense}).Objective(x), 1e-12)
+
+	values[200*n+40]++
+	_, err = denseProducts(n, values)
+	require.ErrorContains(t, err, "H[40,200]")
 }

@@ -203,12 +203,29 @@ func (h Handle) SetText(name, text string) error {
 
 // SetSparse replaces a problem's matrix. It asks for the columns only if the shape is right.
 func (h Handle) SetSparse(name string, rows, columns uint, fetch func() (Columns, error)) error {
+	return h.withProblem(func(p *problem) error { return p.setSparse(name, rows, columns, fetch) })
+}
+
+// Write writes a problem to a model file.
+func (h Handle) Write(path string) error {
+	return h.withProblem(func(p *problem) error { return p.write(path) })
+}
+
+// Observe has a problem's solves report their progress, or with nil no longer.
+func (h Handle) Observe(observe func(bnb.Progress)) error {
+	return h.withProblem(func(p *problem) error {
+		p.setObserver(observe)
+		return nil
+	})
+}
+
+func (h Handle) withProblem(work func(*problem) error) error {
 	return h.with(func(e *entry) error {
 		p, right := e.object.(*problem)
 		if !right {
 			return errNotProblem
 		}
-		return p.setSparse(name, rows, columns, fetch)
+		return work(p)
 	})
 }
 

@@ -29,7 +29,8 @@ func newLasting(m *model.Model, options bnb.Options) (*lasting, error) {
 func (l *lasting) suits(o *bnb.Options) bool {
 	k := &l.options
 	return o.NodeLimit == k.NodeLimit && o.MemoryLimit == k.MemoryLimit && o.Gap == k.Gap && o.AbsGap == k.AbsGap &&
-		o.Threads == k.Threads && o.Deterministic == k.Deterministic && o.Engine == k.Engine
+		o.Threads == k.Threads && o.Deterministic == k.Deterministic && o.Engine == k.Engine &&
+		o.FixedDuals == k.FixedDuals && (o.Progress == nil) == (k.Progress == nil)
 }
 
 // takeRows gives m and the solver the values of a, and reports whether they had a place for each.

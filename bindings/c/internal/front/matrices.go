@@ -1,9 +1,7 @@
 package front
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/miqp/miqp/model"
@@ -20,8 +18,8 @@ type matrix [][]model.Term
 
 // denseMatrix takes the entries row after row, or none for a zero matrix.
 func denseMatrix(name string, rows, columns int, values []float64) (matrix, error) {
-	if len(values) != 0 && len(values) != rows*columns {
-		return nil, fmt.Errorf("%s has %d entries, but must be %d by %d", name, len(values), rows, columns)
+	if err := checkDenseSize(name, rows, columns, values); err != nil {
+		return nil, err
 	}
 	nonzeros := 0
 	for _, v := range values {
@@ -74,50 +72,22 @@ func (a matrix) checkEntries(name string) error {
 	for i, row := range a {
 		for _, t := range row {
 			if !coefficient.allows(t.Coef) {
-				return fmt.Errorf("%s[%d,%d] is %v, but must be %s", name, i, t.Var, t.Coef, coefficient.wanted)
+				return errEntry(name, i, int(t.Var), t.Coef)
 			}
 		}
 	}
 	return nil
 }
 
-func (a matrix) at(i, j model.Var) (value float64, stored bool) {
-	k, stored := slices.BinarySearchFunc(a[i], j, func(t model.Term, j model.Var) int { return cmp.Compare(t.Var, j) })
-	if !stored {
-		return 0, false
-	}
-	return a[i][k].Coef, true
+func errEntry(name string, i, j int, value float64) error {
+	return fmt.Errorf("%s[%d,%d] is %v, but must be %s", name, i, j, value, coefficient.wanted)
 }
 
-// symmetryTolerance is the relative difference that is put down to rounding, as in model.FromMatrices.
-const symmetryTolerance = 1e-9
-
-// products returns the terms of x'Hx/2, in the order of the upper triangle's rows.
-func (a matrix) products() ([]model.Product, error) {
-	scales := make([]float64, len(a))
-	for i := range model.Var(len(a)) {
-		diagonal, _ := a.at(i, i)
-		scales[i] = math.Sqrt(math.Abs(diagonal))
+func checkDenseSize(name string, rows, columns int, values []float64) error {
+	if len(values) != 0 && int64(len(values)) != int64(rows)*int64(columns) {
+		return fmt.Errorf("%s has %d entries, but must be %d by %d", name, len(values), rows, columns)
 	}
-	var products []model.Product
-	for i := range model.Var(len(a)) {
-		for _, t := range a[i] {
-			j := t.Var
-			mirror, stored := a.at(j, i)
-			if math.Abs(t.Coef-mirror) > symmetryTolerance*max(math.Abs(t.Coef), scales[i]*scales[j]) {
-				return nil, fmt.Errorf("the matrix H must be symmetric, with both triangles given, but H[%d,%d] is %v and H[%d,%d] is %v",
-					i, j, t.Coef, j, i, mirror)
-			}
-			switch {
-			case i == j:
-				products = append(products, model.Product{I: i, J: i, Coef: t.Coef / 2})
-			case i < j || !stored:
-				products = append(products, model.Product{I: min(i, j), J: max(i, j), Coef: t.Coef/2 + mirror/2})
-			}
-		}
-	}
-	slices.SortFunc(products, func(p, q model.Product) int { return cmp.Or(cmp.Compare(p.I, q.I), cmp.Compare(p.J, q.J)) })
-	return products, nil
+	return nil
 }
 
 // overlay walks the entries that a solver has beside the wanted ones, both in one order. It calls put with each

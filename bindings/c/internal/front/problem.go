@@ -24,6 +24,7 @@ type problem struct {
 	start   []float64 // for the next solve only
 	lasting *lasting  // nil until it is needed, and after a change that it cannot follow
 	solved  bool
+	observe func(bnb.Progress) // may be nil
 
 	variableNames, rowNames []string // made on first need
 	warnings                []string // of the last call to read or solve
@@ -55,6 +56,7 @@ func Read(path string) (Handle, error) {
 		return 0, err
 	}
 	p := &problem{model: m, vectors: vectorsOf(m)}
+	p.vectors.rowLower.given = true
 	for _, w := range warnings {
 		p.warnings = append(p.warnings, w.String())
 	}
@@ -66,12 +68,16 @@ func (p *problem) set(name string, values []float64) error {
 		return v.set(name, values)
 	}
 	switch name {
-	case "H", "A":
-		a, err := denseMatrix(name, p.rowsOf(name), len(p.model.Variables), values)
-		if err != nil {
-			return err
+	case "H":
+		return p.setProducts(denseProducts(len(p.model.Variables), values))
+	case "A":
+		return p.setRows(denseMatrix(name, len(p.model.Rows), len(p.model.Variables), values))
+	case "fixed_duals":
+		wanted, err := flag.read(name, values, 0)
+		if err == nil {
+			p.options.FixedDuals = wanted == 1
 		}
-		return p.setMatrix(name, a)
+		return err
 	case "start":
 		return p.setStart(values)
 	case "constant":
@@ -87,7 +93,7 @@ func (p *problem) set(name string, values []float64) error {
 		}
 		return err
 	}
-	return setOption(&p.options, name, values, "H, f, A, row_lower, row_upper, lower, upper, is_integer, constant, maximize, start")
+	return setOption(&p.options, name, values, "H, f, A, row_lower, row_upper, lower, upper, is_integer, constant, maximize, start, fixed_duals")
 }
 
 func (p *problem) setText(name, text string) error { return setWord(&p.options, name, text) }
@@ -125,27 +131,35 @@ func (p *problem) setSparse(name string, rows, columns uint, fetch func() (Colum
 	if err != nil {
 		return err
 	}
-	return p.setMatrix(name, a)
+	if name == "H" {
+		return p.setProducts(a.products())
+	}
+	return p.setRows(a, nil)
 }
 
-func (p *problem) setMatrix(name string, a matrix) error {
-	if name == "H" {
-		products, err := a.products()
-		if err != nil {
-			return err
-		}
-		if p.lasting == nil || !p.lasting.takeProducts(p.model, products) {
-			p.model.Quadratic, p.lasting = products, nil
-		}
-		return nil
+// setProducts takes what a conversion of H returns.
+func (p *problem) setProducts(products []model.Product, err error) error {
+	if err == nil && (p.lasting == nil || !p.lasting.takeProducts(p.model, products)) {
+		p.model.Quadratic, p.lasting = products, nil
 	}
-	if p.lasting == nil || !p.lasting.takeRows(p.model, a) {
+	return err
+}
+
+// setRows takes what a conversion of A returns.
+func (p *problem) setRows(a matrix, err error) error {
+	if err == nil && (p.lasting == nil || !p.lasting.takeRows(p.model, a)) {
 		p.lasting = nil
 		for i, terms := range a {
 			p.model.Rows[i].Terms = terms
 		}
 	}
-	return nil
+	return err
+}
+
+// write writes the problem as it now stands.
+func (p *problem) write(path string) error {
+	p.vectors.writeTo(p.model)
+	return format.WriteFile(path, p.model)
 }
 
 func (p *problem) prepare() error { return nameHessian(p.setUp()) }
@@ -174,6 +188,9 @@ func (p *problem) run(ctx context.Context) (bnb.Status, error) {
 	r, err := p.solve(ctx)
 	p.solved = true
 	p.result, p.warnings, p.outcome = r, r.Warnings, outcome{r.Status, r.Objective, r.Bound, r.Gap, r.Stats}
+	if len(p.model.Rows) > 0 && !p.vectors.rowLower.given && !p.vectors.rowUpper.given {
+		p.warnings = append(slices.Clip(p.warnings), "A has no effect, because neither row_lower nor row_upper was given")
+	}
 	return r.Status, nameHessian(err)
 }
 
@@ -194,6 +211,14 @@ func (p *problem) solve(ctx context.Context) (bnb.Result, error) {
 		options.Start = p.start
 	}
 	return bnb.Solve(ctx, p.model, options)
+}
+
+// setObserver goes through p, so that a solver that lasts can change its observer.
+func (p *problem) setObserver(observe func(bnb.Progress)) {
+	p.observe, p.options.Progress = observe, nil
+	if observe != nil {
+		p.options.Progress = func(progress bnb.Progress) { p.observe(progress) }
+	}
 }
 
 func (p *problem) dropNext() { p.start = p.start[:0] }

@@ -23,6 +23,7 @@ type vector struct {
 	rule     numberRule
 	standard float64
 	touched  bool // since a lasting solver last looked
+	given    bool // by any call so far
 }
 
 // vectors are a problem's costs, bounds and kinds. They lie side by side here, where setting
@@ -99,6 +100,7 @@ func (v *vector) set(name string, values []float64) error {
 		}
 		differs = true
 	}
+	v.given = true
 	if differs {
 		copy(v.values, values)
 		v.touched = true

@@ -139,8 +139,8 @@ def matrix(name: str, value: Any) -> Any:  # noqa: ANN401
     return array.reshape(0, 0) if array.shape == (0,) else np.atleast_2d(array)
 
 
-def entries(name: str, value: object, shape: tuple[int, int]) -> bytes | Columns:
-    """Returns a dense matrix row after row, and keeps a sparse one sparse."""
+def entries(name: str, value: object, shape: tuple[int, int]) -> bytes | Floats | Columns:
+    """Returns a dense matrix row after row, copied only if it is not that already, and a sparse one as columns."""
     a = matrix(name, value)
     if a.shape != shape and not a.shape[0] == shape[0] == 0:
         raise ValueError(f"{name} has shape {a.shape}, but must be {shape[0]} by {shape[1]}")
@@ -149,7 +149,7 @@ def entries(name: str, value: object, shape: tuple[int, int]) -> bytes | Columns
     if name == "H" and a.dtype.kind == "f" and a.dtype.itemsize < FLOAT.itemsize:
         a = _without_rounding_asymmetry(a)
     if isinstance(a, ndarray):
-        return floats(name, a).tobytes()
+        return np.ascontiguousarray(floats(name, a))
     a = a.tocsc()
     if len(a.indptr) != shape[1] + 1 or not a.indptr[-1] <= min(len(a.indices), len(a.data), 2**31 - 1):
         raise ValueError(f"{name} is a sparse matrix whose arrays do not fit together")

@@ -6,9 +6,12 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
 
 from ._arrays import Stack, sized, stages, vector
+from ._labels import arranged, vector_axis
 from ._library import Handle
 from ._owner import Owner
 from ._packets import head, packer
@@ -122,7 +125,7 @@ class Controller(Owner):
         """Plans from the measured state. Infeasibility and a deadline are statuses: see whether `input` is None.
 
         Args:
-            state: A vector in the order of the plant, or a dict by name.
+            state: A vector in the order of the plant, or a dict or a pandas Series by name.
             last_input: The input that was really applied at the last step. None means the one planned.
             references, disturbances: By name, values that replace the plant's profiles for this step.
                 Entry k is the value k steps from now, and the last holds from there on.
@@ -155,11 +158,27 @@ class Controller(Owner):
         for key, value in (given if isinstance(given, Mapping) else _stacked(given)).items():
             if key not in self._stage_shapes:
                 raise ValueError(f"dynamics has {key!r}; its keys are {', '.join(self._stage_shapes)}")
+            value = self._arranged(key, value)
             if isinstance(value, Stack):
                 packet += _stack(key, value, self._stage_shapes[key])
             elif value is not None:
                 packet += _part(key, value, self._stage_shapes[key])
         return packet
+
+    def _arranged(self, key: str, value: object) -> object:
+        """Orders the labelled rows and columns of one part of the dynamics, or of each stage's."""
+        if isinstance(value, list):
+            return type(value)(self._arranged(key, stage) if hasattr(stage, "iloc") else stage for stage in value)
+        if not hasattr(value, "iloc"):
+            return value
+        name, states = "dynamics." + key, self.state_names
+        if key == "offset":
+            shape = np.shape(cast("Any", value))  # A frame is one column, or has a row for each stage.
+            return arranged(name, value, int(len(shape) == 2 and shape[1] == len(states)), states)
+        columns = {"A": states, "B": self.input_names, "Bz": self.auxiliary_names, "Bd": self.disturbance_names}[key]
+        if getattr(value, "ndim", 1) == 1:
+            return arranged(name, value, 0, states if len(states) > 1 else columns)
+        return arranged(name, arranged(name, value, 0, states), 1, columns)
 
     def explain(self) -> list[str]:
         """After an infeasible step, returns limits that no plan can keep together, each with its stages.
@@ -209,6 +228,8 @@ def _signals(argument: str, value: object, size: int, names: tuple[str, ...], of
             fault = f"has {unknown[0]!r}" if unknown else f"lacks {missing[0]!r}"
             raise ValueError(f"{argument} {fault}; the plant's {of} are {', '.join(names)}")
         value = [value[name] for name in names]
+    elif type(value) is not list:
+        value = arranged(argument, value, vector_axis(value), names)
     return sized(argument, value, size, of)
 
 

@@ -10,15 +10,16 @@ import os
 import threading
 from ctypes import byref, c_char_p, c_int, c_size_t, c_void_p
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 import numpy as np
 
 from . import _arrays
 from ._errors import NonconvexError
+from ._progress import Progress, Watch
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Callable, Mapping
 
     from . import _types
 
@@ -59,6 +60,9 @@ class _Library:
         self.parse_plant = declare(slow, "parse_plant", c_char_p, c_void_p)
         self.free = declare(quick, "free", c_void_p)
         self.set = declare(quick, "set", c_void_p, c_char_p, c_char_p, c_size_t)
+        self.set_array = declare(slow, "set", c_void_p, c_char_p, c_void_p, c_size_t)
+        self.write = declare(slow, "write", c_void_p, c_char_p)
+        self.observe = declare(quick, "private_observe", c_void_p, c_void_p)
         self.set_sparse = declare(quick, "set_sparse", c_void_p, c_char_p, c_size_t, c_size_t, *3 * [c_char_p])
         self.set_text = declare(quick, "set_text", c_void_p, c_char_p, c_char_p)
         self.prepare = declare(slow, "prepare", c_void_p)
@@ -91,12 +95,15 @@ class _Library:
             self.settled = True
 
     def fail(self, code: int) -> NoReturn:
+        raise self.failure(code)
+
+    def failure(self, code: int) -> Exception:
         message = self.error().decode(errors="replace")
         if code == _FORK:
             message = _FORKED
         elif code == _HANDLE:
             message = "this solver or controller has been closed"
-        raise _EXCEPTIONS.get(code, RuntimeError)(message)
+        return _EXCEPTIONS.get(code, RuntimeError)(message)
 
 
 _loaded: _Library | None = None
@@ -110,8 +117,18 @@ def _load() -> _Library:
     return _loaded
 
 
+def _encoded(path: _types.Path) -> bytes:
+    encoded = os.fsencode(path)
+    if b"\0" in encoded:
+        raise ValueError("path holds a null character")
+    return encoded
+
+
 class Handle:
     """A problem or a controller in the library. A sequence of calls on it belongs inside `with handle.turn()`."""
+
+    _watch: Watch | None = None
+    _watching = False  # a solve is under way that calls back
 
     def __init__(self, constructor: str, *arguments: object) -> None:
         library, made = _load(), c_void_p()
@@ -128,11 +145,8 @@ class Handle:
 
     @classmethod
     def from_file(cls, constructor: str, path: _types.Path) -> Handle:
-        encoded = os.fsencode(path)
-        if b"\0" in encoded:
-            raise ValueError("path holds a null character")
         try:
-            return cls(constructor, encoded)
+            return cls(constructor, _encoded(path))
         except OSError as error:
             refusal = error
         with open(path, "rb"):  # for FileNotFoundError and its kin, with their errno
@@ -157,10 +171,12 @@ class Handle:
         if code:
             self._library.fail(code)
 
-    def set(self, name: bytes, values: bytes | _arrays.Columns) -> None:
+    def set(self, name: bytes, values: bytes | _types.Floats | _arrays.Columns) -> None:
         """Empty bytes restore the default."""
         if isinstance(values, bytes):
             code = self._library.set(self._serial, name, values, len(values) >> 3)
+        elif isinstance(values, np.ndarray):
+            code = self._library.set_array(self._serial, name, values.ctypes.data, values.size)
         else:
             code = self._library.set_sparse(self._serial, name, *values.shape, *values[1:])
         if code:
@@ -171,7 +187,9 @@ class Handle:
             if name not in _OPTIONS and name not in also:
                 raise TypeError(f"there is no option {name!r}; the options are {', '.join(also + _OPTIONS)}")
         for name, value in options.items():
-            if name == "engine":
+            if name == "progress":
+                self.observe(cast("Callable[[Progress], object]", value))
+            elif name == "engine":
                 self._check(
                     self._library.set_text(self._serial, b"engine", b"" if value is None else str(value).encode())
                 )
@@ -188,6 +206,7 @@ class Handle:
             if code != _BUSY:
                 self._library.fail(code)
             with self.turn():
+                self._refuse_in_callback()
                 self.set_packet(packet)
 
     def run(self, packet: bytes) -> _types.Floats:
@@ -196,10 +215,43 @@ class Handle:
         if not library.settled:
             library.settle()
         with self._lock:
+            if self._watch is not None:
+                return self._run_watched(self._watch, packet)
             code = library.exchange(self._session, packet, len(packet), _RUN_AND_REPORT)
             while code == _BUSY:  # Another thread's set_packet has slipped in, and is soon over.
                 code = library.exchange(self._session, packet, len(packet), _RUN_AND_REPORT)
             return self._copy_report(code) if code else self._report.copy()
+
+    def _run_watched(self, watch: Watch, packet: bytes) -> _types.Floats:
+        def solve() -> int | Exception:
+            code = _BUSY
+            while code == _BUSY:
+                code = self._library.exchange(self._session, packet, len(packet), _RUN_AND_REPORT)
+            return self._library.failure(code) if code > 0 else code  # The message is this thread's.
+
+        self._refuse_in_callback()
+        self._watching = True
+        try:
+            outcome = watch.run(solve, lambda: self._library.interrupt(self._serial))
+        finally:
+            self._watching = False
+        if isinstance(outcome, Exception):
+            raise outcome
+        return self._copy_report(outcome)
+
+    def _refuse_in_callback(self) -> None:
+        if self._watching:
+            raise RuntimeError("a progress callback cannot use its own solver, except to interrupt it")
+
+    def observe(self, callback: Callable[[Progress], object] | None) -> None:
+        if callback is not None and not callable(callback):
+            raise TypeError(f"progress must be a function, not a {type(callback).__name__}")
+        watch = None if callback is None else Watch(callback)
+        self._check(self._library.observe(self._serial, None if watch is None else watch.observer))
+        self._watch = watch
+
+    def write(self, path: _types.Path) -> None:
+        self._check(self._library.write(self._serial, _encoded(path)))
 
     def last_report(self) -> _types.Floats:
         return self._copy_report(self._library.exchange_quickly(self._session, b"", 0, _REPORT))

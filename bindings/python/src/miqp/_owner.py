@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import inspect
-import warnings
 from typing import TYPE_CHECKING
 
-from ._errors import ModelWarning
+from ._errors import warn
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -20,11 +18,8 @@ class Owner:
     def _warn(self) -> None:
         with self._handle.turn():
             messages = self._handle.texts(b"warnings")
-        level, frame = 1, inspect.currentframe()
-        while frame is not None and frame.f_globals.get("__package__") == __package__:  # to point at the user's line
-            level, frame = level + 1, frame.f_back
         for message in messages:
-            warnings.warn(message, ModelWarning, stacklevel=level)
+            warn(message)
 
     def reset(self) -> None:
         """Forgets what earlier solves or steps learnt, and keeps the set-up. A controller goes back to step 0."""

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from . import _arrays
+from ._labels import arranged, names_on
 
 # Groups whose order gives the matrices their meaning.
 _ORDERED = ("states", "inputs", "auxiliaries", "outputs", "disturbances")
@@ -19,7 +20,29 @@ _ORDERED = ("states", "inputs", "auxiliaries", "outputs", "disturbances")
 
 def plant_text(plant: Mapping[str, Any]) -> str:
     """Returns the plant as a JSON file."""
-    return json.dumps(_listed({"version": 1, **_plain(plant, "")}))
+    groups = [_names_in(plant.get(group)) for group in _ORDERED]
+    return json.dumps(_listed({"version": 1, **_plain(_in_order(plant, "", groups), "")}))
+
+
+def _names_in(signals: object) -> list[str]:
+    if isinstance(signals, (Mapping, list, tuple)):
+        return [str(signal.get("name") if isinstance(signal, Mapping) else signal) for signal in signals]
+    return []
+
+
+def _in_order(value: Any, field: str, groups: list[list[str]]) -> Any:  # noqa: ANN401
+    """Orders each axis of a Series or DataFrame as the group of signals that its labels name, if they name one."""
+    if isinstance(value, Mapping):
+        prefix = field + "." if field else ""
+        return {key: _in_order(item, prefix + str(key), groups) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_in_order(item, f"{field}[{i}]", groups) for i, item in enumerate(value)]
+    for axis in (0, 1):
+        labels = set(names_on(value, axis) or ())
+        if labels:
+            names = max(groups, key=lambda group: len(labels.intersection(group)))
+            value = arranged(field, value, axis, names) if labels.intersection(names) else value
+    return value
 
 
 def _listed(plant: dict[str, Any]) -> dict[str, Any]:

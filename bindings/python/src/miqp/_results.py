@@ -107,7 +107,7 @@ class Result(_Outcome):
     def reduced_costs(self) -> Floats | None:
         """The rate at which the objective changes as each variable's active bound rises.
 
-        It is None unless the problem was solved to optimality and has nothing discrete in it.
+        It is None unless the problem was solved to optimality and has nothing discrete in it, or fixed_duals was set.
         """
         costs = self._numbers[FIRST_OF_X + self._variables :][: self._variables]
         return None if len(costs) == 0 or math.isnan(costs.item(0)) else costs
@@ -119,6 +119,14 @@ class Result(_Outcome):
 
     def __repr__(self) -> str:
         return f"Result(status={self.status!r}, objective={self.objective}, gap={self.gap:.3g}, x={self.x!r})"
+
+
+def summary(result: Result) -> str:
+    """Returns a line for a modelling tool's log."""
+    return (
+        f"miqp: {result.status}, with objective {result.objective:.10g} and bound {result.bound:.10g}, "
+        f"after {result.nodes} nodes and {result.solve_seconds:.3g} seconds"
+    )
 
 
 class Trajectory(NamedTuple):

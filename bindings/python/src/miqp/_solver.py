@@ -6,8 +6,11 @@ import math
 from functools import partial
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from . import _arrays
 from ._arrays import bounds, sized
+from ._labels import Axis, vector_axis
 from ._library import Handle
 from ._owner import Owner
 from ._packets import head, packer
@@ -17,7 +20,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
-    from ._types import Bounds, Floats, Matrix, Options, Path
+    from ._types import Bounds, Floats, Matrix, Path, SolveOptions
 
 
 def solve(
@@ -34,11 +37,12 @@ def solve(
     constant: float | None = None,
     maximize: bool = False,
     start: ArrayLike | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[SolveOptions],
 ) -> Result:
     """Minimises x'Hx/2 + f'x + constant, with row_lower <= Ax <= row_upper and lower <= x <= upper.
 
-    Infeasibility and limits are statuses of the result, not exceptions.
+    Infeasibility and limits are statuses of the result, not exceptions. Where pandas labels are names, the arguments
+    are matched by them, and x is in the order of the first that has them: the columns of H, then f, and so on.
 
     Args:
         H: A symmetric matrix, dense or sparse, with both triangles. None is zero.
@@ -53,7 +57,10 @@ def solve(
         maximize: Maximise instead.
         start: A point to begin from. NaN leaves an entry open.
         **options: node_limit, memory_limit (bytes), gap, abs_gap, threads (0 is all cores), deterministic,
-            and engine ("auto", "dense" or "sparse").
+            engine ("auto", "dense" or "sparse"), and these two:
+            fixed_duals: Give the duals of the QP that is left when the integers are fixed at the best point.
+            progress: A function that gets a `Progress` for each new best point and about every second,
+                on the calling thread. If it returns True, the solve ends with the status "interrupted".
 
     Raises:
         ValueError: A shape or a value is wrong. The message names the argument.
@@ -67,8 +74,31 @@ def solve(
         return solver.solve(start)
 
 
-def read(path: Path, *, time_limit: float | None = None, **options: Unpack[Options]) -> Solver:
-    """Returns a solver for the model in an MPS, LP or JSON file, which may be compressed.
+def write(
+    path: Path,
+    H: Matrix | None,
+    f: ArrayLike | None,
+    A: Matrix | None = None,
+    row_lower: Bounds | None = None,
+    row_upper: Bounds | None = None,
+    lower: Bounds | None = None,
+    upper: Bounds | None = None,
+    integers: ArrayLike | None = None,
+    *,
+    constant: float | None = None,
+    maximize: bool = False,
+) -> None:
+    """Writes the problem that `solve` would solve, convex or not, as `Solver.write` does."""
+    with Solver._blank(H, f, A, maximize) as solver:
+        solver.update(
+            H=H, f=f, A=A, row_lower=row_lower, row_upper=row_upper, lower=lower, upper=upper, integers=integers,
+            constant=constant,
+        )  # fmt: skip
+        solver.write(path)
+
+
+def read(path: Path, *, time_limit: float | None = None, **options: Unpack[SolveOptions]) -> Solver:
+    """Returns a solver for the model in an MPS, LP, JSON or .nl file, which may be compressed.
 
     Its first solve is that of the command line, and the lasting set-up waits for the second.
     The options are those of `solve`. What the file leaves in doubt is a ModelWarning.
@@ -79,10 +109,15 @@ def read(path: Path, *, time_limit: float | None = None, **options: Unpack[Optio
     """
     handle = Handle.from_file("read", path)
     solver = Solver.__new__(Solver)
-    solver._adopt(handle, handle.size(b"f"), handle.size(b"row_lower"))
+    solver._adopt(handle, handle.size(b"f"), handle.size(b"row_lower"), named=True)
     solver.update(time_limit=time_limit, **options)
     solver._warn()
     return solver
+
+
+def _names(handle: Handle, name: bytes) -> tuple[str, ...]:
+    with handle.turn():
+        return handle.texts(name)
 
 
 def _sizes(H: object, f: object, A: object) -> tuple[int, int]:
@@ -124,7 +159,7 @@ class Solver(Owner):
         *,
         constant: float | None = None,
         maximize: bool = False,
-        **options: Unpack[Options],
+        **options: Unpack[SolveOptions],
     ) -> None:
         self._create(H, f, A, maximize)
         self.update(
@@ -146,16 +181,18 @@ class Solver(Owner):
         if maximize:
             self._handle.set(b"maximize", _arrays.number("maximize", maximize))
 
-    def _adopt(self, handle: Handle, variables: int, rows: int) -> None:
+    def _adopt(self, handle: Handle, variables: int, rows: int, named: bool = False) -> None:
         self._handle, self._variables, self._rows = handle, variables, rows
         handle.expect_reports(FIRST_OF_X + variables, appendix=variables + rows + 1)
         self._plain_size = FIRST_OF_X + variables
-        self._pack_f = packer("f", variables, partial(sized, of="variables"))
-        self._pack_lower = packer("lower", variables, partial(bounds, of="variables", none=-math.inf))
-        self._pack_upper = packer("upper", variables, partial(bounds, of="variables", none=math.inf))
-        self._pack_row_lower = packer("row_lower", rows, partial(bounds, of="rows", none=-math.inf))
-        self._pack_row_upper = packer("row_upper", rows, partial(bounds, of="rows", none=math.inf))
-        self._names: dict[bytes, tuple[str, ...]] = {}
+        self._by_variable = x = Axis(variables, partial(_names, handle, b"variable_names"), named)
+        self._by_row = r = Axis(rows, partial(_names, handle, b"row_names"), named)
+        self._pack_f = packer("f", variables, x.labelled(partial(sized, of="variables")))
+        self._pack_start = packer("start", variables, x.labelled(partial(sized, of="variables")))
+        self._pack_lower = packer("lower", variables, x.labelled(partial(bounds, of="variables", none=-math.inf)))
+        self._pack_upper = packer("upper", variables, x.labelled(partial(bounds, of="variables", none=math.inf)))
+        self._pack_row_lower = packer("row_lower", rows, r.labelled(partial(bounds, of="rows", none=-math.inf)))
+        self._pack_row_upper = packer("row_upper", rows, r.labelled(partial(bounds, of="rows", none=math.inf)))
 
     def update(
         self,
@@ -178,8 +215,12 @@ class Solver(Owner):
         If a value is refused, its argument is as it was, and others of the same call may have been replaced.
         """
         n, m, packet = self._variables, self._rows, b""
+        if H is not None:
+            H = self._by_variable.arrange("H", self._by_variable.arrange("H", H, 1), 0)
         if f is not None:
             packet += self._pack_f(f)
+        if A is not None:
+            A = self._by_row.arrange("A", self._by_variable.arrange("A", A, 1), 0)
         if row_lower is not None:
             packet += self._pack_row_lower(row_lower)
         if row_upper is not None:
@@ -191,23 +232,28 @@ class Solver(Owner):
         if constant is not None:
             packet += head("constant", 1) + _arrays.number("constant", constant)
         if integers is not None:
-            packet += head("is_integer", n) + _arrays.integer_flags(integers, n)
+            packet += head("is_integer", n) + _arrays.integer_flags(self._arrange_integers(integers), n)
         if options or H is not None or A is not None:
             self._update_rest({"H": (H, (n, n)), "A": (A, (m, n))}, options)
         self._handle.set_packet(packet)
+
+    def _arrange_integers(self, integers: object) -> object:
+        """Only True or False for each variable has labels that are the variables'."""
+        is_mask = hasattr(integers, "iloc") and np.asarray(integers).dtype.kind == "b"
+        return self._by_variable.arrange("integers", integers, vector_axis(integers)) if is_mask else integers
 
     def _update_rest(self, given: dict[str, tuple[object, tuple[int, int]]], options: dict[str, object]) -> None:
         handle = self._handle
         matrices = {name: _arrays.entries(name, a, shape) for name, (a, shape) in given.items() if a is not None}
         with handle.turn():
-            handle.set_options(options)
+            handle.set_options(options, also=("fixed_duals", "progress"))
             for name, entries in matrices.items():
                 handle.set(name.encode(), entries)
 
     def solve(self, start: ArrayLike | None = None) -> Result:
         """Solves the problem as it now stands, from `start` if that helps. Other Python threads run meanwhile."""
         n = self._variables
-        report = self._handle.run(b"" if start is None else head("start", n) + sized("start", start, n, "variables"))
+        report = self._handle.run(b"" if start is None else self._pack_start(start))
         if len(report) > self._plain_size and report.item(-1):
             self._warn()
         result = Result()
@@ -229,21 +275,25 @@ class Solver(Owner):
         values.flags.writeable = False  # Writing to a copy would seem to change the problem.
         return values
 
-    def _list(self, name: bytes) -> tuple[str, ...]:
+    def write(self, path: Path) -> None:
+        """Writes the problem as it now stands, whole or not at all. The path ends in .mps, .lp or .json, or also .gz.
+
+        Raises:
+            OSError: The file cannot be written.
+            ValueError: The format is unknown, or cannot hold the problem.
+        """
         with self._handle.turn():
-            if name not in self._names:
-                self._names[name] = self._handle.texts(name)
-            return self._names[name]
+            self._handle.write(path)
 
     @property
     def variable_names(self) -> tuple[str, ...]:
         """The names of the variables, in the order of x."""
-        return self._list(b"variable_names")
+        return self._by_variable.names()
 
     @property
     def row_names(self) -> tuple[str, ...]:
         """The names of the rows."""
-        return self._list(b"row_names")
+        return self._by_row.names()
 
     @property
     def f(self) -> Floats:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, Optional, Protocol, TypedDict, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from ._progress import Progress
 
 
 class Sparse(Protocol):
@@ -43,3 +45,10 @@ class Options(TypedDict, total=False):
     threads: int | None
     deterministic: bool | None
     engine: Literal["auto", "dense", "sparse"] | None
+
+
+class SolveOptions(Options, total=False):
+    """Those of a problem, which has more than a controller."""
+
+    fixed_duals: bool | None
+    progress: Callable[[Progress], object] | None
