@@ -16,10 +16,10 @@ func newMPCCommand() *cobra.Command {
 docs/mpc.md gives the format, and instances/mpc has examples.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return usageError(cmd, "say serve, simulate or export")
+			return usageError(cmd, "say simulate, serve, codegen or export")
 		},
 	}
-	cmd.AddCommand(newMPCSimulateCommand(), newMPCExportCommand(), newMPCServeCommand())
+	cmd.AddCommand(newMPCSimulateCommand(), newMPCExportCommand(), newMPCServeCommand(), newMPCCodegenCommand())
 	return cmd
 }
 
