@@ -182,7 +182,7 @@ class MIQP(_Interface, QpSolver):
 class _Conic(_Interface, ConicSolver):
     """What the name "MIQP" stands for when CVXPY has put a problem into conic form."""
 
-    SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC]
+    SUPPORTED_CONSTRAINTS: list[Any] = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC]
     MI_SUPPORTED_CONSTRAINTS = SUPPORTED_CONSTRAINTS
 
     def supports_quad_obj(self) -> bool:
