@@ -1,20 +1,20 @@
 package main
 
 import (
-	"bytes"
-	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/miqp/miqp/internal/text/diag"
+	"github.com/miqp/miqp/internal/text/jsontext"
 )
 
 // jsonValue is a piece of a line that is known to be valid JSON, and the place of that piece for messages.
-//
-// Decoding into a struct would not do: it ignores case, takes null for zero and lets a repeated key win.
 type jsonValue struct {
 	place string
-	text  json.RawMessage
+	text  string
 }
 
 func (v jsonValue) errorf(format string, args ...any) error {
@@ -29,52 +29,34 @@ func (v jsonValue) isList() bool   { return v.text[0] == '[' }
 
 // isAbsent takes an empty list for null, since MATLAB writes one.
 func (v jsonValue) isAbsent() bool {
-	return v.text[0] == 'n' || v.isList() && bytes.TrimSpace(v.text[1:])[0] == ']'
+	return v.text[0] == 'n' || v.isList() && strings.TrimSpace(v.text[1:])[0] == ']'
 }
 
 func (v jsonValue) members(visit func(key string, member jsonValue) error) error {
 	if !v.isObject() {
 		return v.errorf("expected an object")
 	}
-	decoder, seen := json.NewDecoder(bytes.NewReader(v.text)), map[string]bool{}
-	if _, err := decoder.Token(); err != nil {
-		return err
+	cursor := jsontext.NewCursor(v.text)
+	err := cursor.Members(func(key string) error {
+		return visit(key, jsonValue{strings.TrimPrefix(v.place+"."+key, "."), cursor.Raw()})
+	})
+	if refusal, ok := errors.AsType[*diag.Error](err); ok {
+		return v.errorf("%s", refusal.Cause)
 	}
-	for decoder.More() {
-		token, err := decoder.Token()
-		if err != nil {
-			return err
-		}
-		key, _ := token.(string)
-		member := jsonValue{place: strings.TrimPrefix(v.place+"."+key, ".")}
-		if seen[key] {
-			return member.errorf("the key is given twice")
-		}
-		seen[key] = true
-		if err := decoder.Decode(&member.text); err != nil {
-			return err
-		}
-		if err := visit(key, member); err != nil {
-			return err
-		}
-	}
-	return nil
+	return err
 }
 
 // items takes anything but a list for a list of one, as MATLAB writes it.
-func (v jsonValue) items() ([]jsonValue, error) {
+func (v jsonValue) items() (items []jsonValue, err error) {
 	if !v.isList() {
 		return []jsonValue{v}, nil
 	}
-	var texts []json.RawMessage
-	if err := json.Unmarshal(v.text, &texts); err != nil {
-		return nil, err
-	}
-	items := make([]jsonValue, len(texts))
-	for i, text := range texts {
-		items[i] = jsonValue{v.place + "[" + strconv.Itoa(i) + "]", text}
-	}
-	return items, nil
+	cursor := jsontext.NewCursor(v.text)
+	err = cursor.List(func() error {
+		items = append(items, jsonValue{v.place + "[" + strconv.Itoa(len(items)) + "]", cursor.Raw()})
+		return nil
+	})
+	return items, err
 }
 
 // number takes true and false for 1 and 0.
@@ -85,7 +67,7 @@ func (v jsonValue) number() (float64, error) {
 	case 'f':
 		return 0, nil
 	}
-	number, err := strconv.ParseFloat(string(v.text), 64)
+	number, err := strconv.ParseFloat(v.text, 64)
 	if err != nil || math.IsInf(number, 0) {
 		return 0, v.errorf("expected a finite number, not %.40s", v.text)
 	}
@@ -102,8 +84,8 @@ func (v jsonValue) numbers() ([]float64, error) {
 }
 
 func (v jsonValue) flag() (set bool, err error) {
-	if !v.isAbsent() && json.Unmarshal(v.text, &set) != nil {
+	if !v.isAbsent() && v.text != "true" && v.text != "false" {
 		err = v.errorf("expected true or false")
 	}
-	return set, err
+	return v.text == "true", err
 }

@@ -33,7 +33,7 @@ func parseRequest(plant *mpc.Plant, line []byte) (r request, err error) {
 		return r, fmt.Errorf("not one JSON object: %w", json.Unmarshal(line, new(any)))
 	}
 	o := &r.observation
-	err = jsonValue{text: line}.members(func(key string, v jsonValue) (err error) {
+	err = jsonValue{text: string(line)}.members(func(key string, v jsonValue) (err error) {
 		switch key {
 		case "state":
 			o.State, err = v.signals(plant.States)

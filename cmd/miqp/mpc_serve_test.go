@@ -128,7 +128,7 @@ func TestServeGoesOnAfterABadLine(t *testing.T) {
 		`{"state": 1, "<\"\n": 2}`:    `unknown key "<\"\n"`,
 		`{"state": {}}`:               `state: "x" is missing`,
 		`{"state": {"x": 1, "y": 1}}`: `state: "y" is not one of x`,
-		`{"state": {"x": 1, "x": 2}}`: "state.x: the key is given twice",
+		`{"state": {"x": 1, "x": 2}}`: `state: the key "x" is repeated`,
 		`{"state": {"x": null}}`:      "state.x: expected a finite number, not null",
 		`{"state": {"x": "1"}}`:       "state.x: expected a finite number",
 		`{"state": [1e999]}`:          "state[0]: expected a finite number",

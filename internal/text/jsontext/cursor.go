@@ -1,4 +1,4 @@
-// Package jsontext reads the JSON of models and parametric QPs, as Python and MATLAB write it.
+// Package jsontext reads the JSON of models, parametric QPs and a controller's requests, as Python and MATLAB write it.
 package jsontext
 
 import (
@@ -146,29 +146,38 @@ func (c *Cursor) List(item func() error) error {
 // Fields maps the keys of an object to what reads their values.
 type Fields map[string]func() error
 
-// Object reads an object. A null value counts as absent.
-func (c *Cursor) Object(known Fields, required ...string) error {
+// Members reads an object whose keys may be anything but repeated. It calls read with the cursor at each key's value.
+func (c *Cursor) Members(read func(key string) error) error {
 	if !c.accept('{') {
 		return c.Expected("{")
 	}
 	c.Memory.Spend(objectBytes)
-	outer, line, given := c.key, c.line, map[string]bool{}
-	err := c.sequence('}', func() error {
+	outer, seen := c.key, map[string]bool{}
+	return c.sequence('}', func() error {
 		var key string
 		if err := c.Text(&key); err != nil {
 			return err
 		}
-		if _, repeated := given[key]; repeated {
+		if seen[key] {
 			return diag.Syntax(c.line, "the key %q is repeated", key)
 		}
-		if known[key] == nil {
-			return diag.Unsupported(c.line, "unknown key %q; the keys here are %v", key, slices.Sorted(maps.Keys(known)))
-		}
-		c.key = key
+		c.key, seen[key] = key, true
+		defer func() { c.key = outer }()
 		if !c.accept(':') {
 			return c.Expected("a colon")
 		}
-		defer func() { c.key = outer }()
+		return read(key)
+	})
+}
+
+// Object reads an object with known keys. A null value counts as absent.
+func (c *Cursor) Object(known Fields, required ...string) error {
+	c.Peek()
+	line, given := c.line, map[string]bool{}
+	err := c.Members(func(key string) error {
+		if known[key] == nil {
+			return diag.Unsupported(c.line, "unknown key %q; the keys here are %v", key, slices.Sorted(maps.Keys(known)))
+		}
 		given[key] = !c.acceptNull()
 		if !given[key] {
 			return nil

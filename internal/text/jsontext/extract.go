@@ -55,6 +55,14 @@ func (c *Cursor) Extract(known Fields) (string, error) {
 
 func lineBreaks(text string) string { return strings.Repeat("\n", strings.Count(text, "\n")) }
 
+// Raw returns the text of the next value, unchecked, for a reader that must see a value before it knows what it is.
+func (c *Cursor) Raw() string {
+	c.Peek()
+	start := c.at
+	c.skipValue()
+	return strings.TrimSpace(c.text[start:c.at])
+}
+
 // skipValue stops at the comma or the bracket that ends a value.
 func (c *Cursor) skipValue() {
 	quoted := false
