@@ -14,11 +14,11 @@ import (
 )
 
 // requireRight stops the test at a wrong answer or an honest failure, and shows it shrunk.
-func requireRight(t *testing.T, tr trial) bnb.Result {
+func requireRight(t *testing.T, ex exercise) bnb.Result {
 	t.Helper()
-	v, got := tr.run()
+	v, got := ex.run()
 	if v.grade >= honest {
-		t.Fatalf("%s: %s", tr.Model.Name, explain(tr, v))
+		t.Fatalf("%s: %s", ex.Model.Name, explain(ex, v))
 	}
 	return got
 }
@@ -44,7 +44,7 @@ func TestAgreesWithTheOracleAtAnyThreadCount(t *testing.T) {
 			workers := 0
 			for _, m := range examples(threads*1000, 8, 2) {
 				for _, eager := range []bool{false, true} {
-					got := requireRight(t, trial{Model: m, Setting: setting{Threads: threads, Eager: eager}})
+					got := requireRight(t, exercise{Model: m, Setting: setting{Threads: threads, Eager: eager}})
 					workers = max(workers, got.Stats.Workers)
 				}
 			}
@@ -58,7 +58,7 @@ func TestAgreesWithTheOracleWithoutEachTechnique(t *testing.T) {
 	for i, technique := range techniques {
 		t.Run(technique.name, func(t *testing.T) {
 			for k, m := range examples(10000+i*1000, 6, 1) {
-				requireRight(t, trial{Model: m, Setting: setting{Threads: 1, Eager: k%2 == 0, Disable: technique.bit}})
+				requireRight(t, exercise{Model: m, Setting: setting{Threads: 1, Eager: k%2 == 0, Disable: technique.bit}})
 			}
 		})
 	}
@@ -66,20 +66,20 @@ func TestAgreesWithTheOracleWithoutEachTechnique(t *testing.T) {
 
 func TestALooseGapKeepsTheBoundValid(t *testing.T) {
 	for k, m := range examples(20000, 4, 3) {
-		requireRight(t, trial{Model: m, Setting: setting{Threads: 1 + k%2, Eager: k%3 == 0, Gap: 0.25}})
+		requireRight(t, exercise{Model: m, Setting: setting{Threads: 1 + k%2, Eager: k%3 == 0, Gap: 0.25}})
 	}
 }
 
 func TestAnyStartIsHarmless(t *testing.T) {
 	for k, m := range examples(21000, 6, 1) {
-		requireRight(t, trial{Model: m, Setting: setting{Threads: 1, Start: anyStart(seeded(k), m)}})
+		requireRight(t, exercise{Model: m, Setting: setting{Threads: 1, Start: anyStart(seeded(k), m)}})
 	}
 }
 
 func TestAnEditedSolverAgreesWithTheOracle(t *testing.T) {
 	for k, m := range examples(22000, 4, 1) {
 		random := seeded(k)
-		requireRight(t, trial{Model: m, Setting: anySetting(random)}.withRounds(random, 5))
+		requireRight(t, exercise{Model: m, Setting: anySetting(random)}.withRounds(random, 5))
 	}
 }
 
@@ -89,7 +89,7 @@ func TestMultipliersMeetTheKKTConditions(t *testing.T) {
 		for seed := range 100 {
 			m := family.Example(seed)
 			require.True(t, continuous(m), "else the judge looks at no multipliers")
-			checked += len(requireRight(t, trial{Model: m}).RowDuals)
+			checked += len(requireRight(t, exercise{Model: m}).RowDuals)
 		}
 	}
 	assert.Greater(t, checked, 1000)

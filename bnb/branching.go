@@ -103,7 +103,7 @@ func (b *brancher) add(w *worker, c *candidate) {
 
 // addIntegers lists the QP's integers that are fractional, or whose value brings a violated link into force.
 func (b *brancher) addIntegers(w *worker) {
-	linked := len(w.state.Problem.Reduction.Links) > 0
+	linked := w.state.Problem.HasLinks()
 	for _, j := range w.state.Problem.Integers {
 		lower, upper := w.state.Domain.Lower[j], w.state.Domain.Upper[j]
 		if lower == upper {
@@ -113,7 +113,7 @@ func (b *brancher) addIntegers(w *worker) {
 		if !linked && (value <= lower+tolerance.Integrality || value >= upper-tolerance.Integrality) {
 			continue
 		}
-		if !w.search.turns.onSums && w.search.form.IsSum(j) {
+		if !w.search.sums.onSums && w.search.form.IsSum(j) {
 			continue
 		}
 		whole := math.Floor(value + 0.5)
@@ -135,7 +135,7 @@ func (b *brancher) describeInteger(w *worker, c *candidate, j int, value float64
 		*a = arm{distance: (value - target) * float64(1-2*side), bound: math.Inf(-1)}
 		switch {
 		case a.distance > tolerance.Integrality:
-			a.push = relaxation.Push{Index: int(w.state.Problem.Reduction.Column[j]), Side: target, Excess: value - target}
+			a.push = relaxation.Push{Index: w.state.Problem.Column(j), Side: target, Excess: value - target}
 		case w.state.Problem.Binary(j):
 			a.push, a.distance = w.state.Violation(presolve.LiteralOf(j, side)), 0
 		}

@@ -47,44 +47,44 @@ const (
 // source is a family of models, with or without a planted point.
 type source struct {
 	name string
-	draw func(seed int) trial
+	draw func(seed int) exercise
 }
 
 func sources() (all []source) {
 	for _, f := range append(slices.Repeat(problems.Small(), smallShare), problems.Large()...) {
-		all = append(all, source{f.Name, func(seed int) trial { return trial{Model: f.Example(seed)} }})
+		all = append(all, source{f.Name, func(seed int) exercise { return exercise{Model: f.Example(seed)} }})
 	}
-	for _, f := range slices.Repeat(planted.Families(), smallShare) {
-		all = append(all, source{"planted-" + f.Name, func(seed int) trial { return plantedTrial(f.Draw(uint64(seed))) }})
+	for _, f := range slices.Repeat(append(planted.Families(), planted.Typed()...), smallShare) {
+		all = append(all, source{"planted-" + f.Name, func(seed int) exercise { return plantedExercise(f.Draw(uint64(seed))) }})
 	}
 	return all
 }
 
-func plantedTrial(c planted.Case) trial { return trial{Model: c.Model, Planted: c.Point} }
+func plantedExercise(c planted.Case) exercise { return exercise{Model: c.Model, Planted: c.Point} }
 
-// anyTrial is decided by the families and the seed alone.
-func anyTrial(families []source, seed int) (tr trial, family string) {
+// anyExercise is decided by the families and the seed alone.
+func anyExercise(families []source, seed int) (ex exercise, family string) {
 	random := seeded(seed)
 	from := oneOf(random, families...)
-	tr = from.draw(seed)
-	tr.Setting = anySetting(random)
+	ex = from.draw(seed)
+	ex.Setting = anySetting(random)
 	if *asUsers {
-		tr.Setting = setting{Threads: 1 + seed%2}
+		ex.Setting = setting{Threads: 1 + seed%2}
 	}
 	if *forcedEngine != 0 {
-		tr.Setting.Engine = bnb.Engine(*forcedEngine)
+		ex.Setting.Engine = bnb.Engine(*forcedEngine)
 	}
 	switch choice := random.IntN(8); {
 	case *asUsers:
 	case choice == 0:
-		tr.Setting.Start = anyStart(random, tr.Model)
-	case choice == 1 && tr.Planted == nil:
-		tr = tr.withRounds(random, 3)
+		ex.Setting.Start = anyStart(random, ex.Model)
+	case choice == 1 && ex.Planted == nil:
+		ex = ex.withRounds(random, 3)
 	}
 	if *stopEarly {
-		tr.Setting = tr.Setting.withLimit(random)
+		ex.Setting = ex.Setting.withLimit(random)
 	}
-	return tr, from.name
+	return ex, from.name
 }
 
 // TestCampaign mixes every family with every setting, and counts the verdicts.
@@ -97,8 +97,8 @@ func TestCampaign(t *testing.T) {
 	var total tally
 	byFamily, byKind := map[string]*tally{}, map[string]int{}
 	for seed := *firstSeed; seed < *firstSeed+*problemCount; seed++ {
-		tr, family := anyTrial(families, seed)
-		v, got := tr.run()
+		ex, family := anyExercise(families, seed)
+		v, got := ex.run()
 		if byFamily[family] == nil {
 			byFamily[family] = &tally{}
 		}
@@ -108,10 +108,10 @@ func TestCampaign(t *testing.T) {
 			name := fmt.Sprintf("%v-%s-%s-%d", v.grade, v.kind, family, seed)
 			byKind[v.kind]++
 			if byKind[v.kind] <= shrunkPerKind {
-				tr, v = shrink(tr, v)
-				t.Logf("%s\n%v\n%v", name, v, tr)
+				ex, v = shrink(ex, v)
+				t.Logf("%s\n%v\n%v", name, v, ex)
 			}
-			save(t, name, tr, v)
+			save(t, name, ex, v)
 		}
 	}
 	table := fmt.Sprintf("\n%-26s %8s %9s %7s %7s %10s\n", "family", "right", "undecided", "honest", "wrong", "most nodes")
@@ -139,18 +139,18 @@ func (c *tally) line(name string) string {
 	return fmt.Sprintf("%-26s %8d %9d %7d %7d %10d\n", name, g[right], g[undecided], g[honest], g[wrong], c.mostNodes)
 }
 
-// save writes the trial as gob, which keeps every bit and every infinity, and beside it as text.
-func save(t *testing.T, name string, tr trial, v verdict) {
+// save writes the exercise as gob, which keeps every bit and every infinity, and beside it as text.
+func save(t *testing.T, name string, ex exercise, v verdict) {
 	t.Helper()
 	if *failureDir == "" {
 		return
 	}
 	var data bytes.Buffer
-	require.NoError(t, gob.NewEncoder(&data).Encode(tr))
+	require.NoError(t, gob.NewEncoder(&data).Encode(ex))
 	require.NoError(t, os.MkdirAll(*failureDir, 0o755))
 	path := filepath.Join(*failureDir, name)
 	require.NoError(t, os.WriteFile(path+".gob", data.Bytes(), 0o644))
-	require.NoError(t, os.WriteFile(path+".txt", fmt.Appendf(nil, "%v\n%v", v, tr), 0o644))
+	require.NoError(t, os.WriteFile(path+".txt", fmt.Appendf(nil, "%v\n%v", v, ex), 0o644))
 }
 
 func TestReplay(t *testing.T) {
@@ -163,31 +163,31 @@ func TestReplay(t *testing.T) {
 	for _, path := range paths {
 		data, err := os.ReadFile(path)
 		require.NoError(t, err)
-		var tr trial
-		require.NoError(t, gob.NewDecoder(bytes.NewReader(data)).Decode(&tr))
-		if v, _ := tr.run(); v.grade != right {
-			t.Errorf("%s\n%s", filepath.Base(path), explain(tr, v))
+		var ex exercise
+		require.NoError(t, gob.NewDecoder(bytes.NewReader(data)).Decode(&ex))
+		if v, _ := ex.run(); v.grade != right {
+			t.Errorf("%s\n%s", filepath.Base(path), explain(ex, v))
 		}
 	}
 }
 
 // explain shrinks a failure and shows it with the answers of both sides, and the techniques without which it goes away.
-func explain(tr trial, v verdict) string {
-	tr, v = shrink(tr, v)
-	text := fmt.Sprintf("%v\n%v", v, tr)
+func explain(ex exercise, v verdict) string {
+	ex, v = shrink(ex, v)
+	text := fmt.Sprintf("%v\n%v", v, ex)
 	if v.kind == "time_limit" {
 		return text
 	}
 	for _, technique := range techniques {
-		without := tr
+		without := ex
 		without.Setting.Disable |= technique.bit
 		if again, _ := without.run(); again.grade == right {
 			text += "right without " + technique.name + "\n"
 		}
 	}
-	if len(slices.Concat(tr.Rounds...)) == 0 {
-		_, got := tr.run()
-		exact, _ := tr.answer(tr.Model)
+	if len(slices.Concat(ex.Rounds...)) == 0 {
+		_, got := ex.run()
+		exact, _ := ex.answer(ex.Model)
 		text += fmt.Sprintf("got   %v\nexact %v\n%+v\n", got.X, exact.X, got.Stats)
 	}
 	return text

@@ -5,7 +5,7 @@ import (
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/proof"
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/lowerbound"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/engine"
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/search/relaxation"
 )
 
@@ -32,7 +32,7 @@ type carryover struct {
 // What was carried over survives new coefficients, but not a new numbering.
 func (c *carryover) moveTo(p *relaxation.Problem) (moved bool) {
 	moved = c.problem != p
-	c.valid = c.valid && (!moved || p.Reduction.NumbersAs(c.problem.Reduction))
+	c.valid = c.valid && (!moved || p.NumbersAs(c.problem))
 	c.problem = p
 	c.shift.prepare(p)
 	return moved
@@ -47,6 +47,7 @@ func (c *carryover) keepWorkingSet(qp *relaxation.QP) {
 
 // restoreWorkingSet gives the QP the shifted working set, and uses it up.
 func (c *carryover) restoreWorkingSet(qp *relaxation.QP) {
+	c.working.Rows = nil
 	c.working.Members = c.shift.multipliers(c.working.Members[:0], c.working.Members, c.problem)
 	qp.Restore(&c.working)
 	c.working.Members = c.working.Members[:0]
@@ -84,7 +85,7 @@ func (s *search) recall(w *worker, start []float64) {
 	if len(c.point) > 0 {
 		c.start = c.shift.point(c.start, c.point)
 		// After a solve that needed no tree, the root is likely to give the same point for the same work.
-		if !c.easy || s.finder.urgent {
+		if !c.easy || s.heuristics.urgent {
 			w.complete(c.start)
 		}
 	}
@@ -99,7 +100,7 @@ func (s *search) recall(w *worker, start []float64) {
 		return
 	}
 	// When time is short, a point comes before any bound.
-	if len(c.old.list) > 0 && !s.finder.pressed(w) {
+	if len(c.old.list) > 0 && !s.heuristics.pressed(w) {
 		w.closeAgain(&c.old)
 	}
 	w.dive.depth = 0

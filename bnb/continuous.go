@@ -13,7 +13,7 @@ const worthRefining, worthAnotherEngine = 1e-8, 1e-6
 func (s *Solver) loadContinuous() *relaxation.QP {
 	if s.continuous == nil {
 		s.continuous = arena.New[relaxation.State](s.arena)
-		s.continuous.Memory, s.continuous.Owner = s.arena, true
+		s.continuous.Arena, s.continuous.Owner = s.arena, true
 	}
 	s.continuous.QP.Settings = relaxation.Settings{Cutoff: &s.best.cutoff, Stop: s.watch, FullSolves: true, Audit: s.options.audit}
 	s.continuous.Load(s.form.Problem)
@@ -59,7 +59,7 @@ func (s *Solver) solveContinuous() verdict {
 }
 
 func (s *Solver) offerContinuous() (feasible bool) {
-	n := len(s.form.Problem.Reduction.Roles)
+	n := s.form.Problem.Variables()
 	s.scratch = arena.Zeros(s.arena, s.scratch, 2*n)
 	s.continuous.Postsolve(s.scratch)
 	_, feasible = s.best.offerSolved(s.scratch[:n], s.scratch[n:], s.continuous.QP.Recovered())

@@ -19,7 +19,7 @@ func TestSeparateSolversShareOneModel(t *testing.T) {
 		var group sync.WaitGroup
 		for k := range 4 {
 			group.Go(func() {
-				v, _ := trial{Model: m, Setting: setting{Threads: 1 + k%2, Eager: k >= 2}}.run()
+				v, _ := exercise{Model: m, Setting: setting{Threads: 1 + k%2, Eager: k >= 2}}.run()
 				assert.Less(t, v.grade, honest, "%s: %v", m.Name, v)
 			})
 		}

@@ -7,20 +7,20 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-// String states the trial for a person to read.
-func (tr trial) String() string {
+// String states the exercise for a person to read.
+func (ex exercise) String() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%+v", tr.Setting)
+	fmt.Fprintf(&text, "%+v", ex.Setting)
 	for _, technique := range techniques {
-		if tr.Setting.Disable&technique.bit != 0 {
+		if ex.Setting.Disable&technique.bit != 0 {
 			text.WriteString(" no" + technique.name)
 		}
 	}
-	text.WriteString("\n" + describe(tr.Model))
-	if tr.ShiftVariables != nil {
-		fmt.Fprintln(&text, "shift", tr.ShiftVariables, tr.ShiftRows)
+	text.WriteString("\n" + describe(ex.Model))
+	if ex.ShiftVariables != nil {
+		fmt.Fprintln(&text, "shift", ex.ShiftVariables, ex.ShiftRows)
 	}
-	for k, round := range tr.Rounds {
+	for k, round := range ex.Rounds {
 		fmt.Fprintln(&text, "round", k, round)
 	}
 	return text.String()

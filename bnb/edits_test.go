@@ -70,23 +70,23 @@ func (e edit) onModel(m *model.Model) {
 
 // withRounds adds rounds of edits, the first of them empty, and often a shift: the identity, a step along, or nonsense.
 // Each edit starts from the original model, so that a run does not drift into infeasibility for good.
-func (tr trial) withRounds(random *rand.Rand, rounds int) trial {
-	m := tr.Model
+func (ex exercise) withRounds(random *rand.Rand, rounds int) exercise {
+	m := ex.Model
 	reshape := semidefinite(m) && random.IntN(2) == 0
-	tr.Rounds = make([][]edit, 1+rounds)
+	ex.Rounds = make([][]edit, 1+rounds)
 	for k := range rounds {
 		for range 1 + random.IntN(3) {
 			e, edited := anyEdit(random, m, reshape), m.Clone()
 			e.onModel(edited)
 			if edited.Validate() == nil {
-				tr.Rounds[1+k] = append(tr.Rounds[1+k], e)
+				ex.Rounds[1+k] = append(ex.Rounds[1+k], e)
 			}
 		}
 	}
 	if step := random.IntN(5); step < 3 {
-		tr.ShiftVariables, tr.ShiftRows = anyShift[model.Var](random, len(m.Variables), step), anyShift[int](random, len(m.Rows), step)
+		ex.ShiftVariables, ex.ShiftRows = anyShift[model.Var](random, len(m.Variables), step), anyShift[int](random, len(m.Rows), step)
 	}
-	return tr
+	return ex
 }
 
 // anyShift moves each index down by a step of 0 or 1. Any other step sends it anywhere.

@@ -31,7 +31,7 @@ func (b *brancher) addGates(w *worker) {
 	if len(p.Gates) == 0 {
 		return
 	}
-	b.leaning = arena.Room(w.state.Memory, b.leaning, len(p.Reduction.Roles))[:len(p.Reduction.Roles)]
+	b.leaning = arena.Room(w.state.Arena, b.leaning, p.Variables())[:p.Variables()]
 	for _, j := range p.Gates {
 		b.leaning[j] = w.state.Domain.Lower[j]
 		if w.state.Domain.Fixed(j) {

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/engine"
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/model"
 )
 
@@ -114,7 +114,7 @@ func (w *worker) shiftPath(by *shift, changes []propagate.Change) bool {
 	for _, change := range changes {
 		lower, upper := change.Value, change.Value
 		j, to := int(change.Variable), by.variable(int(change.Variable))
-		if to >= 0 && p.Reduction.Model.Variables[to].Kind == model.Integer {
+		if to >= 0 && p.Model.Variables[to].Kind == model.Integer {
 			change.Variable, lower, upper = int32(to), p.RootLower[to], p.RootUpper[to]
 		} else if j < len(c.point) {
 			lower, upper = c.point[j], c.point[j]

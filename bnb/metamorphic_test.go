@@ -55,7 +55,7 @@ func TestRewritingAModelLeavesItsOptimumAlone(t *testing.T) {
 func TestRewrittenSmallModelsAgreeWithTheOracle(t *testing.T) {
 	for k, m := range examples(30000, 3, 0) {
 		for _, rewrite := range problems.Rewrites() {
-			requireRight(t, trial{Model: rewrite.Of(m).Example(k), Setting: setting{Threads: 1}})
+			requireRight(t, exercise{Model: rewrite.Of(m).Example(k), Setting: setting{Threads: 1}})
 		}
 	}
 }
@@ -72,21 +72,21 @@ func TestThreadsLeaveTheOptimumAlone(t *testing.T) {
 
 func TestAnEditedSolverAgreesWithAFreshSolve(t *testing.T) {
 	for seed := 200; seed < 206; seed++ {
-		tr := trial{Model: tangled(seed), Setting: setting{Threads: 1 + seed%2, Eager: seed%3 == 0}}.withRounds(seeded(seed), 4)
-		solver, err := bnb.NewSolver(tr.Model, tr.Setting.options())
+		ex := exercise{Model: tangled(seed), Setting: setting{Threads: 1 + seed%2, Eager: seed%3 == 0}}.withRounds(seeded(seed), 4)
+		solver, err := bnb.NewSolver(ex.Model, ex.Setting.options())
 		require.NoError(t, err)
-		if tr.ShiftVariables != nil {
-			require.NoError(t, solver.SetShift(tr.ShiftVariables, tr.ShiftRows))
+		if ex.ShiftVariables != nil {
+			require.NoError(t, solver.SetShift(ex.ShiftVariables, ex.ShiftRows))
 		}
-		for k, round := range tr.Rounds {
+		for k, round := range ex.Rounds {
 			for _, e := range round {
-				e.onModel(tr.Model)
+				e.onModel(ex.Model)
 				require.NoError(t, e.onSolver(solver))
 			}
 			got, err := solver.Solve(t.Context())
 			require.NoError(t, err)
-			require.Equal(t, verdict{}, judgePoint(tr.Model, got))
-			requireSameOptimum(t, solveWith(t, tr.Model, setting{Threads: 1}), got, "seed %d, round %d", seed, k)
+			require.Equal(t, verdict{}, judgePoint(ex.Model, got))
+			requireSameOptimum(t, solveWith(t, ex.Model, setting{Threads: 1}), got, "seed %d, round %d", seed, k)
 		}
 	}
 }

@@ -1,12 +1,15 @@
 package bnb
 
 import (
+	"math"
+	"sync"
 	"sync/atomic"
 	"unsafe"
 
 	"github.com/miqp/miqp/internal/engine"
+	"github.com/miqp/miqp/internal/hostmemory"
 	"github.com/miqp/miqp/internal/linalg/arena"
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/search/relaxation"
 )
 
@@ -38,6 +41,15 @@ type branching struct {
 	distance    float64 // how far the child is from the parent's solution, for the pseudocosts
 }
 
+// hostAllowance is the memory that the host's limits leave for nodes. The rest is for the model, the engines,
+// and the garbage that the heap holds between collections.
+var hostAllowance = sync.OnceValue(func() int64 {
+	if allowed := hostmemory.Budget(); allowed < hostmemory.Unlimited {
+		return int64(allowed) / 3
+	}
+	return math.MaxInt64
+})
+
 // budget counts the memory of all nodes, open or pooled.
 type budget struct {
 	limit          int64
@@ -67,9 +79,9 @@ func (b *budget) join(forks []budget) {
 	}
 }
 
-// pool recycles one worker's nodes and factors, so that a warm search does not allocate.
-type pool struct {
-	memory  *arena.Arena
+// nodeStore recycles one worker's nodes and factors, so that a warm search does not allocate.
+type nodeStore struct {
+	arena   *arena.Arena
 	budget  *budget
 	free    *node
 	block   []node
@@ -79,7 +91,7 @@ type pool struct {
 	hasShed                  bool // the queued nodes have given up their factors
 }
 
-func (p *pool) get() *node {
+func (p *nodeStore) get() *node {
 	n := p.free
 	if n != nil {
 		p.free = n.next
@@ -87,13 +99,13 @@ func (p *pool) get() *node {
 	}
 	if len(p.block) == 0 {
 		const blockNodes = 8
-		p.block = arena.Objects[node](p.memory, blockNodes)
+		p.block = arena.Objects[node](p.arena, blockNodes)
 	}
 	n, p.block = &p.block[0], p.block[1:]
 	return n
 }
 
-func (p *pool) put(n *node) {
+func (p *nodeStore) put(n *node) {
 	if cap(n.start.Factor) > 0 {
 		p.factors = append(p.factors, n.start.Factor)
 	}
@@ -101,8 +113,8 @@ func (p *pool) put(n *node) {
 }
 
 // save gives n the state's path and working set, and also its factor if the budget allows.
-func (p *pool) save(n *node, state *relaxation.State, withFactor bool) {
-	n.path = state.Domain.AppendLatest(arena.Room(p.memory, n.path, max(len(state.Path()), p.pathRoom)), state.Path())
+func (p *nodeStore) save(n *node, state *relaxation.State, withFactor bool) {
+	n.path = state.Domain.AppendLatest(arena.Room(p.arena, n.path, max(len(state.Path()), p.pathRoom)), state.Path())
 	if last := len(p.factors) - 1; withFactor && last >= 0 {
 		n.start.Factor, p.factors = p.factors[last], p.factors[:last]
 	}
@@ -115,14 +127,14 @@ func (p *pool) save(n *node, state *relaxation.State, withFactor bool) {
 }
 
 // reserveFor sizes the nodes of a small problem for its worst case.
-func (p *pool) reserveFor(variables, integers int) {
+func (p *nodeStore) reserveFor(variables, integers int) {
 	const small = 128
 	if variables <= small {
 		p.pathRoom, p.multiplierRoom = 2*integers, variables+1
 	}
 }
 
-func (p *pool) charge(n *node) {
+func (p *nodeStore) charge(n *node) {
 	const queueEntry = 64 // with the heap's spare capacity and its padding
 	bytes := int64(unsafe.Sizeof(*n)) + queueEntry + int64(cap(n.start.States)) + int64(cap(n.path))*int64(unsafe.Sizeof(propagate.Change{})) +
 		int64(cap(n.start.Members)+cap(n.multipliers))*int64(unsafe.Sizeof(engine.Multiplier{}))
@@ -133,13 +145,13 @@ func (p *pool) charge(n *node) {
 }
 
 // shed gives up the factor of n for good.
-func (p *pool) shed(n *node) {
+func (p *nodeStore) shed(n *node) {
 	p.budget.factors.Add(-8 * int64(cap(n.start.Factor)))
 	n.start.Factor = nil
 }
 
 // shedAll gives up the factors of a queue's nodes, and the pooled ones.
-func (p *pool) shedAll(q *queue) {
+func (p *nodeStore) shedAll(q *queue) {
 	q.mutex.Lock()
 	q.each(p.shed)
 	q.mutex.Unlock()

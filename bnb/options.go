@@ -66,7 +66,8 @@ type Options struct {
 	// A point is optimal once no other can be better by more than AbsGap, or by Gap times its objective.
 	// Zero means 1e-6 for Gap and 1e-9 for AbsGap. See [NoGap].
 	Gap, AbsGap float64
-	// MemoryLimit is the budget for open nodes, in bytes. Zero means 1 GiB. As it nears, the search
+	// MemoryLimit is the budget for open nodes, in bytes. Zero means 1 GiB. It is lowered to fit the limits of
+	// the process or its container. As it nears, the search
 	// sheds saved factorisations, then goes depth first, and at last stops.
 	MemoryLimit int64
 	// Deterministic makes a run with several threads repeatable, unless it is stopped by the clock.

@@ -83,7 +83,7 @@ func (w *worker) workAndSteal(ctx context.Context, idle *atomic.Int64, effort in
 			}
 			n = w.steal(math.Inf(1))
 		}
-		goesOn = w.step(n) && w.effort() < effort
+		goesOn = w.processAndImprove(n) && w.effort() < effort
 	}
 	return false
 }
@@ -141,7 +141,7 @@ func (s *search) runRounds(effort int64) (err error) {
 	workers := s.workers[:s.active]
 	budgets := make([]budget, len(workers))
 	for i, w := range workers {
-		w.incumbent, w.pool.budget = &incumbent{}, &budgets[i]
+		w.incumbent, w.nodes.budget = &incumbent{}, &budgets[i]
 		w.incumbent.reset(s.model(), s.options)
 		w.incumbent.tolerance, w.state.QP.Settings.Cutoff = s.best.tolerance, &w.incumbent.cutoff
 		s.granted.Add(-w.quota.left)
@@ -178,7 +178,7 @@ func (s *search) runRounds(effort int64) (err error) {
 	}
 	for _, w := range workers {
 		w.quota.rationed, w.quota.left, w.incumbent, w.state.QP.Settings.Cutoff = false, 0, s.best, &s.best.cutoff
-		w.pool.budget = &s.budget
+		w.nodes.budget = &s.budget
 	}
 	return err
 }

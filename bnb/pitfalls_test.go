@@ -63,7 +63,7 @@ func TestPitfalls(t *testing.T) {
 			m, err := model.FromMatrices(matrices)
 			require.NoError(t, err)
 			for _, disable := range []bnb.Technique{0, bnb.Presolve} {
-				require.Equal(t, bnb.Optimal, requireRight(t, trial{Model: m, Setting: setting{Threads: 1, Disable: disable}}).Status)
+				require.Equal(t, bnb.Optimal, requireRight(t, exercise{Model: m, Setting: setting{Threads: 1, Disable: disable}}).Status)
 			}
 		})
 	}

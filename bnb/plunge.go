@@ -25,14 +25,14 @@ func (w *worker) process(n *node) {
 	bound, branch := n.bound, n.branch
 	if bound >= w.cutoff() {
 		w.close(n.region(), proof.Inherited, bound, n.multipliers)
-		w.pool.put(n)
+		w.nodes.put(n)
 		return
 	}
 	w.state.Replay(n.path)
 	open := (!branch.change.Decision || w.state.Domain.Apply(branch.change)) && w.state.Propagate()
 	if !open {
 		w.closeEmpty(n.region())
-		w.pool.put(n)
+		w.nodes.put(n)
 		return
 	}
 	reused := w.state.QP.Restore(&n.start)
@@ -40,7 +40,7 @@ func (w *worker) process(n *node) {
 		w.countStart(reused)
 	}
 	w.dive.depth, w.dive.count = n.depth, w.dive.count+1
-	w.pool.put(n)
+	w.nodes.put(n)
 	w.plunge(bound, branch)
 }
 
@@ -113,11 +113,11 @@ func (w *worker) worthPlunging(bound float64) bool {
 	if w.dive.guessing {
 		return true
 	}
-	if w.search.active == 1 && w.search.finder.pressed(w) {
+	if w.search.active == 1 && w.search.heuristics.pressed(w) {
 		return false
 	}
 	least, cutoff := w.queue.leastQueued(), w.cutoff()
-	return w.dive.count == 1 || math.IsInf(cutoff, 1) || bound <= least || bound-least <= plungeShare*(cutoff-least) || w.pool.budget.mustDive()
+	return w.dive.count == 1 || math.IsInf(cutoff, 1) || bound <= least || bound-least <= plungeShare*(cutoff-least) || w.nodes.budget.mustDive()
 }
 
 // enqueue saves a child of the present node, or with no branching the node itself.
@@ -125,18 +125,18 @@ func (w *worker) enqueue(bound float64, branch branching, multipliers []engine.M
 	if w.dive.guessing {
 		return
 	}
-	n := w.pool.get()
+	n := w.nodes.get()
 	n.bound, n.branch, n.multipliers = bound, branch, n.multipliers[:0]
 	n.depth, n.layer = w.dive.depth, w.dive.depth/w.layer()
 	if w.recording() {
-		n.multipliers = append(arena.Room(w.state.Memory, n.multipliers, max(len(multipliers), w.pool.multiplierRoom)), multipliers...)
+		n.multipliers = append(arena.Room(w.state.Arena, n.multipliers, max(len(multipliers), w.nodes.multiplierRoom)), multipliers...)
 	}
-	w.pool.save(n, &w.state, w.options.uses(FactorReuse))
-	w.queue.push(n, w.pool.budget.mustDive())
-	if w.pool.budget.mustShed() && !w.pool.hasShed {
-		w.pool.shedAll(&w.queue)
+	w.nodes.save(n, &w.state, w.options.uses(FactorReuse))
+	w.queue.push(n, w.nodes.budget.mustDive())
+	if w.nodes.budget.mustShed() && !w.nodes.hasShed {
+		w.nodes.shedAll(&w.queue)
 	}
-	if w.pool.budget.mustStop() {
+	if w.nodes.budget.mustStop() {
 		w.watch.stop(MemoryLimit)
 	}
 }

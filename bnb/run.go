@@ -9,6 +9,7 @@ import (
 	"github.com/miqp/miqp/internal/engine/ladder"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/reformulate"
+	"github.com/miqp/miqp/internal/search/root"
 	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"
 )
@@ -69,12 +70,11 @@ func (s *Solver) formulate() (err error) {
 		s.form.Reload(s.options.audit)
 		return nil
 	}
-	s.form, err = reformulate.New(s.model, reformulate.Options{
+	s.form, err = root.New(s.model, reformulate.Settings{
 		Lasting: s.lasting, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation), Cuts: s.options.uses(Cuts),
 		Tightening: s.options.uses(Tightening), Family: ladder.Family(s.options.Engine), Stop: s.watch, Arena: s.arena, Audit: s.options.audit,
-	})
-	if err == nil && s.outdated != nil && s.options.uses(Tightening) {
-		s.form.Inherit(s.outdated)
+	}, s.outdated)
+	if err == nil {
 		s.outdated = nil
 	}
 	return err

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
-	"github.com/miqp/miqp/internal/reformulate"
+	"github.com/miqp/miqp/internal/search/root"
 	"github.com/miqp/miqp/model"
 )
 
@@ -21,19 +21,19 @@ type search struct {
 	watch   *watch
 	best    *incumbent
 	past    *carryover
-	form    *reformulate.Formulation
+	form    *root.Root
 	arena   *arena.Arena
 	lasting bool
 
-	workers  []*worker // all that were ever made; the first one leads
-	active   int       // how many of them take part
-	budget   budget
-	granted  atomic.Int64 // the nodes handed to workers to count
-	floor    float64      // a bound that holds whatever the tree says
-	finished Stats        // of trees that were abandoned
-	finder   finder
-	turns    turns
-	planted  bool // the root survived propagation
+	workers    []*worker // all that were ever made; the first one leads
+	active     int       // how many of them take part
+	budget     budget
+	granted    atomic.Int64 // the nodes handed to workers to count
+	floor      float64      // a bound that holds whatever the tree says
+	finished   Stats        // of trees that were abandoned
+	heuristics heuristicRunner
+	sums       sumBranching
+	planted    bool // the root survived propagation
 
 	reporting  sync.Mutex
 	nextReport atomic.Int64 // a time.Duration
@@ -44,18 +44,18 @@ func (s *search) model() *model.Model { return s.best.model }
 
 // run searches to the end or to a limit. Start is the user's, or empty.
 func (s *search) run(start []float64) (verdict, error) {
-	s.budget.limit, s.floor, s.finished = s.options.MemoryLimit, math.Inf(-1), Stats{}
+	s.budget.limit, s.floor, s.finished = min(s.options.MemoryLimit, hostAllowance()), math.Inf(-1), Stats{}
 	s.granted.Store(0)
 	s.nextReport.Store(int64(s.options.ProgressInterval))
-	s.best.tolerance.Step = objectiveStep(s.model())
+	s.best.tolerance.Step = objectiveGranularity(s.model())
 	first := s.worker(0)
 	first.incumbent, first.stats, first.quota.left, s.active = s.best, Stats{}, 0, 1
-	s.finder.reset(s)
-	s.turns = turns{onSums: s.form.Drifts(), due: firstReview}
+	s.heuristics.reset(s)
+	s.sums = sumBranching{onSums: s.form.Drifts(), due: firstReview}
 	s.plant(first, start)
 
 	s.advanceAndTighten(start)
-	s.advanceByTurns(math.MaxInt64, start)
+	s.advanceAlternating(math.MaxInt64, start)
 
 	failure := s.watch.status()
 	for _, w := range s.workers[:s.active] {
@@ -102,10 +102,10 @@ func (s *search) provenBound() float64 {
 func (s *search) worker(i int) *worker {
 	if i == len(s.workers) {
 		w := arena.New[worker](s.arena)
-		w.search, w.options, w.watch, w.incumbent, w.pool.budget = s, s.options, s.watch, s.best, &s.budget
+		w.search, w.options, w.watch, w.incumbent, w.nodes.budget = s, s.options, s.watch, s.best, &s.budget
 		w.queue.clear()
 		if i == 0 {
-			w.state.Memory, w.state.Owner, w.pool.memory = s.arena, true, s.arena
+			w.state.Arena, w.state.Owner, w.nodes.arena = s.arena, true, s.arena
 		}
 		s.workers = append(s.workers, w)
 	}
@@ -114,7 +114,7 @@ func (s *search) worker(i int) *worker {
 
 // plant starts a tree on the loaded formulation.
 func (s *search) plant(w *worker, start []float64) {
-	s.form.Problem.PrepareSearch(s.options.uses(Propagation))
+	s.form.Problem.PrepareSearch()
 	s.planted = w.begin()
 	if !s.planted {
 		return
@@ -129,7 +129,7 @@ func (s *search) plant(w *worker, start []float64) {
 
 // restart abandons the tree for a new one. Floor is the bound that the old one proved.
 func (s *search) restart(floor float64, start []float64) {
-	s.floor, s.past.valid, s.turns.nodes = floor, false, 0
+	s.floor, s.past.valid, s.sums.nodes = floor, false, 0
 	s.discardTree()
 	s.plant(s.workers[0], start)
 }
@@ -146,13 +146,13 @@ func (s *search) discardTree() {
 		}
 		for n := w.queue.pop(); n != nil; n = w.queue.pop() {
 			w.recordLeaf(n.region(), n.bound, n.multipliers)
-			w.pool.put(n)
+			w.nodes.put(n)
 		}
 		w.moveStats(&s.finished)
 	}
 	if !keepPools {
 		for _, w := range s.workers {
-			w.pool.free, w.pool.block, w.pool.factors = nil, nil, nil
+			w.nodes.free, w.nodes.block, w.nodes.factors = nil, nil, nil
 		}
 		s.budget.nodes.Store(0)
 		s.budget.factors.Store(0)

@@ -38,7 +38,7 @@ func (b *brancher) addSet(w *worker, set *restate.Chain) {
 			value := w.state.Value(int(j))
 			a.distance += math.Abs(value) / mass
 			if math.Abs(value) > math.Abs(a.push.Excess) {
-				a.push = relaxation.Push{Index: int(w.state.Problem.Reduction.Column[j]), Excess: value}
+				a.push = relaxation.Push{Index: w.state.Problem.Column(int(j)), Excess: value}
 			}
 		}
 	}

@@ -61,23 +61,10 @@ func (s *shift) prepare(p *relaxation.Problem) {
 	if s.problem == p || !s.declared() {
 		return
 	}
-	r := p.Reduction
-	s.problem, s.constraints = p, make([]engine.Multiplier, r.Problem.Constraints())
-	s.isNew = slices.Repeat([]bool{true}, len(r.Roles))
-	pair := func(from, to int32, scale float64) {
-		if from >= 0 && to >= 0 && s.constraints[from].Value == 0 {
-			s.constraints[from] = engine.Multiplier{Index: int(to), Value: scale}
-		}
-	}
-	for j, to := range s.variables {
+	s.problem, s.constraints, s.isNew = p, p.Shifted(s.variables, s.rows), slices.Repeat([]bool{true}, p.Variables())
+	for _, to := range s.variables {
 		if to >= 0 {
-			pair(r.Column[j], r.Column[to], 1)
 			s.isNew[to] = false
-		}
-	}
-	for i, to := range s.rows {
-		if to >= 0 {
-			pair(r.Rows[i].Index, r.Rows[to].Index, r.Rows[to].Scale/r.Rows[i].Scale)
 		}
 	}
 }
@@ -85,7 +72,7 @@ func (s *shift) prepare(p *relaxation.Problem) {
 // multipliers appends the shifted multipliers to dst, which may be the start of the same slice.
 // Those past the problem's stated constraints were on cuts, which have gone with their data.
 func (s *shift) multipliers(dst, from []engine.Multiplier, p *relaxation.Problem) []engine.Multiplier {
-	stated := p.Reduction.Problem.Constraints()
+	stated := p.Stated()
 	for _, m := range from {
 		switch {
 		case m.Index >= stated:

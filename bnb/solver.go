@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
-	"github.com/miqp/miqp/internal/reformulate"
 	"github.com/miqp/miqp/internal/search/relaxation"
+	"github.com/miqp/miqp/internal/search/root"
 	"github.com/miqp/miqp/model"
 )
 
@@ -61,8 +61,8 @@ type Solver struct {
 	arena   *arena.Arena // for a single solve; only the first worker uses it, and nothing in a Result
 	start   []float64
 
-	form     *reformulate.Formulation // nil if it must be made afresh
-	outdated *reformulate.Formulation // the last one that an edit has dropped
+	form     *root.Root // nil if it must be made afresh
+	outdated *root.Root // the last one that an edit has dropped
 	watch    *watch
 	best     incumbent
 	past     carryover
@@ -91,7 +91,7 @@ func NewSolver(m *model.Model, options Options) (*Solver, error) {
 	}
 	// What the first solve would otherwise have to allocate.
 	if s.form.Discrete {
-		s.form.Problem.PrepareSearch(s.options.uses(Propagation))
+		s.form.Problem.PrepareSearch()
 		s.tree().worker(0).begin()
 	} else {
 		s.loadContinuous()

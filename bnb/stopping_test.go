@@ -155,7 +155,7 @@ func TestEveryEarlyStopHasAValidBound(t *testing.T) {
 	for k, m := range examples(40000, 3, 3) {
 		random := seeded(k)
 		for range 4 {
-			stops[requireRight(t, trial{Model: m, Setting: anySetting(random).withLimit(random)}).Status]++
+			stops[requireRight(t, exercise{Model: m, Setting: anySetting(random).withLimit(random)}).Status]++
 		}
 	}
 	assert.Greater(t, stops[bnb.NodeLimit], 20)

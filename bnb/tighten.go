@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// effortPerNanosecond is a rough speed of the machine.
-const effortPerNanosecond = 5
+// effortPerNanosecond is the speed by which effort is defined.
+const effortPerNanosecond = 10
 
 // advanceAndTighten searches, and between whiles looks for a stronger relaxation. It starts the tree afresh on each one
 // that it finds, and returns when there is no way left to try or nothing left to search.
@@ -14,12 +14,12 @@ func (s *search) advanceAndTighten(start []float64) {
 	for spent := int64(0); s.options.uses(Tightening); {
 		attempt, dueAt := s.form.NextAttempt(spent)
 		// An attempt that would take a good part of the time limit would only use it up.
-		const affordable = 4
+		const affordable = 8
 		if dueAt == math.MaxInt64 || (s.watch.limit > 0 && s.watch.limit < time.Duration(s.form.Cost(attempt)/effortPerNanosecond)*affordable) {
 			return
 		}
 		spent = s.options.threshold(dueAt)
-		open := s.advanceByTurns(spent, start)
+		open := s.advanceAlternating(spent, start)
 		if !open {
 			return
 		}

@@ -49,13 +49,28 @@ func TestFilesThatInviteAFalseVerdictOrAnEndlessTree(t *testing.T) {
 	}
 }
 
+func TestFilesThatAreFeasibleOnlyAsTyped(t *testing.T) {
+	for name, want := range map[string]float64{"cut-from-rounding.lp": 126.8, "shrunk-big-m.lp": -714339.0038, "millions.lp": -260369964.7} {
+		m, _, err := format.ReadFile(filepath.Join("testdata", "decimals", name))
+		require.NoError(t, err)
+		for _, engine := range engines {
+			got, err := bnb.Solve(t.Context(), m, bnb.Options{Threads: 1, Engine: engine, NodeLimit: 100})
+			require.NoError(t, err)
+			assert.LessOrEqual(t, got.Bound, want+1e-9*math.Abs(want), "%s on %v", name, engine)
+			if got.Status != bnb.NodeLimit {
+				assert.InEpsilon(t, want, got.Objective, 1e-6, "%s on %v", name, engine)
+			}
+		}
+	}
+}
+
 func TestNoStepExcludesAPlantedSolution(t *testing.T) {
-	for _, family := range planted.Families() {
+	for _, family := range append(planted.Families(), planted.Typed()...) {
 		t.Run(family.Name, func(t *testing.T) {
 			for seed := range 24 {
-				tr := plantedTrial(family.Draw(uint64(seed)))
-				tr.Setting = setting{Threads: 1 + seed%2, Eager: seed%3 == 0, Engine: bnb.Engine(seed / 8)} //nolint:gosec // below three
-				requireRight(t, tr)
+				ex := plantedExercise(family.Draw(uint64(seed)))
+				ex.Setting = setting{Threads: 1 + seed%2, Eager: seed%3 == 0, Engine: bnb.Engine(seed / 8)} //nolint:gosec // below three
+				requireRight(t, ex)
 			}
 		})
 	}

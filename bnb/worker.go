@@ -28,7 +28,7 @@ type worker struct {
 
 	state    relaxation.State
 	queue    queue
-	pool     pool
+	nodes    nodeStore
 	brancher brancher
 	ledger   proof.Ledger
 	dive     dive
@@ -66,7 +66,7 @@ func (w *worker) effort() int64 {
 
 // begin puts the worker at the root of the loaded problem, and reports whether any point may remain.
 func (w *worker) begin() bool {
-	p, memory := w.search.form.Problem, w.state.Memory
+	p, memory := w.search.form.Problem, w.state.Arena
 	w.state.QP.Settings = relaxation.Settings{
 		Cutoff: &w.incumbent.cutoff, Stop: w.watch, FullSolves: !w.options.uses(EarlyCut), Audit: w.options.audit,
 	}
@@ -78,29 +78,29 @@ func (w *worker) begin() bool {
 		w.state.QP.Hasten()
 	}
 	if w.search.lasting {
-		w.pool.reserveFor(p.Plan().Variables, len(p.Integers)+len(p.Gates))
+		w.nodes.reserveFor(p.Plan().Variables, len(p.Integers)+len(p.Gates))
 	}
 	w.brancher.style = &denseStyle
 	if w.sparse() {
 		w.brancher.style = &sparseStyle
 	}
 	w.ledger.Open()
-	w.queue.abandoned, w.failure, w.pool.hasShed, w.counted = math.Inf(1), 0, false, w.state.QP.Counts()
+	w.queue.abandoned, w.failure, w.nodes.hasShed, w.counted = math.Inf(1), 0, false, w.state.QP.Counts()
 	w.dive.count, w.dive.guesses, w.brancher.trialEffort = 0, 0, 0
-	n := len(p.Reduction.Roles)
+	n := p.Variables()
 	w.points.candidate, w.points.snapped = arena.Zeros(memory, w.points.candidate, n), arena.Zeros(memory, w.points.snapped, n)
 	return feasible
 }
 
 // cut strengthens the root, and reports whether any point may remain.
 func (w *worker) cut() bool {
-	open, count := w.state.Cut(w.options.unusedCuts)
-	w.stats.Cuts = int64(count)
+	open := w.search.form.Cut(&w.state, w.options.unusedCuts)
+	w.stats.Cuts = int64(w.state.QP.Added())
 	return open
 }
 
 func (w *worker) forgetHistory() {
-	w.brancher.reset(w.state.Memory, len(w.state.Problem.Reduction.Roles), w.search.form.Chains())
+	w.brancher.reset(w.state.Arena, w.state.Problem.Variables(), w.search.form.Chains())
 }
 
 // startCold forgets the working set and the pseudocosts.
@@ -126,15 +126,15 @@ func (w *worker) workUntil(effort int64) bool {
 	goesOn := w.watch.status() == 0
 	for goesOn && (w.effort() < effort || (w.stats.Nodes == 0 && w.search.active == 1)) {
 		n := w.queue.pop()
-		goesOn = n != nil && w.step(n)
+		goesOn = n != nil && w.processAndImprove(n)
 	}
 	w.queue.setWorking(math.Inf(1))
 	return goesOn && (w.queue.leastQueued() < w.cutoff() || len(w.queue.stack) > 0)
 }
 
-// step processes one node from a queue, and reports whether the search may go on.
-func (w *worker) step(n *node) bool {
-	asked := w.leads() && w.search.finder.due(w)
+// processAndImprove processes one node from a queue, and runs any heuristics that are due. It reports whether the search may go on.
+func (w *worker) processAndImprove(n *node) bool {
+	asked := w.leads() && w.search.heuristics.due(w)
 	w.points.wanted = asked
 	w.process(n)
 	if w.watch.status() != 0 || (w.quota.rationed && w.quota.left == 0) {
@@ -142,7 +142,7 @@ func (w *worker) step(n *node) bool {
 		return false
 	}
 	if asked && !w.points.wanted {
-		w.search.finder.run(w)
+		w.search.heuristics.run(w)
 	}
 	return true
 }

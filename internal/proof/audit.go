@@ -39,7 +39,7 @@ func (a *Audit) take(m *model.Model, point []float64) {
 	for _, p := range m.Quadratic {
 		size += math.Abs(p.Coef * point[p.I] * point[p.J])
 	}
-	a.point, a.value, a.noise = point, m.Objective(point), 10*tolerance.SumNoise*size+tolerance.Pivot/100
+	a.point, a.value, a.noise = point, m.Objective(point), 10*tolerance.SumNoise*size+tolerance.Pivot
 	if m.Maximize {
 		a.value = -a.value
 	}

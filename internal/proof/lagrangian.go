@@ -136,6 +136,7 @@ func (c *Checker) addRows(multipliers []engine.Multiplier) {
 }
 
 // evaluateWide is the whole evaluation again in extended precision, on the objective as its user stated it.
+// In float64 the allowance for rounding also covers how the rows and bounds were typed. Here that is charged by itself.
 func (c *Checker) evaluateWide(proposal *engine.Result, withObjective bool) {
 	at, p := &c.at, c.statement.Problem
 	c.wideX, c.wideSlope = arena.Zeros(c.memory, c.wideX, p.N), arena.Zeros(c.memory, c.wideSlope, p.N)
@@ -150,7 +151,7 @@ func (c *Checker) evaluateWide(proposal *engine.Result, withObjective bool) {
 		c.wideX[j].Lo = tail
 	}
 	var value wide.Number
-	var size float64
+	var size, misread float64
 	if withObjective {
 		value, size = c.wideObjective()
 	}
@@ -167,7 +168,9 @@ func (c *Checker) evaluateWide(proposal *engine.Result, withObjective bool) {
 			multiplier.Lo = proposal.Tails.Multipliers[k]
 		}
 		index, row := p.A.Row(m.Index - p.N)
+		misread += math.Abs(m.Value) * tolerance.Misread(side)
 		for i, j := range index {
+			misread += math.Abs(m.Value*at.x[j]) * tolerance.Misread(row[i])
 			excess, terms = excess.Plus(c.wideX[j].Scaled(row[i])), terms+math.Abs(row[i]*at.x[j])
 			c.wideSlope[j] = c.wideSlope[j].Plus(multiplier.Scaled(row[i]))
 			at.terms[j] += math.Abs(m.Value * row[i])
@@ -176,9 +179,12 @@ func (c *Checker) evaluateWide(proposal *engine.Result, withObjective bool) {
 	}
 	for j, slope := range c.wideSlope {
 		at.slope[j] = slope.Hi
+		if x := at.x[j]; x <= c.data.Lower[j] || x >= c.data.Upper[j] {
+			misread += math.Abs(slope.Hi) * tolerance.Misread(x)
+		}
 	}
 	at.rounding = wide.Noise * float64(p.N+len(c.multipliers)+2)
-	at.value, at.valueTail, at.doubt = value.Hi, value.Lo, at.rounding*size
+	at.value, at.valueTail, at.doubt = value.Hi, value.Lo, at.rounding*size+misread
 }
 
 func (c *Checker) wideObjective() (value wide.Number, size float64) {

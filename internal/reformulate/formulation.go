@@ -13,19 +13,18 @@ import (
 	"github.com/miqp/miqp/internal/engine/ladder"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/internal/reformulate/reshape"
 	"github.com/miqp/miqp/internal/reformulate/restate"
-	"github.com/miqp/miqp/internal/search/propagate"
-	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/model"
 )
 
 // ErrNonconvex is wrapped by the error for an objective that no remedy makes convex.
 var ErrNonconvex = errors.New("nonconvex model")
 
-// Options says how far to go.
-type Options struct {
+// Settings says how far to go.
+type Settings struct {
 	// Lasting says that the model's costs and bounds will change, so nothing may rest on their present values.
 	Lasting bool
 	// Presolve, Propagation, Tightening and Cuts are those techniques of package bnb.
@@ -38,32 +37,28 @@ type Options struct {
 
 // Formulation is the user's model as the search sees it.
 type Formulation struct {
-	// Problem is nil if the model will not change and is plainly infeasible.
-	Problem  *relaxation.Problem
+	// Form has no reduction if the model will not change and is plainly infeasible.
+	// Its model is the restated one, or for a single solve a copy of it with smaller big-Ms.
+	Form
+	Settings Settings
 	Discrete bool
 	Warnings []string
 	// Inherited says that the shape is a weakened copy of the ancestor, which an earlier formulation found.
 	Inherited bool
 
-	options  Options
-	stated   *model.Model
-	restated restate.Restated
-	// model is the restated one, or for a single solve a copy of it with smaller big-Ms.
-	model     *model.Model
+	stated    *model.Model
+	restated  restate.Restated
 	root      propagate.Root
-	reduction presolve.Options // with the bounds of the root
-	shape     reshape.Shape
 	ancestor  reshape.Shape
 	flattened reshape.Shape // of the first problem, if that needed no other shape
-	schedule  schedule
 	feasible  bool
 }
 
 // New formulates m, which it keeps, and loads it with its present data.
 // It fails with [ErrNonconvex], engine.ErrTooLarge or engine.ErrStopped.
-func New(m *model.Model, options Options) (*Formulation, error) {
+func New(m *model.Model, options Settings) (*Formulation, error) {
 	f := arena.New[Formulation](options.Arena)
-	f.options, f.stated, f.restated, f.root.Memory = options, m, restate.Of(m), options.Arena
+	f.Settings, f.stated, f.restated, f.root.Arena = options, m, restate.Of(m), options.Arena
 	f.restated.Expand()
 	f.restated.NameSums()
 	err := f.compile()
@@ -81,17 +76,17 @@ func New(m *model.Model, options Options) (*Formulation, error) {
 		return nil, err
 	}
 	if options.Lasting && f.Discrete {
-		f.Reload(f.options.Audit)
+		f.Reload(f.Settings.Audit)
 	}
 	return f, nil
 }
 
 // compile bounds the root of the restated model, and makes its problem.
 func (f *Formulation) compile() (err error) {
-	options, m := &f.options, f.restated.Model
+	options, m := &f.Settings, f.restated.Model
 	options.Audit.Restate("the restatement", m, f.restated.Extend)
 	bounds := arena.Make[float64](options.Arena, 2*len(m.Variables))
-	f.model, f.reduction = m, presolve.Options{
+	f.Model, f.Options = m, presolve.Options{
 		Lower: arena.Cut(&bounds, len(m.Variables)), Upper: bounds, Ordered: f.restated.Ordered(),
 		KeepGates: !options.Presolve, Stop: options.Stop, Arena: options.Arena,
 	}
@@ -111,62 +106,51 @@ func (f *Formulation) compile() (err error) {
 
 // chooseAndCompile makes the problem for the engines that suit it. The sparse ones have no use for gates,
 // which would keep the rows that cuts are made from out of the relaxation.
-func (f *Formulation) chooseAndCompile() (err error) {
-	r, family := presolve.Reduce(f.model, &f.reduction), f.options.Family
+func (f *Formulation) chooseAndCompile() error {
+	r, family := presolve.Reduce(f.Model, &f.Options), f.Settings.Family
 	if r != nil && family == ladder.Automatic {
-		family = ladder.Choose(&r.Problem, ladder.Options{Kinds: r.Kinds, Discrete: f.Discrete, Lasting: f.options.Lasting})
+		family = ladder.Choose(&r.Problem, ladder.Options{Kinds: r.Kinds, Discrete: f.Discrete, Lasting: f.Settings.Lasting})
 	}
-	if r != nil && family == ladder.Sparse && r.HasGates() && !f.reduction.KeepGates {
-		f.model, f.reduction.KeepGates = f.withSmallBigMs(), true
-		r = presolve.Reduce(f.model, &f.reduction)
+	if r != nil && family == ladder.Sparse && r.HasGates() && !f.Options.KeepGates {
+		f.Model, f.Options.KeepGates = f.withSmallBigMs(), true
+		r = presolve.Reduce(f.Model, &f.Options)
 	}
 	f.flattened = reshape.Shape{}
-	if r != nil && family == ladder.Dense && f.Discrete && f.options.Tightening && len(f.shape.Addend) == 0 {
-		f.flattened = reshape.Flatten(r, &f.reduction, f.options.Lasting)
+	if r != nil && family == ladder.Dense && f.Discrete && f.Settings.Tightening && len(f.Shape.Addend) == 0 {
+		f.flattened = reshape.Flatten(r, &f.Options, f.Settings.Lasting)
 	}
-	f.Problem, err = f.compileProblem(r, &f.reduction, family)
-	return err
+	return f.setUp(&f.Form, r, family)
 }
 
 // withSmallBigMs returns the model with the big-Ms of its gates shrunk too, if it will not change.
 func (f *Formulation) withSmallBigMs() *model.Model {
-	if f.options.Lasting || !f.feasible {
-		return f.model
+	if f.Settings.Lasting || !f.feasible {
+		return f.Model
 	}
-	return propagate.TightenBigMs(f.model, f.reduction.Lower, f.reduction.Upper, false)
-}
-
-// compileProblem takes a nil reduction for one that was stopped.
-func (f *Formulation) compileProblem(r *presolve.Reduction, options *presolve.Options, family ladder.Family) (*relaxation.Problem, error) {
-	if r == nil {
-		return nil, engine.ErrStopped
-	}
-	return relaxation.Compile(r, options, ladder.Options{
-		Family: family, Discrete: f.Discrete, KeepEqualities: !f.options.Presolve, Lasting: f.options.Lasting,
-	})
+	return propagate.TightenBigMs(f.Model, f.Options.Lower, f.Options.Upper, false)
 }
 
 // boundRoot sets the root's bounds to the declared ones, and with deduce to what the rows imply.
 func (f *Formulation) boundRoot(deduce bool) {
-	lower, upper := f.reduction.Lower, f.reduction.Upper
-	f.feasible = propagate.Declared(f.model, lower, upper)
+	lower, upper := f.Options.Lower, f.Options.Upper
+	f.feasible = propagate.Declared(f.Model, lower, upper)
 	if f.feasible && deduce && f.Discrete {
 		// Only propagation enforces a row in which all gates but one are fixed.
-		wanted := f.options.Presolve || (f.Problem != nil && f.Problem.Reduction.HasGates())
-		f.feasible = (!wanted || f.root.Tighten(f.model, lower, upper, f.options.Stop)) && propagate.Divisible(f.model, lower, upper)
+		wanted := f.Settings.Presolve || (f.Reduction != nil && f.Reduction.HasGates())
+		f.feasible = (!wanted || f.root.Tighten(f.Model, lower, upper, f.Settings.Stop)) && propagate.Divisible(f.Model, lower, upper)
 	}
-	f.options.Audit.Require(f.feasible && f.options.Audit.Within(lower, upper), "bounding the root")
+	f.Settings.Audit.Require(f.feasible && f.Settings.Audit.Within(lower, upper), "bounding the root")
 }
 
 // simplify shrinks big-Ms, drops the rows that cannot bind, and fixes the variables that nothing wants off a bound.
 func (f *Formulation) simplify() {
-	if len(f.model.Rows) == 0 {
+	if len(f.Model.Rows) == 0 {
 		return
 	}
-	lower, upper := f.reduction.Lower, f.reduction.Upper
-	f.model = propagate.TightenBigMs(f.model, lower, upper, true)
-	f.reduction.Redundant = f.root.Simplify(f.model)
-	f.options.Audit.Restate("shrinking big-Ms or fixing variables", f.model, func(x []float64) []float64 {
+	lower, upper := f.Options.Lower, f.Options.Upper
+	f.Model = propagate.TightenBigMs(f.Model, lower, upper, true)
+	f.Options.Redundant = f.root.Simplify(f.Model)
+	f.Settings.Audit.Restate("shrinking big-Ms or fixing variables", f.Model, func(x []float64) []float64 {
 		for j := range x {
 			x[j] = min(max(x[j], lower[j]), upper[j])
 		}
@@ -176,16 +160,16 @@ func (f *Formulation) simplify() {
 
 // Reload reads the model's costs and bounds again. The audit, which may be nil, is that of the coming solve.
 func (f *Formulation) Reload(audit *proof.Audit) {
-	if f.model != f.stated {
-		f.model.Constant = f.stated.Constant
+	if f.Model != f.stated {
+		f.Model.Constant = f.stated.Constant
 		for j := range f.stated.Variables {
-			f.model.Variables[j].Cost = f.stated.Variables[j].Cost
+			f.Model.Variables[j].Cost = f.stated.Variables[j].Cost
 		}
 	}
-	f.options.Audit = audit
-	audit.Restate("the restatement", f.model, f.restated.Extend)
+	f.Settings.Audit = audit
+	audit.Restate("the restatement", f.Model, f.restated.Extend)
 	f.boundRoot(true)
-	f.Problem.Reload(f.reduction.Lower, f.reduction.Upper)
+	f.Reduction.Load(f.Options.Lower, f.Options.Upper)
 }
 
 // Chains returns the ordered sets.
@@ -207,8 +191,8 @@ func (f *Formulation) Expanded() bool { return f.restated.FromBounds }
 
 // Feasible is false if the loaded data alone rule out every point.
 func (f *Formulation) Feasible() bool {
-	feasible := f.feasible && f.Problem.Feasible()
-	f.options.Audit.Require(feasible, "the reduction")
+	feasible := f.feasible && f.Reduction.Feasible
+	f.Settings.Audit.Require(feasible, "the reduction")
 	return feasible
 }
 
@@ -217,11 +201,11 @@ func (f *Formulation) FollowBounds(j model.Var) bool {
 	if f.restated.FromBounds {
 		return false
 	}
-	v := &f.model.Variables[j]
+	v := &f.Model.Variables[j]
 	v.Lower, v.Upper = f.stated.Variables[j].Lower, f.stated.Variables[j].Upper
 	lower, upper := propagate.Rounded(v)
-	return f.Problem.Reduction.AllowsBounds(j, lower, upper, f.Problem.Plan().ReliesOnKinds) &&
-		f.shape.AllowsBounds(j, lower, upper) && f.flattened.AllowsBounds(j, lower, upper)
+	return f.Reduction.AllowsBounds(j, lower, upper, f.Engines.Plan.ReliesOnKinds) &&
+		f.Shape.AllowsBounds(j, lower, upper) && f.flattened.AllowsBounds(j, lower, upper)
 }
 
 // FollowRowBounds takes over the new bounds of a row, and reports whether the formulation still holds.
@@ -229,8 +213,8 @@ func (f *Formulation) FollowRowBounds(i int) bool {
 	if f.restated.FromBounds {
 		return false
 	}
-	row := &f.model.Rows[i]
+	row := &f.Model.Rows[i]
 	row.Lower, row.Upper = f.stated.Rows[i].Lower, f.stated.Rows[i].Upper
-	return (!f.Problem.Plan().ReliesOnKinds || f.Problem.Reduction.AllowsRowBounds(i, row.Lower, row.Upper)) &&
-		f.shape.AllowsRowBounds(i, row.Lower, row.Upper)
+	return (!f.Engines.Plan.ReliesOnKinds || f.Reduction.AllowsRowBounds(i, row.Lower, row.Upper)) &&
+		f.Shape.AllowsRowBounds(i, row.Lower, row.Upper)
 }

@@ -13,24 +13,24 @@ import (
 
 // repair is for a semidefinite H that was stored with too few digits.
 func (f *Formulation) repair(refusal error) error {
-	share := f.restated.Repair(f.options.Stop)
+	share := f.restated.Repair(f.Settings.Stop)
 	if share == 0 {
 		return refusal
 	}
 	f.Warnings = append(f.Warnings, fmt.Sprintf("the objective is convex only to within the rounding of its coefficients "+
 		"(H has an eigenvalue of about %.2g), so the diagonal of H was raised by %.2g of its size; the bound is for that objective",
 		f.wrongEigenvalue(), share))
-	f.options.Audit = nil // It is another objective now.
+	f.Settings.Audit = nil // It is another objective now.
 	return f.compile()
 }
 
 // convexify is for a model that is convex once curvature is added to its binaries.
 func (f *Formulation) convexify(error) (err error) {
-	f.shape, err = reshape.Convexify(f.model, &f.reduction)
+	f.Shape, err = reshape.Convexify(f.Model, &f.Options)
 	if err != nil {
 		return err
 	}
-	f.reduction.Addend = f.shape.Addend
+	f.Options.Addend = f.Shape.Addend
 	return f.chooseAndCompile()
 }
 
@@ -40,7 +40,7 @@ func (f *Formulation) linearise(refusal error) error {
 	if !changed {
 		return refusal
 	}
-	f.shape = reshape.Shape{}
+	f.Shape = reshape.Shape{}
 	err := f.compile()
 	if _, nonconvex := errors.AsType[*engine.NonconvexError](err); nonconvex {
 		return f.convexify(err)
@@ -50,7 +50,7 @@ func (f *Formulation) linearise(refusal error) error {
 
 // wrongEigenvalue returns the eigenvalue of the user's H that is furthest on the wrong side of zero.
 func (f *Formulation) wrongEigenvalue() float64 {
-	size := restate.WrongCurvature(f.stated, f.options.Stop)
+	size := restate.WrongCurvature(f.stated, f.Settings.Stop)
 	if f.stated.Maximize {
 		return size
 	}

@@ -31,7 +31,7 @@ func (b *Builder) foldQuadraticRows() error {
 		return nil
 	}
 	uses, implied := b.countUses(), b.impliedBox()
-	work := 4 << 30 // multiplications, for all rows together
+	work := int64(4 << 30) // multiplications, for all rows together
 	goneRows, goneVariables := make([]bool, len(b.Rows)), make([]bool, len(b.Variables))
 	for _, q := range b.quadratic {
 		t, side, ok := b.findEpigraph(&b.Rows[q.Row], uses)
@@ -81,7 +81,7 @@ func isWider(a, b *model.Variable) bool {
 }
 
 // cannotBind reports whether the value that the row gives t can be shown to lie within the bounds of t, wherever the other variables are.
-func (b *Builder) cannotBind(q *QuadraticRow, t model.Term, side float64, implied box, work *int) bool {
+func (b *Builder) cannotBind(q *QuadraticRow, t model.Term, side float64, implied box, work *int64) bool {
 	rest := slices.DeleteFunc(slices.Clone(b.Rows[q.Row].Terms), func(other model.Term) bool { return other.Var == t.Var })
 	v := &b.Variables[t.Var]
 	return newQuadratic(implied, -1/t.Coef, -side, rest, q.Products).staysAbove(v.Lower, work) &&

@@ -101,7 +101,7 @@ func newQuadratic(x box, scale, constant float64, terms []model.Term, products [
 const rounding = 1e-12
 
 // staysAbove reports whether it can be shown that q is nowhere below the floor. It takes its effort from work.
-func (q *quadratic) staysAbove(floor float64, work *int) bool {
+func (q *quadratic) staysAbove(floor float64, work *int64) bool {
 	const (
 		tolerance  = 1e-9
 		mostDense  = 1500 // variables
@@ -112,7 +112,7 @@ func (q *quadratic) staysAbove(floor float64, work *int) bool {
 		return true
 	}
 	n := len(q.linear)
-	*work -= n*n*n/3 + sweepCount*n*n
+	*work -= int64(n) * int64(n) * int64(n/3+sweepCount)
 	if n > mostDense || *work < 0 {
 		return false
 	}

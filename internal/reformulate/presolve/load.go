@@ -11,7 +11,7 @@ import (
 )
 
 // Load reads the model's costs and bounds. The given bounds replace those of integer and fixed variables,
-// and are the box of the others. It returns false if that alone shows the model to be infeasible.
+// and are the box of the others. It reports whether any point may remain, as Feasible then does.
 func (r *Reduction) Load(lower, upper []float64) bool {
 	d := &r.Data
 	for j, column := range r.Column {
@@ -45,6 +45,7 @@ func (r *Reduction) Load(lower, upper []float64) bool {
 		}
 	}
 	r.dropIdleLinks()
+	r.Feasible = feasible
 	return feasible
 }
 
@@ -60,10 +61,15 @@ func settle(bound float64) float64 {
 type offset struct {
 	value       wide.Number
 	doubt, size float64
+	// decimal is the size of the terms that are not whole numbers, and so may not be what was typed.
+	decimal float64
 }
 
 func (o offset) plus(term wide.Number) offset {
-	sum := offset{o.value.Plus(term), o.doubt, o.size + math.Abs(term.Hi)}
+	sum := offset{o.value.Plus(term), o.doubt, o.size + math.Abs(term.Hi), o.decimal + tolerance.DecimalSize(term.Hi)}
+	if term.Lo != 0 {
+		sum.decimal = o.decimal + math.Abs(term.Hi)
+	}
 	if o.value.Lo != 0 || term.Lo != 0 {
 		sum.doubt += wide.Noise * sum.size
 	}
@@ -82,10 +88,10 @@ func (r *Reduction) fixedPart(row int) (sum offset) {
 }
 
 // interval maps bounds on a row to bounds on its constraint, rounded outwards.
-func (im *Image) interval(lower, upper float64, known *offset) (from, to float64) {
+func (r *Reduction) interval(im *Image, lower, upper float64, known *offset) (from, to float64) {
 	from, to = lower, upper
 	if known.size != 0 || math.Abs(im.Scale) != 1 {
-		from, to = lowerSide(lower, known, 1, math.Abs(im.Scale)), -lowerSide(-upper, known, -1, math.Abs(im.Scale))
+		from, to = r.lowerSide(im, lower, known, 1), -r.lowerSide(im, -upper, known, -1)
 	}
 	if im.Scale < 0 {
 		return 0 - to, 0 - from
@@ -93,18 +99,23 @@ func (im *Image) interval(lower, upper float64, known *offset) (from, to float64
 	return from + 0, to + 0
 }
 
-// lowerSide returns (bound - sign * known) / scale, rounded down.
-func lowerSide(bound float64, known *offset, sign, scale float64) float64 {
+// lowerSide returns (bound - sign * known) / |Scale|, rounded down. The QP never sees the numbers that cancel here,
+// so the side itself must allow for how they were typed.
+func (r *Reduction) lowerSide(im *Image, bound float64, known *offset, sign float64) float64 {
 	if math.IsInf(bound, 0) {
 		return bound
 	}
-	if scale == 1 && known.value.Lo == 0 && known.doubt == 0 {
+	scale, typed := math.Abs(im.Scale), tolerance.Typed(known.decimal+tolerance.DecimalSize(bound))
+	if known.size == 0 || typed <= scale*tolerance.Unseen(r.Data.Tolerance[im.Index]) {
+		typed = 0
+	}
+	if scale == 1 && known.value.Lo == 0 && known.doubt+typed == 0 {
 		return differenceDown(bound, sign*known.value.Hi)
 	}
 	side := known.plus(wide.Of(-sign * bound))
-	rest, doubt := wide.Number{Hi: -sign * side.value.Hi, Lo: -sign * side.value.Lo}, side.doubt
+	rest, doubt := wide.Number{Hi: -sign * side.value.Hi, Lo: -sign * side.value.Lo}, side.doubt+typed
 	if scale != 1 {
-		rest, doubt = rest.Over(wide.Of(scale)), 2*doubt/scale
+		rest, doubt = rest.Over(wide.Of(scale)), (doubt+side.doubt)/scale
 		if side.value.Lo != 0 {
 			doubt += wide.Noise * math.Abs(rest.Hi)
 		}
@@ -152,7 +163,7 @@ func (r *Reduction) loadRow(i int) bool {
 			r.restrict(im.Index, min(from, openFrom), max(to, openTo))
 		}
 	case im.InQP():
-		from, to := im.interval(row.Lower, row.Upper, &known)
+		from, to := r.interval(im, row.Lower, row.Upper, &known)
 		r.restrict(im.Index, from, to)
 	default:
 		return known.meets(row.Lower, row.Upper)
@@ -177,7 +188,7 @@ func (r *Reduction) link(literal Literal, im *Image, row *model.Row, known *offs
 		}
 		return 0, 0
 	}
-	from, to = im.interval(row.Lower, row.Upper, known)
+	from, to = r.interval(im, row.Lower, row.Upper, known)
 	if from > r.Data.Lower[im.Index] || to < r.Data.Upper[im.Index] {
 		r.Links = append(r.Links, Link{literal, im.Index, from, to})
 	}

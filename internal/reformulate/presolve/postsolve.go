@@ -37,7 +37,7 @@ func (r *Reduction) Duals(rowDuals, reducedCosts, x []float64, multipliers []eng
 		if im.hasFixed {
 			known = r.fixedPart(i)
 		}
-		from, to := im.interval(row.Lower, row.Upper, &known)
+		from, to := r.interval(im, row.Lower, row.Upper, &known)
 		rowDuals[i] = r.claim(im, from, to, scratch)
 	}
 	if r.Problem.N < len(r.Roles) {

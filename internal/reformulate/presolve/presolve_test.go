@@ -10,8 +10,9 @@ import (
 
 	"github.com/miqp/miqp/instances"
 	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )
 
@@ -92,7 +93,7 @@ func TestComputedSidesHoldTheExactOnesAndLittleMore(t *testing.T) {
 		lower, upper := r.Data.Lower[0], r.Data.Upper[0]
 		require.LessOrEqual(t, exact(lower).Cmp(want), 0)
 		require.GreaterOrEqual(t, exact(upper).Cmp(want), 0)
-		require.LessOrEqual(t, upper-lower, 1e-15*math.Abs(lower))
+		require.LessOrEqual(t, upper-lower, 1e-15*math.Abs(lower)+3*tolerance.Typed(math.Abs(side)+math.Abs(b*at))/math.Abs(a))
 	}
 }
 

@@ -9,8 +9,6 @@
 package presolve
 
 import (
-	"slices"
-
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/model"
@@ -89,11 +87,11 @@ type Reduction struct {
 	Links     []Link
 	// Impossible lists the literals that the data rule out.
 	Impossible []Literal
+	Feasible   bool
 
 	arena  *arena.Arena
 	kept   []int32      // the model's variable behind each of the QP's
 	gateOf []model.Term // for each row its one gate, or a zero coefficient; nil without gates
-	blur   []float64    // for each constraint, the rounding that its user's big-M puts into a link
 	origin []float64    // the model's variables when the QP's and the gates are zero
 }
 
@@ -171,10 +169,4 @@ func (r *Reduction) AllowsBounds(j model.Var, lower, upper float64, kinds bool) 
 // AllowsRowBounds reports whether the kinds still hold if a row has these bounds.
 func (r *Reduction) AllowsRowBounds(row int, lower, upper float64) bool {
 	return lower == upper || !r.Rows[row].equality
-}
-
-// NumbersAs reports whether two reductions give every variable and row the same place.
-func (r *Reduction) NumbersAs(other *Reduction) bool {
-	return slices.Equal(r.Column, other.Column) && slices.Equal(r.Roles, other.Roles) &&
-		slices.EqualFunc(r.Rows, other.Rows, func(a, b Image) bool { return a.Index == b.Index })
 }

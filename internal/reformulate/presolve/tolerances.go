@@ -11,9 +11,9 @@ import (
 
 func (r *Reduction) allocateData() {
 	n, constraints, d := r.Problem.N, r.Problem.Constraints(), &r.Data
-	floats := arena.Make[float64](r.arena, 3*n+5*constraints)
+	floats := arena.Make[float64](r.arena, 3*n+4*constraints)
 	d.F, d.BoxLower, d.BoxUpper = arena.Cut(&floats, n), arena.Cut(&floats, n), arena.Cut(&floats, n)
-	d.Lower, d.Upper, r.blur = arena.Cut(&floats, constraints), arena.Cut(&floats, constraints), arena.Cut(&floats, constraints)
+	d.Lower, d.Upper = arena.Cut(&floats, constraints), arena.Cut(&floats, constraints)
 	d.Tolerance, d.Slack = arena.Fill(arena.Cut(&floats, constraints), math.Inf(1)), arena.Fill(floats, math.Inf(1))
 	arena.Fill(d.Tolerance[:n], tolerance.Pivot)
 	arena.Fill(d.Slack[:n], tolerance.Slack)
@@ -38,11 +38,6 @@ func (r *Reduction) allow(row int) {
 	}
 	if slack/scale < d.Slack[im.Index] {
 		d.Slack[im.Index] = slack / scale
-	}
-	if r.HasGates() {
-		if blur := tolerance.Epsilon * math.Abs(r.gateOf[row].Coef) / scale; blur > r.blur[im.Index] {
-			r.blur[im.Index] = blur
-		}
 	}
 }
 
@@ -77,5 +72,5 @@ func (r *Reduction) allowIntegers() {
 // point meets it exactly, since sides are rounded outwards. The margin is for users' data, which are rounded too.
 // An integer's slack can be far below the rounding of the rows that share its constraint, hence tolerance.Pivot.
 func (r *Reduction) Crossed(index int, lower, upper float64) bool {
-	return lower > upper && lower-upper > r.Data.Slack[index]+r.blur[index]+tolerance.Pivot+tolerance.SumNoise*math.Abs(lower)
+	return lower > upper && lower-upper > r.Data.Slack[index]+tolerance.Pivot+tolerance.SumNoise*math.Abs(lower)
 }

@@ -44,8 +44,8 @@ func (f *family) maximiseBound(current *iterate, gap float64) []float64 {
 		}
 		moved := false
 		for ; length > 1e-3 && !moved && rise > mu/8; length /= 2.5 {
-			trial := floats.AddScaledTo(make([]float64, len(direction)), current.weights, length, direction)
-			if next := f.solveAt(trial, current); next != nil && merit(next, mu) > merit(current, mu)+length*rise/20 {
+			weights := floats.AddScaledTo(make([]float64, len(direction)), current.weights, length, direction)
+			if next := f.solveAt(weights, current); next != nil && merit(next, mu) > merit(current, mu)+length*rise/20 {
 				current, moved = next, true
 			}
 		}

@@ -12,9 +12,9 @@ import (
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/precise"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/internal/reformulate/reshape"
-	"github.com/miqp/miqp/internal/search/propagate"
 	"github.com/miqp/miqp/model"
 )
 

@@ -11,8 +11,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
-	"github.com/miqp/miqp/internal/search/propagate"
 	"github.com/miqp/miqp/model"
 )
 

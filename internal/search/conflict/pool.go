@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/propagate"
 )
 
 // capacity is the number of conflicts at which the pool drops those that have been of no use.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/propagate"
 )
 
 // The watched bounds must find exactly what a scan of every conflict finds, through any order of undoing.
@@ -24,7 +24,7 @@ func TestWatchingAgreesWithAFullScan(t *testing.T) {
 		var pool Pool
 		var d propagate.Domain
 		pool.Reset(nil, variables)
-		d.Start(nil, nil, make([]float64, variables), slices.Repeat([]float64{2}, variables), 0)
+		d.Start(nil, &propagate.Rows{}, make([]float64, variables), slices.Repeat([]float64{2}, variables), 0)
 		conflicts := make([][]propagate.Change, 12)
 		for i := range conflicts {
 			for _, j := range rng.Perm(variables)[:2+rng.IntN(3)] {
@@ -56,7 +56,7 @@ func TestAFullPoolKeepsTheConflictsThatWereUsed(t *testing.T) {
 	var pool Pool
 	var d propagate.Domain
 	pool.Reset(nil, 4)
-	d.Start(nil, nil, make([]float64, 4), []float64{1, 1, 1, 1}, 0)
+	d.Start(nil, &propagate.Rows{}, make([]float64, 4), []float64{1, 1, 1, 1}, 0)
 	one := func(j int32) propagate.Change { return propagate.Change{Variable: j, Value: 1} }
 	rulesOutSecond := func() bool {
 		defer d.Undo(0)

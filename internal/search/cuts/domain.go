@@ -4,7 +4,9 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/linalg/sparse"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/tolerance"
+	"github.com/miqp/miqp/model"
 )
 
 const (
@@ -29,6 +31,8 @@ type domain struct {
 
 	n            int32
 	rows         *sparse.Matrix // the model's
+	terms        [][]model.Term // the same
+	margin       []float64      // by which each of the model's constraints is wider than it was given
 	columns      sparse.Matrix
 	integer      []bool
 	implications []Implication
@@ -119,10 +123,9 @@ func (d *domain) propagate(budget int) bool {
 			continue
 		}
 		d.queued[i] = false
-		index, value := d.rows.Row(int(i))
-		if feasible && (d.work+len(index) <= d.budget || head < direct && len(index) <= shortRow) {
-			d.work += len(index)
-			feasible = d.deduce(index, value, 1, d.upper[d.n+i]) && d.deduce(index, value, -1, -d.lower[d.n+i])
+		if row := d.terms[i]; feasible && (d.work+len(row) <= d.budget || head < direct && len(row) <= shortRow) {
+			d.work += len(row)
+			feasible = d.deduce(row, 1, d.upper[d.n+i]) && d.deduce(row, -1, -d.lower[d.n+i])
 		}
 	}
 	d.queue, d.budget = d.queue[:0], math.MaxInt
@@ -133,7 +136,7 @@ func (d *domain) propagate(budget int) bool {
 func (d *domain) imply(binary int32) bool {
 	for _, k := range d.implied.of(binary) {
 		rule := &d.implications[k]
-		if rule.Value == (d.lower[binary] == 1) && !d.narrow(d.rounded(interval{int32(rule.Constraint), rule.Lower, rule.Upper})) {
+		if rule.Value == (d.lower[binary] == 1) && !d.narrow(d.rounded(d.widened(interval{int32(rule.Constraint), rule.Lower, rule.Upper}))) {
 			return false
 		}
 	}
@@ -148,71 +151,61 @@ func (d *domain) rounded(b interval) interval {
 	return b
 }
 
-// deduce narrows the variables of sign * row <= limit.
-func (d *domain) deduce(index []int32, value []float64, sign, limit float64) bool {
+// deduce narrows the variables of sign * row <= limit, as far as that is worth following up.
+func (d *domain) deduce(row []model.Term, sign, limit float64) bool {
 	if limit > math.MaxFloat64 {
 		return true
 	}
-	room, size, widest, open := limit, math.Abs(limit), 0.0, -1
-	for k, j := range index {
-		a := sign * value[k]
-		least, greatest := a*d.lower[j], a*d.upper[j]
-		if a < 0 {
-			least, greatest = greatest, least
+	left := propagate.LeewayOf(row, sign, limit, d.lower, d.upper)
+	return left.Deduce(row, sign, 0, d.lower, d.upper, func(j model.Var) bool { return d.integer[j] }, func(c propagate.Change) bool {
+		j := c.Variable
+		to, gain := interval{j, c.Value, d.upper[j]}, c.Value-d.lower[j]
+		if c.Upper {
+			to, gain = interval{j, d.lower[j], c.Value}, d.upper[j]-c.Value
 		}
-		if least < -math.MaxFloat64 {
-			if open >= 0 {
-				return true
-			}
-			open = k
-			continue
-		}
-		room -= least
-		size += math.Abs(least)
-		if greatest-least > widest {
-			widest = greatest - least
-		}
-	}
-	// The allowance also covers the division and the sum that make a bound of it.
-	room += float64(len(index)+6) * ulp * size
-	if open >= 0 {
-		return d.restrict(index[open], sign*value[open], 0, room)
-	}
-	if !(room < widest) {
-		return true
-	}
-	if room < -tolerance.Feasibility {
-		return false
-	}
-	room = max(room, 0)
-	for k, j := range index {
-		a, from := sign*value[k], d.lower[j]
-		if a < 0 {
-			from = d.upper[j]
-		}
-		if math.Abs(a)*(d.upper[j]-d.lower[j]) > room && !d.restrict(j, a, from, room) {
-			return false
-		}
-	}
-	return true
+		slight := !d.integer[j] && gain < leastShrink*min(d.upper[j]-d.lower[j], far)+tolerance.Feasibility && gain < 1+math.Abs(c.Value)
+		return slight || math.Abs(c.Value) >= far || d.narrow(to)
+	})
 }
 
-// restrict applies a (x[j] - from) <= room, if that is worth following up.
-func (d *domain) restrict(j int32, a, from, room float64) bool {
-	if d.integer[j] {
-		// A whole value that the row's tolerance admits stays.
-		room += tolerance.Feasibility
+// widenRows makes the rows hold at every point that satisfies them as they were typed. All else then reasons exactly.
+// A variable without a near bound is taken to be no larger than the largest number that is.
+func (d *domain) widenRows(tolerances []float64) {
+	largest := 1.0
+	for c := range d.lower {
+		for _, side := range [...]float64{d.lower[c], d.upper[c]} {
+			if size := math.Abs(side); size < far {
+				largest = max(largest, size)
+			}
+		}
 	}
-	bound := from + room/a
-	if !(math.Abs(bound) < far) {
-		return true
+	for i, row := range d.terms {
+		c, size := int(d.n)+i, 0.0
+		for _, t := range row {
+			reach := max(-d.lower[t.Var], d.upper[t.Var])
+			if reach >= far {
+				reach = max(largest, d.lower[t.Var], -d.upper[t.Var])
+			}
+			size += math.Abs(t.Coef) * reach
+		}
+		// A side that matters is no larger than the terms.
+		d.margin[c] = tolerance.Typed(2*size) + tolerance.Unseen(tolerances[c])
+		d.lower[c], d.upper[c] = d.lower[c]-d.margin[c], d.upper[c]+d.margin[c]
 	}
-	to, gain := interval{j, d.lower[j], bound}, d.upper[j]-bound
-	if a < 0 {
-		to, gain = interval{j, bound, d.upper[j]}, bound-d.lower[j]
+}
+
+// widened adds the margin to a given bound. A variable's bound of zero is what was typed.
+func (d *domain) widened(b interval) interval {
+	if b.index >= d.n || b.lower != 0 {
+		b.lower -= d.margin[b.index]
 	}
-	if !d.integer[j] && gain < leastShrink*min(d.upper[j]-d.lower[j], far)+tolerance.Feasibility && gain < 1+math.Abs(bound) {
-		return true
+	if b.index >= d.n || b.upper != 0 {
+		b.upper += d.margin[b.index]
 	}
-	return d.narrow(d.rounded(to))
+	return b
+}
+
+// equality reports whether a constraint has no more room than its widening gave it.
+func (d *domain) equality(c int32) bool {
+	return int(c) < len(d.margin) && d.upper[c]-d.lower[c] <= 3*d.margin[c]
 }

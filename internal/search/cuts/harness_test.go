@@ -31,17 +31,25 @@ func setupOf(m *model.Model, on Class) Setup {
 type root struct {
 	*Separator
 	setup Setup
-	cuts  Rows
+	cuts  []engine.Row
+	at    Solution
 	lp    smallLP
 	x     []float64
 }
 
+// newRoot returns nil if probing leaves no point.
 func newRoot(setup Setup) *root {
-	return &root{Separator: New(setup), setup: setup, cuts: Rows{Problem: setup.Problem}}
+	separator := New(setup)
+	if separator == nil {
+		return nil
+	}
+	r := &root{Separator: separator, setup: setup}
+	r.at = Solution{Problem: setup.Problem, Lower: slices.Clone(setup.Data.Lower), Upper: slices.Clone(setup.Data.Upper), Tableau: r}
+	return r
 }
 
 func (r *root) solve(cost []float64) (bound float64) {
-	p, data := r.cuts.Problem, r.setup.Data
+	p, data := r.at.Problem, r.setup.Data
 	r.lp.reset(p.N)
 	copy(r.lp.cost, cost)
 	for j := range p.N {
@@ -53,22 +61,20 @@ func (r *root) solve(cost []float64) (bound float64) {
 			r.lp.upper[j] = max(data.Lower[j], 0) + 1e4
 		}
 	}
-	lower := append(slices.Clone(data.Lower), slices.Repeat([]float64{-inf}, len(r.cuts.Upper))...)
-	upper := append(slices.Clone(data.Upper), r.cuts.Upper...)
 	for i := range p.A.Rows() {
-		p.A.AddScaled(r.lp.addRow(lower[p.N+i], upper[p.N+i]), i, 1)
+		p.A.AddScaled(r.lp.addRow(r.at.Lower[p.N+i], r.at.Upper[p.N+i]), i, 1)
 	}
 	bound, _ = r.lp.solve()
 	r.x = make([]float64, p.N)
 	for j := range r.x {
-		for _, m := range r.tableau(j) {
+		for _, m := range r.Combination(j) {
 			r.x[j] += m.Value * r.lp.values[slices.Index(r.lp.active, int32(m.Index))]
 		}
 	}
 	return bound
 }
 
-func (r *root) tableau(j int) (combination []engine.Multiplier) {
+func (r *root) Combination(j int) (combination []engine.Multiplier) {
 	i := slices.Index(r.lp.basic, int32(j))
 	if i < 0 {
 		return []engine.Multiplier{{Index: j, Value: 1}}
@@ -79,12 +85,19 @@ func (r *root) tableau(j int) (combination []engine.Multiplier) {
 	return combination
 }
 
+// round adds the cuts of one round, which stay in r.cuts until the next, and reports whether there were any.
 func (r *root) round() bool {
-	rows, changed := r.Round(r.x, r.tableau)
-	if changed {
-		r.cuts = rows
+	r.at.X = r.x
+	r.cuts = r.Round(r.at)
+	kept := make([]int32, r.at.Problem.A.Rows())
+	for i := range kept {
+		kept[i] = int32(i)
 	}
-	return changed
+	r.at.Problem = r.at.Problem.WithRows(kept, r.cuts)
+	for _, cut := range r.cuts {
+		r.at.Lower, r.at.Upper = append(r.at.Lower, cut.Lower), append(r.at.Upper, cut.Upper)
+	}
+	return len(r.cuts) > 0
 }
 
 // finish returns the bound after as many rounds as find cuts.

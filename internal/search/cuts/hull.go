@@ -12,10 +12,13 @@ const (
 	leastWeight = 1e-4
 )
 
-// hull is a choice's neighbourhood: a few variables, and the rows among those and the choice's own binaries.
+// hulls is the class of cuts from the convex hull of a choice's modes. It holds one choice's neighbourhood:
+// a few variables, and the rows among those and the choice's own binaries.
 // In mode m they form a small polytope P[m]. Every feasible point lies in Σ weight[m] P[m], where weight[m] is
 // the mode's binary, so for any direction d the cut d·x <= Σ weight[m] max{d·y : y in P[m]} holds (Balas, 1985).
-type hull struct {
+type hulls struct {
+	next int // the choice at which the last round ran out of budget
+
 	variables, rows []int32
 	place           []int32 // by constraint: one more than its position among the variables or the rows, or zero
 
@@ -27,6 +30,8 @@ type hull struct {
 
 	direction []float64
 	lp        smallLP
+	limits    []float64 // by mode
+	support   inequality
 }
 
 // polytope holds bounds whose indices are positions in the neighbourhood. It leaves out the rows that cannot bind.
@@ -35,36 +40,34 @@ type polytope struct {
 	box, rows []interval
 }
 
-// separateHulls offers a cut for each choice whose hull the point lies outside.
-func (s *Separator) separateHulls() {
-	h := &s.hull
+// separate offers a cut for each choice whose hull the point lies outside.
+func (h *hulls) separate(s *separation) {
 	if h.place == nil {
-		h.place = make([]int32, int(s.n)+s.modelRows)
+		h.place = make([]int32, int(s.n)+s.rows.Rows())
 	}
 	for k := range s.choices {
-		i := (s.nextHull + k) % len(s.choices)
+		i := (h.next + k) % len(s.choices)
 		if s.exhausted() {
-			s.nextHull = i
+			h.next = i
 			return
 		}
 		c := &s.choices[i]
 		if len(c.modes) < 2 || !slices.ContainsFunc(c.binaries, s.fractional) {
 			continue
 		}
-		s.findNeighbourhood(c)
+		h.findNeighbourhood(s, c)
 		if len(h.variables) < 2 {
 			continue
 		}
-		s.describeModes(c)
-		if s.findDirection() {
-			s.liftDirection(c)
+		h.describeModes(s, c)
+		if h.findDirection(s) {
+			h.liftDirection(s, c)
 		}
 	}
 }
 
 // findNeighbourhood takes the rows of the choice's binaries, while there is room, and then the rows among their variables.
-func (s *Separator) findNeighbourhood(c *choice) {
-	h := &s.hull
+func (h *hulls) findNeighbourhood(s *separation, c *choice) {
 	for _, j := range h.variables {
 		h.place[j] = 0
 	}
@@ -75,26 +78,25 @@ func (s *Separator) findNeighbourhood(c *choice) {
 	for _, j := range c.binaries {
 		for _, k := range s.implied.of(j) {
 			if row := int32(s.implications[k].Constraint) - s.n; row >= 0 {
-				s.admit(c, row, mostHullVariables)
+				h.admit(s, c, row, mostHullVariables)
 			}
 		}
-		s.admitRows(c, j, mostHullVariables)
+		h.admitRows(s, c, j, mostHullVariables)
 	}
 	for _, j := range h.variables {
-		s.admitRows(c, j, 0)
+		h.admitRows(s, c, j, 0)
 	}
 }
 
-func (s *Separator) admitRows(c *choice, j int32, room int) {
+func (h *hulls) admitRows(s *separation, c *choice, j int32, room int) {
 	rows, _ := s.columns.Row(int(j))
 	for _, i := range rows[:min(len(rows), mostHullRows)] {
-		s.admit(c, i, room)
+		h.admit(s, c, i, room)
 	}
 }
 
 // admit adds row i to the neighbourhood, unless its new variables are unbounded or would number more than room with the old.
-func (s *Separator) admit(c *choice, i int32, room int) {
-	h := &s.hull
+func (h *hulls) admit(s *separation, c *choice, i int32, room int) {
 	index, _ := s.rows.Row(int(i))
 	if h.place[s.n+i] != 0 || len(h.rows) == mostHullRows || len(index) > len(c.binaries)+2*mostHullVariables {
 		return
@@ -126,8 +128,8 @@ func (s *Separator) admit(c *choice, i int32, room int) {
 }
 
 // describeModes sets the polytopes.
-func (s *Separator) describeModes(c *choice) {
-	h, n := &s.hull, len(s.hull.variables)
+func (h *hulls) describeModes(s *separation, c *choice) {
+	n := len(h.variables)
 	h.matrix, h.rowScale = zeros(h.matrix, n*len(h.rows)), zeros(h.rowScale, len(h.rows))
 	for r, i := range h.rows {
 		row := h.matrix[r*n:][:n]
@@ -150,7 +152,7 @@ func (s *Separator) describeModes(c *choice) {
 			h.bounds = append(h.bounds, interval{int32(k), (s.lower[j] - s.values[j]) / s.scale[j], (s.upper[j] - s.values[j]) / s.scale[j]})
 		}
 		for r := range h.rows {
-			s.describeRow(r)
+			h.describeRow(s, r)
 		}
 		h.polytopes = append(h.polytopes, polytope{c.weight(&c.modes[m], s.values), h.bounds[start:][:n], h.bounds[start+n:]})
 		s.undo()
@@ -158,8 +160,7 @@ func (s *Separator) describeModes(c *choice) {
 }
 
 // describeRow appends the bounds of a row of the neighbourhood in the mode that has been entered, if it can bind there.
-func (s *Separator) describeRow(r int) {
-	h := &s.hull
+func (h *hulls) describeRow(s *separation, r int) {
 	index, value := s.rows.Row(int(h.rows[r]))
 	var centre, least, greatest float64
 	for k, j := range index {
@@ -182,7 +183,7 @@ func (s *Separator) describeRow(r int) {
 }
 
 // addPolytope states a polytope in the small LP's variables from first on.
-func (h *hull) addPolytope(p *polytope, first int) {
+func (h *hulls) addPolytope(p *polytope, first int) {
 	n := len(h.variables)
 	for k, b := range p.box {
 		h.lp.lower[first+k], h.lp.upper[first+k] = b.lower, b.upper
@@ -192,16 +193,16 @@ func (h *hull) addPolytope(p *polytope, first int) {
 	}
 }
 
-func (s *Separator) solveSmallLP() float64 {
-	bound, pivots := s.hull.lp.solve()
-	s.work += (pivots + 1) * len(s.hull.lp.tableau) / 8
+func (h *hulls) solveSmallLP(s *separation) float64 {
+	bound, pivots := h.lp.solve()
+	s.work += (pivots + 1) * len(h.lp.tableau) / 8
 	return bound
 }
 
 // findDirection finds the point of Σ weight[m] P[m] that is nearest in the 1-norm. It reports whether that is
 // far enough away, and then the multipliers of the distance are the direction of a cut.
-func (s *Separator) findDirection() bool {
-	h, n := &s.hull, len(s.hull.variables)
+func (h *hulls) findDirection(s *separation) bool {
+	n := len(h.variables)
 	columns := 2 * n
 	for _, p := range h.polytopes {
 		if p.weight > leastWeight {
@@ -226,7 +227,7 @@ func (s *Separator) findDirection() bool {
 			first += n
 		}
 	}
-	if !(s.solveSmallLP() > leastDepth) {
+	if !(h.solveSmallLP(s) > leastDepth) {
 		return false
 	}
 	h.direction = zeros(h.direction, n)
@@ -239,38 +240,37 @@ func (s *Separator) findDirection() bool {
 }
 
 // liftDirection offers the cut with the direction that has been found.
-func (s *Separator) liftDirection(c *choice) {
-	h := &s.hull
-	s.limits = s.limits[:0]
+func (h *hulls) liftDirection(s *separation, c *choice) {
+	h.limits = h.limits[:0]
 	for m := range c.modes {
-		s.limits = append(s.limits, s.supportOf(&c.modes[m], &h.polytopes[m]))
+		h.limits = append(h.limits, h.supportOf(s, &c.modes[m], &h.polytopes[m]))
 	}
 	s.cut.reset(int(s.n))
-	s.addDirection(&s.cut)
-	c.limitByMode(&s.cut, s.limits)
+	h.addDirection(s, &s.cut)
+	c.limitByMode(&s.cut, h.limits)
 	s.offer()
 }
 
-func (s *Separator) addDirection(q *inequality) {
-	for k, j := range s.hull.variables {
-		q.at(j).add(s.hull.direction[k]/s.scale[j], 1)
+func (h *hulls) addDirection(s *separation, q *inequality) {
+	for k, j := range h.variables {
+		q.at(j).add(h.direction[k]/s.scale[j], 1)
 	}
 }
 
 // supportOf returns a number that direction·x does not pass in this mode. The small LP only proposes the weights
 // of the rows. The number comes from the model's own rows and the mode's bounds.
-func (s *Separator) supportOf(m *mode, p *polytope) float64 {
-	h, q, n := &s.hull, &s.scratch, len(s.hull.variables)
+func (h *hulls) supportOf(s *separation, m *mode, p *polytope) float64 {
+	q, n := &h.support, len(h.variables)
 	h.lp.reset(n)
 	h.addPolytope(p, 0)
 	for k, d := range h.direction {
 		h.lp.cost[k] = -d
 	}
-	s.solveSmallLP()
+	h.solveSmallLP(s)
 	s.enter(m)
 	defer s.undo()
 	q.reset(int(s.n))
-	s.addDirection(q)
+	h.addDirection(s, q)
 	for r, b := range p.rows {
 		c, weight := s.n+h.rows[b.index], h.lp.multipliers[n+r]/h.rowScale[b.index]
 		side := s.upper[c]

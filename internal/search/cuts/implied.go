@@ -1,7 +1,6 @@
 package cuts
 
 import (
-	"math"
 	"slices"
 
 	"github.com/miqp/miqp/internal/linalg/sparse"
@@ -30,19 +29,19 @@ type nearest struct {
 }
 
 // collectImpliedBounds states, for each choice and each constraint that it narrows, the bound of the mode that holds.
-func (s *Separator) collectImpliedBounds() {
+func (p *prober) collectImpliedBounds(s *separation) {
 	for i := range s.choices {
 		c := &s.choices[i]
 		if len(c.modes) < 2 {
 			continue
 		}
-		s.table.fill(c, &s.domain)
-		for k, index := range s.table.constraints {
+		p.table.fill(c, &s.domain)
+		for k, index := range p.table.constraints {
 			// A binary's bound by other binaries slows the nodes by more than it adds to their propagation.
-			if s.fixed(index) || index < s.n && s.binary(index) {
+			if s.equality(index) || index < s.n && s.binary(index) {
 				continue
 			}
-			lower, upper := s.table.row(k)
+			lower, upper := p.table.row(k)
 			for m := range lower {
 				lower[m] = -lower[m]
 			}
@@ -53,7 +52,7 @@ func (s *Separator) collectImpliedBounds() {
 }
 
 // addImpliedBound records that sign z[index] is at most limits[m] in mode m.
-func (s *Separator) addImpliedBound(c *choice, index int32, sign float64, limits []float64) {
+func (s *separation) addImpliedBound(c *choice, index int32, sign float64, limits []float64) {
 	least, most := slices.Min(limits), slices.Max(limits)
 	if !(max(-least, most) < far) || most-least < tolerance.Feasibility {
 		return
@@ -70,8 +69,8 @@ func (s *Separator) addImpliedBound(c *choice, index int32, sign float64, limits
 	s.bounds.heads = append(s.bounds.heads, impliedBound{index, sign, base, least})
 }
 
-// measureBounds finds each constraint's nearest bounds, and offers as cuts those that the point violates.
-func (s *Separator) measureBounds() {
+// measureBounds finds each constraint's nearest bounds.
+func (s *separation) measureBounds() {
 	s.below, s.above = zeros(s.below, len(s.values)), zeros(s.above, len(s.values))
 	for c, value := range s.values {
 		s.below[c], s.above[c] = nearest{value - s.lower[c], plain}, nearest{s.upper[c] - value, plain}
@@ -84,24 +83,33 @@ func (s *Separator) measureBounds() {
 			*side = nearest{distance, int32(k)}
 		}
 	}
+}
+
+// violatedBounds is the class of cuts that are the nearest bounds themselves.
+type violatedBounds struct{}
+
+func (violatedBounds) separate(s *separation) {
 	for c := range int32(len(s.values)) {
 		for _, sign := range signs {
-			side := s.side(c, sign)
-			if side.distance < -leastViolation && (s.off&ImpliedBounds == 0 || side.implied == plain) {
+			if s.side(c, sign).distance < -leastViolation {
 				s.cut.reset(int(s.n))
 				s.addConstraint(&s.cut, c, sign)
 				s.addBound(&s.cut, c, sign, 1)
 				s.offer()
 			}
-			side.distance = math.Max(side.distance, 0)
 		}
 	}
+}
+
+// distance returns how far constraint c is from its nearest bound.
+func (s *separation) distance(c int32) float64 {
+	return max(min(s.below[c].distance, s.above[c].distance), 0)
 }
 
 var signs = [2]float64{1, -1}
 
 // side returns the nearest upper bound of sign z[c].
-func (s *Separator) side(c int32, sign float64) *nearest {
+func (s *separation) side(c int32, sign float64) *nearest {
 	if sign > 0 {
 		return &s.above[c]
 	}
@@ -109,7 +117,7 @@ func (s *Separator) side(c int32, sign float64) *nearest {
 }
 
 // addBound adds to q, times weight, all of the nearest upper bound of sign z[c] but the term in z[c] itself.
-func (s *Separator) addBound(q *inequality, c int32, sign, weight float64) {
+func (s *separation) addBound(q *inequality, c int32, sign, weight float64) {
 	switch k := s.side(c, sign).implied; {
 	case k != plain:
 		index, value := s.bounds.rows.Row(int(k))

@@ -11,6 +11,7 @@ type lifting struct {
 	// By mode, how far the greatest value of the cut in hand falls.
 	falls   []float64
 	touched []int32
+	limits  []float64 // by mode of one choice
 }
 
 type move struct {
@@ -18,9 +19,9 @@ type move struct {
 	distance    float64
 }
 
-func (s *Separator) collectMoves() {
+func (s *separation) collectMoves(bounds int) {
 	l := &s.lifting
-	l.moves = make([]move, 0, len(s.modeBounds)+len(s.modeBounds)/4)
+	l.moves = make([]move, 0, bounds+bounds/4)
 	for number := range int32(len(s.modes)) {
 		for _, b := range s.modes[number].bounds {
 			if b.index >= s.n {
@@ -44,25 +45,25 @@ func (s *Separator) collectMoves() {
 
 // lift lowers the limit of s.cut, whose coefficients must be exact, in the modes of one choice whose bounds keep
 // it from reaching that limit. It reports whether there was such a choice.
-func (s *Separator) lift() bool {
+func (s *separation) lift() bool {
 	c := s.bestLift()
 	if c == nil {
 		return false
 	}
 	limit := s.cut.limit.above()
 	s.cut.limit = estimate{}
-	s.limits = s.limits[:0]
+	s.lifting.limits = s.lifting.limits[:0]
 	for m := range c.modes {
 		s.enter(&c.modes[m])
-		s.limits = append(s.limits, min(limit, s.cut.greatest(s.lower, s.upper)))
+		s.lifting.limits = append(s.lifting.limits, min(limit, s.cut.greatest(s.lower, s.upper)))
 		s.undo()
 	}
-	c.limitByMode(&s.cut, s.limits)
+	c.limitByMode(&s.cut, s.lifting.limits)
 	return true
 }
 
 // bestLift returns the choice with the mode in which s.cut has the most to spare, by the mode's weight, or nil.
-func (s *Separator) bestLift() (best *choice) {
+func (s *separation) bestLift() (best *choice) {
 	l := &s.lifting
 	excess := -s.cut.limit.value
 	for _, t := range s.cut.terms {

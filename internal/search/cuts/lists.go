@@ -3,7 +3,9 @@ package cuts
 import (
 	"slices"
 
+	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/sparse"
+	"github.com/miqp/miqp/model"
 )
 
 // lists holds a list of numbers for each key.
@@ -50,4 +52,17 @@ func transposed(a *sparse.Matrix, n int) sparse.Matrix {
 		}
 	}
 	return t
+}
+
+// termsOf returns the rows of a matrix in the form that package propagate reads.
+func termsOf(a *sparse.Matrix) [][]model.Term {
+	all, rows := make([]model.Term, len(a.Index)), make([][]model.Term, a.Rows())
+	for k, j := range a.Index {
+		all[k] = model.Var(j).Times(a.Value[k])
+	}
+	for i := range rows {
+		index, _ := a.Row(i)
+		rows[i] = arena.Cut(&all, len(index))
+	}
+	return rows
 }

@@ -17,6 +17,14 @@ const (
 	none = -1
 )
 
+// prober finds the choices and their modes.
+type prober struct {
+	shallow bool       // it reads only a binary's own short rows
+	bounds  []interval // of all modes
+	table   modeTable
+	scratch inequality
+}
+
 // choice is a set of binaries of which at most one is 1. A binary in no such set is a choice by itself.
 type choice struct {
 	binaries []int32
@@ -66,10 +74,10 @@ func (c *choice) limitByMode(q *inequality, limits []float64) {
 }
 
 // findChoices lists the choices in the order of their variables, which is mostly the order of time.
-func (s *Separator) findChoices() {
+func (s *separation) findChoices() {
 	taken := make([]uint8, s.n)
 	binaries := make([]int32, 0, s.n)
-	for i := range s.modelRows {
+	for i := range s.rows.Rows() {
 		start := len(binaries)
 		var exact bool
 		binaries, exact = s.appendChoice(binaries, i)
@@ -93,7 +101,7 @@ func (s *Separator) findChoices() {
 }
 
 // appendChoice appends the binaries of row i, if it allows at most one of them to be 1.
-func (s *Separator) appendChoice(to []int32, i int) (binaries []int32, exact bool) {
+func (s *separation) appendChoice(to []int32, i int) (binaries []int32, exact bool) {
 	index, value := s.rows.Row(i)
 	start, a := len(to), 0.0
 	for k, j := range index {
@@ -115,61 +123,60 @@ func (s *Separator) appendChoice(to []int32, i int) (binaries []int32, exact boo
 	return to, least > 0.5
 }
 
-// Probe tries each mode of each choice, and follows the rows to see what bounds it implies. That rules out modes,
+// run tries each mode of each choice, and follows the rows to see what bounds it implies. That rules out modes,
 // narrows the [Separator.Box], and is the source of the implied bounds. It reports whether any point may remain.
-// Call it once, before the first round.
-func (s *Separator) Probe() bool {
+func (p *prober) run(s *separation) bool {
 	for j := range s.n {
 		if s.fixed(j) && !s.imply(j) {
 			return false
 		}
 	}
-	for i := range s.modelRows {
+	for i := range s.rows.Rows() {
 		s.enqueue(int32(i))
 	}
 	if !s.commit(4 * len(s.rows.Index)) {
 		return false
 	}
 	s.findChoices()
-	s.modes, s.modeBounds = make([]mode, 0, 2*len(s.choices)), make([]interval, 0, 4*s.n)
+	s.modes, p.bounds = make([]mode, 0, 2*len(s.choices)), make([]interval, 0, 4*s.n)
 	for i := range s.choices {
 		if i%16 == 0 && s.stopped() {
 			s.choices = s.choices[:i]
 			break
 		}
-		if !s.probe(int32(i)) {
+		if !p.probe(s, int32(i)) {
 			return false
 		}
 	}
-	s.boundImpliedRows()
-	s.collectImpliedBounds()
-	s.collectMoves()
+	p.boundImpliedRows(s)
+	p.collectImpliedBounds(s)
+	s.collectMoves(len(p.bounds))
 	return true
 }
 
 // commit propagates changes that hold at every feasible point, and makes them permanent.
-func (s *Separator) commit(budget int) bool {
+func (s *separation) commit(budget int) bool {
 	feasible := s.propagate(budget)
 	s.trail = s.trail[:0]
 	return feasible
 }
 
 // probe finds the modes of a choice, and keeps the bounds that hold in all of them.
-func (s *Separator) probe(number int32) bool {
+func (p *prober) probe(s *separation, number int32) bool {
 	c, start := &s.choices[number], len(s.modes)
 	for _, j := range c.binaries {
-		s.try(number, j)
+		p.try(s, number, j)
 	}
 	if !c.exact {
-		s.try(number, none)
+		p.try(s, number, none)
 	}
 	c.modes = s.modes[start:]
 	if len(c.modes) == 0 {
 		return false
 	}
-	s.table.fill(c, &s.domain)
-	for k, index := range s.table.constraints {
-		lower, upper := s.table.row(k)
+	p.table.fill(c, &s.domain)
+	for k, index := range p.table.constraints {
+		lower, upper := p.table.row(k)
 		// The modes' bounds lie within the present ones, so they cannot cross them.
 		s.narrow(interval{index, slices.Min(lower), slices.Max(upper)})
 	}
@@ -177,7 +184,7 @@ func (s *Separator) probe(number int32) bool {
 }
 
 // try adds the mode in which this binary is 1, unless it is infeasible.
-func (s *Separator) try(number, binary int32) {
+func (p *prober) try(s *separation, number, binary int32) {
 	feasible := true
 	for _, j := range s.choices[number].binaries {
 		value := 0.0
@@ -187,25 +194,25 @@ func (s *Separator) try(number, binary int32) {
 		feasible = feasible && s.narrow(interval{j, value, value})
 	}
 	budget := probeBudget
-	if !feasible || s.off&Probing != 0 {
+	if !feasible || p.shallow {
 		budget = 0
 	}
 	if s.propagate(budget) && feasible {
-		start := len(s.modeBounds)
-		s.scratch.reset(len(s.lower))
+		start := len(p.bounds)
+		p.scratch.reset(len(s.lower))
 		for _, was := range s.trail {
-			s.scratch.at(was.index)
+			p.scratch.at(was.index)
 		}
-		for _, t := range s.scratch.terms {
-			s.modeBounds = append(s.modeBounds, interval{t.index, s.lower[t.index], s.upper[t.index]})
+		for _, t := range p.scratch.terms {
+			p.bounds = append(p.bounds, interval{t.index, s.lower[t.index], s.upper[t.index]})
 		}
-		s.modes = append(s.modes, mode{number, binary, s.modeBounds[start:]})
+		s.modes = append(s.modes, mode{number, binary, p.bounds[start:]})
 	}
 	s.undo()
 }
 
 // enter assumes the bounds of a mode, until the next undo.
-func (s *Separator) enter(m *mode) {
+func (s *separation) enter(m *mode) {
 	for _, b := range m.bounds {
 		s.assume(b)
 	}
@@ -213,23 +220,23 @@ func (s *Separator) enter(m *mode) {
 }
 
 // boundImpliedRows gives the rows of implications the bounds that the box sets, which serve as their big-Ms.
-func (s *Separator) boundImpliedRows() {
+func (p *prober) boundImpliedRows(s *separation) {
 	for _, rule := range s.implications {
 		c := int32(rule.Constraint)
 		if c < s.n {
 			continue
 		}
-		to := interval{c, -s.reach(c, -1), s.reach(c, 1)}
+		to := interval{c, -p.reach(s, c, -1), p.reach(s, c, 1)}
 		s.assume(to)
 	}
 	s.trail = s.trail[:0]
 }
 
 // reach returns a number that sign times constraint c does not pass in the box.
-func (s *Separator) reach(c int32, sign float64) float64 {
-	s.scratch.reset(len(s.lower))
-	s.addConstraint(&s.scratch, c, sign)
-	greatest := s.scratch.greatest(s.lower, s.upper)
+func (p *prober) reach(s *separation, c int32, sign float64) float64 {
+	p.scratch.reset(len(s.lower))
+	s.addConstraint(&p.scratch, c, sign)
+	greatest := p.scratch.greatest(s.lower, s.upper)
 	if math.Abs(greatest) < far {
 		return greatest
 	}

@@ -14,6 +14,20 @@ const (
 	largestQuotient = 1e6
 )
 
+// rounder turns an equation among constraints into a cut, for the classes that find such equations.
+type rounder struct {
+	equation, integers inequality
+	knapsack           knapsack
+}
+
+// add adds weight (row i - its activity) = 0 to the equation.
+func (r *rounder) add(s *separation, i int32, weight float64) {
+	index, value := s.current.A.Row(int(i))
+	r.equation.addRow(index, value, weight)
+	r.equation.at(s.n+i).add(-weight, 1)
+	s.work += len(index)
+}
+
 // knapsack is Σ a y - s <= limit, where each y is an integer's distance from a bound, and s >= 0 is continuous.
 type knapsack struct {
 	items      []item
@@ -38,14 +52,14 @@ type keptBound struct {
 
 // roundEquation offers the best mixed-integer rounding (Marchand and Wolsey, 2001) of each of the two inequalities
 // in the equation, and reports whether either is violated.
-func (s *Separator) roundEquation() (found bool) {
+func (r *rounder) roundEquation(s *separation) (found bool) {
 	for _, sign := range signs {
-		s.work += 4 * len(s.equation.terms)
-		if !s.substituteBounds(sign) || !s.shiftIntegers() {
+		s.work += 4 * len(r.equation.terms)
+		if !r.substituteBounds(s, sign) || !r.shiftIntegers(s) {
 			continue
 		}
-		divisor := s.chooseDivisor()
-		if divisor > 0 && s.round(divisor) && s.offer() {
+		divisor := r.chooseDivisor(s)
+		if divisor > 0 && r.round(s, divisor) && s.offer() {
 			found = true
 		}
 	}
@@ -53,12 +67,12 @@ func (s *Separator) roundEquation() (found bool) {
 }
 
 // substituteBounds writes sign * equation <= 0 with each continuous term as its nearest bound and a slack.
-// The integers go to s.scratch, and the slacks that cannot be dropped to the knapsack.
-func (s *Separator) substituteBounds(sign float64) bool {
-	q, k := &s.scratch, &s.knapsack
+// The integers go to r.integers, and the slacks that cannot be dropped to the knapsack.
+func (r *rounder) substituteBounds(s *separation, sign float64) bool {
+	q, k := &r.integers, &r.knapsack
 	q.reset(int(s.n))
 	k.kept, k.s, k.sNorm = k.kept[:0], 0, 0
-	for _, t := range s.equation.terms {
+	for _, t := range r.equation.terms {
 		c := t.index
 		if c < s.n && s.integer[c] {
 			to := q.at(c)
@@ -74,10 +88,10 @@ func (s *Separator) substituteBounds(sign float64) bool {
 			continue
 		}
 		side := 1.0
-		if gap := s.below[c].distance - s.above[c].distance; gap < -tight || gap <= tight && g > 0 {
+		if gap := max(s.below[c].distance, 0) - max(s.above[c].distance, 0); (gap < -tight && !s.equality(c)) || (g > 0 && (gap <= tight || s.equality(c))) {
 			side = -1
 		}
-		distance := s.side(c, side).distance
+		distance := max(s.side(c, side).distance, 0)
 		if distance > far {
 			return false
 		}
@@ -95,9 +109,9 @@ func (s *Separator) substituteBounds(sign float64) bool {
 
 func square(v float64) float64 { return v * v }
 
-// shiftIntegers measures each integer of s.scratch from its nearer bound. It reports whether one is fractional.
-func (s *Separator) shiftIntegers() (fractional bool) {
-	q, k := &s.scratch, &s.knapsack
+// shiftIntegers measures each integer of r.integers from its nearer bound. It reports whether one is fractional.
+func (r *rounder) shiftIntegers(s *separation) (fractional bool) {
+	q, k := &r.integers, &r.knapsack
 	k.items, k.fractional, k.limit = k.items[:0], 0, 0
 	for _, t := range q.terms {
 		j := t.index
@@ -132,8 +146,8 @@ func (s *Separator) shiftIntegers() (fractional bool) {
 }
 
 // chooseDivisor returns the divisor that gives the deepest cut, or zero. It may measure integers from their other bounds.
-func (s *Separator) chooseDivisor() (divisor float64) {
-	k, best := &s.knapsack, 0.0
+func (r *rounder) chooseDivisor(s *separation) (divisor float64) {
+	k, best := &r.knapsack, 0.0
 	try := func(d float64) bool {
 		s.work += len(k.items)
 		depth := k.depth(d)
@@ -205,9 +219,9 @@ func (k *knapsack) depth(divisor float64) float64 {
 // For whole numbers t, let w = Σ t y and r = s - Σ min(0, a - t divisor) y. Then w is whole, r >= 0, and
 // divisor w - r <= limit. So step (w - whole) <= r for any step from 0 to min(divisor, (whole + 1) divisor - limit).
 // Rounding in the choice of t and whole therefore does no harm.
-func (s *Separator) round(divisor float64) bool {
-	k, cut := &s.knapsack, &s.cut
-	shifted := s.scratch.limit
+func (r *rounder) round(s *separation, divisor float64) bool {
+	k, cut := &r.knapsack, &s.cut
+	shifted := r.integers.limit
 	for _, it := range k.items {
 		shifted.add(-it.a*it.sign, it.from)
 	}

@@ -34,10 +34,12 @@ type candidates struct {
 	entries  []chosenEntry
 	products []float64
 	touched  []int32
+	support  []int32 // of the cut in hand
 }
 
 type candidate struct {
 	row                int32
+	class              *Counters
 	limit, norm, score float64
 }
 
@@ -47,7 +49,7 @@ type chosenEntry struct {
 }
 
 // offer tidies s.cut, and makes it a candidate if it is short, well scaled and violated.
-func (s *Separator) offer() bool {
+func (s *separation) offer() bool {
 	cut := &s.cut
 	s.work += 4 * len(cut.terms)
 	if !s.settleCut() {
@@ -67,33 +69,34 @@ func (s *Separator) offer() bool {
 	s.dropSmallTerms(largest)
 	limit := cut.limit.above()
 	violation, norm := -limit, 0.0
-	s.support = s.support[:0]
+	s.found.support = s.found.support[:0]
 	for _, t := range cut.terms {
 		if t.value != 0 {
-			s.support = append(s.support, t.index)
+			s.found.support = append(s.found.support, t.index)
 			violation += t.value * s.values[t.index]
 			norm += square(t.value * s.scale[t.index])
 		}
 	}
 	norm = math.Sqrt(norm)
-	if len(s.support) > longestCut || !(violation > leastViolation*largest && violation > leastDepth*norm) {
+	if len(s.found.support) > longestCut || !(violation > leastViolation*largest && violation > leastDepth*norm) {
 		return false
 	}
 	// A power of two scales without rounding.
 	_, exponent := math.Frexp(largest)
 	factor := math.Ldexp(1, 1-exponent)
-	slices.Sort(s.support)
+	slices.Sort(s.found.support)
 	found := &s.found
-	for _, j := range s.support {
+	s.class.Found++
+	for _, j := range s.found.support {
 		found.rows.Add(int(j), factor*cut.at(j).value)
 	}
-	score := violation / norm / float64(len(s.support)) // every term slows every node
-	found.heads = append(found.heads, candidate{int32(found.rows.EndRow()), factor * limit, factor * norm, score})
+	score := violation / norm / float64(len(s.found.support)) // every term slows every node
+	found.heads = append(found.heads, candidate{int32(found.rows.EndRow()), s.class, factor * limit, factor * norm, score})
 	return true
 }
 
 // settleCut makes the coefficients of s.cut exact, if it can, and moves fixed variables to the limit.
-func (s *Separator) settleCut() bool {
+func (s *separation) settleCut() bool {
 	cut := &s.cut
 	for i := range cut.terms {
 		t := &cut.terms[i]
@@ -112,7 +115,7 @@ func (s *Separator) settleCut() bool {
 }
 
 // dropSmallTerms replaces each tiny term of s.cut by its least value. One that has none is enlarged instead.
-func (s *Separator) dropSmallTerms(largest float64) {
+func (s *separation) dropSmallTerms(largest float64) {
 	cut, least := &s.cut, leastCoefficient*largest
 	for i := range cut.terms {
 		t := &cut.terms[i]
@@ -137,7 +140,7 @@ func (s *Separator) dropSmallTerms(largest float64) {
 }
 
 // tightenIntegers shrinks each coefficient of s.cut so large that one step of its integer makes the cut redundant.
-func (s *Separator) tightenIntegers() {
+func (s *separation) tightenIntegers() {
 	cut := &s.cut
 	limit := cut.limit.above()
 	cut.limit = estimate{value: -limit}
@@ -159,7 +162,7 @@ func (s *Separator) tightenIntegers() {
 }
 
 // choose keeps the candidates that are deepest for their length, at most that many, of which no two are nearly parallel.
-func (s *Separator) choose(most int) []candidate {
+func (s *separation) choose(most int) []candidate {
 	f := &s.found
 	slices.SortFunc(f.heads, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.row, b.row)) })
 	f.last, f.entries, f.products = zeros(f.last, int(s.n)), append(f.entries[:0], chosenEntry{}), zeros(f.products, len(f.heads))
@@ -182,7 +185,7 @@ func (s *Separator) choose(most int) []candidate {
 }
 
 // parallel reports whether the candidate is nearly parallel to one that has been chosen.
-func (s *Separator) parallel(c candidate) (found bool) {
+func (s *separation) parallel(c candidate) (found bool) {
 	f := &s.found
 	f.touched = f.touched[:0]
 	index, value := f.rows.Row(int(c.row))

@@ -94,7 +94,7 @@ func TestEachClassClosesTheGapOfItsExample(t *testing.T) {
 			require.NoError(t, err)
 			bound := func(on Class) float64 {
 				r := newRoot(setupOf(example.m, on|example.beside|Probing))
-				require.True(t, r.Probe())
+				require.NotNil(t, r)
 				return r.finish()
 			}
 			require.Less(t, bound(0), answer.Objective-0.4)
@@ -111,13 +111,13 @@ func TestProbingKeepsWhatHoldsInEveryMode(t *testing.T) {
 	m.AddRow("", 0, inf, x.Times(1), y.Times(-1))
 	m.AddRow("", -inf, 10, x.Times(1), c.Times(8))
 	s := New(setupOf(m, allClasses))
-	require.True(t, s.Probe())
+	require.NotNil(t, s)
 	lower, upper := s.Box()
 	require.InDelta(t, 3, lower[x], 1e-9)
 	require.Zero(t, upper[c])
 
 	m.Variables[c].Lower = 1
-	require.False(t, New(setupOf(m, allClasses)).Probe())
+	require.Nil(t, New(setupOf(m, allClasses)))
 }
 
 func TestProbingKeepsAModeThatIsFeasibleWithinTheTolerance(t *testing.T) {
@@ -125,30 +125,28 @@ func TestProbingKeepsAModeThatIsFeasibleWithinTheTolerance(t *testing.T) {
 	a, b := m.Binary("a"), m.Binary("b")
 	m.AddRow("", -inf, 0.3-1e-8, a.Times(0.1), b.Times(0.2))
 	m.AddRow("", 2, inf, a.Times(1), b.Times(1))
-	require.True(t, New(setupOf(m, allClasses)).Probe())
+	require.NotNil(t, New(setupOf(m, allClasses)))
 }
 
-func TestPruneDropsTheSlackCutsAndSaysWhereTheOthersWere(t *testing.T) {
-	m := lotSizing()
-	r := newRoot(setupOf(m, allClasses))
-	require.True(t, r.Probe())
+func TestEachClassCountsItsOwnCuts(t *testing.T) {
+	r := newRoot(setupOf(lotSizing(), ImpliedBounds|Paths))
 	r.finish()
-	before := r.cuts
-	r.x = []float64{0, 14, 11, 1, 0, 4, 0, 0, 0, 0, 6, 0, 1} // the first period supplies the next two
-	after, changed := r.Prune(r.x)
-	require.True(t, changed)
-	require.NotEmpty(t, after.Upper)
-	require.Less(t, len(after.Upper), len(before.Upper))
-	for i, was := range after.Origin {
-		require.Equal(t, before.Problem.A.Dot(int(was), r.x), after.Problem.A.Dot(i, r.x))
-		if k := i - len(m.Rows); k >= 0 {
-			require.InDelta(t, after.Upper[k], after.Problem.A.Dot(i, r.x), tight)
-		} else {
-			require.EqualValues(t, i, was)
-		}
+	chosen := 0
+	for _, class := range r.Classes {
+		require.Positive(t, class.Chosen, class.Name)
+		require.GreaterOrEqual(t, class.Found, class.Chosen, class.Name)
+		chosen += class.Chosen
 	}
-	_, changed = r.Prune(r.x)
-	require.False(t, changed)
+	require.Equal(t, r.at.Problem.A.Rows()-r.setup.Problem.A.Rows(), chosen)
+}
+
+func TestARowThatHoldsOnlyAsTypedGivesNoCutOfRounding(t *testing.T) {
+	m := model.New()
+	x, b := m.Continuous("x", -0.7, 0.3), m.Binary("b")
+	m.AddRow("", 0.3, 0.3, x.Times(1), b.Times(1))
+	r := newRoot(setupOf(m, allClasses))
+	r.x, r.at.Tableau = []float64{-0.2, 0.5}, nil
+	require.False(t, r.round(), "the point is the mean of two feasible ones")
 }
 
 type stopAtOnce struct{}
@@ -159,9 +157,18 @@ func TestAStoppedSeparatorDoesNoMore(t *testing.T) {
 	setup := setupOf(oddCycle(), allClasses)
 	setup.Stop = stopAtOnce{}
 	r := newRoot(setup)
-	require.True(t, r.Probe())
+	require.NotNil(t, r)
 	r.solve(setup.Data.F)
 	require.False(t, r.round())
+}
+
+type faultyTableau struct {
+	sound engine.Tableau
+	extra engine.Multiplier
+}
+
+func (f faultyTableau) Combination(index int) []engine.Multiplier {
+	return append(f.sound.Combination(index), f.extra)
 }
 
 func TestAFaultyEngineCausesNoInvalidCut(t *testing.T) {
@@ -173,15 +180,13 @@ func TestAFaultyEngineCausesNoInvalidCut(t *testing.T) {
 	for _, fault := range []float64{math.NaN(), inf, -inf, 1e300, -17.5} {
 		for j := range m.Variables {
 			r := newRoot(setupOf(m, allClasses))
-			require.True(t, r.Probe())
+			require.NotNil(t, r)
 			r.solve(r.setup.Data.F)
 			r.x[j] = fault
-			rows, _ := r.Round(r.x, func(index int) []engine.Multiplier {
-				return append(r.tableau(index), engine.Multiplier{Index: len(r.x) + j, Value: fault})
-			})
-			for k, limit := range rows.Upper {
-				index, value := rows.Problem.A.Row(len(m.Rows) + k)
-				requireValid(t, objectiveless, 0, index, value, limit)
+			r.at.Tableau = faultyTableau{r, engine.Multiplier{Index: len(r.x) + j, Value: fault}}
+			r.round()
+			for _, cut := range r.cuts {
+				requireValid(t, objectiveless, 0, cut.Index, cut.Value, cut.Upper)
 			}
 		}
 	}

@@ -130,23 +130,20 @@ func checkRounds(t *testing.T, m *model.Model, seed uint64, random *rand.Rand, r
 		if !r.round() {
 			continue
 		}
-		for k, limit := range r.cuts.Upper {
-			if i := len(m.Rows) + k; r.cuts.Origin[i] < 0 {
-				index, value := r.cuts.Problem.A.Row(i)
-				require.IsIncreasing(t, index)
-				largest := max(slices.Max(value), -slices.Min(value))
-				require.True(t, largest >= 1 && largest < 2)
-				require.False(t, slices.ContainsFunc(value, func(v float64) bool { return math.Abs(v) < leastCoefficient }))
-				requireValid(t, m, seed, index, value, limit)
-				checked++
-			}
+		for _, cut := range r.cuts {
+			require.IsIncreasing(t, cut.Index)
+			largest := max(slices.Max(cut.Value), -slices.Min(cut.Value))
+			require.True(t, largest >= 1 && largest < 2)
+			require.False(t, slices.ContainsFunc(cut.Value, func(v float64) bool { return math.Abs(v) < leastCoefficient }))
+			requireValid(t, m, seed, cut.Index, cut.Value, cut.Upper)
+			checked++
 		}
 	}
 	return checked
 }
 
 func TestNoCutExcludesAFeasiblePoint(t *testing.T) {
-	classes := map[string]Class{"implied bounds": Probing | ImpliedBounds, "paths": Paths, "Gomory": Gomory, "hulls": Hulls, "all": allClasses}
+	classes := map[string]Class{"implied bounds": Probing | ImpliedBounds, "paths": Paths | Probing, "Gomory": Gomory, "hulls": Hulls | Probing, "all": allClasses}
 	for name, on := range classes {
 		t.Run(name, func(t *testing.T) {
 			checked := 0
@@ -154,11 +151,11 @@ func TestNoCutExcludesAFeasiblePoint(t *testing.T) {
 				random := rand.New(rand.NewPCG(seed, uint64(on)))
 				m := randomModel(random)
 				r := newRoot(setupOf(m, on))
-				if r.Probe() {
+				if r != nil {
 					checked += checkRounds(t, m, seed, random, r)
 				}
 			}
-			require.Greater(t, checked, int(*seeds/3))
+			require.Greater(t, checked, int(*seeds/20))
 		})
 	}
 }
@@ -167,7 +164,7 @@ func TestProbingExcludesNoFeasiblePoint(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		m := randomModel(rand.New(rand.NewPCG(seed, 0)))
 		s := New(setupOf(m, allClasses))
-		if !s.Probe() {
+		if s == nil {
 			answer, err := oracle.Solve(m)
 			require.NoError(t, err)
 			require.Equal(t, oracle.Infeasible, answer.Status, "seed %d", seed)

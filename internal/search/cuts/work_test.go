@@ -44,11 +44,10 @@ func TestWorkIsLinearInTheModel(t *testing.T) {
 	for name, generate := range map[string]func(int) (*model.Model, []float64){"shared peak": sharedPeak, "all pairs": allPairs} {
 		work := func(size int) int {
 			m, x := generate(size)
-			s := New(setupOf(m, allClasses))
-			require.True(t, s.Probe())
-			_, changed := s.Round(x, nil)
-			require.True(t, changed, name)
-			return s.work
+			r := newRoot(setupOf(m, allClasses))
+			r.x, r.at.Tableau = x, nil
+			require.True(t, r.round(), name)
+			return r.shared.work
 		}
 		require.Less(t, work(10_000), 12*work(1000), name)
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/engine"
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/lowerbound"
 )

@@ -124,3 +124,16 @@ func (s *State) costliest(start int) int {
 	}
 	return choice
 }
+
+// Relaxed writes the iterate into x. An unfixed gate gets its leaning.
+func (s *State) Relaxed(x []float64) {
+	s.Postsolve(x)
+	for j, role := range s.Problem.Reduction.Roles {
+		if role == presolve.Gate {
+			x[j] = s.Domain.Lower[j]
+			if !s.Domain.Fixed(j) {
+				x[j] = s.Leaning(j)
+			}
+		}
+	}
+}

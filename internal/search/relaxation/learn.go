@@ -6,8 +6,8 @@ import (
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
-	"github.com/miqp/miqp/internal/search/propagate"
 )
 
 // usableSpare is the share of a fact's margin that a conflict may spend. The rest covers the rounding of that account.
@@ -36,6 +36,9 @@ func (s *State) Learn(fact *proof.Fact, ceiling float64, longest int) bool {
 	spare *= usableSpare
 	s.reasons = s.reasons[:0]
 	for _, m := range fact.Multipliers {
+		if m.Index >= len(s.root.lower) {
+			continue // An added row is the same in the whole tree.
+		}
 		side, root := s.side(m), m.Side(s.root.lower, s.root.upper)
 		if side == root {
 			continue

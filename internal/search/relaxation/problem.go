@@ -3,22 +3,22 @@
 package relaxation
 
 import (
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/ladder"
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/propagate"
+	"github.com/miqp/miqp/internal/reformulate"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/search/pool"
 	"github.com/miqp/miqp/model"
 )
 
-// Problem is a reduced and factorised model. Only Reload, PrepareSearch and State.Cut write to it, and they run
-// while no worker does, so workers share it.
+// Problem is a form of the model, indexed for the search. It changes only while no worker runs, so workers share it.
 type Problem struct {
-	Reduction *presolve.Reduction
+	reformulate.Form
 	// RootLower and RootUpper are the propagated bounds of the model's variables.
 	RootLower, RootUpper []float64
 	// Integers lists the unfixed integers of the QP, and Gates the unfixed gates.
@@ -27,62 +27,71 @@ type Problem struct {
 	Logic    propagate.Rows
 	GateRows []int
 
-	// qp and data are the reduction's, with any cuts after its rows.
-	qp                      *engine.Problem
-	data                    engine.Data
-	strengthened            bool           // the loaded data have had their cuts
-	selected, propagates    bool           // Logic has its rows; they are not only those among gates
-	redundant               []bool         // as in the reduction's options
-	engines                 *ladder.Ladder // the first worker's; the others fork it
-	memory                  *arena.Arena
+	plan                    *ladder.Plan // as it was before any row was added
+	data                    engine.Data  // the reduction's, or with narrower bounds
+	rows                    pool.Pool    // those with which every state starts
+	ids                     pool.IDs
+	selected, propagates    bool // Logic has its rows; they are not only those among gates
 	byLiteral, byConstraint grouping
-	feasible                bool // as far as the last load could tell
 }
 
-// Compile loads a reduction with the bounds of its options, and sets up its engines. It fails as [ladder.New] does,
-// but an [*engine.NonconvexError] names a variable of the model.
-func Compile(r *presolve.Reduction, options *presolve.Options, engines ladder.Options) (*Problem, error) {
-	p := arena.New[Problem](options.Arena)
-	p.Reduction, p.qp, p.memory, p.redundant = r, &r.Problem, options.Arena, options.Redundant
-	p.Reload(options.Lower, options.Upper)
-	engines.Kinds = r.Kinds
-	setup := arena.New[engine.Setup](options.Arena)
-	*setup = engine.Setup{Data: &r.Data, Stop: options.Stop, Arena: options.Arena}
-	setup.Reshaped = slices.ContainsFunc(options.Addend, func(t presolve.Vanishing) bool { return t.Weight < 0 || t.First != t.Second })
-	var err error
-	p.engines, err = ladder.New(&r.Problem, engines, setup)
-	if nonconvex, ok := errors.AsType[*engine.NonconvexError](err); ok {
-		nonconvex.Variable = int(r.Variable(nonconvex.Variable))
-	}
-	if err != nil {
-		return nil, err
-	}
-	return p, nil
+// NewProblem takes a form that has been compiled and loaded. Its engines go to the state that owns it, and others fork them.
+// Without propagate, only the rows among gates are watched, since nothing else enforces those.
+func NewProblem(form *reformulate.Form, propagate bool) *Problem {
+	p := arena.New[Problem](form.Options.Arena)
+	p.Form, p.plan, p.propagates, p.RootLower, p.RootUpper = *form, form.Engines.Plan, propagate, form.Options.Lower, form.Options.Upper
+	p.Reload()
+	return p
 }
 
 // Plan returns what the set-up of the engines found out.
-func (p *Problem) Plan() *ladder.Plan { return p.engines.Plan }
+func (p *Problem) Plan() *ladder.Plan { return p.plan }
 
-// Reload reads the model's data again, with the given bounds on its variables, which it keeps.
-func (p *Problem) Reload(lower, upper []float64) {
-	p.RootLower, p.RootUpper = lower, upper
-	p.dropCuts()
-	p.strengthened = false
-	p.feasible = p.Reduction.Load(lower, upper)
+// Variables returns the number of the model's variables, with those that its restatement added.
+func (p *Problem) Variables() int { return len(p.RootLower) }
+
+// Column returns the number that variable j has in the QP, or -1.
+func (p *Problem) Column(j int) int { return int(p.Reduction.Column[j]) }
+
+// HasLinks reports whether any binary turns a row on.
+func (p *Problem) HasLinks() bool { return len(p.Reduction.Links) > 0 }
+
+// Reload follows a new load of the reduction, and forgets the added rows.
+func (p *Problem) Reload() {
 	p.data = p.Reduction.Data
+	p.rows.Keep(nil)
 }
 
-// Feasible is false if the loaded data alone rule out every point.
-func (p *Problem) Feasible() bool { return p.feasible }
+// Narrow takes over a box that holds every feasible point, as the root's bounds and as the QP's.
+func (p *Problem) Narrow(lower, upper []float64) {
+	const useful = 1e7 // the size up to which an implied bound is worth making a bound of the QP
+	r := p.Reduction
+	p.data.Lower, p.data.Upper = slices.Clone(p.data.Lower), slices.Clone(p.data.Upper)
+	for column := range r.Problem.N {
+		j := r.Variable(column)
+		from, to := max(lower[column], p.RootLower[j]), min(upper[column], p.RootUpper[j])
+		if from > to || from > p.data.Upper[column] || to < p.data.Lower[column] {
+			continue // Only a point within the tolerances is left, and the engine will judge that.
+		}
+		p.RootLower[j], p.RootUpper[j] = from, to
+		integer := r.Model.Variables[j].Kind == model.Integer
+		if integer || math.Abs(from) < useful {
+			p.data.Lower[column] = max(from, p.data.Lower[column])
+		}
+		if integer || math.Abs(to) < useful {
+			p.data.Upper[column] = min(to, p.data.Upper[column])
+		}
+	}
+	p.PrepareSearch()
+}
 
 // PrepareSearch indexes the loaded problem for branching.
-// Without propagate, only the rows among gates are watched, since nothing else enforces those.
-func (p *Problem) PrepareSearch(propagate bool) {
+func (p *Problem) PrepareSearch() {
 	r, lower, upper := p.Reduction, p.RootLower, p.RootUpper
-	if !p.selected || p.propagates != propagate {
-		p.selectLogic(propagate)
+	if !p.selected {
+		p.selectLogic()
 	}
-	p.Integers, p.Gates = arena.Room(p.memory, p.Integers, len(lower)), arena.Room(p.memory, p.Gates, len(lower))
+	p.Integers, p.Gates = arena.Room(p.Options.Arena, p.Integers, len(lower)), arena.Room(p.Options.Arena, p.Gates, len(lower))
 	for j, role := range r.Roles {
 		switch {
 		case lower[j] == upper[j] || r.Model.Variables[j].Kind != model.Integer:
@@ -92,30 +101,30 @@ func (p *Problem) PrepareSearch(propagate bool) {
 			p.Integers = append(p.Integers, j)
 		}
 	}
-	p.Logic.Load(p.memory, lower, upper)
-	p.GateRows = arena.Room(p.memory, p.GateRows, len(p.Logic.List))
+	p.Logic.Load(p.Options.Arena, lower, upper)
+	p.GateRows = arena.Room(p.Options.Arena, p.GateRows, len(p.Logic.List))
 	for i := range p.Logic.List {
 		if !slices.ContainsFunc(p.Logic.List[i].Terms, func(t model.Term) bool { return r.Roles[t.Var] != presolve.Gate }) {
 			p.GateRows = append(p.GateRows, i)
 		}
 	}
-	p.byLiteral.build(p.memory, r.Links, 2*len(lower), func(l *presolve.Link) int { return int(l.Literal) })
-	p.byConstraint.build(p.memory, r.Links, r.Problem.Constraints(), func(l *presolve.Link) int { return int(l.Index) })
+	p.byLiteral.build(p.Options.Arena, r.Links, 2*len(lower), func(l *presolve.Link) int { return int(l.Literal) })
+	p.byConstraint.build(p.Options.Arena, r.Links, r.Problem.Constraints(), func(l *presolve.Link) int { return int(l.Index) })
 }
 
 // selectLogic finds the rows among integers, which new data do not change.
-func (p *Problem) selectLogic(propagate bool) {
+func (p *Problem) selectLogic() {
 	r := p.Reduction
-	wanted, onlyGates := arena.Make[bool](p.memory, len(r.Roles)), true
+	wanted, onlyGates := arena.Make[bool](p.Options.Arena, len(r.Roles)), true
 	for j, role := range r.Roles {
-		wanted[j] = role == presolve.Gate || (propagate && role == presolve.Kept && r.Model.Variables[j].Kind == model.Integer)
+		wanted[j] = role == presolve.Gate || (p.propagates && role == presolve.Kept && r.Model.Variables[j].Kind == model.Integer)
 		onlyGates = onlyGates && (!wanted[j] || role == presolve.Gate)
 	}
 	// A row of the QP has one gate at most.
-	p.Logic.Select(p.memory, r.Model, wanted, func(i int) bool {
-		return (p.redundant != nil && p.redundant[i]) || (onlyGates && r.Rows[i].InQP())
+	p.Logic.Select(p.Options.Arena, r.Model, wanted, func(i int) bool {
+		return (p.Options.Redundant != nil && p.Options.Redundant[i]) || (onlyGates && r.Rows[i].InQP())
 	})
-	p.selected, p.propagates = true, propagate
+	p.selected = true
 }
 
 // integerAt returns the integer of the model that a constraint of the QP bounds, or -1.

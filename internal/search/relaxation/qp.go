@@ -8,6 +8,7 @@ import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/search/pool"
 )
 
 const (
@@ -83,13 +84,13 @@ type Counts struct{ Iterations, EarlyCuts, Recoveries, Effort int64 }
 // init makes the QP of a problem. Only one QP may own the problem's engines, and the others fork them.
 func (q *QP) init(p *Problem, owner bool, memory *arena.Arena) {
 	counts := q.counts
-	if q.engines != nil && (!owner || q.engines != p.engines) {
+	if q.engines != nil && (!owner || q.engines != p.Engines) {
 		counts = q.Counts()
 	}
-	r, rows := p.Reduction, p.qp
-	*q = QP{Settings: q.Settings, engines: p.engines, problem: rows, audited: q.audited, counts: counts}
+	r, rows := p.Reduction, p.Engines.Problem()
+	*q = QP{Settings: q.Settings, engines: p.Engines, problem: rows, audited: q.audited, counts: counts}
 	if !owner {
-		q.engines = p.engines.Fork()
+		q.engines = p.Engines.Fork()
 	}
 	q.checker.Init(proof.Statement{
 		Problem: rows, Curvature: p.Plan().Curvature, Equalities: p.Plan().Equalities, Eliminated: p.Plan().Eliminated,
@@ -103,10 +104,13 @@ func (q *QP) init(p *Problem, owner bool, memory *arena.Arena) {
 }
 
 // load takes the problem's data, with the bounds of its root.
-func (q *QP) load(data *engine.Data, memory *arena.Arena) {
+func (q *QP) load(data *engine.Data, added *pool.Pool, memory *arena.Arena) {
 	lower, upper := arena.Copy(memory, q.data.Lower, data.Lower), arena.Copy(memory, q.data.Upper, data.Upper)
 	q.data = *data
 	q.data.Lower, q.data.Upper = lower, upper
+	if q.Added() > 0 {
+		q.extend(added)
+	}
 	q.engines.Load(&q.data)
 	q.checker.Load(&q.data)
 	q.gram.Load(data)
@@ -297,10 +301,10 @@ func (q *QP) WithinBounds() bool {
 }
 
 // Save overwrites start with the working set.
-func (q *QP) Save(start *engine.Start, withFactor bool) { q.engines.First().Save(start, withFactor) }
+func (q *QP) Save(start *engine.Start, withFactor bool) { q.engines.Save(start, withFactor) }
 
 // Restore returns to a saved working set, or to none, and reports whether a factor came with it.
-func (q *QP) Restore(start *engine.Start) (hadFactor bool) { return q.engines.First().Restore(start) }
+func (q *QP) Restore(start *engine.Start) (hadFactor bool) { return q.engines.Restore(start) }
 
 // Counts returns the work done so far.
 func (q *QP) Counts() Counts {

@@ -9,8 +9,9 @@ import (
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/engine/ladder"
+	"github.com/miqp/miqp/internal/propagate"
+	"github.com/miqp/miqp/internal/reformulate"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
-	"github.com/miqp/miqp/internal/search/propagate"
 	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/model"
 )
@@ -39,12 +40,10 @@ func sides() *model.Model {
 func eachFamily(t *testing.T, test func(*testing.T, *relaxation.State)) {
 	for name, family := range map[string]ladder.Family{"dense": ladder.Dense, "sparse": ladder.Sparse} {
 		t.Run(name, func(t *testing.T) {
-			m := sides()
-			options := &presolve.Options{Lower: make([]float64, len(m.Variables)), Upper: make([]float64, len(m.Variables))}
-			propagate.Declared(m, options.Lower, options.Upper)
-			p, err := relaxation.Compile(presolve.Reduce(m, options), options, ladder.Options{Family: family, Discrete: true})
+			f, err := reformulate.New(sides(), reformulate.Settings{Lasting: true, Presolve: true, Family: family})
 			require.NoError(t, err)
-			p.PrepareSearch(true)
+			p := relaxation.NewProblem(&f.Form, true)
+			p.PrepareSearch()
 			var s relaxation.State
 			require.True(t, s.Start(p))
 			test(t, &s)
@@ -105,5 +104,56 @@ func TestAConflictKeepsOnlyTheBoundsThatItsFactNeeds(t *testing.T) {
 		require.True(t, s.Learn(&s.QP.Answer().Fact, 8, 5))
 		require.True(t, s.ApplyConflicts())
 		assert.Equal(t, []float64{0, 100}, []float64{s.Domain.Upper[left], s.Domain.Upper[count]})
+	})
+}
+
+// atLeast returns the row x + count >= side.
+func atLeast(s *relaxation.State, side float64) []engine.Row {
+	return []engine.Row{{
+		Index: []int32{int32(s.Problem.Column(x)), int32(s.Problem.Column(count))}, Value: []float64{1, 1},
+		Lower: side, Upper: math.Inf(1), Tolerance: 1e-9, Slack: 1e-7,
+	}}
+}
+
+func TestARowJoinsInsideTheTreeAgesOutAndComesBack(t *testing.T) {
+	eachFamily(t, func(t *testing.T, s *relaxation.State) {
+		require.True(t, s.Decide(on(left)))
+		requireBound(t, s, 9)
+		require.True(t, s.AddRows(atLeast(s, 0)))
+		requireBound(t, s, 13)
+		var saved engine.Start
+		s.QP.Save(&saved, true)
+
+		s.Retreat(0)
+		for _, want := range []int{1, 0} {
+			requireBound(t, s, 0)
+			require.Zero(t, s.ReviewRows(1))
+			require.True(t, s.FollowRows())
+			require.Equal(t, want, s.QP.Added())
+		}
+
+		require.True(t, s.Decide(on(left)))
+		s.QP.Restore(&saved)
+		requireBound(t, s, 9)
+		require.Equal(t, 1, s.ReviewRows(1))
+		require.True(t, s.FollowRows())
+		requireBound(t, s, 13)
+	})
+}
+
+func TestOtherStatesStartWithTheRowsThatWereSharedAndNoOthers(t *testing.T) {
+	eachFamily(t, func(t *testing.T, s *relaxation.State) {
+		owner := relaxation.State{Owner: true}
+		require.True(t, owner.Start(s.Problem) && owner.AddRows(atLeast(s, 1.5)))
+		owner.ShareRows()
+		require.True(t, owner.AddRows(atLeast(s, 2)))
+		requireBound(t, &owner, 1)
+		for _, other := range []*relaxation.State{s, {}, &owner} {
+			require.True(t, other.Start(s.Problem))
+			requireBound(t, other, 0.25)
+		}
+		s.Problem.Reload()
+		require.True(t, owner.Start(s.Problem))
+		requireBound(t, &owner, 0)
 	})
 }

@@ -6,20 +6,22 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/wide"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/internal/search/conflict"
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/search/pool"
 )
 
 // State is one worker's place in the tree: a domain, and a QP whose bounds and constant follow it.
 type State struct {
-	Memory *arena.Arena // may be nil
+	Arena *arena.Arena // may be nil
 	// Owner says that this is the one state which works on the problem's own engines.
 	Owner     bool
 	Problem   *Problem
 	Domain    propagate.Domain
 	QP        QP
 	Conflicts conflict.Pool
+	Rows      pool.Pool
 
 	// constant is the objective's, plus the least that the gates can cost within the domain.
 	constant wide.Number
@@ -34,7 +36,7 @@ type State struct {
 type root struct {
 	length       int // of the trail
 	constant     wide.Number
-	lower, upper []float64 // of the QP's constraints
+	lower, upper []float64 // of the QP's stated constraints
 }
 
 type mark struct {
@@ -49,14 +51,16 @@ type oldBounds struct {
 
 // Load gives the QP a problem's data. That is all that a model without integers needs.
 func (s *State) Load(p *Problem) {
-	if s.Problem != p || s.QP.problem != p.qp {
+	if s.Problem != p || s.QP.problem != s.QP.engines.Problem() {
 		s.Problem = p
-		s.QP.init(p, s.Owner, s.Memory)
+		s.QP.init(p, s.Owner, s.Arena)
 	}
 	if s.QP.Settings.Audit != nil {
 		s.QP.audited = s.holdsAuditPoint
 	}
-	s.QP.load(&p.data, s.Memory)
+	s.Rows.CopyFrom(&p.rows)
+	s.QP.load(&p.data, &s.Rows, s.Arena)
+	s.FollowRows()
 	s.QP.constant = p.Reduction.Objective.Constant
 }
 
@@ -64,10 +68,10 @@ func (s *State) Load(p *Problem) {
 func (s *State) Start(p *Problem) bool {
 	s.Load(p)
 	r, unfixed := p.Reduction, len(p.Integers)+len(p.Gates)
-	s.Domain.Start(s.Memory, &p.Logic, p.RootLower, p.RootUpper, unfixed)
-	s.Conflicts.Reset(s.Memory, len(r.Roles))
-	s.marks, s.undo = arena.Room(s.Memory, s.marks, unfixed), arena.Room(s.Memory, s.undo, unfixed+len(r.Links))
-	s.literals, s.reasons = arena.Room(s.Memory, s.literals, 2*len(p.Gates)), arena.Room(s.Memory, s.reasons, unfixed)
+	s.Domain.Start(s.Arena, &p.Logic, p.RootLower, p.RootUpper, unfixed)
+	s.Conflicts.Reset(s.Arena, len(r.Roles))
+	s.marks, s.undo = arena.Room(s.Arena, s.marks, unfixed), arena.Room(s.Arena, s.undo, unfixed+len(r.Links))
+	s.literals, s.reasons = arena.Room(s.Arena, s.literals, 2*len(p.Gates)), arena.Room(s.Arena, s.reasons, unfixed)
 	s.constant = wide.Of(r.Objective.Constant)
 	for j, cost := range r.Objective.GateCost {
 		if cost != 0 {
@@ -75,7 +79,7 @@ func (s *State) Start(p *Problem) bool {
 		}
 	}
 	held := s.QP.Settings.Audit.Within(p.RootLower, p.RootUpper)
-	ok := p.feasible && s.Domain.PropagateAll()
+	ok := r.Feasible && s.Domain.PropagateAll()
 	for _, literal := range r.Impossible {
 		ok = ok && s.Domain.Apply(Fixing(literal.Opposite()))
 	}
@@ -87,7 +91,8 @@ func (s *State) Start(p *Problem) bool {
 	ok = ok && s.propagate()
 	s.audit("the reduction or its propagation at the root", held, ok)
 	s.root.length, s.root.constant = len(s.Domain.Trail), s.constant
-	s.root.lower, s.root.upper = arena.Copy(s.Memory, s.root.lower, s.QP.data.Lower), arena.Copy(s.Memory, s.root.upper, s.QP.data.Upper)
+	stated := p.Stated()
+	s.root.lower, s.root.upper = arena.Copy(s.Arena, s.root.lower, s.QP.data.Lower[:stated]), arena.Copy(s.Arena, s.root.upper, s.QP.data.Upper[:stated])
 	return ok
 }
 

@@ -20,6 +20,8 @@ type builder struct {
 	flat []bool
 	// missing is the chance that a real variable lacks a given bound.
 	missing float64
+	// typed says that a float64 stands for the shortest decimal that reads as it.
+	typed bool
 }
 
 func newBuilder(random *rand.Rand) *builder {

@@ -5,6 +5,9 @@
 // infeasible or unbounded, nor give a bound that passes the solution's value. It may return a slightly better
 // value than an optimal solution has, by using its tolerances.
 //
+// The [Typed] families are different in one way: their solution is exact for the decimals that a person would have
+// typed, and so as a rule misses the model's float64s by a few units in the last place. The same is asked of a solver.
+//
 // The models are hard for their numbers and not for their trees: few of the variables are integers.
 package planted
 
@@ -20,6 +23,7 @@ import (
 const (
 	leastVariables = 5
 	mostVariables  = 150
+	mostTyped      = 30
 )
 
 // Case is a model and its planted solution.
@@ -35,19 +39,30 @@ type Family struct {
 	Name string
 	// build adds at most that many variables, and rows that the planted point meets.
 	build func(b *builder, variables int)
+	typed bool
 }
 
-// Families returns every kind.
+// Families returns the kinds that are exact in binary.
 func Families() []Family {
 	return []Family{
-		{"alike-equalities", alikeEqualities},
-		{"large-integers", largeIntegers},
-		{"balances", balances},
-		{"network", network},
-		{"signals", signals},
-		{"deadbeat", deadbeat},
-		{"unstable", unstable},
-		{"flat-integers", flatIntegers},
+		{Name: "alike-equalities", build: alikeEqualities},
+		{Name: "large-integers", build: largeIntegers},
+		{Name: "balances", build: balances},
+		{Name: "network", build: network},
+		{Name: "signals", build: signals},
+		{Name: "deadbeat", build: deadbeat},
+		{Name: "unstable", build: unstable},
+		{Name: "flat-integers", build: flatIntegers},
+	}
+}
+
+// Typed returns the kinds that are exact in decimal. The quantities of the first two have sizes from 1 to 1e6.
+func Typed() []Family {
+	return []Family{
+		{Name: "typed-tight", build: tight, typed: true},
+		{Name: "typed-modes", build: modes, typed: true},
+		{Name: "typed-network", build: network, typed: true},
+		{Name: "typed-horizon", build: unstable, typed: true},
 	}
 }
 
@@ -61,7 +76,12 @@ func Draw(seed uint64) Case {
 func (f Family) Draw(seed uint64) Case {
 	b := newBuilder(rand.New(rand.NewPCG(seed, uint64(len(f.Name)))))
 	b.Name = fmt.Sprintf("%s-s%d", f.Name, seed)
-	variables := int(math.Round(b.logUniform(leastVariables, mostVariables)))
+	most := float64(mostVariables)
+	b.typed = f.typed
+	if f.typed {
+		most = mostTyped
+	}
+	variables := int(math.Round(b.logUniform(leastVariables, most)))
 	switches := min(pick(b, 0, 0, 1, 2, 4), variables-leastVariables+1)
 	f.build(b, variables-switches)
 	for len(b.Variables)+switches < leastVariables {
@@ -73,7 +93,12 @@ func (f Family) Draw(seed uint64) Case {
 	for range pick(b, 0, 0, 1, 1+variables/4) {
 		b.inequality(b.mixture(b.all()))
 	}
-	optimal := b.objective()
+	optimal := false
+	if f.typed && !b.oneIn(4) {
+		b.prices()
+	} else {
+		optimal = b.objective() && !f.typed
+	}
 	b.disguise()
 	return Case{Model: b.Model, Point: b.point, Optimal: optimal}
 }

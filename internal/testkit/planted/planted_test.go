@@ -60,6 +60,26 @@ func TestThePointIsExactlyFeasible(t *testing.T) {
 	}
 }
 
+func TestATypedPointIsFeasibleInDecimalAndOftenNotInBinary(t *testing.T) {
+	for _, family := range Typed() {
+		missed := 0
+		for seed := range uint64(300) {
+			c := family.Draw(seed)
+			require.NoError(t, c.Model.Validate(), c.Model.Name)
+			require.NoError(t, c.Model.Check(c.Point, 0), c.Model.Name)
+			for _, row := range c.Model.Rows {
+				sum := typedSum(row.Terms, c.Point)
+				off := row.If != nil && (c.Point[row.If.Var] == 1) != row.If.Value
+				require.True(t, off || (sum >= row.Lower && sum <= row.Upper), c.Model.Name)
+			}
+			if exactViolation(c.Model, c.Point) != "" {
+				missed++
+			}
+		}
+		assert.Greater(t, missed, 60, family.Name)
+	}
+}
+
 func TestTheSeedDecidesTheCase(t *testing.T) {
 	for _, family := range Families() {
 		first := family.Draw(1)

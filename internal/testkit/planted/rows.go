@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strconv"
 
 	"github.com/miqp/miqp/model"
 )
@@ -16,8 +17,12 @@ const (
 )
 
 // activity returns the float64s next below and next above the terms' sum at the planted point.
-// They are the same if that sum is a float64.
+// They are the same if that sum is a float64, and in a typed model, where both are what the sum would be read as.
 func (b *builder) activity(terms []model.Term) (below, above float64) {
+	if b.typed {
+		read := typedSum(terms, b.point)
+		return read, read
+	}
 	sum, product := new(big.Float).SetPrec(ampleBits), new(big.Float).SetPrec(ampleBits)
 	for _, t := range terms {
 		sum.Add(sum, product.Mul(big.NewFloat(t.Coef), big.NewFloat(b.point[t.Var])))
@@ -31,6 +36,21 @@ func (b *builder) activity(terms []model.Term) (below, above float64) {
 	default:
 		return nearest, nearest
 	}
+}
+
+// typedSum adds up terms in exact decimal arithmetic, and returns the nearest float64.
+func typedSum(terms []model.Term, x []float64) float64 {
+	decimal := func(v float64) *big.Rat {
+		r, _ := new(big.Rat).SetString(strconv.FormatFloat(v, 'g', -1, 64))
+		return r
+	}
+	sum := new(big.Rat)
+	for _, t := range terms {
+		term := decimal(t.Coef)
+		sum.Add(sum, term.Mul(term, decimal(x[t.Var])))
+	}
+	nearest, _ := sum.Float64()
+	return nearest
 }
 
 // shortened rounds v to that many significant bits.

@@ -1,6 +1,6 @@
-// Package propagate tightens variables' bounds from the rows that they appear in:
-// once for all variables at the root, and for the integers at every node.
-// Each deduction allows for its own rounding, so it keeps every point that meets the rows exactly.
+// Package propagate tightens variables' bounds from the rows that they appear in. [Leeway] makes every deduction.
+// [Root] schedules it for all variables, [Domain] for the integers at a node, and package cuts for probing.
+// Each deduction keeps every point that meets the rows as they were typed.
 package propagate
 
 import (
@@ -9,10 +9,6 @@ import (
 	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )
-
-// roundoff is the share of an activity's terms that rounding may account for. It covers rows of a thousand terms
-// at worst, and far longer ones in practice.
-const roundoff = 10 * tolerance.SumNoise
 
 // side names one of a row's two bounds: 2i for the upper one of row i, and 2i+1 for its lower one.
 type side int32
@@ -46,9 +42,9 @@ func (a activity) plus(coef, lower, upper float64) activity {
 	return a
 }
 
-// roomBelow returns how far the finite terms may rise before they pass the limit, rounding included.
-func (a activity) roomBelow(limit float64) float64 {
-	return limit - a.least + roundoff*(a.size+math.Abs(limit))
+// roomBelow returns how far the finite terms, of count at most, may rise before they pass the limit as it was typed.
+func (a activity) roomBelow(limit float64, count int) float64 {
+	return limit - a.least + tolerance.Summed(a.size+math.Abs(limit), count)
 }
 
 // holds reports whether sign * value <= limit throughout the bounds.
@@ -70,14 +66,15 @@ func holds(terms []model.Term, sign, limit float64, lower, upper []float64) bool
 	return most <= limit && most >= -math.MaxFloat64
 }
 
-// leeway is what the bounds leave of one side of a row.
-type leeway struct {
+// Leeway is what the bounds leave of one side of a row.
+type Leeway struct {
 	room     float64 // how far sign * value may rise above its least, rounding included
 	widest   float64 // the largest range of a term whose least is finite
 	infinite int     // the terms that make the least infinite; with two, nothing else is known
 }
 
-func leewayOf(terms []model.Term, sign, limit float64, lower, upper []float64) leeway {
+// LeewayOf returns the leeway of sign * terms <= limit.
+func LeewayOf(terms []model.Term, sign, limit float64, lower, upper []float64) Leeway {
 	var a activity
 	var widest float64
 	upper = upper[:len(lower)]
@@ -101,18 +98,37 @@ func leewayOf(terms []model.Term, sign, limit float64, lower, upper []float64) l
 			widest = reach
 		}
 	}
-	return leeway{a.roomBelow(limit), widest, a.infinite}
+	return Leeway{a.roomBelow(limit, len(terms)), widest, a.infinite}
 }
 
-func (l leeway) broken() bool { return l.infinite == 0 && l.room < -tolerance.Slack }
+func (l Leeway) broken() bool { return l.infinite == 0 && l.room < -tolerance.Slack }
 
 // narrows reports whether the side may tighten some variable by more than the given part of a term.
-func (l leeway) narrows(by float64) bool {
+func (l Leeway) narrows(by float64) bool {
 	return l.infinite == 1 || (l.infinite == 0 && l.widest > l.room+by)
 }
 
+// Deduce passes on each bound that the side tightens by more than the given part of a term, while narrow accepts them.
+// It reports whether any point may remain. Terms may be only some of the side's.
+func (l Leeway) Deduce(terms []model.Term, sign, by float64, lower, upper []float64, integer func(model.Var) bool, narrow func(Change) bool) bool {
+	if !l.narrows(by) || l.broken() {
+		return !l.broken()
+	}
+	for _, t := range terms {
+		coef, from, to := sign*t.Coef, lower[t.Var], upper[t.Var]
+		if !l.limits(coef, from, to) {
+			continue
+		}
+		bound, useful := l.implied(coef, from, to, integer(t.Var))
+		if useful && !narrow(Change{Variable: int32(t.Var), Upper: coef > 0, Value: bound}) {
+			return false
+		}
+	}
+	return true
+}
+
 // limits reports whether the side may tighten the variable of a term, whose coefficient has the side's sign.
-func (l leeway) limits(coef, lower, upper float64) bool {
+func (l Leeway) limits(coef, lower, upper float64) bool {
 	if l.infinite > 0 {
 		return (coef > 0 && lower < -math.MaxFloat64) || (coef < 0 && upper > math.MaxFloat64)
 	}
@@ -121,7 +137,7 @@ func (l leeway) limits(coef, lower, upper float64) bool {
 
 // implied returns the bound that the side puts on a variable that it limits, and whether that is of any use.
 // It is an upper bound if coef is positive.
-func (l leeway) implied(coef, lower, upper float64, integer bool) (bound float64, useful bool) {
+func (l Leeway) implied(coef, lower, upper float64, integer bool) (bound float64, useful bool) {
 	if integer {
 		l.room += tolerance.Slack
 	}
@@ -131,7 +147,7 @@ func (l leeway) implied(coef, lower, upper float64, integer bool) (bound float64
 			bound += lower
 		}
 		if integer {
-			bound = math.Floor(bound + roundoff*math.Abs(bound))
+			bound = math.Floor(bound + tolerance.Typed(math.Abs(bound)))
 		}
 		if bound < lower {
 			bound = lower
@@ -142,7 +158,7 @@ func (l leeway) implied(coef, lower, upper float64, integer bool) (bound float64
 		bound += upper
 	}
 	if integer {
-		bound = math.Ceil(bound-roundoff*math.Abs(bound)) + 0 // never a negative zero
+		bound = math.Ceil(bound-tolerance.Typed(math.Abs(bound))) + 0 // never a negative zero
 	}
 	if bound > upper {
 		bound = upper

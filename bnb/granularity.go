@@ -1,12 +1,12 @@
 package bnb
 
 import (
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/model"
 )
 
-// objectiveStep returns a number of which all differences between objective values are multiples, or zero.
-func objectiveStep(m *model.Model) (step float64) {
+// objectiveGranularity returns a number of which all differences between objective values are multiples, or zero.
+func objectiveGranularity(m *model.Model) (step float64) {
 	const finest = 1e-4 // a smaller step would be lost in rounding
 	include := func(coef float64, variables ...model.Var) bool {
 		if coef == 0 {

@@ -30,7 +30,7 @@ func Divisible(m *model.Model, lower, upper []float64) bool {
 				break
 			}
 		}
-		allowed := tolerance.Slack + roundoff*(size+math.Abs(row.Upper))
+		allowed := tolerance.Slack + tolerance.Summed(size+math.Abs(row.Upper), len(row.Terms))
 		if divisor > 0 && math.Floor((row.Upper-constant+allowed)/divisor) < math.Ceil((row.Lower-constant-allowed)/divisor) {
 			return false
 		}

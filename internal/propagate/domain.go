@@ -5,9 +5,10 @@ import (
 
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/tolerance"
+	"github.com/miqp/miqp/model"
 )
 
-// Change is a new bound on an integer variable.
+// Change is a new bound on a variable.
 type Change struct {
 	Variable int32
 	Upper    bool
@@ -38,12 +39,15 @@ type Domain struct {
 	Rows         *Rows
 	old          []float64 // the bound that each change replaced
 	done         int       // the changes whose consequences have been drawn
+	wave         int64     // counts the batches in which they were
+	visited      []int64   // for each side, the last wave that visited it
 }
 
 // Start makes the given bounds the root's, with room for a trail of the given length. Memory may be nil.
 func (d *Domain) Start(memory *arena.Arena, rows *Rows, lower, upper []float64, length int) {
 	d.Lower, d.Upper = arena.Copy(memory, d.Lower, lower), arena.Copy(memory, d.Upper, upper)
 	d.Trail, d.old, d.done, d.Rows = arena.Room(memory, d.Trail, length), arena.Room(memory, d.old, length), 0, rows
+	d.visited = arena.Zeros(memory, d.visited, 2*len(rows.List))
 }
 
 // Fixed reports whether variable j has one value left.
@@ -102,11 +106,14 @@ func (d *Domain) Undo(length int) {
 func (d *Domain) Propagate() bool {
 	// Unbounded integers can push each other up for ever, so the trail may grow only so far.
 	limit := len(d.Trail) + 4*len(d.Lower)
-	for ; d.done < len(d.Trail); d.done++ {
-		for _, s := range d.Rows.watching(d.Trail[d.done]) {
-			ok := d.propagateSide(s, len(d.Trail) < limit)
-			if !ok {
-				return false
+	for d.done < len(d.Trail) {
+		// One visit serves a whole wave of changes. Otherwise fixing the variables of a long row would take its length squared.
+		d.wave++
+		for end := len(d.Trail); d.done < end; d.done++ {
+			for _, s := range d.Rows.watching(d.Trail[d.done]) {
+				if d.visited[s] != d.wave && !d.visit(s, len(d.Trail) < limit) {
+					return false
+				}
 			}
 		}
 	}
@@ -116,32 +123,23 @@ func (d *Domain) Propagate() bool {
 // PropagateAll visits every row once, and reports whether any point may remain.
 func (d *Domain) PropagateAll() bool {
 	for s := range side(2 * len(d.Rows.List)) {
-		ok := d.propagateSide(s, true)
-		if !ok {
+		if !d.visit(s, true) {
 			return false
 		}
 	}
 	return true
 }
 
-func (d *Domain) propagateSide(s side, deduce bool) bool {
+func (d *Domain) visit(s side, deduce bool) bool {
+	d.visited[s] = d.wave
 	row := &d.Rows.List[s.row()]
 	sign, limit := s.of(row)
 	if limit > math.MaxFloat64 {
 		return true
 	}
-	left := leewayOf(row.Terms, sign, limit, d.Lower, d.Upper)
+	left := LeewayOf(row.Terms, sign, limit, d.Lower, d.Upper)
 	if left.broken() || !deduce || !left.narrows(tolerance.Slack) {
 		return !left.broken()
 	}
-	for _, t := range row.Terms {
-		coef, lower, upper := sign*t.Coef, d.Lower[t.Var], d.Upper[t.Var]
-		if !left.limits(coef, lower, upper) {
-			continue
-		}
-		if bound, useful := left.implied(coef, lower, upper, true); useful {
-			d.Apply(Change{Variable: int32(t.Var), Upper: coef > 0, Value: bound})
-		}
-	}
-	return true
+	return left.Deduce(row.Terms, sign, tolerance.Slack, d.Lower, d.Upper, func(model.Var) bool { return true }, d.Apply)
 }

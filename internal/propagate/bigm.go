@@ -51,13 +51,14 @@ func tightenRow(row *model.Row, lower, upper []float64, wanted func(model.Term) 
 	for _, t := range row.Terms {
 		reach = reach.plus(-sign*t.Coef, lower[t.Var], upper[t.Var])
 	}
-	// The margin covers the rounding of the old coefficients, which the new bound inherits.
-	excess := -reach.least - sign**limit + roundoff*reach.size
-	if reach.infinite > 0 || excess <= tolerance.Slack || roundoff*reach.size > tolerance.Slack {
+	size := reach.size + math.Abs(*limit)
+	excess := -reach.least - sign**limit + tolerance.Summed(size, len(row.Terms))
+	if reach.infinite > 0 || excess <= tolerance.Slack {
 		return false
 	}
-	// The limit must lose the old coefficients exactly, since they may dwarf what remains.
-	moved := wide.Of(sign * *limit)
+	excess = max(excess, tolerance.LeastStep(size))
+	// The limit must lose the old coefficients exactly, since they may dwarf what remains, and keep what they were uncertain by.
+	moved, typed := wide.Of(sign**limit), 0.0
 	for k, t := range row.Terms {
 		const worthwhile = 1.01
 		if math.Abs(t.Coef) <= worthwhile*excess || !wanted(t) {
@@ -69,8 +70,9 @@ func tightenRow(row *model.Row, lower, upper []float64, wanted func(model.Term) 
 		row.Terms[k].Coef = math.Copysign(excess, t.Coef)
 		if sign*t.Coef > 0 {
 			moved = moved.Plus(wide.Of(excess).Minus(wide.Of(math.Abs(t.Coef))))
+			typed += tolerance.Typed(tolerance.DecimalSize(t.Coef) + tolerance.DecimalSize(*limit))
 		}
 	}
-	*limit = sign * moved.Up(0)
+	*limit = sign * moved.Up(typed)
 	return changed
 }

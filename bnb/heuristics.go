@@ -7,7 +7,7 @@ import (
 	"github.com/miqp/miqp/heuristics"
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/numeric"
-	"github.com/miqp/miqp/internal/search/propagate"
+	"github.com/miqp/miqp/internal/propagate"
 	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/model"
 )
@@ -21,11 +21,11 @@ const (
 	shortLimit = 20 * time.Millisecond
 )
 
-// finder runs the heuristics on the first worker, between its plunges. It is their heuristics.Search.
-type finder struct {
+// heuristicRunner runs the heuristics on the first worker, between its plunges. It is their heuristics.Search.
+type heuristicRunner struct {
 	worker   *worker
 	builtIn  [3]heuristics.Heuristic
-	turn     int
+	runs     int   // of built-in ones
 	urgent   bool  // time is short, so without a point the root is rounded before any branching
 	nextUser int64 // the node count at which the user's heuristics are next due
 	next     int64 // the effort at which a built-in one is
@@ -33,31 +33,31 @@ type finder struct {
 	relaxed  []float64
 }
 
-func (f *finder) reset(s *search) {
-	f.worker, f.turn, f.nextUser, f.next = s.workers[0], 0, 0, s.options.threshold(heuristicEffort)
+func (f *heuristicRunner) reset(s *search) {
+	f.worker, f.runs, f.nextUser, f.next = s.workers[0], 0, 0, s.options.threshold(heuristicEffort)
 	f.urgent = s.watch.limit > 0 && s.watch.limit < shortLimit && s.options.uses(Heuristics)
 	if s.options.eager {
 		f.next = 0
 	}
 }
 
-func (f *finder) userDue(w *worker) bool {
+func (f *heuristicRunner) userDue(w *worker) bool {
 	return len(w.options.Heuristics) > 0 && w.stats.Nodes >= f.nextUser
 }
 
-func (f *finder) builtInDue(w *worker) bool {
+func (f *heuristicRunner) builtInDue(w *worker) bool {
 	return f.pressed(w) || (w.options.uses(Heuristics) && w.effort() >= f.next)
 }
 
 // pressed reports whether the first heuristic should run before the first plunge.
-func (f *finder) pressed(w *worker) bool {
-	return f.urgent && f.turn == 0 && math.IsInf(w.cutoff(), 1)
+func (f *heuristicRunner) pressed(w *worker) bool {
+	return f.urgent && f.runs == 0 && math.IsInf(w.cutoff(), 1)
 }
 
-func (f *finder) due(w *worker) bool { return f.userDue(w) || f.builtInDue(w) }
+func (f *heuristicRunner) due(w *worker) bool { return f.userDue(w) || f.builtInDue(w) }
 
 // run gives the built-in heuristics a small share of the effort, and a larger one after a success.
-func (f *finder) run(w *worker) {
+func (f *heuristicRunner) run(w *worker) {
 	if f.userDue(w) {
 		f.nextUser = 2*w.stats.Nodes + 10
 		for _, h := range w.options.Heuristics {
@@ -71,60 +71,60 @@ func (f *finder) run(w *worker) {
 		f.builtIn = [...]heuristics.Heuristic{&heuristics.Rounding{}, &heuristics.Diving{}, &heuristics.LocalSearch{}}
 	}
 	before, cutoff := w.effort(), w.cutoff()
-	f.builtIn[f.turn%len(f.builtIn)].Improve(f)
-	f.turn++
-	pause := float64(w.effort()-before+nodeEffort) / heuristicShare * (1 + float64(f.turn)/8)
+	f.builtIn[f.runs%len(f.builtIn)].Improve(f)
+	f.runs++
+	pause := float64(w.effort()-before+nodeEffort) / heuristicShare * (1 + float64(f.runs)/8)
 	if w.cutoff() < cutoff {
 		pause /= 10
 	}
 	f.next = max(f.next, w.effort()+w.options.threshold(int64(pause)))
 }
 
-func (f *finder) callUser(h heuristics.Heuristic) {
+func (f *heuristicRunner) callUser(h heuristics.Heuristic) {
 	if f.worker.watch.status() != 0 {
 		return
 	}
-	loan := &lentSearch{finder: f, model: f.Model()}
-	defer func() { loan.finder = nil }()
+	loan := &lentSearch{heuristics: f, model: f.Model()}
+	defer func() { loan.heuristics = nil }()
 	defer f.worker.watch.catch()
 	h.Improve(loan)
 }
 
-// lentSearch is a finder for the length of one call of a user's heuristic. If kept past that, it does nothing.
+// lentSearch is a heuristicRunner for the length of one call of a user's heuristic. If kept past that, it does nothing.
 type lentSearch struct {
-	finder *finder
-	model  *model.Model
+	heuristics *heuristicRunner
+	model      *model.Model
 }
 
 func (l *lentSearch) Model() *model.Model { return l.model }
 
 func (l *lentSearch) Relaxed() []float64 {
-	if l.finder == nil {
+	if l.heuristics == nil {
 		return nil
 	}
-	return l.finder.Relaxed()
+	return l.heuristics.Relaxed()
 }
 
 func (l *lentSearch) Best() []float64 {
-	if l.finder == nil {
+	if l.heuristics == nil {
 		return nil
 	}
-	return l.finder.Best()
+	return l.heuristics.Best()
 }
 
 func (l *lentSearch) Try(values []float64) heuristics.Attempt {
 	// A progress callback can run within a Try, and might try in its turn.
-	if l.finder == nil || l.finder.worker.dive.guessing {
+	if l.heuristics == nil || l.heuristics.worker.dive.guessing {
 		return heuristics.Attempt{}
 	}
-	return l.finder.Try(values)
+	return l.heuristics.Try(values)
 }
 
-func (f *finder) Model() *model.Model { return f.worker.search.model() }
+func (f *heuristicRunner) Model() *model.Model { return f.worker.search.model() }
 
-func (f *finder) Relaxed() []float64 { return f.worker.points.relaxed }
+func (f *heuristicRunner) Relaxed() []float64 { return f.worker.points.relaxed }
 
-func (f *finder) Best() []float64 {
+func (f *heuristicRunner) Best() []float64 {
 	var value float64
 	f.best, value = f.worker.incumbent.read(f.best[:0])
 	if math.IsInf(value, 1) {
@@ -133,7 +133,7 @@ func (f *finder) Best() []float64 {
 	return f.best
 }
 
-func (f *finder) Try(values []float64) heuristics.Attempt {
+func (f *heuristicRunner) Try(values []float64) heuristics.Attempt {
 	w := f.worker
 	before := w.incumbent.objective()
 	w.dive.guessing = true

@@ -16,10 +16,10 @@ const (
 	stalled = 1e-3
 )
 
-// turns alternates between trees that branch on the user's integers and trees that branch first on their named sums.
+// sumBranching alternates between trees that branch on the user's integers and trees that branch first on their named sums.
 // Integers that drift together at no cost need the sums. On any others a sum's values lie so close that it is a poor split.
 // Each tree may grow to twice the size of the last, so the wrong kind costs a small multiple of the right one.
-type turns struct {
+type sumBranching struct {
 	onSums bool
 	due    int64 // the tree's effort at the next review
 	// The tree's nodes and its bound at the last review. No nodes means none yet.
@@ -27,9 +27,9 @@ type turns struct {
 	bound float64
 }
 
-// advanceByTurns is advance, except that it starts the other kind of tree when this one's turn is over.
-func (s *search) advanceByTurns(effort int64, start []float64) bool {
-	t := &s.turns
+// advanceAlternating is advance, except that it starts the other kind of tree when this one's turn is over.
+func (s *search) advanceAlternating(effort int64, start []float64) bool {
+	t := &s.sums
 	for s.form.HasSums() && t.due < effort {
 		open := s.advance(t.due)
 		if !open {
@@ -53,12 +53,12 @@ func (s *search) advanceByTurns(effort int64, start []float64) bool {
 
 // drifting reports whether variable j is a wide integer in a tree on sums, where its own fraction is taken to cost nothing.
 func (w *worker) drifting(j int) bool {
-	return w.search.turns.onSums && restate.IsWide(&w.state.Problem.Reduction.Model.Variables[j]) && !w.search.form.IsSum(j)
+	return w.search.sums.onSums && restate.IsWide(&w.state.Problem.Model.Variables[j]) && !w.search.form.IsSum(j)
 }
 
 // priority returns the rank of variable j among the candidates. Every other choice says more than a drifting integer.
 func (w *worker) priority(j int) int {
-	priority := w.state.Problem.Reduction.Model.Variables[j].Priority
+	priority := w.state.Problem.Model.Variables[j].Priority
 	if priority > math.MinInt && w.drifting(j) {
 		priority--
 	}
@@ -68,7 +68,7 @@ func (w *worker) priority(j int) int {
 // noteLate remembers a split that proved necessary only once the solution seemed integral, as with a big-M.
 // Each of the endless drifted copies of that node would need it too.
 func (b *brancher) noteLate(w *worker, c *candidate) *candidate {
-	if c != nil && w.search.turns.onSums && !restate.IsWide(&w.state.Problem.Reduction.Model.Variables[c.variable]) &&
+	if c != nil && w.search.sums.onSums && !restate.IsWide(&w.state.Problem.Model.Variables[c.variable]) &&
 		!slices.Contains(b.late, c.variable) {
 		b.late = append(b.late, c.variable)
 	}

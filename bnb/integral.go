@@ -3,7 +3,6 @@ package bnb
 import (
 	"math"
 
-	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/model"
 )
 
@@ -75,7 +74,7 @@ func (w *worker) resolveUnbounded(bound float64) *candidate {
 		x[j] = math.RoundToEven(x[j])
 	}
 	// The ray is good only from a point of this node. One that merely suits the user's model is not enough.
-	feasible := completion.Complete && w.state.Contains(x) && w.state.Problem.Reduction.Model.Check(x, model.Tolerance) == nil
+	feasible := completion.Complete && w.state.Contains(x) && w.state.Problem.Model.Check(x, model.Tolerance) == nil
 	if feasible {
 		_, feasible = w.incumbent.offer(x)
 	}
@@ -99,14 +98,6 @@ func (w *worker) resolveUnbounded(bound float64) *candidate {
 // the value that its links allow, or one half.
 func (w *worker) appendRelaxed(dst []float64) []float64 {
 	x := w.points.candidate
-	w.state.Postsolve(x)
-	for j, role := range w.state.Problem.Reduction.Roles {
-		if role == presolve.Gate {
-			x[j] = w.state.Domain.Lower[j]
-			if !w.state.Domain.Fixed(j) {
-				x[j] = w.state.Leaning(j)
-			}
-		}
-	}
+	w.state.Relaxed(x)
 	return append(dst, x[:len(w.search.model().Variables)]...)
 }

@@ -85,10 +85,10 @@ func (r *Rows) add(row *model.Row, lower, upper []float64) {
 	}
 	least, most := math.Inf(-1), math.Inf(1)
 	if above.infinite == 0 {
-		most = above.roomBelow(row.Upper)
+		most = above.roomBelow(row.Upper, len(row.Terms))
 	}
 	if below.infinite == 0 {
-		least = -below.roomBelow(-row.Lower)
+		least = -below.roomBelow(-row.Lower, len(row.Terms))
 	}
 	if len(terms) > 1 && !(holds(terms, 1, most, lower, upper) && holds(terms, -1, -least, lower, upper)) {
 		r.List, r.terms = append(r.List, model.Row{Terms: terms, Lower: least, Upper: most}), r.terms[:len(r.terms)+len(terms)]

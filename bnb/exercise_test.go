@@ -17,7 +17,7 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-// patience turns a search that never ends into an honest failure. No trial should come near it.
+// patience turns a search that never ends into an honest failure. No exercise should come near it.
 var patience = flag.Duration("patience", 30*time.Second, "the time limit of each solve")
 
 var techniques = []struct {
@@ -57,8 +57,8 @@ func (s setting) expects(status bnb.Status) bool {
 		status == bnb.TimeLimit && s.TimeLimit > 0
 }
 
-// trial is all that it takes to repeat a test of the solver against the oracle.
-type trial struct {
+// exercise is all that it takes to repeat a test of the solver against the oracle.
+type exercise struct {
 	Model   *model.Model
 	Setting setting
 	// Planted, if set, is a feasible point of a bounded model. It stands in for the oracle's answer.
@@ -70,37 +70,37 @@ type trial struct {
 }
 
 // run returns the first verdict that is not right, if there is one, and the last result.
-func (tr trial) run() (v verdict, got bnb.Result) {
+func (ex exercise) run() (v verdict, got bnb.Result) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			v = fault("panic", "%v\n%s", cause, debug.Stack())
 		}
 	}()
-	if len(tr.Rounds) > 0 {
-		return tr.runRounds()
+	if len(ex.Rounds) > 0 {
+		return ex.runRounds()
 	}
-	return tr.assess(tr.Model, func(audit *proof.Audit) (bnb.Result, error) {
-		return bnb.Solve(context.Background(), tr.Model, bnb.Audited(tr.Setting.options(), audit))
+	return ex.assess(ex.Model, func(audit *proof.Audit) (bnb.Result, error) {
+		return bnb.Solve(context.Background(), ex.Model, bnb.Audited(ex.Setting.options(), audit))
 	})
 }
 
-func (tr trial) runRounds() (v verdict, got bnb.Result) {
-	m := tr.Model.Clone()
-	solver, err := bnb.NewSolver(m, tr.Setting.options())
-	if err == nil && tr.ShiftVariables != nil {
-		err = solver.SetShift(tr.ShiftVariables, tr.ShiftRows)
+func (ex exercise) runRounds() (v verdict, got bnb.Result) {
+	m := ex.Model.Clone()
+	solver, err := bnb.NewSolver(m, ex.Setting.options())
+	if err == nil && ex.ShiftVariables != nil {
+		err = solver.SetShift(ex.ShiftVariables, ex.ShiftRows)
 	}
 	if err != nil {
 		return refusal(err), got
 	}
-	for k, round := range tr.Rounds {
+	for k, round := range ex.Rounds {
 		for _, e := range round {
 			e.onModel(m)
 			if err := e.onSolver(solver); err != nil {
 				return fault("refused", "round %d, %+v: %v", k, e, err), got
 			}
 		}
-		v, got = tr.assess(m, func(audit *proof.Audit) (bnb.Result, error) {
+		v, got = ex.assess(m, func(audit *proof.Audit) (bnb.Result, error) {
 			solver.SetAudit(audit)
 			return solver.Solve(context.Background())
 		})
@@ -113,16 +113,16 @@ func (tr trial) runRounds() (v verdict, got bnb.Result) {
 }
 
 // answer returns the optimum, or for a planted model a point that the optimum is no worse than.
-func (tr trial) answer(m *model.Model) (oracle.Answer, error) {
-	if tr.Planted != nil {
-		return oracle.Answer{Status: oracle.Optimal, Objective: m.Objective(tr.Planted), X: tr.Planted}, nil
+func (ex exercise) answer(m *model.Model) (oracle.Answer, error) {
+	if ex.Planted != nil {
+		return oracle.Answer{Status: oracle.Optimal, Objective: m.Objective(ex.Planted), X: ex.Planted}, nil
 	}
 	return oracle.Solve(m)
 }
 
 // assess solves with an audit of the known optimum, so that a step which excludes it fails even if the answer survives.
-func (tr trial) assess(m *model.Model, solve func(*proof.Audit) (bnb.Result, error)) (verdict, bnb.Result) {
-	exact, err := tr.answer(m)
+func (ex exercise) assess(m *model.Model, solve func(*proof.Audit) (bnb.Result, error)) (verdict, bnb.Result) {
+	exact, err := ex.answer(m)
 	if err != nil {
 		return verdict{undecided, "oracle", err.Error()}, bnb.Result{}
 	}
@@ -134,8 +134,8 @@ func (tr trial) assess(m *model.Model, solve func(*proof.Audit) (bnb.Result, err
 	if err != nil {
 		return refusal(err), got
 	}
-	v := judge(m, exact, got, cmp.Or(tr.Setting.Gap, defaultGap))
-	if v.grade == honest && tr.Setting.expects(got.Status) {
+	v := judge(m, exact, got, cmp.Or(ex.Setting.Gap, defaultGap))
+	if v.grade == honest && ex.Setting.expects(got.Status) {
 		v = verdict{}
 	}
 	return v, got

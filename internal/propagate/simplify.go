@@ -10,7 +10,7 @@ import (
 // Simplify follows [Root.Tighten], and m is its model or one with smaller big-Ms. It returns the rows that cannot bind,
 // and fixes each variable that neither the objective nor a remaining row wants away from a bound. Some optimum survives.
 func (s *Root) Simplify(m *model.Model) (redundant []bool) {
-	flags := arena.Make[bool](s.Memory, len(m.Rows)+2*len(m.Variables))
+	flags := arena.Make[bool](s.Arena, len(m.Rows)+2*len(m.Variables))
 	// Feared marks the events, as in [Change.Event], that something stands against.
 	redundant, feared := flags[:len(m.Rows)], flags[len(m.Rows):]
 	for which, idle := range s.idle {
@@ -53,7 +53,7 @@ func (s *Root) fixUnopposed(m *model.Model, feared []bool) {
 			continue
 		}
 		if curved == nil {
-			curved = inProducts(s.Memory, m)
+			curved = inProducts(s.Arena, m)
 		}
 		switch {
 		case curved[j]:

@@ -46,7 +46,7 @@ func Declared(m *model.Model, lower, upper []float64) bool {
 
 // Root tightens the bounds of all variables from the rows. It keeps its memory.
 type Root struct {
-	Memory *arena.Arena // may be nil
+	Arena *arena.Arena // may be nil
 
 	m            *model.Model
 	lower, upper []float64
@@ -66,9 +66,9 @@ func (s *Root) Tighten(m *model.Model, lower, upper []float64, stop engine.Stopp
 		return true
 	}
 	s.m, s.lower, s.upper, s.visits, s.patience, s.stale = m, lower, upper, 0, leastPatience, 0
-	s.idle = arena.Zeros(s.Memory, s.idle, 2*len(m.Rows))
-	s.ends.load(s.Memory, lower, upper)
-	s.agenda.reset(s.Memory, len(s.idle), 2*len(lower))
+	s.idle = arena.Zeros(s.Arena, s.idle, 2*len(m.Rows))
+	s.ends.load(s.Arena, lower, upper)
+	s.agenda.reset(s.Arena, len(s.idle), 2*len(lower))
 	for i := range m.Rows {
 		s.idle[2*i], s.idle[2*i+1] = m.Rows[i].Upper > math.MaxFloat64, m.Rows[i].Lower < -math.MaxFloat64
 	}
@@ -105,9 +105,9 @@ func (s *Root) visit(which side) (feasible bool) {
 		s.idle[which] = true
 		return true
 	}
-	left := leeway{room: activity{least: least, size: size}.roomBelow(limit), widest: top.widest}
+	left := Leeway{room: activity{least: least, size: size}.roomBelow(limit, len(row.Terms)), widest: top.widest}
 	if !(size <= math.MaxFloat64) {
-		left, top.second = leewayOf(row.Terms, sign, limit, s.lower, s.upper), math.Inf(1)
+		left, top.second = LeewayOf(row.Terms, sign, limit, s.lower, s.upper), math.Inf(1)
 	}
 	switch spare := &s.agenda.spare[which]; {
 	case left.broken() && binds:
@@ -141,27 +141,21 @@ func (s *Root) ruleOut(by side, when *model.Condition) {
 }
 
 // tighten narrows the variables of some of a side's terms.
-func (s *Root) tighten(which side, terms []model.Term, left leeway) {
-	row, lowers := &s.m.Rows[which.row()], s.lower
-	uppers := s.upper[:len(lowers)]
+func (s *Root) tighten(which side, terms []model.Term, left Leeway) {
+	row := &s.m.Rows[which.row()]
 	sign, limit := which.of(row)
-	for _, t := range terms {
-		coef, lower, upper := sign*t.Coef, lowers[t.Var], uppers[t.Var]
-		if !left.limits(coef, lower, upper) {
-			continue
-		}
-		bound, useful := left.implied(coef, lower, upper, s.m.Variables[t.Var].Kind == model.Integer)
-		if !useful {
-			continue
-		}
-		news := s.move(t.Var, coef > 0, bound)
+	left.Deduce(terms, sign, 0, s.lower, s.upper, s.integer, func(c Change) bool {
+		news := s.move(model.Var(c.Variable), c.Upper, c.Value)
 		// A side that has just fixed its one wide variable mostly holds now, and then needs no watching.
-		if len(terms) == 1 && lowers[t.Var] == uppers[t.Var] {
+		if len(terms) == 1 && s.lower[c.Variable] == s.upper[c.Variable] {
 			s.idle[which] = s.ends.holds(row.Terms, sign, limit)
 		}
 		s.tell(which, news)
-	}
+		return true
+	})
 }
+
+func (s *Root) integer(j model.Var) bool { return s.m.Variables[j].Kind == model.Integer }
 
 // move is a bound that has just been tightened.
 type move struct {
@@ -180,7 +174,7 @@ func (s *Root) move(j model.Var, isUpper bool, bound float64) move {
 	}
 	s.lower[j], s.upper[j] = lower, upper
 	s.ends.narrow(j, lower, upper)
-	integer := s.m.Variables[j].Kind == model.Integer
+	integer := s.integer(j)
 	if integer || lower == upper {
 		s.ends.enforce(j)
 		s.stale = s.agenda.visited
@@ -213,7 +207,7 @@ func (s *Root) watchVisited(moving model.Var) {
 		}
 		row := &s.m.Rows[a.watched.row()]
 		sign, _ := a.watched.of(row)
-		a.reserve(s.Memory, len(row.Terms)+1)
+		a.reserve(s.Arena, len(row.Terms)+1)
 		for _, t := range row.Terms {
 			if event := threat(t.Var, sign*t.Coef); s.ends.bySign[event].span != 0 || t.Var == moving {
 				a.watch(a.watched, event, t.Coef)
