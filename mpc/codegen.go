@@ -20,6 +20,8 @@ type Code struct {
 	// Method says in words how the code finds a plan.
 	Method   string
 	Warnings []string
+	// Given has the signals that NAME_give takes, in the order of their numbers, each as "disturbance.X" or "reference.X".
+	Given []string
 }
 
 // GenerateC returns the controller of a plant as C99 that needs no heap and no library but math.h and string.h.

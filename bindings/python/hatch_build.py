@@ -58,13 +58,13 @@ def platform_tag(pythons: str, processor: str, macos: str) -> str:
 
 def sources(module: Path) -> list[Path]:
     """Returns the files that bindings/c/install reads, for every processor."""
-    folders = subprocess.run(
+    folders_and_embedded = subprocess.run(
         [
             "go",
             "list",
             "-deps",
             "-f",
-            "{{if .Module}}{{if .Module.Main}}{{.Dir}}{{end}}{{end}}",
+            "{{if .Module}}{{if .Module.Main}}{{.Dir}}\n{{range .EmbedFiles}}{{$.Dir}}/{{.}}\n{{end}}{{end}}{{end}}",
             "./bindings/c/library",
         ],
         cwd=module,
@@ -73,6 +73,7 @@ def sources(module: Path) -> list[Path]:
         text=True,
     ).stdout.splitlines()
     files = [module / name for name in ("go.mod", "go.sum", "LICENSE", "bindings/c/install", "bindings/c/miqp.h")]
-    for folder in filter(None, folders):
-        files += [path for path in Path(folder).iterdir() if path.is_file() and not path.name.endswith("_test.go")]
+    for found in map(Path, filter(None, folders_and_embedded)):
+        paths = found.iterdir() if found.is_dir() else [found]
+        files += [path for path in paths if path.is_file() and not path.name.endswith("_test.go")]
     return files

@@ -18,6 +18,7 @@ type mpcCodegenFlags struct {
 	output   string
 	options  mpc.CodeOptions
 	noReplay bool
+	fmu      bool
 }
 
 func newMPCCodegenCommand() *cobra.Command {
@@ -36,6 +37,7 @@ docs/codegen.md goes from here to a Cortex-M.`,
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write the files to the folder `DIR`")
 	cmd.Flags().StringVar(&f.options.Name, "name", "", "begin the names of files and functions with `NAME` (default: the plant's)")
 	cmd.Flags().BoolVar(&f.options.Float, "float", false, "use single precision")
+	cmd.Flags().BoolVar(&f.fmu, "fmu", false, "write one FMI co-simulation unit, to the file that -o names")
 	cmd.Flags().BoolVar(&f.noReplay, "no-replay", false, "do not compile the code and replay the closed loop")
 	return cmd
 }
@@ -54,7 +56,12 @@ func (f *mpcCodegenFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	printWarnings(cmd.ErrOrStderr(), code.Warnings...)
-	if err := f.write(cmd, path, code); err != nil {
+	if f.fmu {
+		err = writeFMU(cmd, path, f.output, plant, code)
+	} else {
+		err = f.write(cmd, path, code)
+	}
+	if err != nil {
 		return err
 	}
 	fmt.Fprintf(cmd.OutOrStdout(), "method  %s\nflash   about %s\nRAM     about %s\n", code.Method, kilobytes(code.Flash), kilobytes(code.RAM))

@@ -176,7 +176,7 @@ func TestMPCExportWritesTheStepThatWasSimulated(t *testing.T) {
 
 func TestMPCRefusesBadInputBeforeItRuns(t *testing.T) {
 	for want, args := range map[string][]string{
-		"codegen or export":    {},
+		"codegen or export":     {},
 		"frobnicate":            {"frobnicate"},
 		"one plant file":        {"simulate"},
 		"absent.yaml":           {"export", "absent.yaml"},

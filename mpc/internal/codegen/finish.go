@@ -43,12 +43,12 @@ func (g *generator) finish(name string) *Code {
 	}
 	code := &Code{Name: name, Files: map[string]string{}, Method: g.method(), Warnings: g.warnings}
 	feeds, count := g.listFeeds()
-	for i, f := range feeds[:count] {
+	for _, f := range feeds[:count] {
 		kind := "reference"
-		if i < len(p.Disturbances) {
+		if slices.ContainsFunc(p.Disturbances, func(d compiled.Feed) bool { return d.Signal == f.Signal }) {
 			kind = "disturbance"
 		}
-		givable = append(givable, enumerate(kind, f.Name))
+		givable, code.Given = append(givable, enumerate(kind, f.Name)), append(code.Given, kind+"."+f.Name)
 	}
 	for _, v := range p.InitialState() {
 		initial = append(initial, g.number(v))

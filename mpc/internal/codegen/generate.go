@@ -33,6 +33,7 @@ type Code struct {
 	Flash, RAM int
 	Method     string
 	Warnings   []string
+	Given      []string
 }
 
 // generator writes one controller.
