@@ -6,29 +6,25 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-// solveDirectly tries the short way through a small QP, before m has been validated.
+// solveDirectly tries the short way through a small QP.
 // It leaves result alone unless it has proved a point optimal.
-func (s *Solver) solveDirectly(m *model.Model, options *Options, result *Result) (err error) {
+func (s *Solver) solveDirectly(result *Result) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = internalError(cause)
 		}
 	}()
-	if m == nil || options.Start != nil || options.Engine == Sparse {
+	m := s.model
+	if s.start != nil || s.options.Engine == Sparse {
 		return nil
 	}
 	qp := direct.New(m, s.watch, s.arena)
 	if qp == nil {
 		return nil
 	}
-	s.options = *options
-	err = s.options.resolve()
-	if err != nil {
-		return err
-	}
 	n := len(m.Variables)
 	floats := make([]float64, 2*n+len(m.Rows))
-	s.model, s.best.x = m, arena.Cut(&floats, n)
+	s.best.x = arena.Cut(&floats, n)
 	v := s.attemptDirectly(qp, false)
 	if v.status != Optimal && qp.Refinable() {
 		v = s.attemptDirectly(qp, true)

@@ -30,12 +30,12 @@ func Solve(ctx context.Context, m *model.Model, options Options) (Result, error)
 	s.arena, s.watch = memory, arena.New[watch](memory)
 	s.watch.start(ctx, options.TimeLimit)
 	var result Result
-	err := s.solveDirectly(m, &options, &result)
+	err := s.init(m, options)
+	if err == nil {
+		err = s.solveDirectly(&result)
+	}
 	if err == nil && result.Status != Optimal {
-		err = s.init(m, options)
-		if err == nil {
-			result, err = s.run()
-		}
+		result, err = s.run()
 	}
 	memory.Return()
 	return result, err

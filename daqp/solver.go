@@ -10,16 +10,22 @@ import (
 	"github.com/miqp/miqp/internal/engine/activeset"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/internal/proof"
+	"github.com/miqp/miqp/internal/proof/convexity"
 )
 
 // Solver solves one problem again and again as F and the bounds change. It is not safe for concurrent use.
 type Solver struct {
-	core    *activeset.Solver
-	cutoff  engine.Cutoff
-	watch   contextWatch
-	dense   []float64 // the multipliers or the ray
-	members []engine.Multiplier
-	active  []Active
+	core      *activeset.Solver
+	statement proof.Statement
+	softness  []float64 // nil, or one for each constraint
+	checker   proof.Checker
+	hardened  *hardened // made on first need
+	cutoff    engine.Cutoff
+	watch     contextWatch
+	dense     []float64 // the multipliers or the ray
+	members   []engine.Multiplier
+	active    []Active
 }
 
 type contextWatch struct{ done <-chan struct{} }
@@ -52,8 +58,12 @@ func New(problem Problem, settings Settings) (*Solver, error) {
 		return nil, err
 	}
 	prepared, err := activeset.Prepare(m, activeset.Setup{
-		F: problem.F, Lower: lower, Upper: upper, Proximal: settings.Proximal, Exact: true,
+		F: problem.F, Lower: lower, Upper: upper, Proximal: settings.Proximal, Exact: true, Convex: true,
 	})
+	statement := proof.Statement{Problem: &engine.Problem{N: m.N, H: engine.Hessian{Dense: m.H}, A: m.A}}
+	if err == nil {
+		statement.Curvature, err = convexity.Confirm(statement.Problem, prepared.Curvature(nil), &engine.Setup{})
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%w: %s", ErrNonconvex, err.Error())
 	}
@@ -61,12 +71,14 @@ func New(problem Problem, settings Settings) (*Solver, error) {
 		return nil, invalid("Certifiable needs a positive definite H, no soft rows and no Proximal")
 	}
 	s := &Solver{
-		core: prepared.NewSolver(nil), dense: make([]float64, m.Constraints()),
+		core: prepared.NewSolver(nil), statement: statement, softness: m.Softness, dense: make([]float64, m.Constraints()),
 		members: make([]engine.Multiplier, 0, m.Constraints()), active: make([]Active, 0, m.Constraints()),
 	}
-	copy(s.core.Lower, lower)
-	copy(s.core.Upper, upper)
-	s.core.SetLinear(problem.F)
+	copy(s.core.Data.Lower, lower)
+	copy(s.core.Data.Upper, upper)
+	s.checker.Init(statement, nil)
+	s.checker.Reserve()
+	s.setLinear(problem.F)
 	s.configure(settings)
 	s.Reset()
 	return s, nil
@@ -83,8 +95,8 @@ func (s *Solver) configure(settings Settings) {
 	if settings.Tolerance == 0 {
 		settings.Tolerance = defaultTolerance
 	}
-	arena.Fill(s.core.Tolerance, settings.Tolerance)
-	arena.Fill(s.core.Slack, max(slack, settings.Tolerance))
+	arena.Fill(s.core.Data.Tolerance, settings.Tolerance)
+	arena.Fill(s.core.Data.Slack, max(slack, settings.Tolerance))
 	s.core.ReserveIfSmall()
 }
 
@@ -93,21 +105,26 @@ func (s *Solver) SetLinear(f []float64) error {
 	if err := checkLinear(f, s.core.Variables()); err != nil {
 		return err
 	}
-	s.core.SetLinear(f)
+	s.setLinear(f)
 	return nil
+}
+
+func (s *Solver) setLinear(f []float64) {
+	s.core.SetLinear(f)
+	s.checker.Load(&s.core.Data)
 }
 
 // SetBounds replaces Lower and Upper. Nil stands for no bounds on that side.
 func (s *Solver) SetBounds(lower, upper []float64) error {
 	s.core.Invalidate()
-	return copyBounds(s.core.Lower[:s.core.Variables()], s.core.Upper[:s.core.Variables()], lower, upper, "")
+	return copyBounds(s.core.Data.Lower[:s.core.Variables()], s.core.Data.Upper[:s.core.Variables()], lower, upper, "")
 }
 
 // SetRowBounds replaces RowLower and RowUpper. Nil stands for no bounds on that side.
 func (s *Solver) SetRowBounds(lower, upper []float64) error {
 	s.core.Invalidate()
 	first, end := s.core.Variables(), s.core.Constraints()
-	return copyBounds(s.core.Lower[first:end], s.core.Upper[first:end], lower, upper, "Row")
+	return copyBounds(s.core.Data.Lower[first:end], s.core.Data.Upper[first:end], lower, upper, "Row")
 }
 
 // SetCutoff makes a solve stop with [CutOff] once its confirmed bound reaches cutoff. +Inf or NaN removes it.
@@ -141,7 +158,7 @@ func (s *Solver) Solve(ctx context.Context) (result Result, err error) {
 		return result, nil
 	}
 	for j := range core.Constraints() {
-		if core.Lower[j] > core.Upper[j] {
+		if core.Data.Lower[j] > core.Data.Upper[j] {
 			result.Status, result.Bound = Infeasible, math.Inf(1)
 			return result, nil
 		}
@@ -149,30 +166,29 @@ func (s *Solver) Solve(ctx context.Context) (result Result, err error) {
 	if core.Settings.Textbook {
 		core.Reset()
 	}
-	before := core.Counts.Iterations
-	result.Status = publicStatus[core.Solve()]
-	result.Iterations, result.Bound = int(core.Counts.Iterations-before), core.Outcome.Bound
-	s.describe(&result)
+	out := s.solve()
+	result.Status, result.Iterations, result.Bound = publicStatus[out.status], int(out.iterations), out.bound
+	s.describe(&result, &out)
 	if core.Settings.OnBound != nil && core.Prepared().Flat() && numeric.Finite(result.Bound) {
 		core.Settings.OnBound(result.Bound)
 	}
 	return result, nil
 }
 
-func (s *Solver) describe(result *Result) {
-	core := s.core
+func (s *Solver) describe(result *Result, out *outcome) {
+	core, n := s.core, s.core.Variables()
 	clear(s.dense)
-	for _, m := range core.Outcome.Multipliers {
+	for _, m := range out.multipliers {
 		s.dense[m.Index] += m.Value
 	}
 	switch result.Status {
 	case Optimal:
-		result.X, result.Objective, result.Multipliers = core.Values[:core.Variables():core.Variables()], core.Outcome.Objective, s.dense
+		result.X, result.Objective, result.Multipliers = out.x[:n:n], out.objective, s.dense
 		result.Bound = min(result.Bound, result.Objective)
 	case Infeasible:
 		result.Ray = s.dense
 	case Unbounded:
-		result.X, result.Objective, result.Ray = core.Values[:core.Variables():core.Variables()], math.Inf(-1), core.Outcome.Direction
+		result.X, result.Objective, result.Ray = out.x[:n:n], math.Inf(-1), out.direction[:n]
 	default:
 	}
 	s.members, s.active = core.AppendMembers(s.members[:0]), s.active[:0]

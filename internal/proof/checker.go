@@ -131,6 +131,12 @@ func (c *Checker) Init(statement Statement, memory *arena.Arena) {
 	}
 }
 
+// Reserve allocates now what only some checks need.
+func (c *Checker) Reserve() {
+	n := c.statement.Problem.N
+	c.wideX, c.wideSlope, c.trimmed = make([]wide.Number, n), make([]wide.Number, n), make([]engine.Multiplier, 0, cap(c.multipliers))
+}
+
 func (c *Checker) measureHessian() {
 	p, padded := c.statement.Problem, len(c.roots)
 	for j := range p.N {
@@ -163,24 +169,45 @@ func (c *Checker) ReplaceRows(next *engine.Problem) { c.statement.Problem = next
 // Bound confirms as much of a proposal's estimate as it can, with the given constant in the objective.
 // It goes on to extended precision if rounding alone keeps the bound below wanted.
 func (c *Checker) Bound(proposal *engine.Result, constant, wanted float64) Fact {
-	if len(proposal.Values) < c.statement.Problem.N || !soundTails(proposal) {
+	if proposal.Tails != nil {
+		return c.BoundPrecisely(proposal, constant)
+	}
+	if !c.takePoint(proposal) {
 		return Nothing()
 	}
-	copy(c.at.x, proposal.Values[:c.statement.Problem.N])
-	near := c.measureStraying(proposal.Tails)
-	if !near {
-		return Nothing()
+	c.evaluateObjective()
+	c.addRows(proposal.Multipliers)
+	fact := c.conclude(constant)
+	if fact.Bound >= wanted || fact.Bound+fact.Doubt < wanted {
+		return fact
 	}
-	if proposal.Tails == nil {
-		c.evaluateObjective()
-		c.addRows(proposal.Multipliers)
-		fact := c.conclude(constant)
-		if fact.Bound >= wanted || fact.Bound+fact.Doubt < wanted {
-			return fact
-		}
+	return c.BoundPrecisely(proposal, constant)
+}
+
+// BoundPrecisely is [Checker.Bound] in extended precision.
+func (c *Checker) BoundPrecisely(proposal *engine.Result, constant float64) Fact {
+	if !soundTails(proposal) || !c.takePoint(proposal) {
+		return Nothing()
 	}
 	c.evaluateWide(proposal, true)
 	return c.conclude(constant)
+}
+
+// Objective returns the value at x, with the given constant, as exactly as extended precision gives it.
+func (c *Checker) Objective(x []float64, constant float64) float64 {
+	copy(c.at.x, x[:c.statement.Problem.N])
+	c.evaluateWide(&engine.Result{}, true)
+	return wide.Number{Hi: c.at.value, Lo: c.at.valueTail}.Plus(wide.Of(constant)).Hi
+}
+
+// takePoint copies a proposal's point, and reports whether it has one that a bound can be taken at.
+func (c *Checker) takePoint(proposal *engine.Result) bool {
+	n := c.statement.Problem.N
+	if len(proposal.Values) < n {
+		return false
+	}
+	copy(c.at.x, proposal.Values[:n])
+	return c.measureStraying(proposal.Tails)
 }
 
 // soundTails reports whether a proposal's tails, if it has any, lie below the last digits of their numbers.

@@ -6,6 +6,7 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/linalg/sparse"
 	"github.com/miqp/miqp/internal/linalg/wide"
 	"github.com/miqp/miqp/internal/tolerance"
 )
@@ -120,9 +121,15 @@ func (c *Checker) addRows(multipliers []engine.Multiplier) {
 			continue
 		}
 		index, row := p.A.Row(m.Index - p.N)
-		row = row[:len(index)]
 		var value, size float64
-		for k, j := range index {
+		run := sparse.Run(index)
+		if run > 0 {
+			first := index[0]
+			value, size = kernel.Pull(slope[first:], terms[first:], row[:run], x[first:], m.Value)
+		}
+		row = row[:len(index)]
+		for k := run; k < len(index); k++ {
+			j := index[k]
 			term, pull := row[k]*x[j], m.Value*row[k]
 			value, size = value+term, size+math.Abs(term)
 			sum := slope[j] + pull
@@ -151,8 +158,13 @@ func (c *Checker) evaluateWide(proposal *engine.Result, withObjective bool) {
 		c.wideX[j].Lo = tail
 	}
 	var value wide.Number
-	var size, misread float64
-	if withObjective {
+	var size, misread, compensation float64
+	switch {
+	case !withObjective:
+	case p.H.Dense != nil && at.tails == nil && c.statement.Objective == nil:
+		value, size = c.compensatedObjective()
+		compensation = kernel.CompensatedNoise(p.N)
+	default:
 		value, size = c.wideObjective()
 	}
 	copy(at.objectiveTerms, at.terms)
@@ -183,8 +195,21 @@ func (c *Checker) evaluateWide(proposal *engine.Result, withObjective bool) {
 			misread += math.Abs(slope.Hi) * tolerance.Misread(x)
 		}
 	}
-	at.rounding = wide.Noise * float64(p.N+len(c.multipliers)+2)
+	at.rounding = wide.Noise*float64(p.N+len(c.multipliers)+2) + compensation
 	at.value, at.valueTail, at.doubt = value.Hi, value.Lo, at.rounding*size+misread
+}
+
+// compensatedObjective is wideObjective for a dense H and a point without tails, with the kernels' vector loops.
+func (c *Checker) compensatedObjective() (value wide.Number, size float64) {
+	p, x := c.statement.Problem, c.at.x
+	for i, xi := range x[:p.N] {
+		row, f := p.H.Dense[i*len(x):][:len(x)], c.linear[i]
+		sum, carry := kernel.CompensatedDot(row, x, f)
+		slope, terms := wide.Of(sum).Plus(wide.Of(carry)), math.Abs(f)+kernel.Moments(x, row, row, row)[2]
+		c.wideSlope[i], c.at.terms[i] = slope, terms
+		value, size = value.Plus(slope.Plus(wide.Of(f)).Scaled(xi/2)), size+math.Abs(xi)*terms
+	}
+	return value, size
 }
 
 func (c *Checker) wideObjective() (value wide.Number, size float64) {

@@ -64,21 +64,16 @@ func (c *Checker) contradiction(ray *engine.Result) float64 {
 	return excess - tolerated - tolerance.Epsilon*c.at.sides
 }
 
-// allowForDecimals takes the coefficients and the variables' bounds to be uncertain in their last place, since they
-// may have been typed as decimals. In ordinary precision, the allowance for rounding covers that.
+// allowForDecimals makes the slopes as uncertain as the coefficients that may have been typed as decimals.
+// The evaluation has charged that at its own point, which for a ray may be far from where the combination is least.
 func (c *Checker) allowForDecimals() {
 	at, p := &c.at, c.statement.Problem
 	at.given = at.objectiveTerms // which a ray has no use for
 	for _, m := range c.multipliers {
 		index, row := p.A.Row(m.Index - p.N)
 		for k, j := range index {
-			if row[k] != math.Trunc(row[k]) {
-				at.given[j] += tolerance.Epsilon * math.Abs(m.Value*row[k])
-			}
+			at.given[j] += math.Abs(m.Value) * tolerance.Misread(row[k])
 		}
-	}
-	for j, x := range at.x {
-		at.doubt += (at.given[j] + tolerance.Epsilon*math.Abs(at.slope[j])) * math.Abs(x)
 	}
 }
 

@@ -43,6 +43,7 @@ func kernels() []call {
 		{"Scale", func() { kernel.Scale(x, 2) }},
 		{"AddSquares", func() { kernel.AddSquares(x, matrix, size) }},
 		{"Moments", func() { kernel.Moments(x, y, z, d) }},
+		{"Pull", func() { kernel.Pull(x, y, z, d, 1) }},
 		{"CompensatedDot", func() { kernel.CompensatedDot(x, y, 0) }},
 		{"MostViolated", func() { kernel.MostViolated(y, z, z, d, d) }},
 		{"Forward", func() { kernel.Forward(factor, stride, x) }},

@@ -45,7 +45,7 @@ func newEngine(prepared *Prepared, options Options, memory *arena.Arena) *Engine
 }
 
 // Curvature is that of [Prepared].
-func (e *Engine) Curvature() []float64 { return e.solver.prepared.Curvature(e.solver.memory) }
+func (e *Engine) Curvature() []float64 { return e.solver.prepared.Curvature(e.solver.gram.memory) }
 
 // Flat reports whether the engine takes proximal steps.
 func (e *Engine) Flat() bool { return e.solver.prepared.Flat() }
@@ -74,7 +74,7 @@ func (e *Engine) ReplaceRows(next *engine.Problem, origin []int32) error {
 // Solve implements [engine.Engine].
 func (e *Engine) Solve(request *engine.Request) engine.Result {
 	s := e.solver
-	s.constant, s.Settings = request.Constant, Settings{
+	s.Constant, s.Settings = request.Constant, Settings{
 		AbsoluteAccuracy: request.AbsoluteAccuracy, RelativeAccuracy: request.RelativeAccuracy,
 		MaxIterations: request.Iterations, Cutoff: request.Cutoff, Stop: request.Stop,
 	}
@@ -82,6 +82,7 @@ func (e *Engine) Solve(request *engine.Request) engine.Result {
 	if request.Care == engine.Quick {
 		status = s.SolveQuickly()
 	} else {
+		s.Settings.Cutoff = nil // Care is asked for when the proof did not agree, and an early cut would only be repeated.
 		status = s.SolveCarefully()
 	}
 	// It has no ray to show for a suspicion of unboundedness.
@@ -121,4 +122,4 @@ func (e *Engine) Restore(start *engine.Start) (hadFactor bool) {
 }
 
 // Counts implements [engine.Engine].
-func (e *Engine) Counts() engine.Counts { return e.solver.Counts }
+func (e *Engine) Counts() engine.Counts { return e.solver.Counts() }

@@ -37,14 +37,14 @@ func TestAnticipatedColumnsHaveTheSameBits(t *testing.T) {
 	for _, violated := range [][]int{{7, 60, 48, 149, 3}, {9, 30, 20, 10, 40}} {
 		together, alone := solver(), solver()
 		for k, j := range violated {
-			together.Upper[j] = -float64(len(violated)-k) * together.prepared.norm[j]
+			together.Data.Upper[j] = -float64(len(violated)-k) * together.prepared.norm[j]
 		}
 		together.anticipate(violated[0])
 		require.Nil(t, together.prepared.gram[violated[lanes]].Load())
 		for _, j := range violated[:lanes] {
 			got := together.prepared.gram[j].Load()
 			require.NotNil(t, got)
-			require.Equal(t, unsafe.Slice(alone.gramColumn(j), n+rows), unsafe.Slice(got, n+rows))
+			require.Equal(t, unsafe.Slice(alone.gram.column(j), n+rows), unsafe.Slice(got, n+rows))
 		}
 	}
 }

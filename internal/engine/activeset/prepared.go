@@ -3,8 +3,7 @@
 //
 // The method touches M = [I; A]R⁻¹ only through the Gram matrix G = MM'. Its columns are
 // computed on first use and kept, so an iteration costs one product with the working set's columns.
-// A [Solver] trusts nothing that comes from G or the factor, and confirms its bounds and rays on the H and A that it
-// was given. An Engine may leave that to package proof.
+// Like every engine it only proposes: its bounds and rays are for package proof to confirm.
 package activeset
 
 import (
@@ -25,8 +24,6 @@ const (
 	panelWidth = 48
 	// The cost of a sparse entry and of a sparse row, in vectorised multiply-adds.
 	sparseEntryCost, sparseRowCost = 9, 30
-	// pollWork is roughly how many multiply-adds pass between two calls of a stop function.
-	pollWork = 1 << 16
 )
 
 // Setup says how to prepare a problem.
@@ -58,6 +55,7 @@ type Prepared struct {
 	mt            []float64 // M'; its first N columns are R⁻ᵀ
 	diagonal      []float64 // G_jj, softness included
 	norm          []float64 // |M_j|
+	inverseNorm   []float64 // its reciprocal, finite for a row of zeros
 	roots         []float64 // of the diagonal of H
 	proximal      []float64 // ε_j, or nil when H is used as it is
 	flat          []int     // the variables with ε_j > 0
@@ -72,10 +70,10 @@ func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 	p := arena.New[Prepared](setup.Arena)
 	p.qp, p.padded, p.width, p.maxMembers = m, kernel.Pad(m.N), kernel.Pad(m.Constraints()), m.N
 	p.stride = kernel.PadToLine(p.width)
-	floats := arena.Make[float64](setup.Arena, p.padded*(p.stride+1)+2*p.width)
+	floats := arena.Make[float64](setup.Arena, p.padded*(p.stride+1)+3*p.width)
 	p.mt, p.diagonal, p.norm = arena.Cut(&floats, p.padded*p.stride), arena.Cut(&floats, p.width), arena.Cut(&floats, p.width)
 	p.gram = arena.Objects[atomic.Pointer[float64]](setup.Arena, m.Constraints())
-	p.roots = arena.Cut(&floats, p.padded)
+	p.inverseNorm, p.roots = arena.Cut(&floats, p.width), arena.Cut(&floats, p.padded)
 	for j := range m.N {
 		p.roots[j] = math.Sqrt(math.Abs(m.H[j*p.padded+j]))
 	}
@@ -92,14 +90,16 @@ func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 			p.maxMembers++
 		}
 	}
-	for j, d := range p.diagonal {
-		p.norm[j] = math.Sqrt(d)
-	}
 	p.weighPricing()
 	return p, nil
 }
 
+// weighPricing sets what pricing needs from the diagonal of G and the rows.
 func (p *Prepared) weighPricing() {
+	for j, d := range p.diagonal[:p.qp.Constraints()] {
+		p.norm[j] = math.Sqrt(d)
+		p.inverseNorm[j] = 1 / (p.norm[j] + 1e-150)
+	}
 	p.sparseFrom = (sparseEntryCost*len(p.qp.A.Index)+sparseRowCost*p.qp.A.Rows())/max(1, p.width-p.padded) + 1
 }
 

@@ -1,7 +1,6 @@
 package activeset
 
 import (
-	"math"
 	"slices"
 	"sync/atomic"
 	"unsafe"
@@ -17,25 +16,23 @@ import (
 
 // replaceRows is that of [engine.Engine]. The problem must have no soft rows.
 func (s *Solver) replaceRows(a sparse.Matrix, origin []int32) {
-	n, set := s.qp.N, &s.set
-	s.releaseSkipped()
+	p, n, set := s.prepared, s.Variables(), &s.set
+	set.releaseSkipped()
 	for i, m := range slices.Backward(set.members) {
 		if engine.Destination(m.index, n, origin) < 0 {
-			s.remove(i)
+			set.remove(i)
 		}
 	}
-	if count := n + len(origin); s.prepared.shared.Load() || count > len(s.prepared.gram) {
-		s.prepared = s.prepared.copyWithRoom(count, set.members)
-		s.qp, s.spare = &s.prepared.qp, nil
+	if count := n + len(origin); p.shared.Load() || count > len(p.gram) {
+		p, s.gram.spare = p.copyWithRoom(count, set.members), nil
 	}
-	s.spend(s.prepared.replaceRows(a, origin))
-	s.sizeConstraints(nil)
+	s.meter.spend(p.replaceRows(a, origin))
+	s.attach(p, nil)
 	for i := range set.members {
 		m := &set.members[i]
 		m.index = engine.Destination(m.index, n, origin)
-		set.columns[i], set.weight[m.index] = s.gramColumn(m.index), 0
+		set.columns[i], set.weight[m.index] = s.gram.column(m.index), 0
 	}
-	s.staleFree = true
 }
 
 // copyWithRoom returns a copy for one solver, with room for more than count constraints. Of G it takes only
@@ -47,7 +44,7 @@ func (p *Prepared) copyWithRoom(count int, members []member) *Prepared {
 		qp: p.qp, padded: p.padded, width: p.width, stride: room, roots: p.roots, proximal: p.proximal, flat: p.flat,
 		maxMembers: p.maxMembers, gram: make([]atomic.Pointer[float64], room),
 	}
-	floats := make([]float64, (p.padded+2+len(members))*room)
+	floats := make([]float64, (p.padded+3+len(members))*room)
 	widened := func(line []float64) []float64 {
 		wide := arena.Cut(&floats, room)
 		copy(wide, line[:p.width])
@@ -57,7 +54,7 @@ func (p *Prepared) copyWithRoom(count int, members []member) *Prepared {
 	for i := range p.padded {
 		widened(p.mt[i*p.stride:])
 	}
-	own.diagonal, own.norm = widened(p.diagonal), widened(p.norm)
+	own.diagonal, own.norm, own.inverseNorm = widened(p.diagonal), widened(p.norm), widened(p.inverseNorm)
 	for _, m := range members {
 		own.gram[m.index].Store(&widened(p.storedColumn(m.index))[0])
 	}
@@ -111,9 +108,6 @@ func (p *Prepared) replaceRows(a sparse.Matrix, origin []int32) (effort int) {
 		}
 	}
 	p.qp.A, p.width = a, kernel.Pad(n+len(origin))
-	for j, d := range p.diagonal {
-		p.norm[j] = math.Sqrt(d)
-	}
 	p.weighPricing()
 	return effort
 }

@@ -17,7 +17,7 @@ func (p *Prepared) LogDeterminant() (sum float64) {
 // Compliance returns two square matrices that say how far each of the given constraints moves under a unit
 // force on another: free with no constraint active, and held with the working set active.
 func (s *Solver) Compliance(indices []int) (free, held []float64) {
-	count, members := len(indices), kernel.Pad(s.Members())
+	count, members := len(indices), kernel.Pad(s.set.size())
 	free, held = make([]float64, count*count), make([]float64, count*count)
 	products := make([]float64, kernel.Pad(count)*members)
 	for a, j := range indices {
@@ -30,7 +30,7 @@ func (s *Solver) Compliance(indices []int) (free, held []float64) {
 		copy(response, products[a*members:])
 		s.set.factor.Solve(response)
 		kernel.DotRows(taken, products, members, response)
-		column := s.gramColumn(j)
+		column := s.gram.column(j)
 		for b, i := range indices {
 			free[a*count+b] = entry(column, i)
 			held[a*count+b] = free[a*count+b] - taken[b]

@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// failedCuts is how often (18) may pass the cutoff unconfirmed before a solve stops asking.
+	// failedCuts is how often (18) may pass the cutoff, and the drift take that back, before a solve stops asking.
 	failedCuts = 3
-	// refinements is how many rounds of iterative refinement a solve may take before it climbs the ladder.
+	// refinements is how many times a careful solve may go back to iterating from a refined point.
 	refinements = 4
 	// stalledRounds is how many proximal iterations may leave the objective where it is.
 	stalledRounds = 60
@@ -21,42 +21,32 @@ const (
 	pointAccuracy = 1e-6
 )
 
-// Solve solves the problem from the current working set, refines an optimal point and checks it against every row.
-// Bounds must not cross. When a check fails it refactorises, and if that does not help it turns to extended precision.
-func (s *Solver) Solve() engine.Status {
-	status := s.SolveCarefully()
-	if !s.Settings.Textbook && (status == engine.NumericalError || status == engine.Unbounded ||
-		(status == engine.IterationLimit && s.Settings.MaxIterations == 0)) {
-		return s.solvePrecisely()
-	}
-	return status
-}
-
-// SolveQuickly takes the factor's word for its answer. Its Unbounded is only a suspicion.
+// SolveQuickly solves the problem from the current working set, and takes the factor's word for its answer.
+// Bounds must not cross. Its Unbounded is only a suspicion, with no ray.
 func (s *Solver) SolveQuickly() engine.Status {
-	s.begin(true)
+	s.begin(false)
 	return s.converge()
 }
 
-// SolveCarefully is Solve in ordinary precision. Its Unbounded is only a suspicion.
+// SolveCarefully also refines its answer on H and A, and refactorises the working set if that does not settle.
 func (s *Solver) SolveCarefully() engine.Status {
-	s.begin(false)
+	s.begin(true)
 	status := s.converge()
-	if status != engine.NumericalError || s.Members() == 0 || s.Settings.Textbook {
+	if status != engine.NumericalError || s.set.size() == 0 || s.Settings.Textbook {
 		return status
 	}
-	s.Counts.Recoveries++
+	s.meter.counts.Recoveries++
 	s.Outcome.Multipliers = s.AppendMembers(s.Outcome.Multipliers[:0])
 	s.WarmStart(s.Outcome.Multipliers)
 	return s.converge()
 }
 
-func (s *Solver) begin(quick bool) {
+func (s *Solver) begin(careful bool) {
 	iterations := s.Settings.MaxIterations
 	if iterations == 0 {
-		iterations = 1000 + 50*s.qp.Constraints()
+		iterations = 1000 + 50*s.Constraints()
 	}
-	s.limit, s.quick = s.Counts.Iterations+int64(iterations), quick
+	s.meter.limit, s.careful = s.meter.counts.Iterations+int64(iterations), careful
 	s.Outcome.Bound = math.Inf(-1)
 }
 
@@ -67,25 +57,25 @@ type progress struct {
 	objective, step       float64 // of the last proximal iterate
 }
 
-// converge alternates Algorithm 1 with the checks of its answer and the outer iterations of Algorithm 2.
+// converge alternates Algorithm 1 with refinement and the outer iterations of Algorithm 2.
 func (s *Solver) converge() engine.Status {
 	p := progress{objective: math.Inf(1), step: math.Inf(1)}
-	for round := range 200 + 8*s.qp.N {
-		before := s.Counts.Iterations
+	for round := range 200 + 8*s.Variables() {
+		before := s.meter.counts.Iterations
 		status := s.iterate(p.cuts < failedCuts)
-		p.settled = round > 0 && s.Counts.Iterations == before
+		p.settled = round > 0 && s.meter.counts.Iterations == before
 		switch status {
 		case engine.Optimal:
 			status = s.judgeOptimum(&p)
 		case engine.CutOff:
-			s.assessIterate()
-			if s.Outcome.Bound >= s.cutoff() {
-				return status
+			s.estimate()
+			if s.Outcome.Bound < s.Settings.Cutoff.Get() || math.IsNaN(s.Outcome.Bound) {
+				p.cuts, status = p.cuts+1, s.advance(false)
 			}
-			p.cuts, status = p.cuts+1, running
-			s.recentre(0)
+		case engine.Interrupted, engine.IterationLimit:
+			s.price()
+			s.estimate()
 		default:
-			return s.giveUp(status)
 		}
 		if status != running {
 			return status
@@ -94,110 +84,111 @@ func (s *Solver) converge() engine.Status {
 	return engine.NumericalError
 }
 
-// judgeOptimum assesses the optimum of the proximal problem, and prepares another round if it falls short.
-func (s *Solver) judgeOptimum(p *progress) engine.Status {
-	if !s.quick {
-		s.refine()
+// estimate makes the iterate the outcome. Its bound is (18), with the proximal term and the drift taken off.
+// It returns that drift, and the rounding error of the objective.
+func (s *Solver) estimate() (drift, noise float64) {
+	set, out := &s.set, &s.Outcome
+	out.Multipliers = set.appendMultipliers(out.Multipliers[:0], set.lambda)
+	twice := 0.0
+	for i, m := range set.members {
+		twice += set.lambda[i] * m.rhs
 	}
-	c := s.assessIterate()
-	accuracy := s.accuracy(c)
+	out.Objective = s.Constant + s.origin.objective + twice/2
+	if s.prepared.Flat() {
+		out.Objective -= s.proximal.term(s.Values)
+		drift = s.proximal.drift(s.Values, &out.Multipliers)
+	}
+	out.Bound = out.Objective - drift
+	return drift, 4 * tolerance.Epsilon * (math.Abs(s.Constant) + math.Abs(s.origin.objective))
+}
+
+// judgeOptimum judges the optimum of the proximal problem, and prepares another round if it falls short.
+func (s *Solver) judgeOptimum(p *progress) engine.Status {
+	out, settings, inexact := &s.Outcome, &s.Settings, 0.0
+	if s.careful {
+		inexact = s.refiner.refineOptimum(s.Values, &s.set, &s.Data, s.proximal.centre)
+		s.meter.spend(1000 + s.Variables()*(s.Variables()+2*s.set.size()))
+	}
+	drift, noise := s.estimate()
+	if s.careful {
+		out.Objective, noise = s.refiner.objective(s.Values, &s.set, s.Data.F)
+		out.Objective, noise = out.Objective+s.Constant, noise+4*tolerance.Epsilon*math.Abs(s.Constant)
+		out.Bound = out.Objective - drift
+	}
+	accuracy := settings.AbsoluteAccuracy + settings.RelativeAccuracy*math.Abs(out.Objective) + noise
 	p.stalls++
-	if !(math.Abs(c.objective-p.objective) <= accuracy) {
+	if !(math.Abs(out.Objective-p.objective) <= accuracy) {
 		p.stalls = 0
 	}
-	p.objective = c.objective
+	p.objective = out.Objective
 	switch {
-	case s.quick && c.drift <= accuracy:
+	case !s.careful && drift <= accuracy:
 		return engine.Optimal
-	case c.bound >= s.cutoff():
+	case drift > accuracy && out.Bound >= settings.Cutoff.Get():
 		return engine.CutOff
-	case c.drift > accuracy && (p.stalls > stalledRounds || (s.quick && p.stalls > quickStalls)):
+	case math.IsNaN(drift) || (drift > accuracy && (p.stalls > stalledRounds || (!s.careful && p.stalls > quickStalls))):
 		return engine.NumericalError
-	case c.drift > accuracy || (s.Settings.RelativeAccuracy < pointAccuracy && p.stalls <= stalledRounds && s.stillMoving(&p.step)):
+	case drift > accuracy || (settings.RelativeAccuracy < pointAccuracy && p.stalls <= stalledRounds && s.proximal.stillMoving(s.Values, &p.step)):
 		return s.advance(p.settled)
-	case s.Settings.Textbook || (c.inexact <= accuracy && s.feasible(p.refined == refinements)):
+	default:
+		return s.judgeRefinement(p, inexact <= accuracy)
+	}
+}
+
+// judgeRefinement accepts the refined optimum, or has the iterations go on from it.
+func (s *Solver) judgeRefinement(p *progress, settled bool) engine.Status {
+	last := p.refined == refinements
+	switch {
+	case s.Settings.Textbook || ((last || (settled && s.set.signsHold())) && s.feasible(last)):
 		return engine.Optimal
-	case p.refined == refinements:
+	case last:
 		return engine.NumericalError
 	}
 	p.refined++
-	s.absorbRefinement()
+	// Moving the origin by what the refinement changed makes the next iterations start from the refined values.
+	origin, priced := s.origin.values, s.trial
+	kernel.SubtractGathered(priced, origin, s.set.columns, s.set.lambda)
+	for j := range s.Constraints() {
+		origin[j] += s.Values[j] - priced[j]
+	}
+	s.set.stale = true
 	return running
 }
 
-// giveUp still assesses the bound of the last iterate, when a solve has been stopped.
-func (s *Solver) giveUp(status engine.Status) engine.Status {
-	if status == engine.Interrupted || status == engine.IterationLimit {
-		s.price()
-		s.assessIterate()
+// advance moves the proximal point on. If the working set has not changed since the last move, the iterates are
+// crawling along a line, and it jumps to the line's end. If there is none, it suspects Unbounded.
+func (s *Solver) advance(settled bool) engine.Status {
+	if !s.prepared.Flat() {
+		return running
 	}
-	return status
-}
-
-// refine improves Values and the multipliers by iterative refinement of the KKT system on H and A.
-func (s *Solver) refine() {
-	const steps, settled = 3, 1e-9
-	set, x := &s.set, s.scratch.x
-	copy(x, s.Values[:s.qp.N])
-	for range steps {
-		g, step := s.scratch.gradient, s.scratch.trial[:s.prepared.padded]
-		s.prepared.hessianTimes(g, x, s.f, s.scratch.own)
-		for i, m := range set.members {
-			s.addRow(g, m.index, set.lambda[i])
-		}
-		kernel.DotRows(s.scratch.own, s.prepared.mt, s.prepared.stride, s.proximalGradient())
-		clear(step)
-		kernel.SubtractRows(step, s.prepared.mt, s.prepared.stride, s.scratch.own, 1, s.qp.N, 1)
-		for i, m := range set.members {
-			bound, _ := s.side(m.index, m.sign)
-			set.candidate[i] = s.valueAt(m.index, x) - bound + s.valueAt(m.index, step) - s.qp.SoftnessOf(m.index)*set.lambda[i]
-		}
-		set.factor.Solve(set.candidate)
-		kernel.SubtractGathered(step, step, set.columns, set.candidate)
-		for i := range set.members {
-			set.lambda[i] += set.candidate[i]
-		}
-		moved, size := 0.0, 0.0
-		for j, d := range step[:s.qp.N] {
-			x[j] += d
-			moved, size = moved+math.Abs(d), size+math.Abs(x[j])
-		}
-		if moved <= settled*size {
-			break
-		}
+	length := 0.0
+	if settled {
+		length = s.proximal.lineSearch(s.Values, &s.set)
 	}
-	copy(s.Values, x[:s.qp.N])
-	s.qp.A.Times(s.Values[s.qp.N:], x)
-}
-
-func (s *Solver) valueAt(j int, x []float64) float64 {
-	if j < s.qp.N {
-		return x[j]
+	if math.IsInf(length, 1) {
+		return engine.Unbounded
 	}
-	return s.qp.A.Dot(j-s.qp.N, x)
+	s.proximal.recentre(s.Values, length)
+	s.origin.stale = true
+	return running
 }
 
 // feasible reports whether the refined Values meets every hard constraint. One that is not a member
 // may use its slack only if the iteration has already seen it and let it pass, or with lenient.
 func (s *Solver) feasible(lenient bool) bool {
-	for j, v := range s.Values[:s.qp.Constraints()] {
-		allowed := s.Slack[j]
-		if s.set.weight[j] > 0 && !lenient {
-			allowed = min(allowed, 16*s.Tolerance[j])
+	d := &s.Data
+	for j, v := range s.Values[:s.Constraints()] {
+		if v >= d.Lower[j] && v <= d.Upper[j] {
+			continue
 		}
-		if outside := max(s.Lower[j]-v, v-s.Upper[j]); !(outside <= allowed+tolerance.SumNoise*math.Abs(v)) && (s.qp.SoftnessOf(j) == 0 || !s.isMember(j)) {
+		allowed := d.Slack[j]
+		if s.set.weight[j] > 0 && !lenient {
+			allowed = min(allowed, 16*d.Tolerance[j])
+		}
+		outside := max(d.Lower[j]-v, v-d.Upper[j])
+		if !(outside <= allowed+tolerance.SumNoise*math.Abs(v)) && (s.prepared.qp.SoftnessOf(j) == 0 || !s.set.contains(j)) {
 			return false
 		}
 	}
 	return true
-}
-
-// absorbRefinement shifts free so that the next iterations start from the refined Values.
-func (s *Solver) absorbRefinement() {
-	priced := s.scratch.trial
-	kernel.SubtractGathered(priced, s.free, s.set.columns, s.set.lambda)
-	for j := range s.qp.Constraints() {
-		s.free[j] += s.Values[j] - priced[j]
-	}
-	s.staleSet = true
 }

@@ -2,6 +2,7 @@ package activeset
 
 import (
 	"math"
+	"slices"
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
@@ -10,93 +11,109 @@ import (
 	"github.com/miqp/miqp/internal/tolerance"
 )
 
-const (
-	// singularPivot is the share of G_jj below which the pivot δ of (15) counts as zero.
-	singularPivot = 1e-11
-)
-
 // member is a constraint of the working set.
 type member struct {
 	index int
 	sign  float64 // that of its multiplier: 1 at the upper bound, -1 at the lower, 0 for an equality
-	rhs   float64 // free[index] less the bound, which is -d of (7)
+	rhs   float64 // its value at the origin less the bound, which is -d of (7)
 }
 
 // workingSet is W with its multipliers and the factor of G restricted to it.
 type workingSet struct {
-	members []member
-	columns []*float64 // of G
-	factor  ldl.Factor
+	prepared *Prepared
+	members  []member
+	columns  []*float64 // of G
+	factor   ldl.Factor
 	// The multipliers always have the right signs. All three vectors are zero past the last member.
 	lambda, candidate, row []float64
 	// weight is 1/|M_j|, or zero for a constraint that is not priced: a member, or one of the skipped.
 	weight  []float64
 	skipped []int // found violated only by rounding, or within their slack
+	// stale says that the members' sides and right-hand sides are out of date.
+	stale bool
 }
 
-func (s *Solver) reserveMembers(k int) {
-	s.set.members, s.set.columns = arena.Make[member](s.memory, k)[:0], arena.Objects[*float64](s.memory, k)[:0]
-	most := k + len(s.prepared.flat) + 1
-	s.Outcome.Multipliers, s.scratch.ahead = arena.Make[engine.Multiplier](s.memory, most)[:0], arena.Make[engine.Multiplier](s.memory, most)[:0]
+func (w *workingSet) init(p *Prepared, memory *arena.Arena) {
+	most := kernel.Pad(p.maxMembers + 1)
+	floats := arena.Make[float64](memory, 3*most)
+	w.lambda, w.candidate, w.row = arena.Cut(&floats, most), arena.Cut(&floats, most), floats
+	w.members, w.columns = arena.Dirty[member](memory, most)[:0], arena.Objects[*float64](memory, most)[:0]
+	w.factor.Arena, w.factor.Largest = memory, p.maxMembers
 }
 
-// Members returns the size of the working set.
-func (s *Solver) Members() int { return len(s.set.members) }
+func (w *workingSet) size() int { return len(w.members) }
+
+func (w *workingSet) contains(j int) bool {
+	return w.weight[j] == 0 && slices.ContainsFunc(w.members, func(m member) bool { return m.index == j })
+}
 
 // release lets constraint j be priced. A row of zeros comes first, for nothing can mend it.
-func (s *Solver) release(j int) { s.set.weight[j] = 1 / (s.prepared.norm[j] + 1e-150) }
+func (w *workingSet) release(j int) { w.weight[j] = w.prepared.inverseNorm[j] }
 
-func (s *Solver) skip(j int) {
-	s.set.weight[j] = 0
-	s.set.skipped = append(s.set.skipped, j)
+func (w *workingSet) skip(j int) {
+	w.weight[j] = 0
+	w.skipped = append(w.skipped, j)
 }
 
-func (s *Solver) releaseSkipped() {
-	for _, j := range s.set.skipped {
-		s.release(j)
+func (w *workingSet) releaseSkipped() {
+	for _, j := range w.skipped {
+		w.release(j)
 	}
-	s.set.skipped = s.set.skipped[:0]
+	w.skipped = w.skipped[:0]
 }
 
 // dropMembers empties the working set but not its factor.
-func (s *Solver) dropMembers() {
-	set := &s.set
-	s.releaseSkipped()
-	for _, m := range set.members {
-		s.release(m.index)
+func (w *workingSet) dropMembers() {
+	w.releaseSkipped()
+	for _, m := range w.members {
+		w.release(m.index)
 	}
-	k := len(set.members)
-	clear(set.lambda[:k])
-	clear(set.candidate[:k])
-	set.members, set.columns = set.members[:0], set.columns[:0]
+	clear(w.lambda[:w.size()])
+	clear(w.candidate[:w.size()])
+	w.members, w.columns = w.members[:0], w.columns[:0]
 }
 
-func (s *Solver) clearSet() {
-	s.dropMembers()
-	s.set.factor.Reset()
+func (w *workingSet) reset() {
+	w.dropMembers()
+	w.factor.Reset()
 }
 
-// border leaves in set.row the row that constraint j would add to L, and returns its pivot
-// and the amount by which j would lie above the given bound at the minimiser on the working set.
-func (s *Solver) border(j int, bound float64) (pivot, excess float64) {
-	set := &s.set
-	row := set.row[:kernel.Pad(len(set.columns))]
+// border leaves in row the row that constraint j would add to L, given its right-hand side. It returns the pivot,
+// and the amount by which j would lie above its bound at the minimiser on the working set.
+func (w *workingSet) border(j int, rhs float64) (pivot, excess float64) {
+	row := w.row[:kernel.Pad(len(w.columns))]
 	if len(row) > 0 {
-		*(*[kernel.Lanes]float64)(row[len(row)-kernel.Lanes:]) = [kernel.Lanes]float64{}
+		*(*[lanes]float64)(row[len(row)-lanes:]) = [lanes]float64{}
 	}
-	for i, column := range set.columns {
+	for i, column := range w.columns {
 		row[i] = entry(column, j)
 	}
-	return set.factor.Border(row, s.prepared.diagonal[j], s.free[j]-bound)
+	return w.factor.Border(row, w.prepared.diagonal[j], rhs)
 }
 
-func (s *Solver) singular(j int, pivot float64) bool {
-	return !(pivot > singularPivot*s.prepared.diagonal[j]) || s.Members() == s.prepared.maxMembers
+// enlist appends a member whose row of the factor is already there.
+func (w *workingSet) enlist(m member, multiplier float64, column *float64) {
+	w.lambda[len(w.members)] = multiplier
+	w.members, w.columns = append(w.members, m), append(w.columns, column)
+	w.weight[m.index] = 0
+}
+
+func (w *workingSet) remove(r int) {
+	w.release(w.members[r].index)
+	w.releaseSkipped()
+	last := len(w.members) - 1
+	for i := r; i < last; i++ {
+		w.members[i], w.lambda[i] = w.members[i+1], w.lambda[i+1]
+	}
+	copy(w.columns[r:], w.columns[r+1:])
+	w.members, w.columns = w.members[:last], w.columns[:last]
+	w.lambda[last], w.candidate[last] = 0, 0
+	w.factor.Remove(r)
 }
 
 // side returns the bound of constraint j on which a multiplier of the given sign acts, and its member's sign.
-func (s *Solver) side(j int, sign float64) (bound, memberSign float64) {
-	switch lower, upper := s.Lower[j], s.Upper[j]; {
+func side(data *engine.Data, j int, sign float64) (bound, memberSign float64) {
+	switch lower, upper := data.Lower[j], data.Upper[j]; {
 	case lower == upper:
 		return lower, 0
 	case sign > 0:
@@ -106,107 +123,55 @@ func (s *Solver) side(j int, sign float64) (bound, memberSign float64) {
 	}
 }
 
-// enlist appends a member whose row of the factor is already there.
-func (s *Solver) enlist(m member, multiplier float64) {
-	set := &s.set
-	set.lambda[len(set.members)] = multiplier
-	set.columns = append(set.columns, s.gramColumn(m.index))
-	set.members = append(set.members, m)
-	set.weight[m.index] = 0
-}
-
-func (s *Solver) remove(r int) {
-	set := &s.set
-	s.release(set.members[r].index)
-	s.releaseSkipped()
-	last := len(set.members) - 1
-	for i := r; i < last; i++ {
-		set.members[i], set.lambda[i] = set.members[i+1], set.lambda[i+1]
-	}
-	copy(set.columns[r:], set.columns[r+1:])
-	set.members, set.columns = set.members[:last], set.columns[:last]
-	set.lambda[last], set.candidate[last] = 0, 0
-	set.factor.Remove(r)
-}
-
-// refreshSet reads the members' bounds again, and drops those whose bound has gone.
-func (s *Solver) refreshSet() {
-	set := &s.set
-	for i := len(set.members) - 1; i >= 0; i-- {
-		m := &set.members[i]
+// refresh reads the members' bounds again, and drops those whose bound has gone. Origin has the constraints' values there.
+func (w *workingSet) refresh(data *engine.Data, origin []float64) {
+	// Each removal takes about the square of the size, and no stop can interrupt them. Past this work, a cold start is taken.
+	const mostWork = 1 << 28
+	for i, work := len(w.members)-1, 0; i >= 0; i-- {
+		m := &w.members[i]
 		if m.sign == 0 {
-			m.sign = set.lambda[i]
+			m.sign = w.lambda[i]
 		}
 		var bound float64
-		bound, m.sign = s.side(m.index, m.sign)
-		if math.IsInf(bound, 0) {
-			s.remove(i)
+		bound, m.sign = side(data, m.index, m.sign)
+		m.rhs = origin[m.index] - bound
+		if !math.IsInf(bound, 0) {
 			continue
 		}
-		m.rhs = s.free[m.index] - bound
+		w.remove(i)
+		work += w.size() * (w.size() - i)
+		if work > mostWork {
+			w.reset()
+			break
+		}
 	}
-	rhs := set.row[:kernel.Pad(len(set.members))]
-	for i, m := range set.members {
+	rhs := w.row[:kernel.Pad(len(w.members))]
+	for i, m := range w.members {
 		rhs[i] = m.rhs
 	}
-	clear(rhs[len(set.members):])
-	set.factor.SetRHS(rhs)
+	clear(rhs[len(w.members):])
+	w.factor.SetRHS(rhs)
+	w.stale = false
 }
 
-// WarmStart builds the working set and its factor afresh, from multipliers of any size.
-// It leaves out those that are repeated, dependent or on an infinite bound.
-func (s *Solver) WarmStart(start []engine.Multiplier) {
-	s.clearSet()
-	s.refresh()
-	for _, m := range start {
-		bound, sign := s.side(m.Index, m.Value)
-		if math.IsInf(bound, 0) || s.set.weight[m.Index] == 0 {
-			continue
-		}
-		pivot, excess := s.border(m.Index, bound)
-		if !s.singular(m.Index, pivot) {
-			s.set.factor.Append(s.set.row, pivot, excess)
-			s.enlist(member{m.Index, sign, s.free[m.Index] - bound}, m.Value)
-		}
-		s.spend(300 + s.Members()*s.Members())
-		if s.stopped() {
-			return
+// appendMultipliers appends the given multipliers of the members, less any that rounding gave the wrong sign.
+func (w *workingSet) appendMultipliers(dst []engine.Multiplier, lambda []float64) []engine.Multiplier {
+	for i, m := range w.members {
+		if v := lambda[i]; v != 0 && v*m.sign >= 0 {
+			dst = append(dst, engine.Multiplier{Index: m.index, Value: v})
 		}
 	}
+	return dst
 }
 
-// AppendMembers appends the working set's multipliers to dst. None is zero, so each shows its side.
-func (s *Solver) AppendMembers(dst []engine.Multiplier) []engine.Multiplier {
-	for i, m := range s.set.members {
-		value := s.set.lambda[i]
+// appendMembers appends every member with a multiplier that is not zero, and so shows its side.
+func (w *workingSet) appendMembers(dst []engine.Multiplier) []engine.Multiplier {
+	for i, m := range w.members {
+		value := w.lambda[i]
 		if value == 0 || value*m.sign < 0 {
 			value = math.Copysign(tolerance.Vanishing, m.sign)
 		}
 		dst = append(dst, engine.Multiplier{Index: m.index, Value: value})
 	}
 	return dst
-}
-
-// Save overwrites start, reusing its memory.
-func (s *Solver) Save(start *engine.Start, withFactor bool) {
-	start.Members = s.AppendMembers(arena.Room(s.memory, start.Members, max(s.Members(), s.memberRoom)))
-	start.States, start.Factor = start.States[:0], start.Factor[:0]
-	if withFactor {
-		start.Factor = s.set.factor.Pack(arena.Room(s.memory, start.Factor, max(s.set.factor.PackedLen(), s.factorRoom)))
-	}
-}
-
-// Restore returns to a saved working set, and reports whether its factor came with it.
-func (s *Solver) Restore(start *engine.Start) (hadFactor bool) {
-	if len(start.Factor) == 0 && len(start.Members) > 0 {
-		s.WarmStart(start.Members)
-		return false
-	}
-	s.dropMembers()
-	s.set.factor.Unpack(start.Factor, len(start.Members))
-	for _, m := range start.Members {
-		s.enlist(member{index: m.Index}, m.Value)
-	}
-	s.staleSet = true
-	return true
 }

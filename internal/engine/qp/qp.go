@@ -27,6 +27,23 @@ type Matrices struct {
 // Constraints returns the number of bounds and rows.
 func (m *Matrices) Constraints() int { return m.N + m.A.Rows() }
 
+// Value returns the product of constraint j with x.
+func (m *Matrices) Value(j int, x []float64) float64 {
+	if j < m.N {
+		return x[j]
+	}
+	return m.A.Dot(j-m.N, x)
+}
+
+// AddRow adds a multiple of constraint j to dst.
+func (m *Matrices) AddRow(dst []float64, j int, scale float64) {
+	if j < m.N {
+		dst[j] += scale
+		return
+	}
+	m.A.AddScaled(dst, j-m.N, scale)
+}
+
 // SoftnessOf returns the softness of constraint j.
 func (m *Matrices) SoftnessOf(j int) float64 {
 	if m.Softness == nil {

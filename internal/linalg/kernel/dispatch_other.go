@@ -11,6 +11,7 @@ var (
 	addSquaresAsm       func(_, _ *float64, _, _ int)
 	compensatedDotAsm   func(*float64, *float64, int, *[2 * Lanes]float64)
 	momentsAsm          func(_, _, _, _ *float64, _ int, _ *[Lanes]float64)
+	pullAsm             func(_, _, _, _ *float64, _ int, _ float64, _ *[Lanes]float64)
 	dotRowsAsm          func(*float64, int, *float64, int, *float64, int)
 	mostViolatedAsm     func(_, _, _, _, _ *float64, _ int, _ *[Lanes]float64, _ *[Lanes]int)
 	forwardAsm          func(*float64, int, *float64, int)

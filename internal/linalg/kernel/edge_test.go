@@ -83,7 +83,7 @@ func TestANaNReachesTheResult(t *testing.T) {
 		DotRows(dots, ones, 0, spoilt)
 		moments := Moments(spoilt, ones, ones, ones)
 		square, product := Border(slices.Clone(spoilt), ones, ones)
-		for _, v := range slices.Concat(rows, dots, moments[:], []float64{square, product, CompensatedDot(spoilt, ones, 0)}) {
+		for _, v := range slices.Concat(rows, dots, moments[:], []float64{square, product, compensated(spoilt, ones, 0)}) {
 			require.True(t, math.IsNaN(v))
 		}
 	}
@@ -108,7 +108,7 @@ func TestKernelsStayInsideTheirVectors(t *testing.T) {
 		SubtractFour(rows, n, n, random(3*n), n, random(3*Lanes), Lanes, 3)
 		dots, moments := random(Lanes), Moments(x, y, d, x)
 		DotRows(dots, rows, n, x)
-		results := slices.Concat(x, y, l, d, rows, four, dots, moments[:], []float64{square, product, CompensatedDot(x, y, 0)})
+		results := slices.Concat(x, y, l, d, rows, four, dots, moments[:], []float64{square, product, compensated(x, y, 0)})
 		require.False(t, slices.ContainsFunc(results, math.IsNaN))
 	}
 }
@@ -122,6 +122,6 @@ func TestCompensatedDotCancelsInEveryLane(t *testing.T) {
 			a[n/2+i], b[n/2+i] = -a[i], b[i]
 		}
 		rng.Shuffle(n, func(i, j int) { a[i], a[j], b[i], b[j] = a[j], a[i], b[j], b[i] })
-		require.InDelta(t, 1e-20, CompensatedDot(a, b, 1e-20), 1e-28)
+		require.InDelta(t, 1e-20, compensated(a, b, 1e-20), 1e-28)
 	}
 }

@@ -88,9 +88,21 @@ func Moments(x, g, f, w []float64) (sums [Lanes]float64) {
 	return sums
 }
 
-// CompensatedDot returns start plus the product of a and b, as if computed in twice the precision
-// (Ogita, Rump and Oishi, 2005).
-func CompensatedDot(a, b []float64, start float64) float64 {
+// Pull adds multiplier times a row to slope, and to terms the sizes of each product and of each new sum, which bound
+// their rounding. It returns the row's product with x, and the size of that product's terms.
+func Pull(slope, terms, row, x []float64, multiplier float64) (dot, size float64) {
+	if !vectorised || len(row) == 0 {
+		return pullGo(slope, terms, row, x, multiplier)
+	}
+	_, _, _ = slope[len(row)-1], terms[len(row)-1], x[len(row)-1]
+	var sums [Lanes]float64
+	pullAsm(&slope[0], &terms[0], &row[0], &x[0], len(row), multiplier, &sums)
+	return sums[0], sums[1]
+}
+
+// CompensatedDot returns start plus the product of a and b, as a sum and the error that it carries
+// (Ogita, Rump and Oishi, 2005). Together they are within [CompensatedNoise] of the truth.
+func CompensatedDot(a, b []float64, start float64) (sum, carry float64) {
 	var parts [2 * Lanes]float64 // a sum and its error for each lane
 	parts[0] = start
 	if !vectorised || len(a) == 0 {
@@ -99,11 +111,17 @@ func CompensatedDot(a, b []float64, start float64) float64 {
 		_ = b[len(a)-1]
 		compensatedDotAsm(&a[0], &b[0], len(a), &parts)
 	}
-	sum, carry := parts[0], parts[Lanes]
+	sum, carry = parts[0], parts[Lanes]
 	for lane := 1; lane < Lanes; lane++ {
 		sum, carry = addCompensated(sum, carry+parts[Lanes+lane], parts[lane])
 	}
-	return sum + carry
+	return sum, carry
+}
+
+// CompensatedNoise returns the share of its terms by which [CompensatedDot] of n of them may err.
+func CompensatedNoise(n int) float64 {
+	gamma := float64(n+3*Lanes) * 0x1p-52
+	return gamma * gamma
 }
 
 func addCompensated(sum, carry, term float64) (newSum, newCarry float64) {

@@ -1380,6 +1380,56 @@ scan_done:
 	VZEROUPPER
 	RET
 
+// func pullAsm(slope *float64, terms *float64, row *float64, x *float64, n int, multiplier float64, sums *[4]float64)
+// Requires: AVX, AVX2
+TEXT ·pullAsm(SB), NOSPLIT, $0-56
+	MOVQ         slope+0(FP), AX
+	MOVQ         terms+8(FP), CX
+	MOVQ         row+16(FP), DX
+	MOVQ         x+24(FP), BX
+	MOVQ         n+32(FP), SI
+	SHLQ         $0x03, SI
+	VBROADCASTSD multiplier+40(FP), Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	XORQ         DI, DI
+	VPCMPEQQ     Y5, Y5, Y5
+	VPSRLQ       $0x01, Y5, Y5
+	CMPQ         DI, SI
+	JGE          scan_done
+
+scan:
+	VMOVUPD (DX)(DI*1), Y6
+	VMULPD  (BX)(DI*1), Y6, Y7
+	VADDPD  Y7, Y1, Y1
+	VANDPD  Y5, Y7, Y7
+	VADDPD  Y7, Y2, Y2
+	VMULPD  Y0, Y6, Y6
+	VADDPD  (AX)(DI*1), Y6, Y7
+	VMOVUPD Y7, (AX)(DI*1)
+	VANDPD  Y5, Y6, Y6
+	VANDPD  Y5, Y7, Y7
+	VADDPD  Y6, Y7, Y7
+	VADDPD  (CX)(DI*1), Y7, Y7
+	VMOVUPD Y7, (CX)(DI*1)
+	ADDQ    $0x00000020, DI
+	CMPQ    DI, SI
+	JL      scan
+
+scan_done:
+	VHADDPD    Y2, Y1, Y1
+	VHADDPD    Y4, Y3, Y3
+	VPERM2F128 $0x21, Y3, Y1, Y2
+	VBLENDPD   $0x0c, Y3, Y1, Y1
+	VADDPD     Y2, Y1, Y1
+	MOVQ       sums+48(FP), AX
+	VMOVUPD    Y1, (AX)
+	VZEROUPPER
+	RET
+
 // func compensatedDotAsm(x *float64, y *float64, n int, parts *[8]float64)
 // Requires: AVX, FMA3
 TEXT ·compensatedDotAsm(SB), NOSPLIT, $0-32

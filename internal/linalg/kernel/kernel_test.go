@@ -72,10 +72,26 @@ func TestProductsMatchTheirTwins(t *testing.T) {
 	}
 }
 
+func compensated(a, b []float64, start float64) float64 {
+	sum, carry := CompensatedDot(a, b, start)
+	return sum + carry
+}
+
+func TestPullMatchesItsTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	for n := 0; n <= widest; n += Lanes {
+		row, x, slope, terms := randomVector(rng, n), randomVector(rng, n), randomVector(rng, n+1), randomVector(rng, n+1)
+		wantSlope, wantTerms := slices.Clone(slope), slices.Clone(terms)
+		wantDot, wantSize := pullGo(wantSlope, wantTerms, row, x, -0.3)
+		dot, size := Pull(slope, terms, row, x, -0.3)
+		requireClose(t, slices.Concat(wantSlope, wantTerms, []float64{wantDot, wantSize}), slices.Concat(slope, terms, []float64{dot, size}))
+	}
+}
+
 func TestCompensatedDotSurvivesCancellation(t *testing.T) {
 	const big = 1<<30 + 1 // its square needs 61 bits
 	a, b := []float64{big, 3, 0, 1e-9, 0, 0, -(big - 1), 0}, []float64{big, 1, 5, 1, 0, 0, big + 1, 0}
-	require.InDelta(t, 6+1e-9, CompensatedDot(a, b, 2), 1e-14)
+	require.InDelta(t, 6+1e-9, compensated(a, b, 2), 1e-14)
 	parts := [2 * Lanes]float64{2}
 	compensatedDotGo(a, b, &parts)
 	require.InDelta(t, 6+1e-9, parts[0]+parts[Lanes], 1e-14)

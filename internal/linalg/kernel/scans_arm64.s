@@ -53,6 +53,45 @@ scan:
 	VST1   [V0.D2, V1.D2], (R5)
 	RET
 
+// PULL takes one register each of the row, x, the slope and its terms. V24 holds the multiplier.
+#define PULL(row, x, slope, terms, dot, size) \
+	VFMUL(row, x, x); \
+	VFADD(x, dot, dot); \
+	VFABS(x, x); \
+	VFADD(x, size, size); \
+	VFMUL(24, row, row); \
+	VFADD(row, slope, slope); \
+	VFABS(row, row); \
+	VFABS(slope, x); \
+	VFADD(row, x, x); \
+	VFADD(x, terms, terms)
+
+TEXT ·pullAsm(SB), NOSPLIT, $0-56
+	MOVD slope+0(FP), R0
+	MOVD terms+8(FP), R1
+	MOVD row+16(FP), R2
+	MOVD x+24(FP), R3
+	MOVD n+32(FP), R4
+	MOVD multiplier+40(FP), R6
+	MOVD sums+48(FP), R5
+	VDUP R6, V24.D2
+	ZERO_SUMS
+
+scan:
+	VLD1.P 32(R2), [V16.D2, V17.D2]
+	VLD1.P 32(R3), [V18.D2, V19.D2]
+	VLD1   (R0), [V20.D2, V21.D2]
+	VLD1   (R1), [V22.D2, V23.D2]
+	PULL(16, 18, 20, 22, 0, 2)
+	PULL(17, 19, 21, 23, 1, 3)
+	VST1.P [V20.D2, V21.D2], 32(R0)
+	VST1.P [V22.D2, V23.D2], 32(R1)
+	SUBS   $4, R4
+	BGT    scan
+	TOTALS
+	VST1   [V0.D2, V1.D2], (R5)
+	RET
+
 // ADD_PRODUCT adds a b to the register with this name and number, and to carry what the product
 // and the sum lost in rounding. V20 is the product, V21 its error, V22 the new sum and V23 what that took of V20.
 #define ADD_PRODUCT(aName, a, bName, b, sumName, sum, carry) \

@@ -20,6 +20,9 @@ func dotRowsAsm(dst *float64, count int, rows *float64, stride int, x *float64, 
 func momentsAsm(x *float64, u *float64, v *float64, w *float64, n int, sums *[4]float64)
 
 //go:noescape
+func pullAsm(slope *float64, terms *float64, row *float64, x *float64, n int, multiplier float64, sums *[4]float64)
+
+//go:noescape
 func compensatedDotAsm(x *float64, y *float64, n int, parts *[8]float64)
 
 //go:noescape

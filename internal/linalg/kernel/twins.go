@@ -64,6 +64,16 @@ func momentsGo(x, g, f, w []float64) (sums [Lanes]float64) {
 	return sums
 }
 
+func pullGo(slope, terms, row, x []float64, multiplier float64) (dot, size float64) {
+	for j, a := range row {
+		term, pull := a*x[j], multiplier*a
+		dot, size = dot+term, size+math.Abs(term)
+		slope[j] += pull
+		terms[j] += math.Abs(pull) + math.Abs(slope[j])
+	}
+	return dot, size
+}
+
 func compensatedDotGo(a, b []float64, parts *[2 * Lanes]float64) {
 	for j, v := range a {
 		product := float64(v * b[j]) // the conversion forbids fusing

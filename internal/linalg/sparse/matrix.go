@@ -3,6 +3,7 @@ package sparse
 
 import (
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/kernel"
 )
 
 // Matrix is a list of sparse rows. The zero value has none.
@@ -84,6 +85,19 @@ func (m *Matrix) EndRow() int {
 func (m *Matrix) DropUnfinished() {
 	start := m.start(len(m.End))
 	m.Index, m.Value = m.Index[:start], m.Value[:start]
+}
+
+// Run returns how many of a row's rising indices, from the first, follow each other without a gap and so suit a kernel.
+// That is a multiple of its lanes, and zero unless nearly the whole row is such a run.
+func Run(index []int32) int {
+	const shortest = 2 * kernel.Lanes
+	whole := len(index) &^ (kernel.Lanes - 1)
+	for run := whole; run >= max(shortest, whole-kernel.Lanes); run -= kernel.Lanes {
+		if int(index[run-1]-index[0]) == run-1 {
+			return run
+		}
+	}
+	return 0
 }
 
 // Dot returns the product of row i with x.

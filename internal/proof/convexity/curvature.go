@@ -3,6 +3,8 @@
 package convexity
 
 import (
+	"slices"
+
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/sparse"
@@ -21,6 +23,11 @@ func (c Curvature) Of(j int) float64 {
 		return 0
 	}
 	return c.spare[j]
+}
+
+// WithSquares returns the curvature once H has been given further variables, tied to no other, with this diagonal.
+func (c Curvature) WithSquares(diagonal []float64) Curvature {
+	return Curvature{slices.Concat(c.spare, diagonal)}
 }
 
 // Isolated returns the diagonal of a semidefinite H for the variables that it ties to no other, and zero for the rest.

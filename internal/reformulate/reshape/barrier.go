@@ -123,12 +123,12 @@ func (f *family) solveAt(weights []float64, previous *iterate) *iterate {
 	}
 	solver := prepared.NewSolver(nil)
 	solver.Settings = activeset.Settings{AbsoluteAccuracy: 1e-7, RelativeAccuracy: 1e-6, Stop: f.stop}
-	copy(solver.Lower, f.data.Lower)
-	copy(solver.Upper, f.data.Upper)
-	copy(solver.Tolerance, f.data.Slack)
-	copy(solver.Slack, f.data.Slack)
+	copy(solver.Data.Lower, f.data.Lower)
+	copy(solver.Data.Upper, f.data.Upper)
+	copy(solver.Data.Tolerance, f.data.Slack)
+	copy(solver.Data.Slack, f.data.Slack)
 	solver.SetLinear(linear)
-	solver.SetConstant(constant)
+	solver.Constant = constant
 	if previous != nil {
 		solver.WarmStart(previous.solver.AppendMembers(nil))
 	}

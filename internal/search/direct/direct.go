@@ -1,7 +1,7 @@
 // Package direct solves a small, strictly convex QP with inequalities just as its user stated it.
 //
 // Such a solve takes microseconds, of which reformulating the model and setting up a ladder of engines would be
-// half. Here one pass checks and copies the model, the dense engine proposes an optimum and package proof confirms it.
+// half. Here one pass copies the model, the dense engine proposes an optimum and package proof confirms it.
 // Any other model, and any other outcome, is left to the general path.
 package direct
 
@@ -21,7 +21,6 @@ import (
 // QP is a model with its engine and its proof.
 type QP struct {
 	statement statement
-	model     *model.Model
 	constant  float64
 	solver    *activeset.Solver
 	checker   proof.Checker
@@ -29,7 +28,7 @@ type QP struct {
 	fact      proof.Fact
 }
 
-// New reads and factorises m, which need not be valid. It returns nil if m is not for this path, or if it is stopped.
+// New reads and factorises m, which must be valid. It returns nil if m is not for this path, or if it is stopped.
 func New(m *model.Model, stop engine.Stopper, memory *arena.Arena) *QP {
 	entries, plain := survey(m)
 	if !plain {
@@ -45,7 +44,7 @@ func New(m *model.Model, stop engine.Stopper, memory *arena.Arena) *QP {
 	if err != nil {
 		return nil
 	}
-	q.model, q.constant = m, q.statement.sense*m.Constant
+	q.constant = q.statement.sense * m.Constant
 	if q.adopt(prepared, &engine.Setup{Stop: stop, Arena: memory}) != nil {
 		return nil
 	}
@@ -61,7 +60,7 @@ func (q *QP) adopt(prepared *activeset.Prepared, setup *engine.Setup) error {
 	}
 	q.solver = prepared.NewSolver(setup.Arena)
 	q.solver.Load(data)
-	q.solver.SetConstant(q.constant)
+	q.solver.Constant = q.constant
 	q.solver.Settings.Stop = setup.Stop
 	q.checker.Init(proof.Statement{Problem: p, Curvature: curvature}, setup.Arena)
 	q.checker.Load(data)
@@ -82,10 +81,10 @@ func (q *QP) Solve(careful bool, absolute, relative float64) []float64 {
 	}
 	x := s.Values[:s.Variables()]
 	for j, v := range x {
-		if v < s.Lower[j] {
-			v = s.Lower[j]
-		} else if v > s.Upper[j] {
-			v = s.Upper[j]
+		if v < s.Data.Lower[j] {
+			v = s.Data.Lower[j]
+		} else if v > s.Data.Upper[j] {
+			v = s.Data.Upper[j]
 		}
 		x[j] = v + 0 // turns a negative zero into zero
 	}
@@ -105,25 +104,25 @@ func (q *QP) Refinable() bool { return q.proposal.Values != nil }
 func (q *QP) Imbalance() float64 { return q.fact.Imbalance }
 
 // Objective returns the value of the optimum, in the minimised sense. The proof has found it already,
-// but where terms cancel, the model's own sum keeps more digits.
+// but where terms cancel, it takes extended precision to keep the digits.
 func (q *QP) Objective() float64 {
 	const sharp = 1e-9 // as much as the model's sum can lose before it turns to compensation
 	if q.fact.Doubt <= sharp*math.Abs(q.fact.Objective) {
 		return q.fact.Objective
 	}
-	return q.statement.sense * q.model.Objective(q.proposal.Values)
+	return q.checker.Objective(q.proposal.Values, q.constant)
 }
 
 // Bound returns the optimum's confirmed bound. It checks again if only rounding may keep that below wanted.
 func (q *QP) Bound(wanted float64) float64 {
 	if q.fact.Bound < wanted && q.fact.Bound+q.fact.Doubt >= wanted {
-		q.fact = q.checker.Bound(&q.proposal, q.constant, wanted)
+		q.fact = q.checker.BoundPrecisely(&q.proposal, q.constant)
 	}
 	return q.fact.Bound
 }
 
 // Iterations returns the changes of the working set so far.
-func (q *QP) Iterations() int64 { return q.solver.Counts.Iterations }
+func (q *QP) Iterations() int64 { return q.solver.Counts().Iterations }
 
 // Duals writes the optimum's multipliers, as bnb.Result has them, into two zeroed slices.
 func (q *QP) Duals(rowDuals, reducedCosts []float64) {

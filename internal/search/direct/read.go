@@ -8,17 +8,12 @@ import (
 	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 	"github.com/miqp/miqp/internal/linalg/wide"
-	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/model"
 )
 
-const (
-	// mostEntries limits the size of M. A larger solve takes milliseconds, and does not notice the general set-up.
-	mostEntries = 1 << 16
-	// largest is the limit on a coefficient. It is far inside that of model.Validate.
-	largest = 1e30
-)
+// mostEntries limits the size of M. A larger solve takes milliseconds, and does not notice the general set-up.
+const mostEntries = 1 << 16
 
 // statement is a model as a minimised QP, number for number.
 type statement struct {
@@ -33,7 +28,6 @@ type statement struct {
 type source int32
 
 // read reports whether it could state a model that has passed survey.
-// Between them, the two take nothing that model.Validate would refuse.
 func (s *statement) read(m *model.Model, entries int, memory *arena.Arena) bool {
 	n, most, d := len(m.Variables), len(m.Variables)+len(m.Rows), &s.data
 	s.problem.N, s.sense = n, 1
@@ -57,11 +51,11 @@ func (s *statement) read(m *model.Model, entries int, memory *arena.Arena) bool 
 // survey reports whether m is small and has only real variables and inequalities, and counts the terms of its rows.
 func survey(m *model.Model) (entries int, plain bool) {
 	n := len(m.Variables)
-	if n == 0 || n*(n+len(m.Rows)) > mostEntries || len(m.Quadratic) < n || len(m.Sets) > 0 || !numeric.Finite(m.Constant) {
+	if n == 0 || n*(n+len(m.Rows)) > mostEntries || len(m.Quadratic) < n || len(m.Sets) > 0 {
 		return 0, false
 	}
 	for j := range m.Variables {
-		if v := &m.Variables[j]; v.Kind != model.Continuous || !(v.Lower < v.Upper) || !(math.Abs(v.Cost) <= largest) {
+		if v := &m.Variables[j]; v.Kind != model.Continuous || !(v.Lower < v.Upper) {
 			return 0, false
 		}
 	}
@@ -75,24 +69,20 @@ func survey(m *model.Model) (entries int, plain bool) {
 	return entries, true
 }
 
-// readHessian fails if H would be rounded, or has a diagonal entry that is not positive or too large.
-// The diagonal bounds the other entries of any H that the engine can factorise.
+// readHessian fails if H would be rounded, or has a diagonal entry that is not positive.
 func (s *statement) readHessian(products []model.Product, memory *arena.Arena) bool {
 	n, padded := s.problem.N, kernel.Pad(s.problem.N)
 	h := arena.Make[float64](memory, padded*padded)
-	products = placeProducts(h, n, products)
+	products = placeProducts(h, padded, products)
 	for len(products) > 0 {
 		p := products[0]
 		i, j := int(p.I), int(p.J)
-		if min(i, j) < 0 || max(i, j) >= n || !(math.Abs(p.Coef) <= largest) {
-			return false
-		}
 		sum := wide.Of(h[i*padded+j]).Plus(wide.Of(p.Coef))
 		if sum.Lo != 0 {
 			return false
 		}
 		h[i*padded+j], h[j*padded+i] = sum.Hi, sum.Hi
-		products = placeProducts(h, n, products[1:])
+		products = placeProducts(h, padded, products[1:])
 	}
 	if s.sense < 0 {
 		for k := range h {
@@ -101,7 +91,7 @@ func (s *statement) readHessian(products []model.Product, memory *arena.Arena) b
 	}
 	for k := 0; k < n*padded; k += padded + 1 {
 		h[k] *= 2
-		if !(h[k] > 0 && h[k] <= largest) {
+		if h[k] <= 0 {
 			return false
 		}
 	}
@@ -109,15 +99,11 @@ func (s *statement) readHessian(products []model.Product, memory *arena.Arena) b
 	return true
 }
 
-// placeProducts writes coefficients into both triangles of h, up to the first whose place is taken or does not exist.
+// placeProducts writes coefficients into both triangles of h, up to the first whose place is taken.
 // It returns that one and the rest.
-func placeProducts(h []float64, n int, products []model.Product) []model.Product {
-	size, padded := uint(n), uint(kernel.Pad(n)) //nolint:gosec // n is positive
+func placeProducts(h []float64, padded int, products []model.Product) []model.Product {
 	for k, p := range products {
-		i, j := uint(p.I), uint(p.J) //nolint:gosec // a negative number becomes too large
-		if i >= size || j >= size {
-			return products[k:]
-		}
+		i, j := int(p.I), int(p.J)
 		entry := &h[i*padded+j]
 		if math.Float64bits(*entry) != 0 {
 			return products[k:]
@@ -130,15 +116,13 @@ func placeProducts(h []float64, n int, products []model.Product) []model.Product
 // readRows makes a bound of each row that is a variable or its negative. A model in the form Gx <= h
 // has the two sides of a range as opposite rows, and those share a constraint if they are neighbours.
 func (s *statement) readRows(rows []model.Row) bool {
-	n := s.problem.N
 	var last []model.Term // the row that became the last constraint
 	for i := range rows {
 		row, from := &rows[i], source(i+1)
 		var fits bool
 		switch terms := row.Terms; {
 		case len(terms) == 1 && (terms[0].Coef == 1 || terms[0].Coef == -1):
-			j := int(terms[0].Var)
-			fits = j >= 0 && j < n && s.restrict(j, row, from, terms[0].Coef < 0)
+			fits = s.restrict(int(terms[0].Var), row, from, terms[0].Coef < 0)
 		case opposite(last, terms):
 			fits = s.restrict(s.problem.Constraints()-1, row, from, true)
 		default:
@@ -171,15 +155,15 @@ func opposite(a, b []model.Term) bool {
 func (s *statement) addRow(row *model.Row, from source) bool {
 	d, a, terms := &s.data, &s.problem.A, row.Terms
 	start, end := len(a.Index), len(a.Index)+len(terms)
-	count, size := copyTerms(a.Index[start:end], a.Value[start:end], terms, s.problem.N)
+	count, size, rising := copyTerms(a.Index[start:end], a.Value[start:end], terms)
 	if size == 0 {
-		return row.Lower <= 0 && row.Upper >= 0
+		return rising && row.Lower <= 0 && row.Upper >= 0
 	}
 	a.Index, a.Value = a.Index[:start+count], a.Value[:start+count]
 	j := s.problem.N + a.EndRow()
 	d.Lower[j], d.Upper[j], s.sources[j] = row.Lower, row.Upper, [2]source{from, from}
 	d.Tolerance[j], d.Slack[j] = tolerance.OfRow(size)
-	return size <= largest
+	return true
 }
 
 // restrict gives constraint j the bounds of a row that is it or its negative, and reports whether room is left.
@@ -197,16 +181,16 @@ func (s *statement) restrict(j int, row *model.Row, from source, negated bool) b
 	return d.Lower[j] < d.Upper[j]
 }
 
-// copyTerms copies the terms that are not zero, and returns their number and the largest size. That is NaN
-// if a coefficient is, or if the variables do not rise from zero to below n. Inlined, its loop runs out of registers.
+// copyTerms copies the terms that are not zero, and returns their number and the largest size.
+// It gives up if the variables do not rise. Inlined, its loop runs out of registers.
 //
 //go:noinline
-func copyTerms(index []int32, value []float64, terms []model.Term, n int) (count int, size float64) {
+func copyTerms(index []int32, value []float64, terms []model.Term) (count int, size float64, rising bool) {
 	value = value[:len(index)]
 	last, most := model.Var(-1), uint64(0)
 	for _, t := range terms {
 		if t.Var <= last {
-			return 0, math.NaN()
+			return 0, 0, false
 		}
 		last = t.Var
 		if bits := math.Float64bits(t.Coef) << 1; bits != 0 { // ordered as the sizes are
@@ -214,10 +198,7 @@ func copyTerms(index []int32, value []float64, terms []model.Term, n int) (count
 			count++
 		}
 	}
-	if int(last) >= n {
-		return 0, math.NaN()
-	}
-	return count, math.Float64frombits(most >> 1)
+	return count, math.Float64frombits(most >> 1), true
 }
 
 // duals turns multipliers into the rates at which the model's objective changes with its bounds. Both must be zeroed.

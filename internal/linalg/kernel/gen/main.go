@@ -20,6 +20,7 @@ func main() {
 	addSquares()
 	dotRows()
 	moments()
+	pull()
 	compensatedDot()
 	mostViolated()
 	forward()

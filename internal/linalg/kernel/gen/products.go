@@ -107,6 +107,31 @@ func moments() {
 	finish()
 }
 
+func pull() {
+	function("pullAsm", "func(slope, terms, row, x *float64, n int, multiplier float64, sums *[4]float64)")
+	slope, terms, row, x, n := integer("slope"), integer("terms"), integer("row"), integer("x"), byteCount("n")
+	multiplier, sums, magnitude, offset := avx2.broadcast(argument("multiplier")), fourZeros(), zeroVector(), zeroInteger()
+	b.VPCMPEQQ(magnitude, magnitude, magnitude)
+	b.VPSRLQ(operand.U8(1), magnitude, magnitude)
+	loop("scan", offset, n, vectorBytes, func() {
+		a, term, sum := load(indexed(row, offset)), b.YMM(), b.YMM()
+		b.VMULPD(indexed(x, offset), a, term)
+		b.VADDPD(term, sums[0], sums[0])
+		b.VANDPD(magnitude, term, term)
+		b.VADDPD(term, sums[1], sums[1])
+		b.VMULPD(multiplier, a, a)
+		b.VADDPD(indexed(slope, offset), a, sum)
+		b.VMOVUPD(sum, indexed(slope, offset))
+		b.VANDPD(magnitude, a, a)
+		b.VANDPD(magnitude, sum, sum)
+		b.VADDPD(a, sum, sum)
+		b.VADDPD(indexed(terms, offset), sum, sum)
+		b.VMOVUPD(sum, indexed(terms, offset))
+	})
+	b.VMOVUPD(totals(sums), at(integer("sums")))
+	finish()
+}
+
 func compensatedDot() {
 	function("compensatedDotAsm", "func(x, y *float64, n int, parts *[8]float64)")
 	x, y, n, parts := integer("x"), integer("y"), byteCount("n"), integer("parts")
