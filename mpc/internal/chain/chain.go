@@ -72,6 +72,7 @@ type Row struct {
 	Guard *Literal
 	Kind  RowKind
 	Rule  *stage.Rule // nil unless the row is Stated or a Definition
+	Stage int         // of its rule
 	Last  int         // the last variable among its terms and its guard, or None
 	Turn  int
 }
@@ -185,7 +186,7 @@ func sharedSlacks(s *stage.System) map[int]bool {
 }
 
 func (c *Chain) addRule(r *stage.Rule, k int) {
-	row := Row{Form: c.At(r.Expr, k), Interval: r.Interval, Rule: r}
+	row := Row{Form: c.At(r.Expr, k), Interval: r.Interval, Rule: r, Stage: k}
 	if r.Defines != 0 {
 		row.Kind = Definition
 	}

@@ -3,6 +3,7 @@ package chain
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
@@ -94,6 +95,7 @@ func withoutHelpers(s *stage.System, gone []bool) []stage.Rule {
 			}
 			for m := 0; at >= 0 && r.Defines != i && m < len(signal.Args); m++ {
 				t, each := r.Expr.Terms[at], r
+				each.Name += "." + strconv.Itoa(m+1) + ".restated"
 				each.Expr = r.Expr.Plus(t.Coef, signal.Args[m].Plus(-1, stage.Of(i)).Earlier(t.Lag))
 				restated = append(restated, each)
 			}

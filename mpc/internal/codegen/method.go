@@ -80,7 +80,7 @@ func relax(p *compiled.Plant, single bool) (*relaxation, error) {
 		return nil, p.Errorf(commonestField(p, c, r.flats), "the plant is too linear for the dense method of the C: the cost has no curvature along %d of its %d free variables; "+
 			"give this signal and others like it a weight, shorten the horizon, or use the C library, which has a sparse engine", len(r.flats), r.free)
 	}
-	r.sortRows()
+	r.sortRows(p.Problem.Excesses())
 	typical := p.System.NewTimeline()
 	copy(typical.Cells, p.Initial.Cells)
 	_ = p.Fill(typical, 0, &compiled.Data{}) // data that a step would refuse only leave the scaling rough

@@ -84,17 +84,16 @@ func (g *generator) placeOrNone(cell int) int {
 
 func (g *generator) writeTree(r *relaxation, terms *termTable) {
 	nodes, changes := r.capacities()
-	switched := slices.ContainsFunc(r.Rows, func(row chain.Row) bool { return row.Guard != nil && row.Rule.Advances() })
 	g.set(sizes{
-		"DECISIONS": len(r.decisions), "ENTANGLED": r.entangled, "MOST_NODES": nodes, "MOST_CHANGES": changes, "IN_ORDER": count(switched),
+		"DECISIONS": len(r.decisions), "ENTANGLED": r.entangled, "MOST_NODES": nodes, "MOST_CHANGES": changes,
 		"CLAUSES": len(r.clauses), "LOGIC": count(len(r.clauses) > 0), "PRICED_GATES": count(r.hasPricedGates()),
 	})
 	g.longest = max(g.longest, nodes, changes)
 	var records [][]any
 	for _, d := range r.decisions {
-		records = append(records, []any{d.Limits.Min, d.Limits.Max, g.place(d.Cell), d.modes})
+		records = append(records, []any{d.Limits.Min, d.Limits.Max, g.place(d.Cell), d.modes, d.Turn == r.System.Horizon-1})
 	}
-	g.records("", "decision decisions", orBlank(records, 0.0, 0.0, 0, 0))
+	g.records("", "decision decisions", orBlank(records, 0.0, 0.0, 0, 0, false))
 
 	records = nil
 	ownRow, gatesOf := slices.Repeat([]int{chain.None}, g.cells()), make([][]int, g.cells())

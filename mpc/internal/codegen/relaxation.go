@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/horizon"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -126,7 +127,7 @@ func (r *relaxation) defines(row *chain.Row) bool {
 }
 
 // sortRows makes each row that the recursion has not used a constraint, a gate or a clause.
-func (r *relaxation) sortRows() {
+func (r *relaxation) sortRows(excesses map[horizon.RuleAt]stage.Interval) {
 	byTerms := map[string]*constraint{}
 	for j, v := range r.Variables {
 		if r.inQP[j] && (r.discrete[j] || !v.Held && v.Limits != stage.Everything) {
@@ -143,6 +144,9 @@ func (r *relaxation) sortRows() {
 		switch {
 		case row.Last != chain.None && r.recursion.Links[row.Last].Row == i:
 		case outside == nil && !switchesData:
+			if row.Guard != nil {
+				r.constrain(byTerms, row.Form, row.Turn, hull(row, excesses), nil)
+			}
 			r.constrain(byTerms, row.Form, row.Turn, row.Interval, row.Guard)
 		case slices.ContainsFunc(inside, func(j int) bool { return !r.discrete[j] }):
 			r.addBigM(byTerms, row, r.Variables[outside[0]].Cell)
@@ -155,6 +159,16 @@ func (r *relaxation) sortRows() {
 	}
 	slices.SortStableFunc(r.constraints, func(a, b *constraint) int { return a.turn - b.turn })
 	r.listDecisions()
+}
+
+// hull returns the limits that an equality with a guard keeps in the other modes too. That ties a switched
+// state to the one before it even where no mode is chosen yet.
+func hull(row *chain.Row, excesses map[horizon.RuleAt]stage.Interval) stage.Interval {
+	excess, found := excesses[horizon.RuleAt{Name: row.Rule.Name, Stage: row.Stage}]
+	if !found || !row.IsEquality() {
+		return stage.Everything
+	}
+	return stage.Interval{Min: row.Min + excess.Min, Max: row.Max + excess.Max}
 }
 
 func (r *relaxation) addBigM(byTerms map[string]*constraint, row *chain.Row, binary int) {

@@ -40,20 +40,7 @@ func (p *Problem) BigM(cells []float64) (*model.Model, error) {
 // An indicator row says nothing until its binary is fixed. So it becomes big-M rows wherever a moderate
 // constant holds for all measured values and all data.
 func (p *Problem) Strengthened() *Problem {
-	u := unknowns{Problem: p, box: boxOf(p.Model), numbers: map[Term]model.Var{}}
-	for _, f := range p.Fixings {
-		within := stage.Everything
-		if p.Model.Variables[f.Var].Kind == model.Integer {
-			within = p.system.Signals[p.Places[f.Var].Signal].Range
-		}
-		u.box[2*f.Var], u.box[2*f.Var+1] = within.Max, -within.Min
-	}
-	stated := make([]model.Row, len(p.Rows))
-	for r := range p.Rows {
-		stated[r] = u.state(&p.Rows[r])
-	}
-	limits := p.newLimits(stated, u.box)
-
+	u, stated, limits := p.openLimits()
 	var rows []Row
 	first := make([]int, len(stated)+1) // where the rows that stand for each old row begin
 	for r, old := range p.Rows {
@@ -71,6 +58,23 @@ func (p *Problem) Strengthened() *Problem {
 	q.Model = p.Model.Clone()
 	q.install(rows)
 	return &q
+}
+
+// openLimits returns the rows with their data as unknowns, and the limits that hold whatever those and the measured values are.
+func (p *Problem) openLimits() (unknowns, []model.Row, *limits) {
+	u := unknowns{Problem: p, box: boxOf(p.Model), numbers: map[Term]model.Var{}}
+	for _, f := range p.Fixings {
+		within := stage.Everything
+		if p.Model.Variables[f.Var].Kind == model.Integer {
+			within = p.system.Signals[p.Places[f.Var].Signal].Range
+		}
+		u.box[2*f.Var], u.box[2*f.Var+1] = within.Max, -within.Min
+	}
+	stated := make([]model.Row, len(p.Rows))
+	for r := range p.Rows {
+		stated[r] = u.state(&p.Rows[r])
+	}
+	return u, stated, p.newLimits(stated, u.box)
 }
 
 // unknowns makes each term that depends on data a variable, numbered after the model's own, while the constants are found.

@@ -4,7 +4,7 @@
  * LDL' updates", IEEE Transactions on Automatic Control 67(8), 2022. Equations are numbered as there. */
 
 #define REFINEMENTS 4
-#define PATIENCE (8L * (FREE + ROWS)) /* iterations, after which a solve is taken to cycle */
+#define PATIENCE (8L * (FREE + ROWS)) /* iterations, after which a solve is given up */
 
 /* Counts a unit of work, or returns 0 if the limit allows no more. */
 static int spend(controller *c) {
@@ -56,13 +56,16 @@ static void move_plan(controller *c, const real *from) {
 
 /* Recovers the plan by (2a), and the dual function. At a stationary point that is (18), but it bounds the cost
  * for any multipliers of the right signs, so the factor's rounding cannot make it wrong. */
-static void recover_plan(controller *c) {
+static real recover_plan(controller *c) {
     qp *q = &c->qp;
-    q->bound = q->origin_cost - HALF * combine_rows(q, q->multiplier) - dot(q->d, q->multiplier, q->factor.size);
+    const real dual = q->origin_cost - HALF * combine_rows(q, q->multiplier) - dot(q->d, q->multiplier, q->factor.size);
+    q->bound = dual;
     move_plan(c, q->origin);
 #if FLAT
     remove_proximal_term(c);
 #endif
+    q->proved = larger(q->proved, q->bound);
+    return dual;
 }
 
 /* Returns the row outside the working set that is furthest from its limits (19), or -1 if all hold. */
@@ -107,6 +110,22 @@ static int refine(controller *c) {
     return blocking;
 }
 
+/* Finds the row to add, or -1. While the working rows' residuals are not small beside its violation, it refines
+ * the plan first. Returns the position of a row that blocks that, or -1. */
+static int price_rows(controller *c, int *worst) {
+    qp *q = &c->qp;
+    for (int round = 0;; round++) {
+        const int i = *worst = most_violated(q);
+        const real excess = i < 0 ? 0 : larger(q->value[i] - q->upper[i], q->lower[i] - q->value[i]);
+        if (round == REFINEMENTS || measure_residuals(q) <= VIOLATED + excess / 1000) return -1;
+        const int blocking = refine(c);
+        if (blocking >= 0) {
+            *worst = -1;
+            return blocking;
+        }
+    }
+}
+
 /* Takes a row that is missed by less than a plan may miss it out of the working set, and moves its limit out of the way. */
 static int excuse(qp *q, int k, real missed) {
     const int i = q->row[k], side = q->side[i];
@@ -135,7 +154,8 @@ static int proves_infeasible(qp *q) {
 /* Algorithm 1. It ends as soon as the bound reaches the cutoff, as that of an infeasible QP always does. */
 static enum outcome run_active_set(controller *c, real cutoff) {
     qp *q = &c->qp;
-    int added = -1;
+    int added = -1, stalls = 0;
+    real highest = -UNLIMITED;
     for (long iteration = 0; iteration < PATIENCE; iteration++) {
         if (!spend(c)) return STOPPED;
         c->iterations++;
@@ -157,16 +177,15 @@ static enum outcome run_active_set(controller *c, real cutoff) {
             added = -1;
             continue;
         }
-        recover_plan(c);
-        if (!is_finite(q->bound)) return FAILED;
+        const real dual = recover_plan(c);
+        stalls = dual > highest ? 0 : stalls + 1; /* the method cycles if the dual function stops rising (Remark 6) */
+        highest = larger(highest, dual);
+        if (!is_finite(q->bound) || stalls > FREE + 10) return FAILED;
         if (q->bound >= cutoff) return CUT;
-        for (int round = 0; (added = most_violated(q)) < 0; round++) {
-            const real residual = measure_residuals(q);
-            if (residual <= VIOLATED || round == REFINEMENTS) return residual <= HALF * FEASIBLE ? SOLVED : FAILED;
-            if ((blocking = refine(c)) >= 0) break;
-        }
-        if (added >= 0) add_row(q, added);
-        else remove_row(q, blocking);
+        blocking = price_rows(c, &added);
+        if (blocking >= 0) remove_row(q, blocking);
+        else if (added >= 0) add_row(q, added);
+        else return measure_residuals(q) <= HALF * FEASIBLE ? SOLVED : FAILED;
     }
     return FAILED;
 }

@@ -7,9 +7,15 @@ typedef struct NAME_factor_ factor;
 static real *row_of(factor *f, int i) { return f->below + i * (i - 1) / 2; }
 
 static real dot(const real *a, const real *b, int count) {
-    real sum = 0;
-    for (int j = 0; j < count; j++) sum += a[j] * b[j];
-    return sum;
+    real s0 = 0, s1 = 0, s2 = 0, s3 = 0; /* so that the products need not wait for each other */
+    for (; count >= 4; count -= 4, a += 4, b += 4) {
+        s0 += a[0] * b[0];
+        s1 += a[1] * b[1];
+        s2 += a[2] * b[2];
+        s3 += a[3] * b[3];
+    }
+    for (; count > 0; count--) s0 += *a++ * *b++;
+    return (s0 + s1) + (s2 + s3);
 }
 
 /* Solves L y = b in place, where the entries before the first are solved already. */
@@ -17,12 +23,19 @@ static void solve_lower(factor *f, real *b, int first) {
     for (int i = first; i < f->size; i++) b[i] -= dot(row_of(f, i), b, i);
 }
 
-/* Solves L' y = b in place. */
-static void solve_upper(factor *f, real *b) {
-    for (int i = f->size - 1; i > 0; i--) {
-        const real *l = row_of(f, i);
-        const real y = b[i];
-        for (int j = 0; j < i; j++) b[j] -= l[j] * y;
+/* Solves L' y = b in place, four rows at a time while there are so many. */
+static void solve_upper(factor *f, real *UNSHARED b) {
+    int i = f->size - 1;
+    for (; i >= 4; i -= 4) {
+        const real *l0 = row_of(f, i), *l1 = row_of(f, i - 1), *l2 = row_of(f, i - 2), *l3 = row_of(f, i - 3);
+        const real v0 = b[i];
+        const real v1 = b[i - 1] -= l0[i - 1] * v0;
+        const real v2 = b[i - 2] -= l0[i - 2] * v0 + l1[i - 2] * v1;
+        const real v3 = b[i - 3] -= l0[i - 3] * v0 + l1[i - 3] * v1 + l2[i - 3] * v2;
+        for (int j = 0; j < i - 3; j++) b[j] = b[j] - l0[j] * v0 - l1[j] * v1 - l2[j] * v2 - l3[j] * v3;
+    }
+    for (; i > 0; i--) {
+        for (int j = 0; j < i; j++) b[j] -= row_of(f, i)[j] * b[i];
     }
 }
 

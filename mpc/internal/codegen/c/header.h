@@ -59,7 +59,7 @@ struct NAME_factor_ {
 };
 
 struct NAME_qp_ {
-    NAME_real origin_cost, bound, allowance;
+    NAME_real origin_cost, bound, proved, allowance;
     int substituted, singular, solved, excused;
     NAME_real multiplier[{{.Working}}], d[{{.Working}}], partial[{{.Working}}], ray[{{.Working}}];
     NAME_real value[{{.ROWS}}], at_origin[{{.ROWS}}], lower[{{.ROWS}}], upper[{{.ROWS}}];
@@ -85,14 +85,16 @@ struct NAME_change_ {
 };
 
 struct NAME_tree_ {
-    NAME_real cutoff;
-    int open, changes, doubtful, following, satisfied;
+    NAME_real cutoff, doubt;
+    int open, changes, stale_rows, following, satisfied, hopeful;
     NAME_real lower[{{.Cells}}], upper[{{.Cells}}];
 {{- if .PRICED_GATES}}
     NAME_real price[{{.Cells}}];
 {{- end}}
     struct NAME_node_ stack[{{.MOST_NODES}}];
     struct NAME_change_ trail[{{.MOST_CHANGES}}];
+    unsigned short stale[{{.ROWS}}];
+    unsigned char is_stale[{{.ROWS}}];
 };
 {{- end}}
 

@@ -32,7 +32,8 @@ static int get_option(const controller *c, const decision *d, int option, node *
 static void weigh_limits(const qp *q, int i, real lower, real upper, node *n) {
     const real excess = larger(q->value[i] - upper, lower - q->value[i]);
     if (!(excess > VIOLATED + ROUNDING * magnitude(q->value[i]))) return;
-    const real rise = TINY + HALF * square(larger(0, excess - FEASIBLE) * constraints[i].scale);
+    const real move = larger(0, excess - leniency(q->value[i])), scale = constraints[i].scale;
+    const real rise = move > 0 && scale == RIGID ? UNLIMITED : TINY + HALF * square(move * scale);
     n->estimate = larger(n->estimate, rise);
     if (constraints[i].curved) n->bound = larger(n->bound, rise);
 }
@@ -69,15 +70,25 @@ static void weigh_option(const controller *c, const decision *d, node *n) {
 #endif
 }
 
-/* Finds the option with the least estimate. */
-static void find_cheapest(const controller *c, const decision *d, node *cheapest) {
-    node n;
-    cheapest->cell = d->cell;
-    cheapest->lower = 0;
-    cheapest->estimate = UNLIMITED;
-    for (int option = 0; option < count_options(d) && cheapest->estimate > 0; option++) {
+/* Counts the options that are sure to add less than the room, and finds the one of them with the least estimate.
+ * Unless thorough, it counts no further than an option that adds nothing, and takes there to be more. */
+static int weigh_options(const controller *c, const decision *d, real room, int thorough, node *cheapest) {
+    int viable = 0;
+    for (int option = 0; option < count_options(d); option++) {
+        node n;
         if (!get_option(c, d, option, &n)) continue;
         weigh_option(c, d, &n);
-        if (n.estimate < cheapest->estimate) *cheapest = n;
+        if (n.bound >= room) continue;
+        if (viable++ == 0 || n.estimate < cheapest->estimate) *cheapest = n;
+        if (n.estimate == 0 && !thorough) return 2;
     }
+    return viable;
+}
+
+/* Finds the option that the last plan took, or returns 0. */
+static int get_familiar(const controller *c, const decision *d, node *n) {
+    n->cell = d->cell;
+    n->lower = n->upper = d->modes ? 1 : nearest(c->plan[d->cell]);
+    while (n->cell < d->cell + d->modes && c->plan[n->cell] < HALF) n->cell++;
+    return !d->modes || n->cell < d->cell + d->modes;
 }

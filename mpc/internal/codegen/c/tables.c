@@ -8,6 +8,8 @@
 #define CELLS (NOW + (HORIZON + 1) * WIDTH)
 
 #if QP
+#define RIGID ((real)1e15) /* the scale of a row that no variable moves */
+
 /* Coefficient times the cell at an offset. Stages share their terms. */
 typedef struct {
     real coefficient;
@@ -47,6 +49,7 @@ typedef struct {
 typedef struct {
     real lower, upper;
     place cell, modes;
+    unsigned char last; /* it is of the last stage, which the last plan did not reach */
 } decision;
 #endif
 

@@ -3,30 +3,38 @@
  * A child starts from its parent's working set and factor. A later one starts from what its brother left,
  * less the rows that no longer bind. */
 
-/* Returns the decision that it costs most to satisfy, or 0 if the trial plan satisfies them all. */
-static const decision *most_pressing(const controller *c) {
-    const decision *pressing = 0;
-    real most = 0;
-    for (const decision *d = decisions; d < decisions + DECISIONS; d++) {
-        node cheapest;
-        if (is_decided(&c->tree, d)) continue;
-        find_cheapest(c, d, &cheapest);
-#if IN_ORDER
-        /* Until the modes before it are chosen, a state is not tied to the present one. */
-        if (cheapest.estimate > most && (!pressing || d->cell < pressing->cell)) pressing = d;
+#define HOPE 2 /* how far above the root's bound, as a multiple of it, a plan is first looked for */
+
+static real cutoff_for(real cost) { return is_finite(cost) ? cost - gap_at(cost) : UNLIMITED; }
+
+/* The least that the binaries outside the QP can cost. */
+static real least_prices(const tree *t) {
+    real prices = 0;
+#if PRICED_GATES
+    for (int i = 0; i < ENTANGLED; i++) prices += least_price(t, &decisions[i]);
 #else
-        if (cheapest.estimate > most) {
-            most = cheapest.estimate;
-            pressing = d;
-        }
+    (void)t;
 #endif
-    }
-    return pressing;
+    return prices;
 }
 
-/* Whether an option is the last plan's, while the search still follows that. */
-static int is_familiar(const controller *c, const node *n) {
-    return c->tree.following && n->lower - HALF < c->plan[n->cell] && c->plan[n->cell] < n->upper + HALF;
+/* Looks over the open decisions from the trial plan, whose bound this is. It takes at once each option that is the only
+ * one left, and finds the decision that it costs most to satisfy, if any needs to be. Returns 0 if one has no option. */
+static int survey(controller *c, real bound, int thorough, const decision **pressing) {
+    tree *t = &c->tree;
+    real most = 0;
+    *pressing = 0;
+    for (const decision *d = decisions; d < decisions + DECISIONS; d++) {
+        node cheapest = {0, 0, 0, 0, 0, 0};
+        if (is_decided(t, d)) continue;
+        const int viable = weigh_options(c, d, t->cutoff - bound, thorough, &cheapest);
+        if (viable == 0 || (viable == 1 && !impose(t, &cheapest))) return 0;
+        if (cheapest.estimate > most) {
+            most = cheapest.estimate;
+            *pressing = d;
+        }
+    }
+    return 1;
 }
 
 /* Pushes the children of a node, with the most promising on top. */
@@ -40,9 +48,9 @@ static void branch(controller *c, const decision *d, real bound) {
         n.bound += bound;
         n.mark = (place)t->changes;
         if (n.bound >= t->cutoff) continue;
-        if (is_familiar(c, &n)) n.estimate = t->satisfied ? n.estimate - TINY : -1;
+        if (t->following && n.lower - HALF < c->plan[n.cell] && c->plan[n.cell] < n.upper + HALF) n.estimate = t->satisfied ? n.estimate - TINY : -1;
         if (t->open == MOST_NODES) {
-            t->doubtful = 1;
+            t->doubt = smaller(t->doubt, bound);
             return;
         }
         int at = t->open++;
@@ -52,44 +60,50 @@ static void branch(controller *c, const decision *d, real bound) {
 }
 
 /* Writes the decisions into a copy of the trial plan, which satisfies them all, and offers that. */
-static void close_leaf(controller *c) {
+static void close_leaf(controller *c, real bound) {
     tree *t = &c->tree;
     real *plan = c->qp.direction;
     memcpy(plan, c->trial, sizeof c->trial);
     for (const decision *d = decisions; d < decisions + DECISIONS; d++) {
-        node chosen;
+        node chosen = {0, 0, 0, 0, 0, 0};
         if (is_decided(t, d)) {
             for (int m = 0; m == 0 || m < d->modes; m++) plan[d->cell + m] = t->lower[d->cell + m];
-            continue;
+        } else if (weigh_options(c, d, UNLIMITED, 0, &chosen)) {
+            for (int m = 0; m < d->modes; m++) plan[d->cell + m] = 0;
+            plan[chosen.cell] = chosen.lower;
         }
-        find_cheapest(c, d, &chosen);
-        for (int m = 0; m < d->modes; m++) plan[d->cell + m] = 0;
-        plan[chosen.cell] = chosen.lower;
     }
-    if (!adopt(c, plan)) t->doubtful = 1;
-    if (is_finite(c->objective)) t->cutoff = c->objective - gap_at(c->objective);
+    if (!adopt(c, plan)) t->doubt = smaller(t->doubt, bound);
+    t->cutoff = smaller(t->cutoff, cutoff_for(c->objective));
     t->following = 0;
 }
 
 /* Solves the node whose domains are set, and branches on it or closes it. */
 static enum outcome expand(controller *c) {
     tree *t = &c->tree;
-    real prices = 0;
-#if PRICED_GATES
-    for (int i = 0; i < ENTANGLED; i++) prices += least_price(t, &decisions[i]);
-#endif
-    for (int wants_plan = 0;; wants_plan = 1) {
-        t->satisfied = t->satisfied && c->qp.solved && !wants_plan;
+    qp *q = &c->qp;
+    q->proved = -UNLIMITED;
+    for (int wants_plan = 0; spend(c);) {
+        if (!update_stale_rows(c)) return CUT;
+        const real prices = least_prices(t);
+        t->satisfied = t->satisfied && q->solved && !wants_plan;
 #if FLAT
         const enum outcome outcome = relax(c, t->cutoff - prices, wants_plan);
 #else
         const enum outcome outcome = solve_qp(c, t->cutoff - prices);
 #endif
+        /* A node that rounding defeats is not forgotten: the step is optimal only if what was proved of it is enough. */
+        if (outcome == FAILED) t->doubt = smaller(t->doubt, q->proved + prices);
         if (outcome != SOLVED) return outcome;
-        const decision *d = t->satisfied ? 0 : most_pressing(c);
+        if (t->hopeful && t->cutoff == UNLIMITED) t->cutoff = q->bound + prices + HOPE * (magnitude(q->bound + prices) + LEAST_GAP);
+        const decision *d = 0;
+        const int changes = t->changes;
+        if (!t->satisfied && !survey(c, q->bound + prices, 0, &d)) return CUT;
+        if (t->changes > changes) continue;
         t->satisfied = !d;
 #if FLAT
-        if (!d && !is_settled(&c->qp)) continue;
+        wants_plan = !d && !is_settled(q);
+        if (wants_plan) continue;
 #endif
 #if ENTANGLED
         /* Clauses and prices tie these to each other, so it is not enough that each alone can be satisfied. */
@@ -97,42 +111,77 @@ static enum outcome expand(controller *c) {
             if (!is_decided(t, &decisions[i])) d = &decisions[i];
         }
 #endif
-        if (d) branch(c, d, c->qp.bound + prices);
-        else close_leaf(c);
+        if (d) branch(c, d, q->bound + prices);
+        else close_leaf(c, q->bound + prices);
         return SOLVED;
     }
+    return STOPPED;
 }
 
-/* Takes the next node that may hold a better plan off the stack and sets its domains, or returns 0 if none is left. */
-static int descend(controller *c) {
+/* Searches all that the present domains allow, and returns 0 if the work limit stops it. */
+static int explore(controller *c) {
     tree *t = &c->tree;
+    t->open = t->satisfied = 0;
+    if (expand(c) == STOPPED) return 0;
     while (t->open > 0) {
         const node *n = &t->stack[--t->open];
         if (n->bound >= t->cutoff) continue;
         if (t->changes > n->mark) t->satisfied = 0;
-        undo_changes(c, n->mark);
-#if LOGIC
-        if (narrow(c, n->cell, n->lower, n->upper) && propagate(c, n->mark)) return 1;
-#else
-        if (narrow(c, n->cell, n->lower, n->upper)) return 1;
-#endif
-        if (!spend(c)) return 1; /* which the caller then finds too */
+        undo_changes(t, n->mark);
+        if (impose(t, n) ? expand(c) == STOPPED : !spend(c)) return 0;
     }
-    return 0;
+    return 1;
+}
+
+/* Searches the plans that keep the last one's decisions. That mostly keeps its working set too. */
+static int explore_last_plan(controller *c) {
+    tree *t = &c->tree;
+    const int root = t->changes;
+    for (const decision *d = decisions; d < decisions + DECISIONS; d++) {
+        node n;
+        const int mark = t->changes;
+        if (!d->last && !is_decided(t, d) && get_familiar(c, d, &n) && !impose(t, &n)) undo_changes(t, mark);
+    }
+    const int finished = explore(c);
+    undo_changes(t, root);
+    t->doubt = UNLIMITED; /* the whole tree is still to come */
+    return finished;
+}
+
+/* Rules out what the unconstrained optimum alone shows to cost too much, and returns 0 if that is everything. */
+static int survey_from_origin(controller *c) {
+    qp *q = &c->qp;
+    const decision *pressing;
+    memcpy(c->trial, q->origin, sizeof c->trial);
+    memcpy(q->value, q->at_origin, sizeof q->value);
+    q->bound = q->origin_cost;
+    q->solved = 0;
+#if FLAT
+    remove_proximal_term(c);
+#endif
+    return survey(c, q->bound + least_prices(&c->tree), 1, &pressing);
 }
 
 static enum outcome optimise(controller *c) {
     tree *t = &c->tree;
-    t->open = t->doubtful = t->satisfied = 0;
+    t->doubt = UNLIMITED;
     t->following = c->planned && !c->cold;
-    t->cutoff = is_finite(c->objective) ? c->objective - gap_at(c->objective) : UNLIMITED;
+    t->cutoff = cutoff_for(c->objective);
     if (!open_domains(c)) return CUT;
     roll_out(c);
     if (!set_origin(c)) return FAILED;
-    do {
-        const enum outcome outcome = spend(c) ? expand(c) : STOPPED;
-        if (outcome == STOPPED) return STOPPED;
-        if (outcome == FAILED) t->doubtful = 1;
-    } while (descend(c));
-    return t->doubtful ? FAILED : SOLVED;
+    if (!explore_last_plan(c)) return STOPPED;
+    const int root = t->changes;
+    if (t->cutoff == UNLIMITED) {
+        /* With no plan to beat, a node that is all but infeasible is solved to its end. So look among the cheap plans first. */
+        t->hopeful = 1;
+        const int finished = explore(c);
+        t->hopeful = 0;
+        if (!finished) return STOPPED;
+        if (c->objective < UNLIMITED && t->cutoff == cutoff_for(c->objective)) return t->doubt < t->cutoff ? FAILED : SOLVED;
+        undo_changes(t, root);
+        t->cutoff = cutoff_for(c->objective);
+    }
+    if (survey_from_origin(c) && !explore(c)) return STOPPED;
+    return t->doubt < t->cutoff ? FAILED : SOLVED;
 }
