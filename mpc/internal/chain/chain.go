@@ -87,12 +87,12 @@ type Cost struct {
 }
 
 // New lays out a system. The signal ahead counts the stages, or is zero; what follows from it alone becomes a number.
-// With lean set, an abs or max that only bounds other signals gives way to a row for each of its arguments.
+// With lean set, it leaves out the hidden signals that a relaxation is better without.
 func New(s *stage.System, ahead int, lean bool) *Chain {
 	c := &Chain{System: s, index: slices.Repeat([]int{None}, s.Cells()), lasting: lastingValues(s, ahead)}
 	rules, gone := s.Rules, make([]bool, len(s.Signals))
 	if lean {
-		rules = withoutHelpers(s, gone)
+		rules = withFewerSlacks(s, withoutHelpers(s, gone), gone)
 	}
 	c.addVariables(causalOrder(s, rules, gone))
 	for i := range rules {

@@ -1,9 +1,7 @@
 package chain
 
 import (
-	"math"
 	"slices"
-	"strconv"
 
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
@@ -71,50 +69,4 @@ func causalOrder(s *stage.System, rules []stage.Rule, gone []bool) []int {
 		rest[0], open[next] = next, false
 	}
 	return slices.Concat(parts[:]...)
-}
-
-// withoutHelpers returns the rules with max(a, b) <= c restated as a <= c and b <= c, and marks the maxima that have gone.
-// Such a maximum has no cost, so as a variable it would leave the Hessian singular.
-func withoutHelpers(s *stage.System, gone []bool) []stage.Rule {
-	rules := s.Rules
-	for _, i := range slices.Backward(s.DerivedOrder) {
-		signal := &s.Signals[i]
-		uses := func(a stage.Affine) bool {
-			return slices.ContainsFunc(a.Terms, func(t stage.Term) bool { return t.Signal == i })
-		}
-		priced := func(c stage.Cost) bool { return uses(c.Left) || uses(c.Right) }
-		binds := func(r stage.Rule) bool { return r.Defines != i && uses(r.Expr) && !onlyBounds(s, r) }
-		if signal.Op != stage.Largest || signal.PushedUp || slices.ContainsFunc(s.Costs, priced) || slices.ContainsFunc(rules, binds) {
-			continue
-		}
-		var restated []stage.Rule
-		for _, r := range rules {
-			at := slices.IndexFunc(r.Expr.Terms, func(t stage.Term) bool { return t.Signal == i })
-			if at < 0 {
-				restated = append(restated, r)
-			}
-			for m := 0; at >= 0 && r.Defines != i && m < len(signal.Args); m++ {
-				t, each := r.Expr.Terms[at], r
-				each.Name += "." + strconv.Itoa(m+1) + ".restated"
-				each.Expr = r.Expr.Plus(t.Coef, signal.Args[m].Plus(-1, stage.Of(i)).Earlier(t.Lag))
-				restated = append(restated, each)
-			}
-		}
-		rules, gone[i] = restated, true
-	}
-	return rules
-}
-
-// onlyBounds reports whether a rule has one limit and one maximum. A sum of maxima would multiply the rows.
-func onlyBounds(s *stage.System, r stage.Rule) bool {
-	maxima := 0
-	for _, t := range r.Expr.Terms {
-		if s.Signals[t.Signal].Op != stage.Largest || t.Signal == r.Defines {
-			continue
-		}
-		if maxima++; t.By != (stage.Symbol{}) {
-			return false
-		}
-	}
-	return maxima == 1 && (math.IsInf(r.Min, -1) || math.IsInf(r.Max, 1))
 }

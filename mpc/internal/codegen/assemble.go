@@ -48,6 +48,8 @@ var parts = []struct {
 	{"forward.c", has("LEVELS")},
 	{"feeds.c", has("FEEDS")},
 	{"estimate.c", has("ESTIMATES")},
+	{"react.c", has("TURNS")},
+	{"filter.c", has("FILTER")},
 	{"step.c", has("WIDTH")},
 }
 

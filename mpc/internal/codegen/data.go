@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/spec"
@@ -187,11 +186,7 @@ func (g *generator) writeMeasured() {
 	s, body := g.chain.System, ""
 	for _, i := range s.DerivedOrder {
 		signal, b := &s.Signals[i], block{}
-		args := make([]sum, len(signal.Args))
-		for a, arg := range signal.Args {
-			args[a] = g.affine(arg)
-		}
-		derive(&b, g.operand("x", i, 0), signal.Op, args)
+		g.deriveSignal(&b, i)
 		body += loop(g.earliest(signal.Args), signal.First()-1, g.once(&b, "        "))
 		if signal.Op == stage.Start {
 			body += fmt.Sprintf(`    for (int k = %d, running = 1; k >= -DEPTH; k--) { /* only the start of the present run counts */
@@ -199,7 +194,7 @@ func (g *generator) writeMeasured() {
         running = running && k > %d && %s > HALF;
         if (!running) %s = 0;
     }
-`, signal.First()-1, g.earliest(signal.Args[:1]), g.expression(args[0]), g.operand("x", i, 0))
+`, signal.First()-1, g.earliest(signal.Args[:1]), g.expression(g.affine(signal.Args[0])), g.operand("x", i, 0))
 		}
 	}
 	g.function("Evaluates the derived signals that no longer depend on a decision.", "void derive_measured(real *now)", body)
@@ -228,55 +223,22 @@ func (g *generator) writeDataChecks() {
 
 	var b block
 	for i, d := range g.plant.States {
-		value := fmt.Sprintf("state[%d]", i)
-		switch d.Type {
-		case spec.Binary:
-			b.line("if (%s != 0 && %s != 1) return 0;", value, value)
-		case spec.Integer:
-			b.line("if (!is_finite(%s) || %s != nearest(%s)) return 0;", value, value, value)
-		default:
-			b.line("if (!is_finite(%s)) return 0;", value)
-		}
+		b.line("if (!%s) return 0;", isOfType(d.Type, fmt.Sprintf("state[%d]", i)))
 	}
 	g.function("Reports whether each state is a number of its type.", "int state_is_valid(const real *state)", g.once(&b, "    ")+"    return 1;\n")
 }
 
-// writeFinish does what [compiled.Signal.Trim] does, and holds the last decisions, ready for the plan to be shifted.
-func (g *generator) writeFinish() {
-	s := g.chain.System
-	var b block
-	for _, d := range g.plant.Inputs {
-		input, limits := g.operand("x", d.Index, 0), s.Signals[d.Index].Limits
-		lower, upper := stage.Number(limits.Min), stage.Number(limits.Max)
-		if d.Type != spec.Continuous {
-			b.line("%s = nearest(%s);", input, input)
-		}
-		clamp := func(function string, limit stage.Affine) {
-			if !limit.IsConstant() || numeric.Finite(limit.Constant) {
-				b.line("%s = %s(%s, %s);", input, function, input, g.affine(limit))
-			}
-		}
-		clamp("larger", lower)
-		clamp("smaller", upper)
-		if !d.Soft && d.Type == spec.Continuous && !(d.Lower.IsConstant() && d.Upper.IsConstant()) {
-			clamp("larger", d.Lower)
-			clamp("smaller", d.Upper)
-		}
-		nearest := "UNLIMITED"
-		for _, r := range d.Values {
-			nearest = fmt.Sprintf("nearer(%s, %s, %s, %s)", input, nearest, g.number(r.Min), g.number(r.Max))
-		}
-		if d.Values != nil {
-			b.line("%s = %s;", input, nearest)
-		}
+func isOfType(t spec.Type, value string) string {
+	return map[spec.Type]string{spec.Continuous: "is_finite", spec.Binary: "is_binary", spec.Integer: "is_integer"}[t] + "(" + value + ")"
+}
+
+func (g *generator) deriveSignal(b *block, signal int) {
+	d := &g.chain.System.Signals[signal].Definition
+	args := make([]sum, len(d.Args))
+	for a, arg := range d.Args {
+		args[a] = g.affine(arg)
 	}
-	for _, signal := range g.signals {
-		if s.Signals[signal].Decided {
-			b.line("%s = %s;", g.operand("x", signal, s.Horizon), g.operand("x", signal, s.Horizon-1))
-		}
-	}
-	g.function("Puts the input within its limits, which the solver may overstep, and holds the last decisions for the next step.",
-		"void finish_plan(real *x)", g.once(&b, "    "))
+	derive(b, g.operand("x", signal, 0), d.Op, args)
 }
 
 func (g *generator) writeInitial() {
@@ -289,40 +251,24 @@ func (g *generator) writeInitial() {
 	g.reals("The past and the present before step 0.", "initial", values)
 }
 
-// writeEstimates writes what the estimator of disturbances reads.
-func (g *generator) writeEstimates() {
-	feeds, _ := g.listFeeds()
-	var gains []float64
-	for _, f := range feeds {
-		if f.Estimate != 0 {
-			gains = append(gains, f.Gain)
-		}
-	}
-	if gains == nil {
-		return
-	}
-	s, b := g.chain.System, block{}
-	for i := range s.Rules {
-		if r := &s.Rules[i]; r.Advances() {
-			binds := "1"
-			if r.Guard != nil {
-				binds = g.operand("x", r.Guard.Signal, -1-r.Guard.Lag) + map[bool]string{true: " > HALF", false: " < HALF"}[r.Guard.Value]
-			}
-			b.line("errors[%d] = %s ? %s : 0;", len(b.formats), binds, g.affine(r.Expr.Earlier(1)))
-		}
-	}
-	g.set(sizes{"ESTIMATES": len(gains), "EQUATIONS": len(b.formats), "HIDDEN_DECISIONS": len(g.plant.Auxiliaries) + len(s.Switches)})
-	g.reals("", "estimate_gains", gains)
-	g.function("By how much the state misses what each equation of the last step predicted.", "void prediction_errors(const real *x, real *errors)", g.once(&b, "    "))
-}
-
-// dataExpressions returns those that the functions of this file evaluate.
-func dataExpressions(p *compiled.Plant) (expressions []stage.Affine) {
+// dataExpressions returns those that the C evaluates outside the chain.
+func dataExpressions(p *compiled.Plant, r *stage.Reaction) (expressions []stage.Affine) {
 	for _, check := range p.Checks {
 		expressions = append(expressions, check.Value)
 	}
 	for _, d := range p.Inputs {
 		expressions = append(expressions, d.Lower, d.Upper)
+		if d.Safe != nil {
+			expressions = append(expressions, *d.Safe)
+		}
+	}
+	for _, m := range p.Measurements {
+		expressions = append(expressions, m.Value)
+	}
+	for turn := 0; r != nil && turn < len(r.Turns); turn++ {
+		for _, rule := range r.Turns[turn].Rules {
+			expressions = append(expressions, rule.Expr)
+		}
 	}
 	for _, i := range p.System.DerivedOrder {
 		expressions = append(expressions, p.System.Signals[i].Args...)

@@ -29,7 +29,7 @@ func (g *generator) finish(name string) *Code {
 	for size, value := range g.sizes {
 		data[size] = value
 	}
-	var taken, givable, initial []string
+	var taken, givable, initial, sensors []string
 	enumerate := func(kind, name string) string {
 		taken = append(taken, identifier("NAME_"+kind, name, func(name string) bool { return slices.Contains(taken, name) }))
 		return taken[len(taken)-1]
@@ -50,10 +50,13 @@ func (g *generator) finish(name string) *Code {
 		}
 		givable, code.Given = append(givable, enumerate(kind, f.Name)), append(code.Given, kind+"."+f.Name)
 	}
+	for _, m := range p.Measurements {
+		sensors = append(sensors, enumerate("measurement", m.Name))
+	}
 	for _, v := range p.InitialState() {
 		initial = append(initial, g.number(v))
 	}
-	data["Givable"], data["Initial"] = givable, strings.Join(initial, ", ")
+	data["Givable"], data["Measurements"], data["Initial"] = givable, sensors, strings.Join(initial, ", ")
 	data["FixedOperations"], data["UnitOperations"] = g.work(working)
 
 	header, text := expand("header.h", data), g.assemble()

@@ -35,18 +35,18 @@ func (g *generator) structBytes(header string) (size int) {
 	return size
 }
 
-// stackBytes bounds the stack. Only the estimator keeps arrays there.
+// stackBytes bounds the stack. Only the observers keep arrays there.
 func (g *generator) stackBytes() int {
 	const frames = 700
 	estimates := g.sizes["ESTIMATES"]
-	return frames + g.realBytes()*(estimates+1)*(estimates+g.sizes["EQUATIONS"])
+	return frames + g.realBytes()*(estimates+1)*(estimates+g.sizes["EQUATIONS"]) + 3*g.realBytes()*g.sizes["UNKNOWNS"] + 4*g.sizes["TURNS"]
 }
 
 // flashBytes estimates the code from what GCC makes of the parts at -O2 for a Cortex-M7. The tables are exact.
 func (g *generator) flashBytes() int {
 	const perOperation = 3
 	code := 700 + perOperation*g.operations
-	for size, bytes := range map[string]int{"QP": 4000, "TREE": 3000, "LOGIC": 700, "FLAT": 500, "FEEDS": 500, "ESTIMATES": 600} {
+	for size, bytes := range map[string]int{"QP": 4000, "TREE": 3000, "LOGIC": 700, "FLAT": 500, "FEEDS": 500, "ESTIMATES": 600, "FILTER": 1200} {
 		code += bytes * min(1, g.sizes[size])
 	}
 	return code + g.tableBytes

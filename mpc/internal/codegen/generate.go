@@ -14,6 +14,7 @@ import (
 	"github.com/miqp/miqp/mpc/internal/chain"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/forward"
+	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 // Options says how to write a controller.
@@ -41,6 +42,7 @@ type generator struct {
 	*layout
 	writer
 	plant    *compiled.Plant
+	reaction *stage.Reaction // nil if the C needs none
 	sizes    sizes
 	longest  int // of the tables that a place indexes
 	warnings []string
@@ -54,7 +56,7 @@ func Generate(p *compiled.Plant, o Options) (*Code, error) {
 	if !validName.MatchString(name) || isReserved(name) {
 		return nil, fmt.Errorf("the name %q must be letters, digits and single underscores, begin with a letter, and be none of %s", name, strings.Join(reserved, ", "))
 	}
-	g := &generator{plant: p, warnings: slices.Clone(p.Warnings), writer: writer{single: o.Single}, sizes: sizes{"SINGLE": count(o.Single)}}
+	g := &generator{plant: p, reaction: reactionOf(p), warnings: slices.Clone(p.Warnings), writer: writer{single: o.Single}, sizes: sizes{"SINGLE": count(o.Single)}}
 	search, r, err := chooseMethod(p, o)
 	if err != nil {
 		return nil, err
@@ -77,6 +79,15 @@ func Generate(p *compiled.Plant, o Options) (*Code, error) {
 	g.writeFeeds()
 	g.writeKnown()
 	g.writeEstimates()
+	if g.reaction != nil {
+		g.writeReaction(g.reaction)
+	}
+	if len(p.Measurements) > 0 {
+		g.writeFilter(g.reaction)
+	}
+	if p.HasSafe {
+		g.writeSafe()
+	}
 	g.writeFinish()
 	g.writeInitial()
 	switch {
@@ -102,7 +113,7 @@ func defaultName(plant string) string {
 }
 
 func (g *generator) begin(c *chain.Chain) error {
-	g.layout = newLayout(g.plant, c, dataExpressions(g.plant))
+	g.layout = newLayout(g.plant, c, dataExpressions(g.plant, g.reaction))
 	if err := g.refuseSampling(); err != nil {
 		return err
 	}

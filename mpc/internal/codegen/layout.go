@@ -59,9 +59,12 @@ func newLayout(p *compiled.Plant, c *chain.Chain, others []stage.Affine) *layout
 		useCells(cost.Weight, cost.Left, cost.Right)
 	}
 	for i := range s.Signals {
-		if s.Signals[i].Role != stage.Known {
+		if role := s.Signals[i].Role; role != stage.Known && role != stage.Slack {
 			use(i)
 		}
+	}
+	for _, v := range c.Variables {
+		use(v.Signal)
 	}
 	for _, f := range p.Disturbances {
 		use(f.Signal)

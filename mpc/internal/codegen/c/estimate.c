@@ -9,7 +9,6 @@ static void measure_errors(real *x, real *errors) {
 /* Finds by least squares the change of the disturbances that explains the last step, and adds each gain's share of it. */
 static void update_estimates(controller *c) {
     real *x = c->plan + NOW, errors[EQUATIONS], effects[ESTIMATES][EQUATIONS], change[ESTIMATES], normal[ESTIMATES][ESTIMATES];
-    if (c->step == 0 || (HIDDEN_DECISIONS && !c->planned)) return; /* without a plan, the last modes are only guesses */
     measure_errors(x, errors);
     for (int i = 0; i < ESTIMATES; i++) {
         real *cell = x + AT(feeds[i].column, -1);

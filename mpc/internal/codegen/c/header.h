@@ -31,6 +31,11 @@ enum { NAME_STATES = {{len .States}}, NAME_INPUTS = {{len .Inputs}}, NAME_HORIZO
 /* The places in a state and in an input. */
 enum { {{list .States}} };
 enum { {{list .Inputs}} };
+{{- if .Measurements}}
+
+/* The places in a measurement, and their number. */
+enum { {{list .Measurements}}, NAME_MEASUREMENTS };
+{{- end}}
 {{- if .Givable}}
 
 /* The signals that NAME_give takes. */
@@ -110,7 +115,7 @@ typedef struct {
     long long step;      /* the number of the next step */
 
     /* The rest is private. */
-    int planned;
+    int planned, overridden;
     NAME_real plan[{{.Cells}}], trial[{{.Cells}}];
 {{- if .SPHERE}}
     NAME_real aim[{{.Cells}}];
@@ -121,6 +126,9 @@ typedef struct {
 {{- end}}
 {{- if .ESTIMATES}}
     NAME_real estimate[{{.ESTIMATES}}];
+{{- end}}
+{{- if .FILTER}}
+    NAME_real covariance[{{.UNKNOWNS}}][{{.UNKNOWNS}}], jacobian[{{.UNKNOWNS}}][{{.UNKNOWNS}}];
 {{- end}}
     struct NAME_frame_ frames[{{.LEVELS}}];
 {{- if .QP}}
@@ -134,9 +142,20 @@ typedef struct {
 /* Goes to step 0, with the initial values and the profiles of the plant's file. */
 void NAME_reset(NAME_controller *c);
 
-/* Plans from a measured state, writes the input to apply, and returns a status. Without a plan, the input is the next
- * one of the last plan. A state that is not finite is not counted as a step, and gets the last input again. */
+/* Plans from a measured state, writes the input to apply, and returns a status. Without a plan, the input is
+{{- if .SAFE}}
+ * the plant's safe one. A state that is not finite is not counted as a step; it gets the safe inputs that are plain
+ * numbers, and the others as they last were. */
+{{- else}}
+ * the next one of the last plan. A state that is not finite is not counted as a step, and gets the last input again. */
+{{- end}}
 int NAME_step(NAME_controller *c, const NAME_real *state, NAME_real *input);
+{{- if .FILTER}}
+
+/* Takes a step from the readings of the sensors, through a Kalman filter. NaN is a reading that is missing.
+ * The estimate is the state that NAME_planned gives for k = 0. */
+int NAME_observe(NAME_controller *c, const NAME_real *measurement, NAME_real *input);
+{{- end}}
 
 /* Says what was really applied after the last step, if that was not the input that it returned. */
 void NAME_applied(NAME_controller *c, const NAME_real *input);

@@ -49,6 +49,9 @@ static inline real smaller(real a, real b) { return b < a ? b : a; }
 static inline real magnitude(real a) { return MATH(fabs)(a); }
 static inline real nearest(real a) { return MATH(floor)(a + HALF); }
 static inline int is_finite(real a) { return magnitude(a) < UNLIMITED; }
+static inline int is_missing(real a) { return a != a; }
+static inline int is_binary(real a) { return a == 0 || a == 1; }
+static inline int is_integer(real a) { return is_finite(a) && a == MATH(floor)(a); }
 static inline int is_whole(real a) { return magnitude(a - nearest(a)) <= FEASIBLE; }
 static inline real square(real a) { return a * a; }
 static inline real gap_at(real cost) { return larger(GAP * magnitude(cost), LEAST_GAP); }

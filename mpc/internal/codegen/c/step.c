@@ -7,6 +7,29 @@ void NAME_reset(NAME_controller *c) {
 #if QP
     c->qp.excused = 1; /* so that the rows get their limits */
 #endif
+#if FILTER
+    begin_covariance(c);
+#endif
+}
+
+/* Makes the timeline that of the next step, with the state that the model predicts. The last stage stays as it is.
+ * Reports whether the model accounts for the last step. */
+static int move_on(controller *c) {
+    int explained = 1;
+    if (c->step == 0) return 0;
+#if FILTER
+    explained = react(c);
+    predict_covariance(c);
+#else
+#if TURNS
+    if (c->overridden || !c->planned) explained = react(c);
+#endif
+#endif
+    memmove(c->plan, c->plan + WIDTH, (CELLS - WIDTH) * sizeof(real));
+#if FEEDS
+    move_forecasts_on(c);
+#endif
+    return explained;
 }
 
 /* Writes the data of a step to a timeline that has its measured values, and returns 0 if they are unusable. */
@@ -14,17 +37,13 @@ static int fill_data(controller *c) {
     real *x = c->plan + NOW;
     int usable = 1;
 #if FEEDS
-    for (int which = 0; which < FEEDS; which++) {
-        if (!feeds[which].restless) usable &= write_feed(c, which);
-    }
+    usable &= write_feeds(c, 0);
 #endif
     set_clocks(x, c->step);
     compute_known(x);
     derive_measured(x);
 #if FEEDS
-    for (int which = 0; which < FEEDS; which++) {
-        if (feeds[which].restless) usable &= write_feed(c, which);
-    }
+    usable &= write_feeds(c, 1);
 #endif
     return usable && data_are_valid(x);
 }
@@ -46,48 +65,71 @@ static int decide(controller *c) {
     return outcome <= CUT ? NAME_INFEASIBLE : NAME_NO_PLAN;
 }
 
+static void clear_results(controller *c) {
+    c->objective = UNLIMITED;
+    c->work = c->iterations = 0;
+}
+
 /* Plans from the state that the timeline has. */
 static int plan_step(controller *c, real *input) {
     real *x = c->plan + NOW;
-    const int status = fill_data(c) ? decide(c) : NAME_BAD_DATA;
+    clear_results(c);
+    const int status = fill_data(c) ? decide(c) : (int)NAME_BAD_DATA;
     c->planned = status <= NAME_FEASIBLE;
+    c->overridden = 0;
     c->step++;
+#if SAFE
+    if (!c->planned) take_safe_input(x);
+#endif
     finish_plan(x);
     memcpy(input, x + NAME_STATES, NAME_INPUTS * sizeof(real));
     return status;
 }
 
-static void begin_step(controller *c) {
-    c->objective = UNLIMITED;
-    c->work = c->iterations = 0;
-}
-
-/* Makes the timeline that of the next step. The last stage stays as it is. */
-static void move_on(controller *c) {
-    if (c->step > 0) memmove(c->plan, c->plan + WIDTH, (CELLS - WIDTH) * sizeof(real));
-}
-
 /* The input of the last step, or the one before step 0. */
 static real *last_input(controller *c) { return c->plan + NOW + NAME_STATES - (c->step > 0 ? 0 : WIDTH); }
 
+static int refuse_step(controller *c, real *input) {
+    clear_results(c);
+    memcpy(input, last_input(c), NAME_INPUTS * sizeof(real));
+#if SAFE
+    take_safe_numbers(input);
+#endif
+    return NAME_BAD_DATA;
+}
+
 int NAME_step(NAME_controller *c, const NAME_real *state, NAME_real *input) {
-    begin_step(c);
-    if (!state_is_valid(state)) {
-        memcpy(input, last_input(c), NAME_INPUTS * sizeof(real));
-        return NAME_BAD_DATA;
-    }
+    if (!state_is_valid(state)) return refuse_step(c, input);
+#if ESTIMATES
+    const int explained = move_on(c);
+#else
     move_on(c);
+#endif
     memcpy(c->plan + NOW, state, NAME_STATES * sizeof(real));
 #if ESTIMATES
-    update_estimates(c);
+    if (explained) update_estimates(c);
+#endif
+#if FILTER
+    know_states(c);
 #endif
     return plan_step(c, input);
 }
 
+#if FILTER
+int NAME_observe(NAME_controller *c, const NAME_real *measurement, NAME_real *input) {
+    if (!readings_are_valid(measurement)) return refuse_step(c, input);
+    move_on(c);
+    if (fill_data(c)) take_readings(c, measurement);
+    return plan_step(c, input);
+}
+#endif
+
 void NAME_applied(NAME_controller *c, const NAME_real *input) {
     real *last = last_input(c);
     for (int i = 0; i < NAME_INPUTS; i++) {
-        if (is_finite(input[i])) last[i] = input[i];
+        if (!is_finite(input[i]) || input[i] == last[i]) continue;
+        last[i] = input[i];
+        c->overridden = 1;
     }
 }
 

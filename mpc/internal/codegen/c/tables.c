@@ -78,3 +78,30 @@ typedef struct {
     unsigned char restless; /* its profile depends on the step's other data */
 } feed;
 #endif
+
+#if TURNS
+enum attempt { EXHAUSTED, BREAKS, HOLDS };
+
+/* How far outside a rule the plant's reaction may be. It covers a comparison that counts as on its limit. */
+#define REACTS_WITHIN larger((real)5.05e-6, FEASIBLE)
+
+static inline real margin_of(real value, real lower, real upper) { return least_of(value - lower, upper - value); }
+static inline real least_allowed(real a, real rest, real lower, real upper) { return a == 0 ? -UNLIMITED : ((a > 0 ? lower : upper) - rest) / a; }
+static inline real most_allowed(real a, real rest, real lower, real upper) { return a == 0 ? UNLIMITED : ((a > 0 ? upper : lower) - rest) / a; }
+
+/* Number n of first, first + 1, first - 1, first + 2 and so on, leaving out those beyond the ends. */
+static inline real nearby(real first, int n, real least, real most) { return (real)n > 2 * (most - first) ? most - (real)n : (real)n > 2 * (first - least) ? least + (real)n : first + (real)(n % 2 ? (n + 1) / 2 : -n / 2); }
+#endif
+
+#if FILTER
+/* An entry of the filter's state: a state, an earlier value of one, or an estimated disturbance. */
+typedef struct {
+    real process_noise, uncertainty; /* standard deviations */
+    place cell, estimate;
+} unknown;
+
+typedef struct {
+    real noise;
+    place sets; /* the column of the discrete state that it reads directly, or NONE */
+} sensor;
+#endif
