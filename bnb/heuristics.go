@@ -54,6 +54,11 @@ func (f *heuristicRunner) pressed(w *worker) bool {
 	return f.urgent && f.runs == 0 && math.IsInf(w.cutoff(), 1)
 }
 
+// userGoesFirst reports whether the user's heuristics are still owed their call after the root's relaxation, with no point found.
+func (f *heuristicRunner) userGoesFirst(w *worker) bool {
+	return f.nextUser == 0 && f.userDue(w) && math.IsInf(w.cutoff(), 1)
+}
+
 func (f *heuristicRunner) due(w *worker) bool { return f.userDue(w) || f.builtInDue(w) }
 
 // run gives the built-in heuristics a small share of the effort, and a larger one after a success.
@@ -156,7 +161,7 @@ func (f *heuristicRunner) Try(values []float64) heuristics.Attempt {
 // complete fixes the integers of a start and plunges from there, to fill in what the start leaves open.
 func (w *worker) complete(start []float64) {
 	w.dive.guessing = true
-	open := w.fixAt(start, false) || w.fixAt(start, true)
+	open := w.fixAt(start, false) || w.options.uses(Heuristics) && w.fixAt(start, true)
 	if open {
 		w.plunge(math.Inf(-1), branching{})
 	}

@@ -113,7 +113,7 @@ func (w *worker) worthPlunging(bound float64) bool {
 	if w.dive.guessing {
 		return true
 	}
-	if w.search.active == 1 && w.search.heuristics.pressed(w) {
+	if w.search.active == 1 && (w.search.heuristics.pressed(w) || w.search.heuristics.userGoesFirst(w)) {
 		return false
 	}
 	least, cutoff := w.queue.leastQueued(), w.cutoff()

@@ -88,7 +88,7 @@ func (c *Controller) Explain(ctx context.Context) (Clash, error) {
 // The runs grow after a success and shrink after a failure, so a few limits among many take few trials.
 func narrowClash(ctx context.Context, trial *horizon.Trial) (limits []horizon.Limit, irreducible bool) {
 	// Any point settles a trial. Without its limits, an integer can keep a search going for ever.
-	options := bnb.Options{Threads: 1, AbsGap: 1e100, NodeLimit: 100_000}
+	options := bnb.Options{Threads: 1, AbsGap: anyPoint, NodeLimit: 100_000}
 	limits, irreducible = trial.Limits, true
 	for needed, run := 0, len(limits); needed < len(limits); {
 		if ctx.Err() != nil {

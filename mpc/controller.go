@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/clock"
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/horizon"
@@ -18,6 +19,12 @@ import (
 type Options struct {
 	// Deadline is the time allowed for a step, counted from the call. Zero means none.
 	Deadline time.Duration
+	// Setup is the time that [New] may spend on a plan from the initial state, for the first step to begin from.
+	// If it is zero, a controller with a deadline spends up to 200 ms, and then up to 5 s more if it has no plan yet.
+	Setup time.Duration
+	// Start suggests that plan: Start[k] is the input k steps on, and the last holds from there. NaN leaves an entry open.
+	// A poor start does no harm.
+	Start [][]float64
 	// Cold keeps the set-up, but reuses nothing that earlier steps found.
 	Cold bool
 	// Solver applies to every step. Unlike in package bnb, zero Threads means one.
@@ -32,13 +39,20 @@ type Controller struct {
 	solver  loadedSolver
 	observer
 	standby *standby // made on first need
-	opens   bool     // the initial timeline has a rehearsed plan
+	repair  *repair  // likewise
+	origin  *horizon.Origin
+
+	opening         stage.Timeline // the plan that the set-up found or was given, if it has cells
+	rehearsalOutran bool           // finding it took longer than a step has
+	guide           guide
+	kept            stage.Timeline // room for a guide
 
 	step int
 	// last is the timeline of the last step. A step works on spare, so that one that fails changes nothing.
 	last, spare stage.Timeline
 	lastStatus  bnb.Status
-	planned     bool // last has a plan
+	planned     bool    // last has a plan
+	lastCost    float64 // of the latest plan
 	budget      budget
 	tables      Plan
 	warned      []bool // by disturbance
@@ -50,53 +64,54 @@ type loadedSolver struct {
 	loader *horizon.Loader
 }
 
-// newSolver sets up with the data of a timeline, if there is one and they shape the matrices.
-func newSolver(stated *horizon.Problem, cells []float64, options bnb.Options) (loadedSolver, error) {
+// newSolver sets up with the data of a timeline, if there is one.
+func newSolver(stated *horizon.Problem, cells []float64, origin *horizon.Origin, options bnb.Options) (loadedSolver, error) {
 	problem := stated.Strengthened()
-	m := problem.Model
-	if cells != nil {
-		m = problem.Typical(cells)
-	}
-	solver, err := bnb.NewSolver(m, options)
-	return loadedSolver{solver, problem.NewLoader(solver)}, err
+	solver, err := bnb.NewSolver(problem.ForSetUp(cells, origin), options)
+	return loadedSolver{solver, problem.NewLoader(solver, origin)}, err
 }
 
 // New checks the plant, and builds and factorises its MIQP. It keeps only the plant's profiles.
-// With a deadline it also spends up to 200 ms on a plan from the initial state, for the first step to begin from.
+// With a deadline it also finds a plan from the initial state, for the first step to begin from: see [Options.Setup].
 func New(p *Plant, options Options) (*Controller, error) {
-	if options.Deadline < 0 {
-		return nil, fmt.Errorf("%w: the deadline %v is negative", bnb.ErrOptions, options.Deadline)
+	if options.Setup < 0 {
+		return nil, fmt.Errorf("%w: the time for the set-up, %v, is negative", bnb.ErrOptions, options.Setup)
 	}
 	options.Solver.Threads = cmp.Or(options.Solver.Threads, 1)
-	plant, err := compilePlant(p)
+	c := &Controller{options: options}
+	err := c.SetDeadline(options.Deadline)
 	if err != nil {
 		return nil, err
 	}
-	s := plant.System
-	c := &Controller{
-		plant: plant, sensors: slices.Clone(p.Measurements), options: options, observer: newObserver(plant),
-		last: s.NewTimeline(), spare: s.NewTimeline(), budget: budget{deadline: options.Deadline},
-	}
-	c.tables, c.warned = c.newTables(), make([]bool, len(plant.Disturbances))
-	var typical []float64
-	if c.plant.Problem.HasMovingMatrices() && c.observe(c.spare, &Observation{State: c.plant.InitialState()}) == nil {
-		typical = c.spare.Cells
-	}
-	c.solver, err = newSolver(c.plant.Problem, typical, options.Solver)
+	c.plant, err = compilePlant(p)
 	if err != nil {
 		return nil, err
 	}
-	if !options.Cold {
-		if err := c.solver.SetShift(c.solver.loader.ShiftVariables, c.solver.loader.ShiftRows); err != nil {
-			return nil, err
-		}
+	c.sensors, c.observer, c.origin = slices.Clone(p.Measurements), newObserver(c.plant), c.plant.Problem.NewOrigin()
+	c.last, c.spare = c.plant.System.NewTimeline(), c.plant.System.NewTimeline()
+	c.tables, c.warned = c.newTables(), make([]bool, len(c.plant.Disturbances))
+	err = c.setUpSolver()
+	if err == nil && (options.Deadline > 0 || options.Setup > 0 || len(options.Start) > 0) {
+		err = c.rehearse()
 	}
-	if options.Deadline > 0 {
-		if err := c.rehearse(); err != nil {
-			return nil, err
-		}
+	if err != nil {
+		return nil, err
 	}
 	return c, nil
+}
+
+func (c *Controller) setUpSolver() (err error) {
+	var typical []float64
+	c.origin.Follow(c.plant.Initial, 1)
+	if (c.plant.Problem.HasMovingMatrices() || c.origin.Moves() > 0) && c.observe(c.spare, &Observation{State: c.plant.InitialState()}) == nil {
+		typical = c.spare.Cells
+		c.origin.Follow(c.spare, 1)
+	}
+	c.solver, err = newSolver(c.plant.Problem, typical, c.origin, c.options.Solver)
+	if err != nil || c.options.Cold {
+		return err
+	}
+	return c.solver.SetShift(c.solver.loader.ShiftVariables, c.solver.loader.ShiftRows)
 }
 
 // Step plans from the observed state. Infeasibility, a deadline and a cancelled context are statuses,
@@ -104,43 +119,49 @@ func New(p *Plant, options Options) (*Controller, error) {
 //
 // If the last plan, shifted and extended by a stage, is still feasible, Step returns it or a better one, however it is stopped.
 func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
-	start, t := time.Now(), c.spare
+	limit, t := limit{clock: clock.Of(ctx)}, c.spare
+	start := limit.clock.Now()
 	if err := c.observe(t, &o); err != nil {
 		return Plan{}, err
 	}
-	var end time.Time
 	if c.options.Deadline > 0 {
-		end = start.Add(c.budget.searchEnd())
+		limit.end = start.Add(c.budget.searchEnd())
 	}
-	result, err := c.search(ctx, t, end)
+	result, err := c.search(ctx, t, limit, nil)
 	if err != nil {
 		return Plan{}, err
 	}
 	warnings := c.forgotten(&o)
-	c.step++
-	c.last, c.spare, c.lastStatus, c.planned = t, c.last, result.Status, result.X != nil && result.Status != bnb.Unbounded
-	if c.kalman != nil {
-		c.kalman.Commit()
-	}
+	c.advance(&result)
 	plan := c.conclude(result.X)
 	plan.Status, plan.Objective, plan.Bound, plan.Gap, plan.Stats = result.Status, result.Objective, result.Bound, result.Gap, result.Stats
-	if plan.Status == bnb.Optimal && plan.Gap > cmp.Or(c.options.Solver.Gap, defaultGap) {
-		plan.Gap = 0
-	}
-	plan.Warnings = warnings
-	plan.Stats.Elapsed = time.Since(start)
-	c.budget.learn(plan.Stats.Elapsed, plan.Status)
+	plan.Warnings, plan.Stats.Elapsed = warnings, limit.clock.Since(start)
+	c.budget.learn(plan.Stats.Elapsed, plan.Status, c.planned)
 	return plan, nil
 }
 
-// defaultGap is that of [bnb.Options].
-const defaultGap = 1e-6
+// advance makes the step that has worked on the spare timeline the last.
+func (c *Controller) advance(result *bnb.Result) {
+	if hasPlan(result) {
+		c.lastCost = result.Objective
+	} else if c.planned {
+		c.keepAsGuide()
+	}
+	c.step++
+	c.last, c.spare, c.lastStatus, c.planned = c.spare, c.last, result.Status, hasPlan(result)
+	if c.kalman != nil {
+		c.kalman.Commit()
+	}
+}
 
 // Reset returns to step 0, with the plant's initial inputs and history, and forgets what earlier steps found and estimated.
 func (c *Controller) Reset() {
-	c.step, c.planned, c.lastStatus = 0, false, 0
-	c.budget = budget{deadline: c.budget.deadline, reserve: c.budget.reserve}
+	c.step, c.planned, c.lastStatus, c.guide = 0, false, 0, guide{Timeline: c.opening}
+	c.budget = budget{deadline: c.budget.deadline, reserve: c.budget.reserve, sparse: c.budget.sparse, outrun: c.rehearsalOutran}
 	c.solver.Reset()
+	if c.repair != nil && c.repair.Solver != nil {
+		c.repair.Reset()
+	}
 }
 
 // Model returns the MIQP that [Controller.Step] would solve next for o, in plain big-M form, with indicator rows only

@@ -95,9 +95,11 @@ inputs: {u: {initial: 5, rate: {max: 1}}}, dynamics: x+ = u}`), mpc.Options{})
 func TestAStoppedStepBracketsTheOptimumWithAFreshPlan(t *testing.T) {
 	p := shippedPlant(t, "pwa")
 	for _, options := range []mpc.Options{{Deadline: time.Nanosecond}, {Deadline: 20 * time.Microsecond}, {Solver: bnb.Options{NodeLimit: 2}}} {
-		hurried, stopped := control(t, p, options), 0
+		hurried, stopped, ctx := control(t, p, options), 0, ticking(t)
 		require.NoError(t, control(t, p, mpc.Options{}).Simulate(t.Context(), mpc.Simulation{Steps: 30, Noise: 0.1}, func(s mpc.Sample) error {
-			plan, best := step(t, hurried, mpc.Observation{State: s.State}), s.Plan.Objective
+			plan, err := hurried.Step(ctx, mpc.Observation{State: s.State})
+			require.NoError(t, err)
+			best := s.Plan.Objective
 			if plan.Status != bnb.Optimal {
 				stopped++
 				assert.Contains(t, []bnb.Status{bnb.TimeLimit, bnb.NodeLimit}, plan.Status)
@@ -110,7 +112,7 @@ func TestAStoppedStepBracketsTheOptimumWithAFreshPlan(t *testing.T) {
 			}
 			return nil
 		}))
-		assert.True(t, stopped > 0 || options.Deadline > time.Nanosecond)
+		assert.Positive(t, stopped, "%+v", options)
 	}
 	_, err := mpc.New(p, mpc.Options{Deadline: -1})
 	assert.ErrorIs(t, err, bnb.ErrOptions)

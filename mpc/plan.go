@@ -19,8 +19,7 @@ type Plan struct {
 	Safe bool
 	// State is the state that the step took: the one observed, or else its estimate. It is set even without a plan.
 	State []float64
-	// Objective is the plan's cost; no plan costs less than Bound. They are as in [bnb.Result],
-	// except that Gap is zero for a cost so near zero that only the absolute gap proves it optimal.
+	// Objective is the plan's cost; no plan costs less than Bound. They are as in [bnb.Result].
 	Objective, Bound, Gap float64
 	// States[k] is the state k steps from now, for k = 0..N. Inputs and Auxiliaries run to N-1.
 	States, Inputs, Auxiliaries [][]float64
@@ -60,7 +59,7 @@ func table[T any](rows, columns int) [][]T {
 func (c *Controller) conclude(x []float64) Plan {
 	t, plan := c.last, Plan{State: c.tables.State, Disturbances: c.tables.Disturbances}
 	if c.planned {
-		c.plant.Problem.Store(t.Cells, x)
+		c.solver.loader.Store(t.Cells, x)
 		c.readPlan(&c.tables, t)
 		plan = c.tables
 	} else {

@@ -2,7 +2,6 @@ package mpc
 
 import (
 	"context"
-	"time"
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/mpc/internal/compiled"
@@ -22,22 +21,18 @@ type standby struct {
 // stageSolver has a solver for each of the stageSearches, made on first need.
 type stageSolver struct {
 	problem *horizon.Problem
+	origin  *horizon.Origin
 	solvers [len(stageSearches)]loadedSolver
 }
 
 // stageSearches are tried in turn: a short one for a good point, and a long one that any point ends.
 // Neither reads the clock, so a pause of the process cannot lose a plan.
-var stageSearches = [...]bnb.Options{{Threads: 1, Gap: 1e-3, NodeLimit: 100}, {Threads: 1, AbsGap: 1e100, NodeLimit: 100_000}}
-
-// candidate is a checked point of the step's MIQP, or none.
-type candidate struct {
-	x    []float64
-	cost float64
-}
+var stageSearches = [...]bnb.Options{{Threads: 1, Gap: 1e-3, NodeLimit: 100}, {Threads: 1, AbsGap: anyPoint, NodeLimit: 100_000}}
 
 func (c *Controller) newStandby(t stage.Timeline) *standby {
-	s := &standby{Plant: c.plant, draft: c.plant.Problem.NewDraft(), timeline: c.plant.System.NewTimeline()}
+	s := &standby{Plant: c.plant, draft: c.plant.Problem.NewDraft(c.origin), timeline: c.plant.System.NewTimeline()}
 	s.middle.problem, s.last.problem = horizon.BuildStage(c.plant.System, false), horizon.BuildStage(c.plant.System, true)
+	s.middle.origin, s.last.origin = c.origin, c.origin
 	s.middle.solver(0, t.Cells)
 	s.last.solver(0, t.Cells)
 	return s
@@ -46,7 +41,7 @@ func (c *Controller) newStandby(t stage.Timeline) *standby {
 // solver returns nil if the problem is refused, as the whole horizon's may not have been.
 func (s *stageSolver) solver(search int, cells []float64) *loadedSolver {
 	if s.solvers[search].Solver == nil {
-		solver, err := newSolver(s.problem, cells, stageSearches[search])
+		solver, err := newSolver(s.problem, cells, s.origin, stageSearches[search])
 		if err != nil {
 			return nil
 		}
@@ -55,28 +50,23 @@ func (s *stageSolver) solver(search int, cells []float64) *loadedSolver {
 	return &s.solvers[search]
 }
 
-// findStandby follows a plan to its end whatever the time. It looks for another only until the end, or until ctx is done.
-func (c *Controller) findStandby(ctx context.Context, t stage.Timeline, end time.Time) candidate {
+// findStandby follows the plan of a timeline, which leads to so many states, to its end whatever the time.
+// It looks for another only until the limit, or until ctx is done.
+func (c *Controller) findStandby(ctx context.Context, t stage.Timeline, planned int, limit limit) candidate {
 	if c.standby == nil {
 		c.standby = c.newStandby(t)
 	}
-	s, planned := c.standby, 0
+	s := c.standby
 	copy(s.timeline.Cells, t.Cells)
-	switch {
-	case c.step == 0 && c.opens:
-		planned = c.plant.System.Horizon + 1
-	case c.planned && !c.options.Cold:
-		planned = c.plant.System.Horizon
-		if c.plant.System.Leeway != 0 {
-			s.timeline.Fill(c.plant.System.Leeway, 0, *c.last.At(c.plant.System.Leeway, 0))
-		}
-	default:
+	if planned == 0 {
 		c.plant.HoldDecisions(s.timeline)
+	} else if c.planned && c.plant.System.Leeway != 0 {
+		s.timeline.Fill(c.plant.System.Leeway, 0, *c.last.At(c.plant.System.Leeway, 0))
 	}
 	if s.draft.Begin(s.timeline.Cells) != nil {
 		return candidate{} // the solver's own loading says why
 	}
-	hasTime := func() bool { return ctx.Err() == nil && (end.IsZero() || time.Now().Before(end)) }
+	hasTime := func() bool { return limit.hasTime(ctx) }
 	for k := range c.plant.System.Horizon {
 		if !s.advance(k, planned, hasTime) {
 			return candidate{}
@@ -133,7 +123,8 @@ func (s *standby) boundInputs(solver *loadedSolver, k int, keep bool) error {
 			value := min(max(*s.timeline.At(d.Index, k), within.Min), within.Max)
 			within = stage.Interval{Min: value, Max: value}
 		}
-		if err := solver.SetBounds(solver.loader.Variable(d.Index, 0), within.Min, within.Max); err != nil {
+		v := solver.loader.Variable(d.Index, 0)
+		if err := solver.SetBounds(v, within.Min-solver.loader.Offset(v), within.Max-solver.loader.Offset(v)); err != nil {
 			return err
 		}
 	}

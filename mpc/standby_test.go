@@ -23,9 +23,9 @@ func stopped() context.Context {
 	return ctx
 }
 
-// shiftedOptimum solves a step with its inputs, but for the last, fixed at those of the plan before.
-func shiftedOptimum(t *testing.T, p *mpc.Plant, m *model.Model, inputs [][]float64) float64 {
-	for k, input := range inputs[1:] {
+// fixedOptimum solves a step with its first inputs fixed.
+func fixedOptimum(t *testing.T, p *mpc.Plant, m *model.Model, inputs [][]float64) float64 {
+	for k, input := range inputs {
 		for i, value := range input {
 			v := slices.IndexFunc(m.Variables, func(v model.Variable) bool { return v.Name == fmt.Sprint(p.Inputs[i].Name, "_", k) })
 			m.Variables[v].Lower, m.Variables[v].Upper = value, value
@@ -51,7 +51,7 @@ func TestAStoppedStepHasAPlanWheneverTheShiftedOneIsFeasible(t *testing.T) {
 					}
 					m, err := c.Model(o)
 					require.NoError(t, err)
-					best, shifted := optimum(t, m), shiftedOptimum(t, p, m, plan.Inputs)
+					best, shifted := optimum(t, m), fixedOptimum(t, p, m, plan.Inputs[1:])
 					plan, err = c.Step(stopped(), o)
 					require.NoError(t, err)
 					if plan.Input == nil {

@@ -19,6 +19,8 @@ docs/mpc.md gives the format, and instances/mpc has examples.`,
 			return usageError(cmd, "say simulate, serve, codegen or export")
 		},
 	}
+	cmd.PersistentFlags().StringSlice("param", nil, "give a parameter of the plant file another value: `NAME=VALUE`")
+	cmd.PersistentFlags().Lookup("param").DefValue = "" // the help would show "[]"
 	cmd.AddCommand(newMPCSimulateCommand(), newMPCExportCommand(), newMPCServeCommand(), newMPCCodegenCommand())
 	return cmd
 }
@@ -31,8 +33,15 @@ func onePlant(cmd *cobra.Command, args []string) error {
 }
 
 // loadController reads a plant, from standard input if path is "-", and sets up its controller.
+// It heeds --param and --start, where the command has them.
 func loadController(cmd *cobra.Command, path string, options mpc.Options) (plant *mpc.Plant, c *mpc.Controller, err error) {
-	plant, err = readPlant(cmd, path, nil)
+	parameters, err := parameterFlag(cmd, "param")
+	if err == nil {
+		plant, err = readPlant(cmd, path, parameters)
+	}
+	if err == nil && startPath(cmd) != "" {
+		options.Start, err = readStart(startPath(cmd), plant.Inputs)
+	}
 	if err != nil {
 		return nil, nil, err
 	}

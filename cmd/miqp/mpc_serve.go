@@ -3,12 +3,14 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"runtime"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -22,35 +24,35 @@ const maxRequestBytes = 16 << 20
 
 func newMPCServeCommand() *cobra.Command {
 	var options mpc.Options
+	var s server
 	cmd := &cobra.Command{
 		Use:   "serve PLANT",
 		Short: "Answer each state on standard input with an input",
 		Long: `Be the controller for a simulator in any language, through a pair of pipes.
 
-Each line of standard input is a JSON object with the "state", by name, and any of
-"last_input", "references", "disturbances", "history", "dynamics", "reset" and
-"explain". Each is answered at once with one line: the object that simulate --json
-prints, or an object with "error". docs/serve.md has the details.
+Each line of standard input is a JSON object with the "state" or a "measurement", by
+name, and any of "last_input", "references", "disturbances", "history", "dynamics",
+"deadline_seconds", "reset" and "explain". Each is answered at once with one line:
+the object that simulate --json prints, or an object with "error". docs/serve.md has the details.
 The exit status is 0 at the end of the input.`,
 		Example: `  echo '{"state": {"position": 0, "angle": 0, "speed": 1, "spin": 0}}' |
     miqp mpc serve instances/mpc/cartpole.yaml`,
 		Args: onePlant,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			switch {
-			case args[0] == stdinPath:
+			if args[0] == stdinPath {
 				return usageError(cmd, "the plant must be a file, since standard input brings the states")
-			case options.Deadline < 0:
-				return usageError(cmd, "--deadline cannot be negative")
-			case options.Solver.Threads < 0:
-				return usageError(cmd, "--threads cannot be negative")
-			case options.Solver.Threads == 0:
-				options.Solver.Threads = runtime.GOMAXPROCS(0)
 			}
-			plant, controller, err := loadController(cmd, args[0], options)
+			err := cmp.Or(checkControllerFlags(cmd, &options), spareInputs(cmd, []string{args[0], startPath(cmd)}, s.memory))
+			if err == nil {
+				s.plant, s.controller, err = loadController(cmd, args[0], options)
+			}
+			if err == nil {
+				err = s.recall()
+			}
 			if err != nil {
 				return err
 			}
-			s := server{plant: plant, controller: controller, modes: make([]int, len(plant.Switches)), log: cmd.ErrOrStderr()}
+			s.modes, s.log, s.deadline = make([]int, len(s.plant.Switches)), cmd.ErrOrStderr(), options.Deadline
 			runtime.GC() // or the set-up's garbage would be collected during the first steps
 			if err := s.serve(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout()); err != nil {
 				return exitWith(exitFailure, err)
@@ -58,10 +60,8 @@ The exit status is 0 at the end of the input.`,
 			return nil
 		},
 	}
-	flags := cmd.Flags()
-	flags.DurationVar(&options.Deadline, "deadline", 0, "the `time` allowed for each step, such as 5ms (default: none)")
-	flags.BoolVar(&options.Cold, "cold", false, "keep the set-up, but reuse nothing from earlier steps")
-	flags.IntVar(&options.Solver.Threads, "threads", 1, "search with up to `N` threads; 0 is all cores")
+	addControllerFlags(cmd, &options)
+	cmd.Flags().StringVar(&s.memory, "memory", "", "keep the controller's memory in `FILE`, and take up from it after a restart")
 	return cmd
 }
 
@@ -69,9 +69,11 @@ The exit status is 0 at the end of the input.`,
 type server struct {
 	plant      *mpc.Plant
 	controller *mpc.Controller
-	step       int
 	modes      []int
 	log        io.Writer
+	deadline   time.Duration
+	memory     string // a path, or empty
+	forgetful  bool   // the last attempt to save it failed
 }
 
 func (s *server) serve(ctx context.Context, in io.Reader, out io.Writer) error {
@@ -93,6 +95,7 @@ func (s *server) serve(ctx context.Context, in io.Reader, out io.Writer) error {
 		if _, err := out.Write(answer); err != nil {
 			return err
 		}
+		s.remember()
 	}
 }
 
@@ -121,6 +124,22 @@ func errorAnswer(err error) []byte {
 	return line.Bytes()
 }
 
+// step keeps the deadline of a request for later ones, unless the request is refused.
+func (s *server) step(ctx context.Context, r *request) (mpc.Plan, error) {
+	if r.deadline == nil || *r.deadline == s.deadline {
+		return s.controller.Step(ctx, r.observation)
+	}
+	if err := s.controller.SetDeadline(*r.deadline); err != nil {
+		return mpc.Plan{}, err
+	}
+	plan, err := s.controller.Step(ctx, r.observation)
+	if err != nil {
+		return plan, errors.Join(err, s.controller.SetDeadline(s.deadline))
+	}
+	s.deadline = *r.deadline
+	return plan, nil
+}
+
 func (s *server) answer(ctx context.Context, to, line []byte) ([]byte, error) {
 	if len(line) > maxRequestBytes {
 		return nil, fmt.Errorf("the line is longer than %d MiB", maxRequestBytes>>20)
@@ -131,15 +150,13 @@ func (s *server) answer(ctx context.Context, to, line []byte) ([]byte, error) {
 	}
 	if r.reset {
 		s.controller.Reset()
-		s.step = 0
 	}
-	plan, err := s.controller.Step(ctx, r.observation)
+	plan, err := s.step(ctx, &r)
 	if err != nil {
 		return nil, err
 	}
 	printWarnings(s.log, plan.Warnings...)
-	sample := mpc.Sample{Step: s.step, State: plan.State, Measurement: r.observation.Measurement, Plan: plan, Input: plan.Input}
-	s.step++
+	sample := mpc.Sample{Step: s.controller.Steps() - 1, State: plan.State, Measurement: r.observation.Measurement, Plan: plan, Input: plan.Input}
 	if plan.States != nil {
 		sample.Auxiliaries, sample.Outputs, sample.Modes = plan.Auxiliaries[0], plan.Outputs[0], s.modes
 		for i := range s.modes {

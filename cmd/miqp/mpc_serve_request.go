@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -17,10 +18,11 @@ import (
 // request is a line of `miqp mpc serve`. Its keys are a contract, described in docs/serve.md.
 type request struct {
 	observation    mpc.Observation
+	deadline       *time.Duration
 	reset, explain bool
 }
 
-const requestKeys = "state, measurement, last_input, references, disturbances, history, dynamics, reset and explain"
+const requestKeys = "state, measurement, last_input, references, disturbances, history, dynamics, deadline_seconds, reset and explain"
 
 func parseRequest(plant *mpc.Plant, line []byte) (r request, err error) {
 	line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff"))) // .NET's writers begin with a byte-order mark
@@ -49,6 +51,8 @@ func parseRequest(plant *mpc.Plant, line []byte) (r request, err error) {
 			o.History, err = v.seriesByName()
 		case "dynamics":
 			o.Dynamics, err = v.dynamics(len(plant.States))
+		case "deadline_seconds":
+			r.deadline, err = v.duration()
 		case "reset":
 			r.reset, err = v.flag()
 		case "explain":
@@ -66,6 +70,17 @@ func parseRequest(plant *mpc.Plant, line []byte) (r request, err error) {
 		err = errors.New(`the key "state" is needed`)
 	}
 	return r, err
+}
+
+func (v jsonValue) duration() (*time.Duration, error) {
+	var span timeSpan
+	if v.isAbsent() {
+		return nil, nil //nolint:nilnil // the deadline stays as it is
+	}
+	if _, err := v.number(); err != nil || span.Set(v.text) != nil {
+		return nil, v.errorf("expected a number of seconds, or 0 for no deadline, not %.40s", v.text)
+	}
+	return new(time.Duration(span)), nil
 }
 
 // readings is like signals, but a value that is null or left out is NaN.

@@ -179,3 +179,52 @@ func TestServeRefusesABadStart(t *testing.T) {
 		assert.Empty(t, got.stdout)
 	}
 }
+
+const sensedPlant = `{version: 1, horizon: 3, parameters: {goal: 1}, states: {x: {weight: 1, reference: goal, max: 5}},
+inputs: {u: {min: -1, max: 1, safe: -1}}, disturbances: {load: {estimate: 0.5}},
+measurements: {a: {equals: x, noise: 0.1}, b: {equals: 2*x, noise: 0.1}}, dynamics: x+ = x + u + load}`
+
+func TestServeTakesMeasurements(t *testing.T) {
+	answers := serveLines(t, servedFile(t, sensedPlant),
+		`{"measurement": {"a": 0.5}}`, `{"measurement": [null, null]}`, `{"measurement": {}}`, `{"measurement": [90, 180]}`,
+		`{"measurement": {"c": 1}}`, `{"measurement": [1]}`, `{"measurement": [1, 2], "state": [1]}`, `{"reset": true}`)
+	assert.Equal(t, map[string]any{"a": 0.5, "b": nil}, answers[0]["measurement"])
+	assert.InDelta(t, 0.5, servedInput(t, answers[0]), 0.01)
+	assert.InDelta(t, 1, answers[1]["estimate"].(map[string]any)["x"], 1e-6, "with no reading, the model predicts")
+	assert.Equal(t, answers[2]["state"].(map[string]any)["x"], answers[2]["estimate"].(map[string]any)["x"])
+	assert.Nil(t, answers[2]["safe"])
+	assert.Equal(t, []any{true, "infeasible", -1.0}, []any{answers[3]["safe"], answers[3]["status"], servedInput(t, answers[3])})
+	for i, want := range []string{`"c" is not one of a, b`, "1 values for a, b", "not both", `"measurement" or "state" is needed`} {
+		assert.Contains(t, answers[4+i]["error"], want)
+	}
+	assert.Contains(t, serveLines(t, servedFile(t, servedPlant), `{"measurement": [1]}`)[0]["error"], "the plant has no measurements")
+}
+
+func TestServeTakesUpFromItsMemory(t *testing.T) {
+	plant, memory := servedFile(t, sensedPlant), filepath.Join(t.TempDir(), "memory.json")
+	lines := []string{`{"measurement": [0.5, 1]}`, `{"measurement": [1.2, 2.5]}`, `{"measurement": [1.1, 2]}`}
+	for i, want := range serveLines(t, plant, lines...) {
+		got := runMIQPWithInput(t, lines[i], "mpc", "serve", plant, "--memory", memory)
+		require.Equal(t, exitOK, got.status, got.stderr)
+		answer := servedObjects(t, got.stdout)[0]
+		assert.Equal(t, want["step"], answer["step"])
+		assert.InDeltaMapValues(t, want["estimate"], answer["estimate"], 1e-9)
+	}
+	for want, args := range map[string][]string{"another plant": {servedFile(t, servedPlant), "--memory", memory}, "plant.yaml": {plant, "--memory", plant}} {
+		got := runMIQPWithInput(t, lines[0], append([]string{"mpc", "serve"}, args...)...)
+		assert.Equal(t, exitRefused, got.status)
+		assert.Contains(t, got.stderr, want)
+	}
+}
+
+func TestServeChangesItsDeadline(t *testing.T) {
+	const state = `{"state": [0, 0, 1, 0]`
+	answers := serveLines(t, "../../instances/mpc/cartpole.yaml", state+`, "deadline_seconds": 1e-9}`, state+"}",
+		`{"state": [0], "deadline_seconds": 0}`, state+`, "deadline_seconds": -1}`, state+"}", state+`, "deadline_seconds": 0}`)
+	var statuses []any
+	for _, answer := range answers {
+		statuses = append(statuses, answer["status"])
+	}
+	assert.Equal(t, []any{"time_limit", "time_limit", nil, nil, "time_limit", "optimal"}, statuses)
+	assert.Contains(t, answers[3]["error"], "expected a number of seconds")
+}

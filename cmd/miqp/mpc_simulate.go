@@ -7,17 +7,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"runtime"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/cmd/miqp/internal/closedloop"
 	"github.com/miqp/miqp/internal/atomicfile"
-	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/plot"
 	"github.com/miqp/miqp/mpc"
 )
@@ -43,7 +41,7 @@ Otherwise it is that of the first step without one: 3 infeasible, 4 at a limit.`
 		Example: "  miqp mpc simulate instances/mpc/cartpole.yaml --deadline 5ms --plot cartpole.png",
 		Args:    onePlant,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := spareInputs(cmd, []string{args[0], f.plant}, f.csv, f.plot); err != nil {
+			if err := spareInputs(cmd, []string{args[0], f.plant, startPath(cmd)}, f.csv, f.plot); err != nil {
 				return err
 			}
 			if err := f.check(cmd); err != nil {
@@ -54,9 +52,7 @@ Otherwise it is that of the first step without one: 3 infeasible, 4 at a limit.`
 	}
 	flags := cmd.Flags()
 	flags.IntVar(&f.simulation.Steps, "steps", 0, "run `N` steps (default: the file's, or 50)")
-	flags.DurationVar(&f.options.Deadline, "deadline", 0, "the `time` allowed for each step, such as 5ms (default: none)")
-	flags.BoolVar(&f.options.Cold, "cold", false, "keep the set-up, but reuse nothing from earlier steps")
-	flags.IntVar(&f.options.Solver.Threads, "threads", 1, "search with up to `N` threads; 0 is all cores")
+	addControllerFlags(cmd, &f.options)
 	flags.Float64Var(&f.simulation.Noise, "noise", 0, "add Gaussian noise of standard deviation `SD` to the state after each step")
 	flags.Uint64Var(&f.simulation.Seed, "seed", 1, "the seed `S` of the noise")
 	flags.StringVar(&f.csv, "csv", "", "write every step to `FILE`")
@@ -77,10 +73,6 @@ func (f *mpcSimulateFlags) check(cmd *cobra.Command) error {
 	switch {
 	case cmd.Flags().Changed("steps") && f.simulation.Steps < 1:
 		return usageError(cmd, "--steps must be at least 1")
-	case f.options.Deadline < 0:
-		return usageError(cmd, "--deadline cannot be negative")
-	case f.options.Solver.Threads < 0:
-		return usageError(cmd, "--threads cannot be negative")
 	case !(f.simulation.Noise >= 0) || math.IsInf(f.simulation.Noise, 1):
 		return usageError(cmd, "--noise must be a finite number, and not negative")
 	case f.plot == "" && len(f.signals)+len(f.xy) > 0:
@@ -88,8 +80,8 @@ func (f *mpcSimulateFlags) check(cmd *cobra.Command) error {
 	case len(f.signals) > 0 && len(f.xy) > 0:
 		return usageError(cmd, "give --signals or --xy, not both")
 	}
-	if f.options.Solver.Threads == 0 {
-		f.options.Solver.Threads = runtime.GOMAXPROCS(0)
+	if err := checkControllerFlags(cmd, &f.options); err != nil {
+		return err
 	}
 	if f.csv != "" {
 		if err := atomicfile.Check(f.csv); err != nil {
@@ -104,14 +96,9 @@ func (f *mpcSimulateFlags) check(cmd *cobra.Command) error {
 
 // load sets up the controller, and reads the simulated plant if that differs from its model.
 func (f *mpcSimulateFlags) load(cmd *cobra.Command, path string) (*mpc.Plant, *mpc.Controller, error) {
-	parameters := map[string]float64{}
-	for _, setting := range f.set {
-		name, text, _ := strings.Cut(setting, "=")
-		value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
-		if err != nil || !numeric.Finite(value) {
-			return nil, nil, usageError(cmd, "--set takes a name and a finite number, as in mass=900, not %q", setting)
-		}
-		parameters[strings.TrimSpace(name)] = value
+	changed, err := parameterFlag(cmd, "set")
+	if err != nil {
+		return nil, nil, err
 	}
 	var piped bytes.Buffer // standard input may have to be read twice
 	if path == "-" {
@@ -124,6 +111,11 @@ func (f *mpcSimulateFlags) load(cmd *cobra.Command, path string) (*mpc.Plant, *m
 	if path == "-" {
 		cmd.SetIn(&piped)
 	}
+	parameters := map[string]float64{}
+	if f.plant == "" {
+		parameters, _ = parameterFlag(cmd, "param") // which loading has checked
+	}
+	maps.Copy(parameters, changed)
 	f.simulation.Plant, err = readPlant(cmd, cmp.Or(f.plant, path), parameters)
 	if err == nil && f.plant != "" {
 		printWarnings(cmd.ErrOrStderr(), f.simulation.Plant.Warnings()...)
@@ -147,7 +139,7 @@ func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
 	}
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
-	traced := f.csv != "" || f.plot != ""
+	traced, outcome := f.csv != "" || f.plot != "", closedloop.NewOutcome(plant, controller)
 	printer := stepPrinter{mpcSimulateFlags: f, controller: controller, described: plant, steps: cmd.OutOrStdout(), text: cmd.OutOrStdout()}
 	if f.json {
 		printer.text = cmd.ErrOrStderr()
@@ -156,13 +148,14 @@ func (f *mpcSimulateFlags) run(cmd *cobra.Command, path string) error {
 	ended := controller.Simulate(ctx, f.simulation, func(s mpc.Sample) error {
 		printWarnings(cmd.ErrOrStderr(), s.Plan.Warnings...)
 		summary.Add(s)
+		outcome.Add(s)
 		if traced {
 			trace.Add(controller, s)
 		}
 		return printer.print(ctx, s)
 	})
 	// A run that ended early is still reported and saved, as far as it went.
-	_, err = io.WriteString(printer.text, summary.String())
+	_, err = io.WriteString(printer.text, summary.String()+outcome.String())
 	if err := errors.Join(err, f.save(&trace, chosen)); err != nil {
 		return exitWith(exitFailure, errors.Join(ended, err))
 	}

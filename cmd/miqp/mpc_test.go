@@ -201,3 +201,52 @@ func TestMPCRefusesBadInputBeforeItRuns(t *testing.T) {
 		assert.Empty(t, got.stdout)
 	}
 }
+
+func TestMPCSimulateSumsUpTheLoop(t *testing.T) {
+	// x is 1, 2, 1, 2 after the steps, whatever the controller does.
+	const plant = `{version: 1, horizon: 2, steps: 4, parameters: {w: 1}, states: {x: {weight: w, max: 1.5, soft: {cost: 10}}},
+inputs: {on: {type: binary, start_cost: 100, rate: {cost: 1000}}}, dynamics: x+ = 1 + on, terminal: {cost: 7*x},
+constraints: ['on = mod(step, 2)', {require: x >= 1.25 or x <= 0, soft: {cost: 1, shared: true}}, {require: x >= 0, soft: 1}],
+switches: {band: {low: x <= 1.5, high: x >= 1.5}}}`
+	got := runMIQPWithInput(t, plant, "mpc", "simulate", "-", "--param", "w=2")
+	require.Equal(t, exitOK, got.status, got.stderr)
+	assert.Contains(t, got.stdout, `loop cost   3230.25, or 807.6 a step
+soft limit  x <= 1.5 (states.x.max): broken at 2 of 4 steps, by up to 0.5
+soft limit  x >= 1.25 or x <= 0 (constraints[1]): broken at 2 of 4 steps, by up to 0.25
+soft limit  x >= 0 (constraints[2]): kept
+switchings  on 3, band 3
+`)
+	assert.Contains(t, runMIQPWithInput(t, plant, "mpc", "export", "-", "--param", "v=2").stderr, `no parameter "v"`)
+	assert.Contains(t, runMIQPWithInput(t, plant, "mpc", "simulate", "-", "--param", "w").stderr, "--param takes a name and a finite number")
+}
+
+func TestMPCSimulateShowsTheEstimateBesideTheTruth(t *testing.T) {
+	dir := t.TempDir()
+	table, picture := filepath.Join(dir, "run.csv"), filepath.Join(dir, "run.svg")
+	got := runMIQPWithInput(t, sensedPlant, "mpc", "simulate", "-", "--json", "--csv", table, "--plot", picture, "--param", "goal=3")
+	steps := mpcSteps(t, got)
+	last := steps[len(steps)-1]
+	assert.InDelta(t, 3, last.State["x"], 0.2)
+	assert.InDelta(t, last.State["x"], last.Estimate["x"], 0.2)
+	assert.NotEqual(t, last.State["x"], last.Estimate["x"])
+	text, err := os.ReadFile(table)
+	require.NoError(t, err)
+	assert.True(t, strings.HasPrefix(string(text), "step,x,x.reference,x.estimate,u,load,load.estimate,a.reading,b.reading,solve."))
+	assert.Contains(t, strings.Join(textsOf(t, picture), "\n"), "thin: estimates; grey: readings")
+}
+
+func TestMPCSimulateBeginsFromAPlanInAFile(t *testing.T) {
+	const plant = "{version: 1, horizon: 3, steps: 2, states: {x: {weight: 1}}, inputs: {u: {type: integer, min: 0, max: 9}}, dynamics: x+ = x + u}"
+	start := filepath.Join(t.TempDir(), "start.csv")
+	run := func(text string) transcript {
+		require.NoError(t, os.WriteFile(start, []byte(text), 0o600))
+		return runMIQPWithInput(t, plant, "mpc", "simulate", "-", "--json", "--start", start, "--setup", "1ns", "--deadline", "1ns")
+	}
+	steps := mpcSteps(t, run("\ufeffstep, u\r\n0,4\r\n1,7\r\n"))
+	assert.Equal(t, []float64{4, 7}, []float64{steps[0].Input["u"], steps[1].Input["u"]})
+	for text, want := range map[string]string{"step;u\n0;4\n": "a header that names some of u", "u\n1\nx\n": `row 3: u: "x" is not`, "u\n0,5\n": "line 2", "": "a header"} {
+		got := run(text)
+		assert.Equal(t, exitRefused, got.status)
+		assert.Contains(t, got.stderr, want)
+	}
+}

@@ -1,4 +1,4 @@
-// Package scene describes what a plot needs to know of a step of a controller.
+// Package scene describes what the reports of a closed loop need to know of a controller.
 package scene
 
 // Scene is what the plant's limits, references and regions are at one step.
@@ -24,3 +24,10 @@ type Region []HalfPlane
 
 // HalfPlane is the points with X*x + Y*y <= Max.
 type HalfPlane struct{ X, Y, Max float64 }
+
+// Violations is how a soft limit has been kept over a run.
+type Violations struct {
+	Field, Text string
+	Steps       int // at which it was broken
+	Worst       float64
+}

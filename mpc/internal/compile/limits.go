@@ -188,6 +188,6 @@ func (c *compiler) addRate(d *compiled.Signal, rate *spec.Rate) {
 	c.System.AddCost(c.weight(field+".weight", rate.Weight, rate.Varying.Weight, stage.Acting), change, change, stage.Acting)
 	if cost := c.charge(field+".cost", rate.Cost, rate.Varying.Cost, stage.Acting); !cost.Equal(stage.Affine{}) {
 		// |Δu| is the violation of Δu = 0.
-		c.addLimit(d.Name+".change", limit{field: field, value: change}, &stage.Penalty{Cost: cost})
+		c.addLimit(d.Name+".change", limit{field: field, value: change}, &stage.Penalty{Cost: cost, IsCost: true})
 	}
 }

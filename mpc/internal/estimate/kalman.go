@@ -142,6 +142,7 @@ func (k *Kalman) shrink(variance float64) {
 		floats.AddScaled(row, variance*k.gain[i]-floats.Dot(row, k.row), k.gain)
 	}
 	for i := range n {
+		k.next[i*n+i] = max(k.next[i*n+i], 0)
 		for j := range i {
 			k.next[i*n+j] = (k.next[i*n+j] + k.next[j*n+i]) / 2
 			k.next[j*n+i] = k.next[i*n+j]

@@ -20,10 +20,10 @@ type Draft struct {
 }
 
 // NewDraft returns a draft of p, which must come from [Build].
-func (p *Problem) NewDraft() *Draft {
+func (p *Problem) NewDraft(origin *Origin) *Draft {
 	m := p.Model.Clone()
 	d := &Draft{
-		X: make([]float64, len(m.Variables)), loader: p.NewLoader(editor{m}), model: m,
+		X: make([]float64, len(m.Variables)), loader: p.NewLoader(editor{m}, origin), model: m,
 		stages: p.CausalOrder(), slots: make([][]Slot, p.steps+1),
 	}
 	turns := p.turns()
@@ -46,11 +46,11 @@ func (d *Draft) Begin(cells []float64) error {
 // have one, it writes them back and returns true. The stages before k must be settled. Stage N has the shared slacks.
 func (d *Draft) Settle(cells []float64, k int) bool {
 	for i := range d.stages[k] {
-		if next := &d.stages[k][i]; !d.decide(next, cells[next.Cell]) {
+		if next := &d.stages[k][i]; !d.decide(next, cells[next.Cell]-d.loader.Offset(next.Var)) {
 			return false
 		}
 	}
-	store(d.slots[k], cells, d.X)
+	d.loader.store(d.slots[k], cells, d.X)
 	return true
 }
 
@@ -108,6 +108,9 @@ func (d *Draft) allowed(row *model.Row, v model.Var) (values stage.Interval, spa
 	}
 	return otherwise, 0
 }
+
+// Cost returns that of any point, for the data that are loaded.
+func (d *Draft) Cost(x []float64) float64 { return d.model.Objective(x) }
 
 // Judge returns the cost of the point, and whether it passes the model's own check.
 func (d *Draft) Judge() (cost float64, feasible bool) {

@@ -58,19 +58,29 @@ type Target interface {
 // Loader keeps a target up to date with the steps.
 type Loader struct {
 	*Problem
-	target Target
-	loaded []float64 // what the target has for each number; NaN where that is in doubt
+	target  Target
+	loaded  []float64 // what the target has for each number; NaN where that is in doubt
+	origin  *Origin
+	centred *centred // nil while the origin is zero
 }
 
-// NewLoader returns a loader for a target that has the pattern of p's model.
-func (p *Problem) NewLoader(t Target) *Loader {
-	return &Loader{Problem: p, target: t, loaded: slices.Repeat([]float64{math.NaN()}, len(p.Costs)+len(p.Entries))}
+// NewLoader returns a loader for a target that has the pattern of p's model. The origin may be nil.
+func (p *Problem) NewLoader(t Target, origin *Origin) *Loader {
+	return &Loader{Problem: p, target: t, origin: origin, loaded: slices.Repeat([]float64{math.NaN()}, len(p.Costs)+len(p.Entries))}
 }
 
 // Load writes the measured values and the data of a timeline.
 func (l *Loader) Load(cells []float64) error {
+	if moves := l.origin.Moves(); moves > 0 && (l.centred == nil || l.centred.moves != moves) {
+		if err := l.recentre(); err != nil {
+			return err
+		}
+	}
 	for _, f := range l.Fixings {
 		value := cells[f.Cell]
+		if l.centred != nil {
+			value -= l.centred.offsets[f.Var]
+		}
 		if l.Model.Variables[f.Var].Kind == model.Integer {
 			value = math.Round(value)
 		}
@@ -84,11 +94,20 @@ func (l *Loader) Load(cells []float64) error {
 	if err := l.load(l.Costs, l.loaded, cells); err != nil {
 		return err
 	}
-	return l.load(l.Entries, l.loaded[len(l.Costs):], cells)
+	if err := l.load(l.Entries, l.loaded[len(l.Costs):], cells); err != nil || l.centred == nil {
+		return err
+	}
+	if err := l.loadCentredCosts(cells); err != nil {
+		return err
+	}
+	return l.loadCentredRows(cells)
 }
 
 func (l *Loader) load(numbers []Number, loaded, cells []float64) error {
 	for i := range numbers {
+		if l.centred != nil && l.dependsOnOrigin(&numbers[i]) {
+			continue
+		}
 		value := numbers[i].Base + numbers[i].Value(cells)
 		if value == loaded[i] {
 			continue
@@ -142,21 +161,30 @@ func (p *Problem) HasMovingMatrices() bool {
 // Instance returns a copy of the model with a timeline loaded.
 func (p *Problem) Instance(cells []float64) (*model.Model, error) {
 	e := editor{p.Model.Clone()}
-	if err := p.NewLoader(e).Load(cells); err != nil {
+	if err := p.NewLoader(e, nil).Load(cells); err != nil {
 		return nil, err
 	}
 	return e.Model, e.Validate()
 }
 
-// Typical returns the model with the coefficients that a timeline gives it, if it can. Its bounds stay open, as a set-up needs.
-func (p *Problem) Typical(cells []float64) *model.Model {
-	m, err := p.Instance(cells)
-	if err != nil {
+// ForSetUp returns the model from which to make a solver. It has the coefficients that a timeline gives it, if there
+// is one, and the bounds for an origin. What the steps will fix or shift stays open.
+func (p *Problem) ForSetUp(cells []float64, origin *Origin) *model.Model {
+	if cells == nil || !p.HasMovingMatrices() && origin.Moves() == 0 {
 		return p.Model
 	}
-	copy(m.Variables, p.Model.Variables)
-	for r, row := range p.Model.Rows {
-		m.Rows[r].Lower, m.Rows[r].Upper = row.Lower, row.Upper
+	m := p.Model.Clone()
+	if p.NewLoader(editor{m}, origin).Load(cells) != nil || m.Validate() != nil {
+		return p.Model
+	}
+	for i, variable := range p.Model.Variables {
+		if offset := origin.Of(p.Places[i].Signal); variable.Kind == model.Integer || !p.IsMeasured(model.Var(i)) {
+			variable.Lower, variable.Upper = variable.Lower-offset, variable.Upper-offset
+		}
+		m.Variables[i] = variable
+	}
+	for r := 0; r < len(m.Rows) && origin.Moves() == 0; r++ {
+		m.Rows[r].Lower, m.Rows[r].Upper = p.Model.Rows[r].Lower, p.Model.Rows[r].Upper
 	}
 	return m
 }

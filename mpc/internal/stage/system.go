@@ -134,6 +134,7 @@ type Guard struct {
 type Penalty struct {
 	Weight, Cost Affine
 	Shared       bool // one s serves every stage, and every rule that has this penalty
+	IsCost       bool // the rule is no limit, but the way to charge an absolute value
 	slack        int  // the signal for that s
 }
 
