@@ -8,6 +8,8 @@
 // so a fault in an engine can cost time or an honest status, but not the optimum.
 package engine
 
+import "github.com/miqp/miqp/internal/linalg/poll"
+
 // Engine solves one convex QP again and again as its bounds change, each time from its last working set.
 // It is not safe for concurrent use. It never writes to what it is given.
 type Engine interface {
@@ -82,7 +84,7 @@ type Request struct {
 }
 
 // Stopper is asked, now and then, whether a long computation should give up.
-type Stopper interface{ Stopped() bool }
+type Stopper = poll.Stopper
 
 // Lookahead describes the first dual step that pushing one constraint away from its value would take.
 // With its multiplier at t and a push of s, the dual function has risen by t s - t² Pivot/2.

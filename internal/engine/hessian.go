@@ -34,7 +34,7 @@ func (p *Problem) SparseHessian() *sparse.Matrix {
 	if p.H.Dense == nil {
 		return &p.H.Sparse
 	}
-	var h sparse.Matrix
+	h := sparse.WithCapacity(nil, p.N, len(p.H.Dense)+p.N)
 	for i := range p.N {
 		h.AddDense(nil, p.H.Dense[i*kernel.Pad(p.N):][:p.N])
 	}

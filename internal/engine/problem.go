@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 	"github.com/miqp/miqp/internal/tolerance"
 )
@@ -109,6 +110,9 @@ type Setup struct {
 	// Arena, if set, supplies the memory.
 	Arena *arena.Arena
 }
+
+// Poller returns a poller of Stop.
+func (s *Setup) Poller() poll.Poller { return poll.New(s.Stop) }
 
 // Stopped reports whether the set-up should give up.
 func (s *Setup) Stopped() bool { return s.Stop != nil && s.Stop.Stopped() }

@@ -7,6 +7,7 @@ import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/dense"
 	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/tolerance"
@@ -21,10 +22,18 @@ const (
 )
 
 // factorise writes the Cholesky factor of H + diag(ε) into r, choosing ε as it goes.
-func (p *Prepared) factorise(r *dense.Cholesky, setup *Setup) error {
-	var linear proximalScale
+func (p *Prepared) factorise(r *dense.Cholesky, setup *Setup, poller *poll.Poller) error {
 	suspect := setup.Proximal > 0
-	failed, finished := r.Factorise(p.qp.H, setup.Stop, func(j int, pivot float64) float64 {
+	linear := proximalScale{poller: poller}
+	least := p.norm[:p.qp.N] // not yet in use
+	for j := range least {
+		diagonal := p.qp.H[j*p.padded+j]
+		least[j] = flatPivot*math.Abs(diagonal) + tolerance.Vanishing
+		if setup.Proximal > 0 || setup.nearlyLinear(j, diagonal) {
+			least[j] = math.Inf(1)
+		}
+	}
+	shift := func(j int, pivot float64) float64 {
 		diagonal, weight := p.qp.H[j*p.padded+j], setup.Proximal
 		switch {
 		case weight == 0 && setup.nearlyLinear(j, diagonal):
@@ -46,9 +55,10 @@ func (p *Prepared) factorise(r *dense.Cholesky, setup *Setup) error {
 			p.proximal[j], p.flat = weight, append(p.flat, j)
 		}
 		return weight
-	})
+	}
+	failed := r.Factorise(p.qp.H, &dense.Diagonal{Least: least, Shift: shift}, poller)
 	switch {
-	case !finished:
+	case poller.Stopped():
 		return engine.ErrStopped
 	case failed >= 0:
 		return &engine.NonconvexError{Variable: failed}

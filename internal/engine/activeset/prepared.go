@@ -16,6 +16,7 @@ import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/dense"
 	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/numeric"
 )
 
@@ -70,19 +71,20 @@ func Prepare(m qp.Matrices, setup Setup) (*Prepared, error) {
 	p := arena.New[Prepared](setup.Arena)
 	p.qp, p.padded, p.width, p.maxMembers = m, kernel.Pad(m.N), kernel.Pad(m.Constraints()), m.N
 	p.stride = kernel.PadToLine(p.width)
-	floats := arena.Make[float64](setup.Arena, p.padded*(p.stride+1)+3*p.width)
-	p.mt, p.diagonal, p.norm = arena.Cut(&floats, p.padded*p.stride), arena.Cut(&floats, p.width), arena.Cut(&floats, p.width)
+	floats := arena.Make[float64](setup.Arena, p.padded+3*p.width)
+	p.mt, p.diagonal, p.norm = arena.Dirty[float64](setup.Arena, p.padded*p.stride), arena.Cut(&floats, p.width), arena.Cut(&floats, p.width)
 	p.gram = arena.Objects[atomic.Pointer[float64]](setup.Arena, m.Constraints())
 	p.inverseNorm, p.roots = arena.Cut(&floats, p.width), arena.Cut(&floats, p.padded)
 	for j := range m.N {
 		p.roots[j] = math.Sqrt(math.Abs(m.H[j*p.padded+j]))
 	}
-	r := dense.NewCholesky(setup.Arena, m.N)
-	if err := p.factorise(&r, &setup); err != nil {
+	r, poller := dense.NewCholesky(setup.Arena, m.N), poll.New(setup.Stop)
+	if err := p.factorise(&r, &setup, &poller); err != nil {
 		return nil, err
 	}
-	if err := p.transform(&r, setup.Stop); err != nil {
-		return nil, err
+	p.transform(&r, &poller)
+	if poller.Stopped() {
+		return nil, engine.ErrStopped
 	}
 	for j, s := range m.Softness {
 		if s > 0 {
@@ -131,43 +133,49 @@ func (p *Prepared) isolated(j int) bool {
 func (p *Prepared) Norm(j int) float64 { return p.norm[j] }
 
 // transform solves R'M' = [I A'] (4), four rows at a time, and sums the squares of each column.
-func (p *Prepared) transform(r *dense.Cholesky, stop engine.Stopper) error {
-	n, mt, stride := p.qp.N, p.mt, p.stride
-	if n == 0 {
-		return nil
-	}
-	for j := range n {
-		mt[j*stride+j] = 1
-	}
-	for i := range p.qp.A.Rows() {
-		index, value := p.qp.A.Row(i)
-		column, value := mt[n+i:], value[:len(index)]
-		for k, j := range index {
-			column[int(j)*stride] = value[k]
+func (p *Prepared) transform(r *dense.Cholesky, poller *poll.Poller) {
+	n, stride := p.qp.N, p.stride
+	for j := 0; j < p.padded && !poller.StopsAfter(stride); j++ {
+		clear(p.mt[j*stride:][:stride])
+		if j < n {
+			p.mt[j*stride+j] = 1
 		}
 	}
-	for start := 0; start < p.width; start += panelWidth {
-		if stop != nil && n*n*panelWidth > pollWork && stop.Stopped() {
-			return engine.ErrStopped
-		}
-		p.transformPanel(r, start, min(start+panelWidth, p.width))
+	for start := 0; start < p.width && n > 0 && !poller.Stopped(); start += panelWidth {
+		p.transformPanel(r, start, min(start+panelWidth, p.width), poller)
 	}
-	return nil
 }
 
-func (p *Prepared) transformPanel(r *dense.Cholesky, start, end int) {
+func (p *Prepared) transformPanel(r *dense.Cholesky, start, end int, poller *poll.Poller) {
 	// The panel is zero above its first nonzero row, and stays so (Remark 7).
-	panel, stride, first := p.mt[start:], p.stride, start
-	if end > p.qp.N {
-		first = dense.FirstNonzeroRow(panel, stride, end-start, p.qp.N)
+	n, panel, stride := p.qp.N, p.mt[start:], p.stride
+	first := min(start, n)
+	for j := max(start, n); j < min(end, p.qp.Constraints()); j++ {
+		if index, value := p.qp.A.Row(j - n); len(index) > 0 {
+			scatter(p.mt[j:], stride, index, value)
+			first = min(first, int(index[0]))
+		}
 	}
-	for i := first &^ (lanes - 1); i < p.qp.N; i += lanes {
+	for i := first &^ (lanes - 1); i < n; i += lanes {
 		count := end - start
-		if end <= p.qp.N || p.qp.A.Rows() == 0 {
+		if end <= n || p.qp.A.Rows() == 0 {
 			count = min(count, i+lanes-start) // R⁻ᵀ is lower triangular
 		}
 		r.SolveFour(panel, stride, count, first, i)
 		kernel.AddSquares(p.diagonal[start:][:count], panel[i*stride:], stride)
+		if poller.StopsAfter(lanes * count * (i - first + lanes)) {
+			return
+		}
+	}
+}
+
+// scatter writes a sparse row into a column. Inlined, its loop runs out of registers.
+//
+//go:noinline
+func scatter(column []float64, stride int, index []int32, value []float64) {
+	value = value[:len(index)]
+	for k, j := range index {
+		column[int(j)*stride] = value[k]
 	}
 }
 

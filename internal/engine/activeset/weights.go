@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/poll"
 )
 
 const (
@@ -27,6 +28,7 @@ func (s *Setup) nearlyLinear(j int, curvature float64) bool {
 type proximalScale struct {
 	columns           []float64 // a variable times its entry is in those units
 	curvature, length float64
+	poller            *poll.Poller
 }
 
 func (s *proximalScale) weight(p *Prepared, setup *Setup, j int) float64 {
@@ -42,7 +44,7 @@ func (s *proximalScale) weight(p *Prepared, setup *Setup, j int) float64 {
 }
 
 func (s *proximalScale) measure(p *Prepared, setup *Setup) {
-	units := equilibrate(p, setup.Arena)
+	units := equilibrate(p, setup.Arena, s.poller)
 	s.columns = units[:p.qp.N]
 	var curvatures, slopes, lengths geometricMean
 	for j, c := range s.columns {
@@ -70,12 +72,15 @@ func (s *proximalScale) measure(p *Prepared, setup *Setup) {
 
 // equilibrate returns a factor for each constraint's value, such that in those units the largest and
 // the smallest entry of each row and column of A lie about equally far from one.
-func equilibrate(p *Prepared, memory *arena.Arena) []float64 {
+func equilibrate(p *Prepared, memory *arena.Arena, poller *poll.Poller) []float64 {
 	units, columns := arena.Fill(arena.Make[float64](memory, p.qp.Constraints()), 1), arena.Make[extremes](memory, p.qp.N)
 	for range scalingPasses {
 		clear(columns)
 		for i := range p.qp.A.Rows() {
 			index, value := p.qp.A.Row(i)
+			if poller.StopsAfter(2 * sparseEntryCost * len(index)) {
+				return units
+			}
 			var row extremes
 			for k, j := range index {
 				row.add(math.Abs(value[k]) / units[j])

@@ -84,11 +84,12 @@ func (f *factor) factorise(p *engine.Problem, kinds []engine.Kind, setup *engine
 	sum := accumulator{value: arena.Cut(&floats, p.N), size: arena.Cut(&floats, p.N), first: p.N}
 	weights := pivotWeights(floats, p, kinds)
 	f.reserve(p, kinds, setup.Arena)
+	poller := setup.Poller()
 	for constraint, kind := range kinds {
 		if kind != engine.Equality {
 			continue
 		}
-		if len(f.pivots)%16 == 15 && setup.Stopped() {
+		if poller.StopsAfter(p.N + len(f.upper.Index)) {
 			return false
 		}
 		f.reduce(p, constraint, &sum)

@@ -156,9 +156,12 @@ func (r *Reduction) express(sum *combination, setup *engine.Setup) (growth float
 	f := &r.equalities
 	floats := arena.Dirty[float64](setup.Arena, 2*len(f.pivots)*r.padded)
 	r.z, r.absolute = arena.Cut(&floats, len(floats)/2), floats
-	largest := 0.0
-	for k := len(f.pivots) - 1; k >= 0 && (k%64 != 63 || !setup.Stopped()); k-- {
+	largest, poller := 0.0, setup.Poller()
+	for k := len(f.pivots) - 1; k >= 0; k-- {
 		index, value := f.upper.Row(k)
+		if poller.StopsAfter((len(index) + 4) * r.padded) {
+			return 0 // The caller asks again before it uses the reduction.
+		}
 		r.combine(sum, index, value, -1/f.pivots[k].value)
 		copy(r.z[k*r.padded:], sum.value)
 		absolute := r.absolute[k*r.padded:][:len(sum.value)]
@@ -199,8 +202,9 @@ func (r *Reduction) widestRatio() float64 {
 func (r *Reduction) buildRows(sum *combination, setup *engine.Setup) {
 	rows, n := r.source[r.Problem.N:], r.stated.N
 	a := sparse.WithCapacity(setup.Arena, len(rows), len(rows)*min(r.Problem.N/2+1, 64))
-	for i, constraint := range rows {
-		if i%64 == 63 && setup.Stopped() {
+	poller := setup.Poller()
+	for _, constraint := range rows {
+		if poller.StopsAfter((len(r.stated.Coefficients(int(constraint))) + 4) * r.padded) {
 			return
 		}
 		row := sum.value
@@ -225,7 +229,7 @@ func (r *Reduction) buildHessian(setup *engine.Setup) {
 		return
 	}
 	// First HZ, negated: its rows of kept variables go into h, and the others into mixed.
-	roots := floats
+	roots, poller := floats, setup.Poller()
 	for i, pivot := range r.pivotOf {
 		var row []float64
 		if pivot >= 0 {
@@ -233,7 +237,7 @@ func (r *Reduction) buildHessian(setup *engine.Setup) {
 		} else {
 			row = h[int(r.Index[i])*padded:][:padded]
 		}
-		largest := 0.0
+		largest, work := 0.0, padded
 		r.stated.EachHessianEntry(i, func(j int, value float64) {
 			largest = max(largest, math.Abs(value))
 			if k := int(r.pivotOf[j]); k < 0 {
@@ -241,8 +245,12 @@ func (r *Reduction) buildHessian(setup *engine.Setup) {
 			} else {
 				coef := [1]float64{value}
 				kernel.SubtractRows(row, r.z[k*padded:], 0, coef[:], 0, 1, 1)
+				work += padded
 			}
 		})
+		if poller.StopsAfter(work) {
+			return
+		}
 		if pivot >= 0 {
 			roots[pivot] = -math.Sqrt(largest)
 		} else {
@@ -250,7 +258,7 @@ func (r *Reduction) buildHessian(setup *engine.Setup) {
 		}
 	}
 	kernel.Scale(h, -1)
-	for j := 0; j < n && (j%64 != 63 || !setup.Stopped()); j++ {
+	for j := 0; j < n && !poller.StopsAfter((count+4)*j); j++ {
 		if count > 0 {
 			kernel.SubtractRows(h[j*padded:][:kernel.Pad(j+1)], mixed, padded, r.z[j:], padded, count, 1)
 		}

@@ -83,6 +83,9 @@ func (e *Engine) step() bool {
 	repairs, _ := e.factor.Repairs()
 	p.refining = e.cautious || repairs > 0 || len(p.sides) == 0 || !(p.inexact < 0.1)
 	centre, reach := e.predict()
+	if e.stopped() {
+		return false
+	}
 	e.newton(d, p.refining)
 	if !(p.inexact < useless) && e.stiffen() {
 		return true

@@ -18,6 +18,9 @@ func (e *Engine) factorise() bool {
 		e.halted = engine.IterationLimit
 		return false
 	}
+	if e.stopped() {
+		return false
+	}
 	copy(e.diagonal, e.shift)
 	for j, c := range e.curvature {
 		e.diagonal[j] += math.Abs(c)

@@ -11,6 +11,9 @@ import (
 func (e *Engine) begin(cautious bool) bool {
 	p, n := &e.path, e.n
 	e.listSides()
+	if e.stopped() {
+		return false
+	}
 	p.inexact = 1
 	primalSize, dualSize := e.resetWeights(cautious)
 	spring := dualSize / primalSize

@@ -8,6 +8,7 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/cholesky"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 	"github.com/miqp/miqp/internal/proof/convexity"
 	"github.com/miqp/miqp/internal/tolerance"
@@ -34,7 +35,11 @@ type system struct {
 func newSystem(p *engine.Problem, memory *arena.Arena, stopped func() bool) (*system, error) {
 	s := &system{problem: p, hessian: p.SparseHessian(), n: p.N, curvature: arena.Make[float64](memory, p.N)}
 	s.spare = convexity.Isolated(s.hessian, memory)
-	s.assemble(s.hessian, &p.A, memory)
+	poller := poll.New(poll.Func(stopped))
+	s.assemble(s.hessian, &p.A, memory, &poller)
+	if poller.Stopped() {
+		return nil, engine.ErrStopped
+	}
 	pattern, err := cholesky.Analyse(&s.matrix, memory, stopped)
 	if errors.Is(err, cholesky.ErrTooLarge) {
 		return nil, fmt.Errorf("%w: %w", engine.ErrTooLarge, err)
@@ -43,11 +48,14 @@ func newSystem(p *engine.Problem, memory *arena.Arena, stopped func() bool) (*sy
 		return nil, engine.ErrStopped
 	}
 	s.pattern = pattern
-	s.equilibrate(memory)
+	s.equilibrate(memory, &poller)
+	if poller.Stopped() {
+		return nil, engine.ErrStopped
+	}
 	return s, nil
 }
 
-func (s *system) assemble(h, a *sparse.Matrix, memory *arena.Arena) {
+func (s *system) assemble(h, a *sparse.Matrix, memory *arena.Arena, poller *poll.Poller) {
 	n, entries := s.n, len(h.Index)+2*len(a.Index)
 	// Until the rows of A have been copied, end[j] is where the next entry of row j goes.
 	end, index, value := arena.Make[int32](memory, n+a.Rows()), arena.Make[int32](memory, entries), arena.Make[float64](memory, entries)
@@ -57,6 +65,9 @@ func (s *system) assemble(h, a *sparse.Matrix, memory *arena.Arena) {
 	next := int32(0)
 	for j := range n {
 		columns, row := h.Row(j)
+		if poller.StopsAfter(len(columns)) {
+			return
+		}
 		for k, i := range columns {
 			index[next], value[next] = i, row[k]
 			next++
@@ -70,6 +81,9 @@ func (s *system) assemble(h, a *sparse.Matrix, memory *arena.Arena) {
 	copy(value[next:], a.Value)
 	for i := range a.Rows() {
 		columns, row := a.Row(i)
+		if poller.StopsAfter(len(columns)) {
+			return
+		}
 		for k, j := range columns {
 			index[end[j]], value[end[j]] = int32(n+i), row[k]
 			end[j]++
@@ -80,7 +94,7 @@ func (s *system) assemble(h, a *sparse.Matrix, memory *arena.Arena) {
 }
 
 // equilibrate scales rows and columns alike until the largest entry of each is near one (Ruiz, 2001).
-func (s *system) equilibrate(memory *arena.Arena) {
+func (s *system) equilibrate(memory *arena.Arena, poller *poll.Poller) {
 	m := &s.matrix
 	s.scale = arena.Make[float64](memory, m.Rows())
 	// This first step leaves A as it is, and makes the rest independent of the objective's units.
@@ -95,7 +109,7 @@ func (s *system) equilibrate(memory *arena.Arena) {
 	arena.Fill(s.scale[s.n:], 1/first)
 	next := arena.Make[float64](memory, m.Rows())
 	for range scalingPasses {
-		if !s.balance(next) {
+		if poller.StopsAfter(len(m.Index)) || !s.balance(next) {
 			break
 		}
 		s.scale, next = next, s.scale

@@ -78,6 +78,9 @@ func (e *Engine) align(wear float64) error {
 	b := &e.basis
 	if b.stage == cold {
 		e.crash()
+		if e.interrupted() {
+			return lu.ErrStopped
+		}
 	}
 	if b.stage == astray && e.catchUp() {
 		b.stage = factored

@@ -82,7 +82,16 @@ func New(p *engine.Problem, setup *engine.Setup) (*Engine, error) {
 		costs = setup.Data.F
 	}
 	e := &Engine{original: h, memory: setup.Arena}
-	e.adopt(newSystem(p, h, chooseScaling(p, h, costs, e.memory), e.memory))
+	poller := setup.Poller()
+	scale := chooseScaling(p, h, costs, e.memory, &poller)
+	if poller.StopsAfter(len(p.A.Index)) {
+		return nil, engine.ErrStopped
+	}
+	s := newSystem(p, h, scale, e.memory)
+	if poller.StopsAfter(len(s.columns.Index)) {
+		return nil, engine.ErrStopped
+	}
+	e.adopt(s)
 	return e, nil
 }
 

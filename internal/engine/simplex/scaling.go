@@ -5,6 +5,7 @@ import (
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 )
 
@@ -53,7 +54,7 @@ func (g *geometricMean) add(v float64) {
 func (g geometricMean) value() float64 { return math.Ldexp(1, g.exponents/max(g.count, 1)) }
 
 // chooseScaling brings the entries of A near one, and then the diagonal of H or, failing that, the costs.
-func chooseScaling(p *engine.Problem, h *sparse.Matrix, costs []float64, memory *arena.Arena) scaling {
+func chooseScaling(p *engine.Problem, h *sparse.Matrix, costs []float64, memory *arena.Arena, poller *poll.Poller) scaling {
 	unit, extents := arena.Fill(arena.Make[float64](memory, p.N), 1), arena.Make[extent](memory, p.N)
 	for range scalingPasses {
 		clear(extents)
@@ -66,6 +67,9 @@ func chooseScaling(p *engine.Problem, h *sparse.Matrix, costs []float64, memory 
 		}
 		for i := range p.A.Rows() {
 			index, value := p.A.Row(i)
+			if poller.StopsAfter(4 * len(index)) {
+				break
+			}
 			scale := 1 / rowExtent(&p.A, i, unit).middle()
 			for k, j := range index {
 				extents[j].include(math.Abs(value[k]) * scale)

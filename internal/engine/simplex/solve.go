@@ -153,6 +153,9 @@ func (e *Engine) prepare() error {
 			return err
 		}
 		e.settle()
+		if !e.point.solved && e.interrupted() {
+			return lu.ErrStopped
+		}
 		due := !e.point.solved || e.point.drift > maxDrift || (e.run.careful && !e.run.refined)
 		if !due || e.refine() {
 			return nil

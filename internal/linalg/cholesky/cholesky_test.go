@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 )
 
@@ -160,7 +161,7 @@ func TestRefusesTooMuchFill(t *testing.T) {
 	for i := range order {
 		order[i] = int32(i)
 	}
-	_, err := newTree(arrow, order, nil, &poller{})
+	_, err := newTree(arrow, order, nil, &poll.Poller{})
 	require.ErrorIs(t, err, ErrTooLarge)
 	p, err := Analyse(arrow, nil, nil)
 	require.NoError(t, err)

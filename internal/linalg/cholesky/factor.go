@@ -2,9 +2,11 @@ package cholesky
 
 import (
 	"math"
+	"slices"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/linalg/poll"
 )
 
 // pivotNoise is the share of its terms below which a pivot has no correct digit.
@@ -25,7 +27,7 @@ type Factor struct {
 	scratch  [kernel.Lanes * blockWidth]float64
 
 	repairs, firstRepair int
-	poll                 poller
+	poller               poll.Poller
 }
 
 // pivot is an entry of the diagonal as the elimination changes it, with the size of all that went into it.
@@ -46,11 +48,10 @@ func (p *Pattern) NewFactor(memory *arena.Arena) *Factor {
 // A pivot that has the other sign, or is lost in rounding, is replaced: see [Factor.Repairs].
 // The only error is [ErrStopped]. Stopped may be nil.
 func (f *Factor) Factorise(values, diagonal []float64, stopped func() bool) error {
-	p, entries := f.pattern, f.values
-	f.repairs, f.firstRepair, f.poll.stopped = 0, none, stopped
-	clear(entries)
-	for _, c := range p.copies {
-		entries[c.to] = values[c.from]
+	p := f.pattern
+	f.repairs, f.firstRepair, f.poller = 0, none, poll.New(poll.Func(stopped))
+	if !f.scatter(values) {
+		return ErrStopped
 	}
 	for i, d := range diagonal[:p.n] {
 		f.pivots[i], f.inverse[i] = pivot{d, math.Abs(d)}, math.Copysign(1, d)
@@ -64,6 +65,27 @@ func (f *Factor) Factorise(values, diagonal []float64, stopped func() bool) erro
 		}
 	}
 	return nil
+}
+
+// scatter makes the factor's entries those of the matrix, and reports whether it was allowed to finish.
+func (f *Factor) scatter(values []float64) bool {
+	const chunk = 1 << 16
+	entries := f.values
+	for part := range slices.Chunk(entries, chunk) {
+		clear(part)
+		if f.poller.StopsAfter(len(part) / 8) {
+			return false
+		}
+	}
+	for part := range slices.Chunk(f.pattern.copies, chunk) {
+		for _, c := range part {
+			entries[c.to] = values[c.from]
+		}
+		if f.poller.StopsAfter(len(part)) {
+			return false
+		}
+	}
+	return true
 }
 
 // Repairs returns how many pivots the last factorisation replaced, and the row of the first, or -1.
@@ -111,7 +133,7 @@ func (f *Factor) eliminateColumns() bool {
 			below.value -= scaled * entry
 			below.size += math.Abs(scaled * entry)
 		}
-		if k%1024 == 0 && f.poll.stopsAfter(1024*thinLength) {
+		if k%1024 == 0 && f.poller.StopsAfter(1024*thinLength) {
 			return false
 		}
 	}

@@ -125,7 +125,7 @@ func (f *Factor) subtractProducts(s *square, first int, b, d []float64) bool {
 			}
 			kernel.SubtractOuter(into[from-j:], stride, bottom-from, b[from:], b[j:], s.height, d, f.scratch[:], sizes)
 		}
-		if f.poll.stopsAfter((bottom - first) * (bottom - top) * (len(d)/16 + 1)) {
+		if f.poller.StopsAfter((bottom - first) * (bottom - top) * (len(d)/16 + 1)) {
 			return false
 		}
 	}

@@ -3,6 +3,7 @@ package cholesky
 import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 )
 
@@ -165,7 +166,7 @@ func (l *layout) allocate(entries int) {
 }
 
 // fill goes through the rows of L in order, and appends each to the nodes in which it has entries.
-func (l *layout) fill(a *sparse.Matrix, poll *poller) (*Pattern, error) {
+func (l *layout) fill(a *sparse.Matrix, poller *poll.Poller) (*Pattern, error) {
 	p := l.pattern
 	l.allocate(len(a.Index))
 	var reached []int32
@@ -174,7 +175,7 @@ func (l *layout) fill(a *sparse.Matrix, poll *poller) (*Pattern, error) {
 		step++
 		reached = l.reach(reached[:0], a, row, place, step)
 		l.record(reached, row)
-		return poll.stopsAfter(8 * len(reached))
+		return poller.StopsAfter(8 * len(reached))
 	}
 	for _, c := range p.columns {
 		if addRow(c.pivot, 0) {

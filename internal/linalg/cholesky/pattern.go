@@ -12,6 +12,7 @@ import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/linalg/ordering"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 )
 
@@ -26,8 +27,6 @@ var (
 
 const (
 	none = -1
-	// pollWork is about how many scalar operations pass between two questions whether to stop.
-	pollWork = 1 << 15
 )
 
 // Pattern says where each entry of a factor is. Nothing writes to it once it is made, so factors may share it.
@@ -86,8 +85,8 @@ func Analyse(a *sparse.Matrix, memory *arena.Arena, stopped func() bool) (*Patte
 	if order == nil {
 		return nil, ErrStopped
 	}
-	poll := &poller{stopped: stopped}
-	t, err := newTree(a, order, memory, poll)
+	poller := poll.New(poll.Func(stopped))
+	t, err := newTree(a, order, memory, &poller)
 	if err != nil {
 		return nil, err
 	}
@@ -95,7 +94,7 @@ func Analyse(a *sparse.Matrix, memory *arena.Arena, stopped func() bool) (*Patte
 	if l.pattern.Entries()+l.pairs/2 > MaxEntries {
 		return nil, ErrTooLarge
 	}
-	return l.fill(a, poll)
+	return l.fill(a, &poller)
 }
 
 // Entries returns how many numbers a factor holds, with its padding and working space.
@@ -104,19 +103,4 @@ func (p *Pattern) Entries() int { return p.n + p.entries + p.stacks[0] + p.stack
 // Effort estimates the work of one factorisation and of one solve, in vectorised multiply-adds.
 func (p *Pattern) Effort() (factorise, solve int64) {
 	return p.effort, int64(30*p.n + 12*len(p.rows) + 3*p.entries)
-}
-
-// poller asks whether to stop, once enough work has been done since it last asked.
-type poller struct {
-	stopped func() bool
-	work    int
-}
-
-func (p *poller) stopsAfter(work int) bool {
-	p.work += work
-	if p.work < pollWork {
-		return false
-	}
-	p.work = 0
-	return p.stopped != nil && p.stopped()
 }

@@ -2,6 +2,7 @@ package cholesky
 
 import (
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 )
 
@@ -26,7 +27,7 @@ type tree struct {
 }
 
 // newTree walks, for each row of L, the part of the tree that holds its entries (Liu, 1990).
-func newTree(a *sparse.Matrix, order []int32, memory *arena.Arena, poll *poller) (*tree, error) {
+func newTree(a *sparse.Matrix, order []int32, memory *arena.Arena, poller *poll.Poller) (*tree, error) {
 	n := len(order)
 	ints := arena.Make[int32](memory, 4*n)
 	parent, length, place, met := ints[:n], ints[n:2*n], ints[2*n:3*n], ints[3*n:]
@@ -52,7 +53,7 @@ func newTree(a *sparse.Matrix, order []int32, memory *arena.Arena, poll *poller)
 		if total > MaxEntries {
 			return nil, ErrTooLarge
 		}
-		if poll.stopsAfter(found + len(index)) {
+		if poller.StopsAfter(found + len(index)) {
 			return nil, ErrStopped
 		}
 	}

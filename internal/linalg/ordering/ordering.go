@@ -6,13 +6,14 @@ package ordering
 
 import (
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 )
 
 const (
 	none = -1
-	// pollWork is how many list entries are scanned between two questions whether to stop.
-	pollWork = 1 << 14
+	// entryCost is the work of scanning one entry of a list.
+	entryCost = 4
 )
 
 // node is a variable until it is eliminated, and an element afterwards.
@@ -51,18 +52,18 @@ type graph struct {
 // with no entry twice; its diagonal and its values are ignored. The result is nil if stopped, which may be nil, says so.
 // Memory may be nil too.
 func MinimumDegree(a *sparse.Matrix, memory *arena.Arena, stopped func() bool) []int32 {
-	g, dense := newGraph(a, memory)
-	for g.remaining > 0 {
+	poller := poll.New(poll.Func(stopped))
+	g, dense := newGraph(a, memory, &poller)
+	for g.remaining > 0 && !poller.Stopped() {
 		for g.byDegree[g.least] == none {
 			g.least++
 		}
 		g.eliminate(g.byDegree[g.least])
-		if g.work > pollWork && stopped != nil {
-			if stopped() {
-				return nil
-			}
-			g.work = 0
-		}
+		poller.StopsAfter(entryCost * g.work)
+		g.work = 0
+	}
+	if poller.Stopped() {
+		return nil
 	}
 	copy(g.order[g.ordered:], dense)
 	return g.order

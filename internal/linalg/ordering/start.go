@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/miqp/miqp/internal/linalg/arena"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 )
 
@@ -15,7 +16,8 @@ const (
 )
 
 // newGraph returns the graph after its first eliminations, and the dense rows that it leaves out.
-func newGraph(a *sparse.Matrix, memory *arena.Arena) (g *graph, dense []int32) {
+// It is of no use if the poller has stopped.
+func newGraph(a *sparse.Matrix, memory *arena.Arena, poller *poll.Poller) (g *graph, dense []int32) {
 	n := a.Rows()
 	buckets := 1
 	for buckets < n/4 {
@@ -26,10 +28,10 @@ func newGraph(a *sparse.Matrix, memory *arena.Arena) (g *graph, dense []int32) {
 		nodes: arena.Make[node](memory, n), lists: ints(2*len(a.Index) + n), seen: ints(n), order: ints(n),
 		byDegree: arena.Fill(ints(n+1), none), byHash: arena.Fill(ints(buckets), none),
 	}
-	dense = g.copyRows(a)
+	dense = g.copyRows(a, poller)
 	g.eliminateShort()
 	for i := range g.nodes {
-		if g.nodes[i].weight == 0 {
+		if g.nodes[i].weight == 0 || poller.StopsAfter(entryCost*int(g.nodes[i].length)) {
 			continue
 		}
 		if g.nodes[i].length >= shortRatio {
@@ -40,7 +42,7 @@ func newGraph(a *sparse.Matrix, memory *arena.Arena) (g *graph, dense []int32) {
 	return g, dense
 }
 
-func (g *graph) copyRows(a *sparse.Matrix) (dense []int32) {
+func (g *graph) copyRows(a *sparse.Matrix, poller *poll.Poller) (dense []int32) {
 	limit, begin := int32(denseFactor*math.Sqrt(float64(a.Rows()))), int32(0)
 	for i, end := range a.End {
 		if end-begin > limit {
@@ -54,7 +56,7 @@ func (g *graph) copyRows(a *sparse.Matrix) (dense []int32) {
 	for i, end := range a.End {
 		row, v := a.Index[begin:end], &g.nodes[i]
 		begin = end
-		if v.weight == 0 {
+		if v.weight == 0 || poller.StopsAfter(len(row)) {
 			continue
 		}
 		lists, used := g.lists, g.used

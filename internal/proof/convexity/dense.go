@@ -5,6 +5,7 @@ import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/dense"
 	"github.com/miqp/miqp/internal/linalg/kernel"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/internal/tolerance"
 )
@@ -45,9 +46,13 @@ type denseTest struct {
 // run factorises H without the claimed curvature, which may be nil, and writes into spare what that shows.
 func (t *denseTest) run(memory *arena.Arena, claimed, spare []float64) error {
 	padded, added := kernel.Pad(t.n), arena.Dirty[float64](memory, t.n)
+	poller := poll.New(t.stop)
 	for j := range spare {
+		if poller.StopsAfter(t.n) {
+			return engine.ErrStopped
+		}
 		row := t.h[j*padded:][:t.n]
-		isolated := numeric.AllZero(row[j+1:]) && numeric.AllZero(row[:j])
+		isolated := (j == 0 || row[j-1] == 0) && numeric.AllZero(row[j+1:]) && numeric.AllZero(row[:j])
 		switch diagonal := row[j]; {
 		case isolated && diagonal >= 0:
 			spare[j], added[j] = diagonal, 1
@@ -60,12 +65,12 @@ func (t *denseTest) run(memory *arena.Arena, claimed, spare []float64) error {
 		}
 	}
 	factor := dense.NewCholesky(memory, t.n)
-	failed, finished := factor.Factorise(t.h, t.stop, func(j int, _ float64) float64 { return added[j] })
+	failed := factor.Factorise(t.h, &dense.Diagonal{Added: added}, &poller)
 	switch {
-	case !finished:
-		return engine.ErrStopped
 	case failed >= 0:
 		return &engine.NonconvexError{Variable: failed}
+	case poller.Stopped():
+		return engine.ErrStopped
 	}
 	return nil
 }

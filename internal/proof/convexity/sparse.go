@@ -8,6 +8,7 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/cholesky"
+	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 	"github.com/miqp/miqp/internal/tolerance"
 )
@@ -15,6 +16,9 @@ import (
 // share is the part of its diagonal that a definite block is asked to spare. The proof divides the square of a slope
 // by it, and slopes are near rounding error, so a small share serves as well as the largest and takes one trial.
 const share = 1e-6
+
+// memberCost is the work that each variable adds to the test of a small block.
+const memberCost = 200
 
 // A sparse H is tested one connected block at a time. A block whose diagonal dominates it needs no factorisation,
 // and nothing is dense in the order of the matrix.
@@ -81,6 +85,7 @@ func eachBlock(h *sparse.Matrix, stop engine.Stopper, visit func(*block) error) 
 			return &engine.NonconvexError{Variable: j}
 		}
 	}
+	poller := poll.New(stop)
 	for j, d := range b.diagonal {
 		if d == 0 || b.place[j] > 0 {
 			continue
@@ -88,6 +93,9 @@ func eachBlock(h *sparse.Matrix, stop engine.Stopper, visit func(*block) error) 
 		b.gather(int32(j))
 		if err := visit(b); err != nil {
 			return err
+		}
+		if poller.StopsAfter(memberCost * len(b.members)) {
+			return engine.ErrStopped
 		}
 	}
 	return nil
