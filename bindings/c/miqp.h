@@ -77,7 +77,7 @@ int miqp_set(miqp_handle *handle, const char *name, const double *values, size_t
 int miqp_set_sparse(miqp_handle *handle, const char *name, size_t rows, size_t columns,
                     const int *starts, const int *indices, const double *values);
 
-/* Sets an item that is one number, such as "time_limit", or one word. */
+/* Sets an item that is one number, such as "time_limit", or a text, such as "engine" or "memory". */
 int miqp_set_number(miqp_handle *handle, const char *name, double value);
 int miqp_set_text(miqp_handle *handle, const char *name, const char *text);
 
@@ -89,7 +89,7 @@ int miqp_prepare(miqp_handle *handle);
 /* Solves a problem as it now stands, starting from what the last solve learnt. */
 int miqp_solve(miqp_handle *handle, int *status);
 
-/* Plans from the "state", and any other data, set on a controller since its last step. */
+/* Plans from the "state" or the "measurement", and any other data, set on a controller since its last step. */
 int miqp_step(miqp_handle *handle, int *status);
 
 /* After an infeasible step, fills the list "clash" with limits that no plan can keep together.

@@ -145,3 +145,8 @@ int miqp_private_exchange(const struct session *session, const char *items, int 
 int miqp_private_observe(miqp_handle *handle, void *observer) { return IN_GO(goObserve((uintptr_t)handle, observer)); }
 
 void call_observer(void *observer, double *progress) { ((void (*)(const double *))observer)(progress); }
+
+// Likewise. The text is JSON, and lasts as that of miqp_get_text does.
+int miqp_private_generate(miqp_handle *handle, const char *name, int single, const char **text) {
+    return IN_GO(goGenerate((uintptr_t)handle, (char *)name, single, (char **)text));
+}

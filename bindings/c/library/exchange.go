@@ -6,6 +6,7 @@ package main
 #include <stdint.h>
 #include <stddef.h>
 
+void keep_text(char *text);
 void call_observer(void *observer, double *progress);
 */
 import "C"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/miqp/miqp/bindings/c/internal/front"
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/mpc"
 )
 
 // packet is a run of items, as _library.py packs them. Each is a head, a name that is padded to
@@ -72,5 +74,17 @@ func goObserve(serial C.uintptr_t, observer unsafe.Pointer) C.int {
 			}
 			C.call_observer(observer, (*C.double)(&numbers[0]))
 		})
+	})
+}
+
+//export goGenerate
+func goGenerate(serial C.uintptr_t, name *C.char, single C.int, out **C.char) C.int {
+	return boundary(func() error {
+		text, err := front.Handle(serial).Generate(mpc.CodeOptions{Name: C.GoString(name), Float: single != 0})
+		if err == nil {
+			*out = C.CString(string(text))
+			C.keep_text(*out)
+		}
+		return err
 	})
 }

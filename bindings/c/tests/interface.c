@@ -223,9 +223,47 @@ static void test_a_controller(void) {
     REFUSED(miqp_set_number(c, "dynamics.C", 1), MIQP_ERROR_INPUT, "dynamics.offset");
     REFUSED(miqp_explain(c), MIQP_ERROR_INPUT, "not infeasible");
 
-    REFUSED(miqp_set_number(c, "deadline", 1), MIQP_ERROR_INPUT, "before the controller is prepared");
+    OK(miqp_set_number(c, "deadline", 1));
+    NEAR(number(c, "deadline"), 1);
+    REFUSED(miqp_set_number(c, "cold", 1), MIQP_ERROR_INPUT, "before the controller is prepared");
     REFUSED(miqp_solve(c, NULL), MIQP_ERROR_HANDLE, "it is a controller");
     OK(miqp_free(c));
+}
+
+static miqp_handle *sensing(void) {
+    miqp_handle *c;
+    OK(miqp_parse_plant("{version: 1, horizon: 1, parameters: {gain: 1}, states: {x: {weight: 1, max: 50}}, measurements: {x: {}},"
+                        " inputs: {u: {weight: 1, min: -9, max: 9, safe: -7}}, dynamics: [x+ = x + gain*u]}", &c));
+    REFUSED(miqp_set_number(c, "parameters.gian", 2), MIQP_ERROR_INPUT, "gain");
+    OK(miqp_set_number(c, "parameters.gain", 2));
+    OK(miqp_set_number(c, "setup_time", 1));
+    OK(miqp_set(c, "start", (double[]){1, NAN}, 2));
+    return c;
+}
+
+static void test_operating_a_controller(void) {
+    miqp_handle *c = sensing(), *restarted = sensing();
+    const char *memory;
+    int status;
+    REFUSED(miqp_step(c, NULL), MIQP_ERROR_INPUT, "measurement or state must be set");
+    REFUSED(miqp_set_number(c, "parameters.gain", 3), MIQP_ERROR_INPUT, "before the controller is prepared");
+    OK(miqp_set_number(c, "measurement", 5));
+    OK(miqp_step(c, NULL));
+    NEAR(number(c, "input"), -2);
+
+    OK(miqp_get_text(c, "memory", 0, &memory));
+    REFUSED(miqp_set_text(restarted, "memory", "{}"), MIQP_ERROR_INPUT, "memory");
+    OK(miqp_set_text(restarted, "memory", memory));
+    OK(miqp_set_number(restarted, "measurement", NAN));
+    OK(miqp_step(restarted, NULL));
+    NEAR(number(restarted, "state"), 1);
+    EXPECT(number(restarted, "steps") == 2 && number(restarted, "safe") == 0);
+
+    OK(miqp_set_number(c, "measurement", 1000));
+    OK(miqp_step(c, &status));
+    EXPECT(status == MIQP_INFEASIBLE && number(c, "safe") == 1 && number(c, "input") == -7);
+    OK(miqp_free(c));
+    OK(miqp_free(restarted));
 }
 
 /* A market-split problem, whose proof would take years. */
@@ -303,6 +341,7 @@ int main(int count, char **arguments) {
     test_prices_and_writing(arguments[count - 1]);
     test_a_file();
     test_a_controller();
+    test_operating_a_controller();
     test_another_thread_ends_a_solve(miqp_interrupt);
     test_another_thread_ends_a_solve(miqp_free);
     test_a_forked_child_is_refused();

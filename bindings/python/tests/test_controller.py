@@ -16,7 +16,7 @@ ONE_STAGE = {
     "horizon": 1,
     "states": {"x": {"weight": 1, "max": 100}},
     "inputs": {"u": {"weight": 1, "min": -50, "rate": {"weight": 1}}},
-    "disturbances": {"d": None},
+    "disturbances": {"d": {"value": 0}},
     "dynamics": {"time": "discrete", "varying": True, "A": 1, "B": 1, "Bd": 1},
 }
 

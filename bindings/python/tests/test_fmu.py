@@ -130,3 +130,16 @@ def test_fmpy_simulates_a_unit_in_single_precision(generate, root):
     controller = miqp.Controller(folder / "plant.yaml")
     result = fmpy.simulate_fmu(str(folder / "unit.fmu"), stop_time=2, output_interval=1)
     assert result["u"][1] == pytest.approx(controller.step(controller.initial_state).input[0], abs=1e-3)
+
+
+def test_a_unit_with_a_sensor_estimates_as_the_controller_does(generate):
+    plant = ROOM.replace("{value: 5,", "{value: 5, estimate: 0.3,").replace("unused: {value: 1}, ", "")
+    folder = generate(plant + "measurements: {room: {noise: 0.1}}")
+    controller, rng, temperature = miqp.Controller(folder / "plant.yaml"), np.random.default_rng(0), 16.0
+    with running(folder) as unit:
+        for step in range(30):
+            reading = np.nan if step % 7 == 3 else temperature + 0.1 * rng.normal()
+            plan = controller.step(measurement=[reading])
+            unit.step(0.1, {"measurement.room": reading})
+            assert (unit["heater"], unit["estimate.room"]) == pytest.approx((plan.input[0], plan.state[0]))
+            temperature = 0.95 * temperature + 0.5 * unit["heater"]

@@ -1,10 +1,12 @@
 package front
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/miqp/miqp/bnb"
@@ -13,6 +15,7 @@ import (
 
 // controller is a plant with its options, the data for its next step, and its last plan.
 type controller struct {
+	file     plantFile
 	plant    *mpc.Plant
 	options  mpc.Options
 	prepared *mpc.Controller
@@ -22,43 +25,79 @@ type controller struct {
 	clash    []string // a line for each limit, once the last step has been explained
 }
 
-// ReadPlant returns a controller for the plant in a file.
-func ReadPlant(path string) (Handle, error) { return newController(mpc.ReadFile(path)) }
-
-// ParsePlant returns a controller for the plant in the text of a file.
-func ParsePlant(text string) (Handle, error) {
-	return newController(mpc.Read(strings.NewReader(text), ""))
-}
-
-func newController(plant *mpc.Plant, err error) (Handle, error) {
-	if err != nil {
-		return 0, err
-	}
-	return register(&controller{plant: plant, next: observation{dynamics: dynamicsOf(plant)}}), nil
-}
-
 func (c *controller) set(name string, values []float64) error {
 	if known, err := c.next.set(name, values); known {
 		return err
 	}
+	if parameter, found := strings.CutPrefix(name, "parameters."); found {
+		return c.setParameter(parameter, values)
+	}
+	if name == "deadline" {
+		return c.setDeadline(values)
+	}
 	return c.changeOptions(name, func(o *mpc.Options) (err error) {
 		var v float64
 		switch name {
-		case "deadline":
+		case "setup_time":
 			v, err = seconds.read(name, values, math.NaN())
-			o.Deadline = duration(v)
+			o.Setup = duration(min(v, longestSetup))
+		case "start":
+			o.Start, err = stagesOf(values, len(c.plant.Inputs))
 		case "cold":
 			v, err = flag.read(name, values, 0)
 			o.Cold = v == 1
 		default:
-			err = setOption(&o.Solver, name, values, observationNames+", deadline, cold")
+			err = setOption(&o.Solver, name, values, observationNames+", parameters.NAME, deadline, setup_time, start, cold")
 		}
 		return err
 	})
 }
 
+// longestSetup stands for no limit, in seconds, since a limit of none would ask for the default.
+const longestSetup = 1e9
+
+func stagesOf(values []float64, inputs int) ([][]float64, error) {
+	switch {
+	case len(values) == 0:
+		return nil, nil
+	case inputs == 0 || len(values)%inputs != 0:
+		return nil, fmt.Errorf("start has %d entries, but must have %d for each stage", len(values), inputs)
+	}
+	return slices.Collect(slices.Chunk(slices.Clone(values), inputs)), nil
+}
+
+func (c *controller) setDeadline(values []float64) error {
+	v, err := seconds.read("deadline", values, math.NaN())
+	if err == nil && c.prepared != nil {
+		err = c.prepared.SetDeadline(duration(v))
+	}
+	if err == nil {
+		c.options.Deadline = duration(v)
+	}
+	return err
+}
+
 func (c *controller) setText(name, text string) error {
-	return c.changeOptions(name, func(o *mpc.Options) error { return setWord(&o.Solver, name, text) })
+	if name != "memory" {
+		return c.changeOptions(name, func(o *mpc.Options) error { return setWord(&o.Solver, name, text) })
+	}
+	if err := c.prepare(); err != nil {
+		return err
+	}
+	return c.prepared.Restore(strings.NewReader(text))
+}
+
+// memory is empty until the controller is prepared.
+func (c *controller) memory() []string {
+	var text strings.Builder
+	if c.prepared == nil || c.prepared.Save(&text) != nil {
+		return nil
+	}
+	return []string{text.String()}
+}
+
+func errTooLate(name string) error {
+	return fmt.Errorf("%s must be set before the controller is prepared or takes a step", name)
 }
 
 func (c *controller) changeOptions(name string, change func(*mpc.Options) error) error {
@@ -67,7 +106,7 @@ func (c *controller) changeOptions(name string, change func(*mpc.Options) error)
 		return err
 	}
 	if c.prepared != nil {
-		return fmt.Errorf("%s must be set before the controller is prepared or takes a step", name)
+		return errTooLate(name)
 	}
 	c.options = options
 	return nil
@@ -90,7 +129,11 @@ func (c *controller) step(ctx context.Context) (mpc.Plan, error) {
 	if err := c.prepare(); err != nil {
 		return mpc.Plan{}, err
 	}
-	if len(c.next.state) == 0 {
+	switch {
+	case len(c.next.state) > 0 || len(c.next.measurement) > 0:
+	case len(c.plant.Measurements) > 0:
+		return mpc.Plan{}, errors.New("measurement or state must be set before each step")
+	default:
 		return mpc.Plan{}, errors.New("state must be set before each step")
 	}
 	return c.prepared.Step(ctx, c.next.forStep())
@@ -119,6 +162,17 @@ func (c *controller) appendNumbers(to []float64, name string) ([]float64, error)
 	switch p, plan := c.plant, &c.plan; name {
 	case "input":
 		return appendOrNaN(to, plan.Input, len(p.Inputs)), nil
+	case "state":
+		return appendOrNaN(to, plan.State, len(p.States)), nil
+	case "safe":
+		return append(to, asNumber(plan.Safe)), nil
+	case "steps":
+		if c.prepared == nil {
+			return append(to, 0), nil
+		}
+		return append(to, float64(c.prepared.Steps())), nil
+	case "deadline":
+		return append(to, cmp.Or(c.options.Deadline.Seconds(), math.Inf(1))), nil
 	case "states":
 		return appendStages(to, plan.States, p.Horizon+1, len(p.States)), nil
 	case "inputs":
@@ -146,8 +200,11 @@ func (c *controller) appendNumbers(to []float64, name string) ([]float64, error)
 
 func (c *controller) appendReport(to []float64) (report []float64, hasAppendix bool) {
 	to = c.outcome.appendSummary(to)
-	for _, name := range [...]string{"inputs", "states", "auxiliaries", "outputs", "disturbances", "modes"} {
+	for _, name := range [...]string{"inputs", "states", "auxiliaries", "outputs", "disturbances", "modes", "input", "state", "safe"} {
 		to, _ = c.appendNumbers(to, name)
+	}
+	if len(c.plan.Warnings) > 0 {
+		return append(to, float64(len(c.plan.Warnings))), true
 	}
 	return to, false
 }
@@ -172,7 +229,16 @@ func (c *controller) list(name string) ([]string, bool) {
 	case "engine":
 		return []string{c.outcome.stats.Engine.String()}, true
 	case "warnings":
-		return p.Warnings(), true
+		if c.prepared == nil {
+			return p.Warnings(), true
+		}
+		return append(p.Warnings(), c.prepared.Warnings()...), true
+	case "step_warnings":
+		return c.plan.Warnings, true
+	case "memory":
+		return c.memory(), true
+	case "measurement_names":
+		return namesOf(p.Measurements, func(m mpc.Measurement) string { return m.Name }), true
 	case "state_names":
 		return namesOf(p.States, signalName), true
 	case "input_names":

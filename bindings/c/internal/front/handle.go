@@ -168,12 +168,16 @@ func runAs[Kind object](h Handle, otherwise error) (status bnb.Status, err error
 
 // Explain finds the limits that made a controller's last step infeasible.
 func (h Handle) Explain() error {
+	return h.withController(func(c *controller, e *entry) error { return c.explain(e.nextContext()) })
+}
+
+func (h Handle) withController(work func(*controller, *entry) error) error {
 	return h.with(func(e *entry) error {
 		c, right := e.object.(*controller)
 		if !right {
 			return errNotController
 		}
-		return c.explain(e.nextContext())
+		return work(c, e)
 	})
 }
 

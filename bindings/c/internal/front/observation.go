@@ -6,11 +6,11 @@ import (
 	"github.com/miqp/miqp/mpc"
 )
 
-const observationNames = "state, last_input, references.NAME, disturbances.NAME, history.NAME, " + dynamicsNames
+const observationNames = "state, measurement, last_input, references.NAME, disturbances.NAME, history.NAME, " + dynamicsNames
 
 // observation collects the data of the next step, which checks them. It reuses its memory from step to step.
 type observation struct {
-	state, lastInput                  []float64
+	state, measurement, lastInput     []float64
 	references, disturbances, history series
 	dynamics                          dynamics
 }
@@ -19,6 +19,8 @@ func (o *observation) set(name string, values []float64) (known bool, err error)
 	switch group, member, _ := strings.Cut(name, "."); {
 	case name == "state":
 		o.state = append(o.state[:0], values...)
+	case name == "measurement":
+		o.measurement = append(o.measurement[:0], values...)
 	case name == "last_input":
 		o.lastInput = append(o.lastInput[:0], values...)
 	case group == "references":
@@ -37,8 +39,14 @@ func (o *observation) set(name string, values []float64) (known bool, err error)
 
 func (o *observation) forStep() mpc.Observation {
 	given := mpc.Observation{
-		State: o.state, References: o.references.given, Disturbances: o.disturbances.given,
+		References: o.references.given, Disturbances: o.disturbances.given,
 		History: o.history.given, Dynamics: o.dynamics.forStep(),
+	}
+	if len(o.state) > 0 {
+		given.State = o.state
+	}
+	if len(o.measurement) > 0 {
+		given.Measurement = o.measurement
 	}
 	if len(o.lastInput) > 0 {
 		given.LastInput = o.lastInput
@@ -47,7 +55,7 @@ func (o *observation) forStep() mpc.Observation {
 }
 
 func (o *observation) clear() {
-	o.state, o.lastInput = o.state[:0], o.lastInput[:0]
+	o.state, o.measurement, o.lastInput = o.state[:0], o.measurement[:0], o.lastInput[:0]
 	clear(o.references.given)
 	clear(o.disturbances.given)
 	clear(o.history.given)

@@ -1,7 +1,7 @@
 """Convex mixed-integer quadratic programs, and hybrid model predictive control.
 
 `solve` solves one problem, and a `Solver` solves it again and again as its data change.
-`read` and `write` are for files. A `Controller` plans for a plant at each step.
+`read` and `write` are for files. A `Controller` plans for a plant at each step, and `codegen` writes it as C.
 The modules `cvxpy`, `pulp` and `linopy` plug into those tools.
 """
 
@@ -10,6 +10,7 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING
 
+from ._codegen import Code, codegen
 from ._controller import Controller
 from ._errors import ModelWarning, NonconvexError
 from ._plants import plant_from_state_space
@@ -20,6 +21,7 @@ from ._solver import Solver, read, solve, write
 __version__ = "1.1.0"
 
 __all__ = [
+    "Code",
     "Controller",
     "ModelWarning",
     "NonconvexError",
@@ -27,6 +29,7 @@ __all__ = [
     "Progress",
     "Result",
     "Solver",
+    "codegen",
     "plant_from_state_space",
     "read",
     "solve",

@@ -6,6 +6,7 @@ It is loaded on first use rather than on import, so that a program which only im
 from __future__ import annotations
 
 import ctypes
+import json
 import os
 import threading
 from ctypes import byref, c_char_p, c_int, c_size_t, c_void_p
@@ -62,6 +63,7 @@ class _Library:
         self.set = declare(quick, "set", c_void_p, c_char_p, c_char_p, c_size_t)
         self.set_array = declare(slow, "set", c_void_p, c_char_p, c_void_p, c_size_t)
         self.write = declare(slow, "write", c_void_p, c_char_p)
+        self.generate = declare(slow, "private_generate", c_void_p, c_char_p, c_int, c_void_p)
         self.observe = declare(quick, "private_observe", c_void_p, c_void_p)
         self.set_sparse = declare(quick, "set_sparse", c_void_p, c_char_p, c_size_t, c_size_t, *3 * [c_char_p])
         self.set_text = declare(quick, "set_text", c_void_p, c_char_p, c_char_p)
@@ -182,6 +184,16 @@ class Handle:
         if code:
             self._library.fail(code)
 
+    def set_text(self, name: bytes, text: bytes) -> None:
+        if b"\0" in text:
+            raise ValueError(f"{name.decode()} holds a null character")
+        self._check(self._library.set_text(self._serial, name, text))
+
+    def generate(self, name: str, single_precision: bool) -> dict[str, Any]:
+        text = c_char_p()
+        self._check(self._library.generate(self._serial, _encoded(name), bool(single_precision), byref(text)))
+        return json.loads(text.value or b"")
+
     def set_options(self, options: Mapping[str, object], also: tuple[str, ...] = ()) -> None:
         for name in options:
             if name not in _OPTIONS and name not in also:
@@ -190,9 +202,7 @@ class Handle:
             if name == "progress":
                 self.observe(cast("Callable[[Progress], object]", value))
             elif name == "engine":
-                self._check(
-                    self._library.set_text(self._serial, b"engine", b"" if value is None else str(value).encode())
-                )
+                self.set_text(b"engine", b"" if value is None else str(value).encode())
             else:
                 self.set(name.encode(), b"" if value is None else _arrays.number(name, value))
 

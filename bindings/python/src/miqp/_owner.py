@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 class Owner:
     _handle: Handle
 
-    def _warn(self) -> None:
+    def _warn(self, name: bytes = b"warnings") -> None:
         with self._handle.turn():
-            messages = self._handle.texts(b"warnings")
+            messages = self._handle.texts(name)
         for message in messages:
             warn(message)
 

@@ -2,20 +2,47 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import math
 import numbers
+import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from . import _arrays
 from ._labels import arranged, names_on
+from ._library import Handle
 
 # Groups whose order gives the matrices their meaning.
 _ORDERED = ("states", "inputs", "auxiliaries", "outputs", "disturbances")
+
+
+@contextlib.contextmanager
+def opened(plant: object, parameters: Mapping[str, object] | None) -> Iterator[Handle]:
+    """Yields the handle of a path or a dict. What the block refuses of a dict is worded for one."""
+    if not isinstance(plant, (Mapping, str, bytes, os.PathLike)):
+        raise TypeError(
+            f"plant must be a path or a dict, not a {type(plant).__name__}; "
+            "plant_from_state_space makes the dict for a StateSpace"
+        )
+    if parameters is not None and not hasattr(parameters, "items"):
+        raise TypeError("parameters must be a dict from names to numbers")
+    try:
+        if isinstance(plant, Mapping):
+            handle = Handle("parse_plant", plant_text(plant).encode())
+        else:
+            handle = Handle.from_file("read_plant", plant)
+        for name, value in () if parameters is None else parameters.items():
+            handle.set(f"parameters.{name}".encode(), _arrays.vector(f"parameters.{name}", value).tobytes())
+        yield handle
+    except ValueError as error:
+        if isinstance(plant, Mapping):  # Its text has a single line, which its author never saw.
+            error.args = (re.sub(r"^line 1: ", "", str(error)),)
+        raise
 
 
 def plant_text(plant: Mapping[str, Any]) -> str:

@@ -143,13 +143,16 @@ class PlanLayout(NamedTuple):
     input: slice
     trajectories: dict[str, Trajectory]
     mode_names: dict[str, tuple[str, ...]]
+    # A plan that release 1.0 pickled has neither of these.
+    state: slice | None = None
+    safe: int | None = None
 
 
 class Plan(_Outcome):
     """The outcome of a step. Later steps do not change it.
 
     The trajectories have a row for each stage and a column for each signal, and `plan["speed"]` is one column.
-    They and `input` are None if the step found no feasible plan.
+    They are None if the step found no feasible plan, and so is `input` unless the plant has a safe one.
     """
 
     __module__ = "miqp"
@@ -162,8 +165,20 @@ class Plan(_Outcome):
         values = self._numbers[self._layout.input]
         return None if math.isnan(values.item(0)) else values
 
+    @property
+    def safe(self) -> bool:
+        """Whether no plan was found, and `input` is what the plant declares to be safe."""
+        return self._layout.safe is not None and self._numbers.item(self._layout.safe) == 1
+
+    @property
+    def state(self) -> Floats | None:
+        """The state that the step took: the one given, or the estimate from a measurement. It needs no plan."""
+        if self._layout.state is None:
+            return None if self.states is None else self.states[0]
+        return self._numbers[self._layout.state]
+
     def _trajectory(self, group: str) -> Floats | None:
-        if self.input is None and group != "disturbances":
+        if (self.input is None or self.safe) and group != "disturbances":
             return None
         start, stages, names = self._layout.trajectories[group]
         return self._numbers[start : start + stages * len(names)].reshape(stages, len(names))
@@ -219,4 +234,5 @@ class Plan(_Outcome):
                 yield from trajectory.names
 
     def __repr__(self) -> str:
-        return f"Plan(status={self.status!r}, objective={self.objective}, gap={self.gap:.3g}, input={self.input!r})"
+        applied = f"input={self.input!r}" + (", safe=True" if self.safe else "")
+        return f"Plan(status={self.status!r}, objective={self.objective}, gap={self.gap:.3g}, {applied})"
