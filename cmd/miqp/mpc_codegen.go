@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/miqp/miqp/cmd/miqp/internal/replay"
 	"github.com/miqp/miqp/internal/atomicfile"
 	"github.com/miqp/miqp/mpc"
 )
@@ -65,6 +67,26 @@ func (f *mpcCodegenFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	fmt.Fprintf(cmd.OutOrStdout(), "method  %s\nflash   about %s\nRAM     about %s\n", code.Method, kilobytes(code.Flash), kilobytes(code.RAM))
+	if f.noReplay {
+		return nil
+	}
+	return f.replay(cmd, plant, code)
+}
+
+// replay only warns of what it finds, since the files are written and may be meant for another compiler.
+func (f *mpcCodegenFlags) replay(cmd *cobra.Command, plant *mpc.Plant, code *mpc.Code) error {
+	report, err := replay.ClosedLoop(cmd.Context(), plant, code, f.options.Float)
+	switch {
+	case cmd.Context().Err() != nil:
+		return exitWith(exitLimit, errors.New("the replay was interrupted; the files are written"))
+	case errors.Is(err, replay.ErrNoCompiler):
+		fmt.Fprintf(cmd.OutOrStdout(), "replay  none: %v\n", err)
+	case err != nil:
+		printWarnings(cmd.ErrOrStderr(), "the closed loop could not be replayed: "+err.Error())
+	default:
+		fmt.Fprintf(cmd.OutOrStdout(), "replay  %d steps, with costs within %.1g of the Go controller's and at most %d units of work\n", report.Steps, report.Difference, report.MostWork)
+		printWarnings(cmd.ErrOrStderr(), report.Warnings...)
+	}
 	return nil
 }
 
