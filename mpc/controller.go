@@ -38,9 +38,10 @@ type Controller struct {
 	options Options
 	solver  loadedSolver
 	observer
-	standby *standby // made on first need
-	repair  *repair  // likewise
-	origin  *horizon.Origin
+	standby   *standby // made on first need
+	repair    *repair  // likewise
+	origin    *horizon.Origin
+	sequencer *sequencer // nil unless every decision is discrete
 
 	opening         stage.Timeline // the plan that the set-up found or was given, if it has cells
 	rehearsalOutran bool           // finding it took longer than a step has
@@ -90,6 +91,7 @@ func New(p *Plant, options Options) (*Controller, error) {
 	c.sensors, c.observer, c.origin = slices.Clone(p.Measurements), newObserver(c.plant), c.plant.Problem.NewOrigin()
 	c.last, c.spare = c.plant.System.NewTimeline(), c.plant.System.NewTimeline()
 	c.tables, c.warned = c.newTables(), make([]bool, len(c.plant.Disturbances))
+	c.sequencer = newSequencer(c.plant, &options.Solver)
 	err = c.setUpSolver()
 	if err == nil && (options.Deadline > 0 || options.Setup > 0 || len(options.Start) > 0) {
 		err = c.rehearse()
@@ -127,7 +129,7 @@ func (c *Controller) Step(ctx context.Context, o Observation) (Plan, error) {
 	if c.options.Deadline > 0 {
 		limit.end = start.Add(c.budget.searchEnd())
 	}
-	result, err := c.search(ctx, t, limit, nil)
+	result, err := c.decide(ctx, t, limit, nil)
 	if err != nil {
 		return Plan{}, err
 	}
@@ -159,6 +161,9 @@ func (c *Controller) Reset() {
 	c.step, c.planned, c.lastStatus, c.guide = 0, false, 0, guide{Timeline: c.opening}
 	c.budget = budget{deadline: c.budget.deadline, reserve: c.budget.reserve, sparse: c.budget.sparse, outrun: c.rehearsalOutran}
 	c.solver.Reset()
+	if c.sequencer != nil {
+		c.sequencer.pace = pace{}
+	}
 	if c.repair != nil && c.repair.Solver != nil {
 		c.repair.Reset()
 	}

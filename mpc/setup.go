@@ -33,7 +33,7 @@ func (c *Controller) rehearse() error {
 		return nil //nolint:nilerr // the first step reports a bad profile, unless its observation replaces it
 	}
 	start := time.Now()
-	result, err := c.search(context.Background(), t, limit{end: start.Add(cmp.Or(c.options.Setup, defaultSetup))}, hint)
+	result, err := c.decide(context.Background(), t, limit{end: start.Add(cmp.Or(c.options.Setup, defaultSetup))}, hint)
 	if errors.Is(err, compiled.ErrObservation) {
 		err = nil
 	}

@@ -51,7 +51,7 @@ func rehearse(p *compiled.Plant, program *forward.Program) bool {
 		if p.Fill(t, step, &compiled.Data{}) != nil {
 			break
 		}
-		result := searcher.Run(t.Cells, forward.Limits{Nodes: rehearsalNodes, Gap: 1e-6, AbsoluteGap: 1e-9})
+		result := searcher.Run(t.Cells, forward.Limits{Nodes: rehearsalNodes, Gap: 1e-6, AbsoluteGap: 1e-9}, func() bool { return false })
 		if result.Nodes == rehearsalNodes {
 			return false
 		}

@@ -120,7 +120,7 @@ func (m *machine) aim(optimum []float64) {
 	}
 }
 
-// run computes a level, and returns the cost so far. That is at least room if the level fails.
+// run computes a level, and returns the cost so far. That is infinite if a check fails. It may stop once the cost fills the room.
 func run(code []instruction, x []float64, cost, room float64) float64 {
 	for i := range code {
 		in := &code[i]
@@ -151,7 +151,7 @@ func run(code []instruction, x []float64, cost, room float64) float64 {
 			cost += a * in.others[0].value(x) * in.others[1].value(x)
 		case Deviate:
 			if cost += in.low * a * a; cost >= room {
-				return math.Inf(1)
+				return cost
 			}
 		case Keep, Lower: // only a program that follows a plan has them
 		}

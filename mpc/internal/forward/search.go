@@ -12,8 +12,6 @@ type Limits struct {
 	Nodes int
 	// Gap and AbsoluteGap say by how much a plan must beat the best, as in bnb.Options.
 	Gap, AbsoluteGap float64
-	// Stopped, if set, is asked every few thousand nodes.
-	Stopped func() bool
 }
 
 // Result is what a search found.
@@ -50,12 +48,12 @@ func NewSearcher(p *Program) *Searcher {
 }
 
 // Run searches with the data of a timeline, trying the decisions that it has first. It leaves the best plan there,
-// if it finds any. Data that are not finite leave the search incomplete.
-func (s *Searcher) Run(cells []float64, limits Limits) Result {
+// if it finds any. Data that are not finite leave the search incomplete. It asks whether it is stopped every few hundred nodes.
+func (s *Searcher) Run(cells []float64, limits Limits, stopped func() bool) Result {
 	if !s.prepare(cells) {
 		return Result{Cost: math.Inf(1), Bound: math.Inf(-1)}
 	}
-	r := s.explore(limits)
+	r := s.explore(limits, stopped)
 	if math.IsInf(r.Cost, 1) {
 		return r
 	}
@@ -119,9 +117,10 @@ func (l *Level) choose(option int, x []float64) {
 	}
 }
 
-func (s *Searcher) explore(limits Limits) Result {
-	const nodesPerLook = 1 << 11
+func (s *Searcher) explore(limits Limits, stopped func() bool) Result {
+	const nodesPerLook = 1 << 9
 	r, cutoff, x := Result{Cost: math.Inf(1), Bound: math.Inf(-1)}, math.Inf(1), s.trial
+	leastCut := math.Inf(1)
 	s.frames[0].option, s.frames[0].left = s.frames[0].preferred, s.Levels[0].Options
 	for at := 0; at >= 0; {
 		l, f := &s.Levels[at], &s.frames[at]
@@ -129,7 +128,7 @@ func (s *Searcher) explore(limits Limits) Result {
 			at--
 			continue
 		}
-		if r.Nodes == limits.Nodes || r.Nodes%nodesPerLook == nodesPerLook-1 && limits.Stopped != nil && limits.Stopped() {
+		if r.Nodes == limits.Nodes || r.Nodes%nodesPerLook == nodesPerLook-1 && stopped() {
 			return r
 		}
 		r.Nodes++
@@ -145,6 +144,9 @@ func (s *Searcher) explore(limits Limits) Result {
 		}
 		cost := run(s.machine.code[at], x, f.cost, early)
 		if !(cost < room) {
+			if cut := cost + f.floor; cut < leastCut {
+				leastCut = cut
+			}
 			continue
 		}
 		if l.Passive {
@@ -161,7 +163,7 @@ func (s *Searcher) explore(limits Limits) Result {
 		}
 		r.Cost, cutoff = cost, cost-max(limits.Gap*math.Abs(cost), limits.AbsoluteGap)/2
 	}
-	r.Complete, r.Bound = true, cutoff
+	r.Complete, r.Bound = true, min(leastCut, r.Cost)
 	return r
 }
 
