@@ -76,6 +76,9 @@ func anyExercise(families []source, seed int) (ex exercise, family string) {
 	}
 	switch choice := random.IntN(8); {
 	case *asUsers:
+	case choice == 2 && ex.Planted != nil && len(ex.Model.Variables) < 30:
+		respelled, extend := problems.Respelled(ex.Model, random)
+		ex.Model, ex.Planted, ex.Setting.Eager = respelled, extend(ex.Planted), true
 	case choice == 0:
 		ex.Setting.Start = anyStart(random, ex.Model)
 	case choice == 1 && ex.Planted == nil:

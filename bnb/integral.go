@@ -13,7 +13,11 @@ func (w *worker) offerSolution() (choice *candidate, feasible bool) {
 	completion := w.state.CompleteGates(w.points.candidate)
 	if completion.Complete {
 		var improved bool
+		w.search.form.Recover(w.points.candidate)
 		improved, feasible = w.incumbent.offerSolved(w.points.candidate, w.points.snapped, w.state.QP.Recovered())
+		if improved && !w.search.resolves(w.incumbent, w.points.candidate) {
+			w.watch.stop(NumericalError)
+		}
 		if improved && w.search.lasting && w.search.active == 1 {
 			w.search.past.keepWorkingSet(&w.state.QP)
 		}
@@ -76,6 +80,7 @@ func (w *worker) resolveUnbounded(bound float64) *candidate {
 	// The ray is good only from a point of this node. One that merely suits the user's model is not enough.
 	feasible := completion.Complete && w.state.Contains(x) && w.state.Problem.Model.Check(x, model.Tolerance) == nil
 	if feasible {
+		w.search.form.Recover(x)
 		_, feasible = w.incumbent.offer(x)
 	}
 	if feasible {
@@ -99,5 +104,6 @@ func (w *worker) resolveUnbounded(bound float64) *candidate {
 func (w *worker) appendRelaxed(dst []float64) []float64 {
 	x := w.points.candidate
 	w.state.Relaxed(x)
+	w.search.form.Recover(x)
 	return append(dst, x[:len(w.search.model().Variables)]...)
 }

@@ -71,7 +71,7 @@ func (s *Solver) formulate() (err error) {
 		return nil
 	}
 	s.form, err = root.New(s.model, reformulate.Settings{
-		Lasting: s.lasting, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation), Cuts: s.options.uses(Cuts),
+		Lasting: s.lasting, Eager: s.options.eager, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation), Cuts: s.options.uses(Cuts),
 		Tightening: s.options.uses(Tightening), Family: ladder.Family(s.options.Engine), Stop: s.watch, Arena: s.arena, Audit: s.options.audit,
 	}, s.outdated)
 	if err == nil {
@@ -134,7 +134,7 @@ func (s *Solver) result(v *verdict) Result {
 // addFindings adds what only a formulation can tell: the warnings, the engine and the duals.
 func (s *Solver) addFindings(r *Result) {
 	r.Warnings = s.form.Warnings
-	if s.form.Problem != nil {
+	if s.form.Problem != nil && r.Stats.Engine == Automatic {
 		r.Stats.Engine = Engine(s.form.Problem.Plan().Family)
 	}
 	switch {

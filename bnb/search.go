@@ -2,10 +2,12 @@ package bnb
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"sync"
 	"sync/atomic"
 
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/search/root"
 	"github.com/miqp/miqp/model"
@@ -52,20 +54,53 @@ func (s *search) run(start []float64) (verdict, error) {
 	first.incumbent, first.stats, first.quota.left, s.active = s.best, Stats{}, 0, 1
 	s.heuristics.reset(s)
 	s.sums = sumBranching{onSums: s.form.Drifts(), due: firstReview}
+	s.form.Begin()
 	s.plant(first, start)
+	v := s.finish(start)
+	// The rounding of a rewritten model may stand in the way of a proof, or make a ray of a flat direction.
+	if s.form.Rewritten() != nil && (v.status == NumericalError || v.status == Unbounded) {
+		v = s.finishAsStated(start)
+	}
+	s.discardTree()
+	s.remember()
+	if s.form.Problem != nil {
+		s.finished.Engine = Engine(s.form.Problem.Plan().Family)
+	}
+	if s.form.Rewritten() != nil && s.lasting {
+		s.watch.fail(s.form.AsStated(false))
+	}
+	v.stats = s.finished
+	return v, s.watch.err()
+}
 
+// finish searches the tree that has been planted, and any that replace it.
+func (s *search) finish(start []float64) verdict {
 	s.advanceAndTighten(start)
 	s.advanceAlternating(math.MaxInt64, start)
-
 	failure := s.watch.status()
 	for _, w := range s.workers[:s.active] {
 		failure = cmp.Or(failure, w.failure)
 	}
-	v := s.best.conclude(s.provenBound(), cmp.Or(failure, NumericalError))
-	s.discardTree()
-	s.remember()
-	v.stats = s.finished
-	return v, s.watch.err()
+	return s.best.conclude(s.provenBound(), cmp.Or(failure, NumericalError))
+}
+
+// finishAsStated starts again on the model in the user's own spelling, with nothing but the best point.
+func (s *search) finishAsStated(start []float64) verdict {
+	s.watch.resume()
+	if err := s.form.AsStated(true); err != nil {
+		if !errors.Is(err, engine.ErrStopped) {
+			s.watch.fail(err)
+		}
+		return verdict{status: s.watch.status(), bound: math.Inf(-1)}
+	}
+	s.restart(math.Inf(-1), start)
+	return s.finish(start)
+}
+
+// resolves reports whether the formulation is exact enough to prove the best point, which is x, optimal.
+func (s *search) resolves(best *incumbent, x []float64) bool {
+	spelling := s.form.Rewritten()
+	return spelling == nil || spelling.Resolves(x, best.objective()-best.cutoff.Get())
 }
 
 // advance searches until the tree has had the given effort, on more workers once it is worth them.
@@ -114,8 +149,16 @@ func (s *search) worker(i int) *worker {
 
 // plant starts a tree on the loaded formulation.
 func (s *search) plant(w *worker, start []float64) {
-	s.form.Problem.PrepareSearch()
-	s.planted = w.begin()
+	if s.best.found() && !s.resolves(s.best, s.best.x) {
+		s.watch.stop(NumericalError)
+	}
+	s.planted = s.form.Feasible()
+	if s.planted {
+		s.form.Problem.PrepareSearch()
+		s.planted = w.begin()
+	} else {
+		w.openAccounts()
+	}
 	if !s.planted {
 		return
 	}

@@ -41,6 +41,12 @@ func (w *watch) elapsed() time.Duration { return w.clock.Since(w.started) }
 // stop records the first reason given.
 func (w *watch) stop(reason Status) { w.reason.CompareAndSwap(0, uint32(reason)) }
 
+// resume takes back a stop that was a verdict on one formulation, and not a limit.
+func (w *watch) resume() {
+	w.reason.CompareAndSwap(uint32(NumericalError), 0)
+	w.reason.CompareAndSwap(uint32(Unbounded), 0)
+}
+
 // statusOf translates the status of a relaxation that leaves a gap.
 func (w *watch) statusOf(status engine.Status) Status {
 	switch status {

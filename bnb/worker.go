@@ -84,12 +84,17 @@ func (w *worker) begin() bool {
 	if w.sparse() {
 		w.brancher.style = &sparseStyle
 	}
-	w.ledger.Open()
-	w.queue.abandoned, w.failure, w.nodes.hasShed, w.counted = math.Inf(1), 0, false, w.state.QP.Counts()
-	w.dive.count, w.dive.guesses, w.brancher.trialEffort = 0, 0, 0
+	w.openAccounts()
 	n := p.Variables()
 	w.points.candidate, w.points.snapped = arena.Zeros(memory, w.points.candidate, n), arena.Zeros(memory, w.points.snapped, n)
 	return feasible
+}
+
+// openAccounts starts the counts of a new tree.
+func (w *worker) openAccounts() {
+	w.ledger.Open()
+	w.queue.abandoned, w.failure, w.nodes.hasShed, w.counted = math.Inf(1), 0, false, w.state.QP.Counts()
+	w.dive.count, w.dive.guesses, w.brancher.trialEffort = 0, 0, 0
 }
 
 // cut strengthens the root, and reports whether any point may remain.

@@ -22,12 +22,14 @@ type Audit struct {
 	value float64 // in the minimised sense
 	noise float64
 	steps atomic.Int64
+	reset func()
 }
 
 // NewAudit returns an audit of a point of m. Its entries may be rounded to the nearest float64.
 func NewAudit(m *model.Model, point []float64) *Audit {
 	a := &Audit{}
 	a.take(m, slices.Clone(point))
+	a.reset = a.Mark()
 	return a
 }
 
@@ -70,6 +72,22 @@ func (a *Audit) Restate(step string, m *model.Model, mapped func(x []float64) []
 	limit := a.value + a.noise
 	a.take(m, mapped(a.point))
 	a.Require(m.Check(a.point, tolerance.Pivot) == nil && a.value <= limit+a.noise, step)
+}
+
+// Mark returns a function that takes back every restatement from now on.
+func (a *Audit) Mark() (undo func()) {
+	if a == nil {
+		return func() {}
+	}
+	point, value, noise := slices.Clone(a.point), a.value, a.noise
+	return func() { a.point, a.value, a.noise = slices.Clone(point), value, noise }
+}
+
+// Reset takes back every restatement.
+func (a *Audit) Reset() {
+	if a != nil {
+		a.reset()
+	}
 }
 
 // Within reports whether the point lies within bounds on all variables. It is false for a nil Audit.

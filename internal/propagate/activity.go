@@ -44,7 +44,9 @@ func (a activity) plus(coef, lower, upper float64) activity {
 
 // roomBelow returns how far the finite terms, of count at most, may rise before they pass the limit as it was typed.
 func (a activity) roomBelow(limit float64, count int) float64 {
-	return limit - a.least + tolerance.Summed(a.size+math.Abs(limit), count)
+	size := a.size + math.Abs(limit)
+	// The last part is for a row that has been rewritten. Without it where all is zero, a bound of zero stays exact.
+	return limit - a.least + tolerance.Summed(size, count) + min(size, tolerance.Unseen(tolerance.Pivot))
 }
 
 // holds reports whether sign * value <= limit throughout the bounds.

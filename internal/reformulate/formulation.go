@@ -27,6 +27,8 @@ var ErrNonconvex = errors.New("nonconvex model")
 type Settings struct {
 	// Lasting says that the model's costs and bounds will change, so nothing may rest on their present values.
 	Lasting bool
+	// Eager, for tests, has even a small model rewritten at once.
+	Eager bool
 	// Presolve, Propagation, Tightening and Cuts are those techniques of package bnb.
 	Presolve, Propagation, Tightening, Cuts bool
 	Family                                  ladder.Family

@@ -36,15 +36,15 @@ func (r *Reduction) buildRows(options *Options) {
 		}
 		inOrder := r.copyRow(im, m.Rows[i].Terms)
 		if !inOrder {
-			sorted = normalise(arena.Copy(r.arena, sorted, m.Rows[i].Terms))
+			sorted = Normalise(arena.Copy(r.arena, sorted, m.Rows[i].Terms))
 			r.copyRow(im, sorted)
 		}
 		r.place(im, table)
 	}
 }
 
-// normalise sorts terms in place, and adds up those that repeat a variable.
-func normalise(terms []model.Term) []model.Term {
+// Normalise sorts terms in place, and adds up those that repeat a variable.
+func Normalise(terms []model.Term) []model.Term {
 	const short = 32
 	if len(terms) > short {
 		slices.SortStableFunc(terms, func(a, b model.Term) int { return cmp.Compare(a.Var, b.Var) })

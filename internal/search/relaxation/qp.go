@@ -308,6 +308,9 @@ func (q *QP) Restore(start *engine.Start) (hadFactor bool) { return q.engines.Re
 
 // Counts returns the work done so far.
 func (q *QP) Counts() Counts {
+	if q.engines == nil {
+		return q.counts
+	}
 	counts, engines := q.counts, q.engines.Counts()
 	counts.Iterations, counts.Effort = counts.Iterations+engines.Iterations, counts.Effort+engines.Effort
 	counts.Recoveries += engines.Recoveries

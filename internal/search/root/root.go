@@ -6,6 +6,7 @@ import (
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/proof"
 	"github.com/miqp/miqp/internal/reformulate"
+	"github.com/miqp/miqp/internal/reformulate/rewrite"
 	"github.com/miqp/miqp/internal/search/relaxation"
 	"github.com/miqp/miqp/model"
 )
@@ -16,30 +17,55 @@ type Root struct {
 	// Problem is nil if the model will not change and is plainly infeasible.
 	Problem *relaxation.Problem
 
+	user     *model.Model
+	settings reformulate.Settings
 	schedule schedule
 	hasCuts  bool // the loaded data have had theirs
+
+	// The formulation is of spelling, if that is set, and stated is then the root that it has replaced, if any.
+	spelling       *rewrite.Rewritten
+	stated         *Root
+	plain          bool // rewriting has nothing to offer
+	hasIntegrality bool
 }
 
 // New is [reformulate.New]. If an edit has outdated an earlier root, the new one inherits its shape.
 func New(m *model.Model, settings reformulate.Settings, outdated *Root) (*Root, error) {
-	f, err := reformulate.New(m, settings)
-	if err != nil {
-		return nil, err
-	}
-	if outdated != nil && settings.Tightening {
-		f.Inherit(outdated.Formulation)
-	}
 	r := arena.New[Root](settings.Arena)
-	r.Formulation = f
-	if f.Reduction != nil {
-		r.Problem = relaxation.NewProblem(&f.Form, settings.Propagation)
+	r.user, r.settings = m, settings
+	if !settings.Lasting && rewritesFirst(m, &settings) && r.rewrite() {
+		return r, nil
+	}
+	if err := r.formulate(m, settings, outdated); err != nil {
+		return nil, err
 	}
 	return r, nil
 }
+
+func (r *Root) formulate(m *model.Model, settings reformulate.Settings, outdated *Root) (err error) {
+	r.Formulation, err = reformulate.New(m, settings)
+	if err != nil || r.Reduction == nil {
+		return err
+	}
+	if outdated != nil && settings.Tightening {
+		r.Inherit(outdated.Formulation)
+	}
+	r.Problem = relaxation.NewProblem(&r.Form, settings.Propagation)
+	return nil
+}
+
+func (r *Root) stopped() bool { return r.settings.Stop != nil && r.settings.Stop.Stopped() }
 
 // Reload is [reformulate.Formulation.Reload]. No cut outlives the data that it came from.
 func (r *Root) Reload(audit *proof.Audit) {
 	r.Formulation.Reload(audit)
 	r.Problem.Reload()
-	r.hasCuts = false
+	r.hasCuts, r.settings.Audit = false, audit
+}
+
+// Bound returns the bound of the present form's root, or -Inf if it has no optimum.
+func (r *Root) Bound() float64 {
+	r.Problem.PrepareSearch()
+	bound, _ := r.solve(r.Problem, false)
+	return bound
 }

@@ -35,10 +35,12 @@ type Attempt uint8
 
 // The attempts.
 const (
-	noAttempt Attempt = iota
-	reshaping         // the dense engine on the semidefinite program of package reshape, without the gates and then with them
-	cutting           // the sparse engine with its cuts, in place of the dense one
-	centring          // the perspective on the sparse engine
+	noAttempt   Attempt = iota
+	rewriting           // another spelling of the model
+	integrality         // secants in place of the squares of integers, and counts of alike ones
+	reshaping           // the dense engine on the semidefinite program of package reshape, without the gates and then with them
+	cutting             // the sparse engine with its cuts, in place of the dense one
+	centring            // the perspective on the sparse engine
 	attempts
 )
 
@@ -79,6 +81,8 @@ func (r *Root) Cost(attempt Attempt) int64 {
 		}
 		stated := &p.Reduction.Problem
 		return reshape.Effort(max(stated.N-equalities, 0)+len(p.Gates), stated.Constraints()-equalities+len(p.Reduction.Links))
+	case rewriting, integrality:
+		return rewriteEffort * int64(len(r.Model.Quadratic)/8+len(r.Model.Variables)+len(p.Reduction.Problem.A.Index))
 	case cutting, centring:
 		entries := len(r.Model.Quadratic) + len(r.Model.Variables)
 		for i := range r.Model.Rows {
@@ -93,6 +97,26 @@ func (r *Root) Cost(attempt Attempt) int64 {
 
 func (r *Root) makeSchedule() {
 	r.schedule = schedule{made: true}
+	if !r.Feasible() {
+		return
+	}
+	r.scheduleForms()
+	if !r.settings.Presolve || len(r.Warnings) > 0 {
+		return
+	}
+	due, after := &r.schedule.dueAt, int64(rewriteAfter)
+	if r.settings.Lasting {
+		after = rewriteLastingAfter
+	}
+	if !r.hasIntegrality {
+		due[integrality] = 2 * after * r.Cost(integrality)
+	}
+	if !r.plain && r.spelling == nil && len(r.user.Rows) > 0 {
+		due[rewriting] = after * r.Cost(rewriting)
+	}
+}
+
+func (r *Root) scheduleForms() {
 	due, pairs := &r.schedule.dueAt, reshape.HasOnOffPairs(r.Reduction, &r.Options)
 	if r.Problem.Plan().Family == ladder.Sparse {
 		if pairs && len(r.Shape.Addend) == 0 {
@@ -137,8 +161,16 @@ type tightening struct {
 // Tighten makes an attempt, and reports whether the formulation now has a relaxation with a better root bound.
 // It is given the best objective so far and the least bound of the open nodes.
 func (r *Root) Tighten(attempt Attempt, best, least float64) (changed bool) {
-	if attempt == noAttempt {
+	switch attempt {
+	case noAttempt:
 		return false
+	case rewriting:
+		changed = r.rewrite()
+		if r.plain {
+			r.schedule.dueAt[rewriting] = 0
+		}
+		return changed
+	default:
 	}
 	root, x := r.solve(r.Problem, false)
 	t := tightening{root: root, gap: best - root, least: least}
@@ -151,16 +183,18 @@ func (r *Root) Tighten(attempt Attempt, best, least float64) (changed bool) {
 			changed = r.reshape(&t)
 		case cutting:
 			changed = r.moveToCuts(&t)
+		case integrality:
+			changed = r.addIntegrality(&t, x)
 		default:
 			changed = r.centre(&t, x)
 		}
 	}
 	switch {
-	case changed && attempt == cutting:
+	case changed && (attempt == cutting || attempt == integrality):
 		r.makeSchedule()
 	case changed:
-		r.schedule = schedule{made: true}
-	case r.Settings.Stop == nil || !r.Settings.Stop.Stopped():
+		r.schedule.dueAt[reshaping], r.schedule.dueAt[cutting], r.schedule.dueAt[centring] = 0, 0, 0
+	case !r.stopped():
 		r.schedule.dueAt[attempt] = 0
 	}
 	return changed
