@@ -27,7 +27,10 @@ const (
 
 func refusal(t *testing.T, text string) *mpc.FieldError {
 	t.Helper()
-	_, err := mpc.Read(strings.NewReader(text), "plant.yaml")
+	p, err := mpc.Read(strings.NewReader(text), "plant.yaml")
+	if err == nil {
+		_, err = mpc.New(p, mpc.Options{})
+	}
 	var mistake *mpc.FieldError
 	require.ErrorAs(t, err, &mistake, "%.200s", text)
 	return mistake
@@ -46,6 +49,13 @@ func TestJoinedRelationsAreRefusedAtTheSecond(t *testing.T) {
 			for _, second := range []string{"x <= 9", "-x <= 9", "+x >= 9", "-9 <= x", "(x + v) = 2", "\u2212x >= 1"} {
 				text := cart + fmt.Sprintf(layout, first, second)
 				for _, text := range []string{text, strings.ReplaceAll(text, "\n", "\r\n")} {
+					// This is also how a range is wrapped, so in most layouts it can only be warned of.
+					if p, err := mpc.Read(strings.NewReader(text), ""); err == nil && first == "-0.5 <= u" && strings.Contains(second, "<=") {
+						assert.Contains(t, strings.Join(p.Warnings(), ""), "line 8: ", text)
+						assert.NotContains(t, layout, "- %s\n   - ", "a stray space")
+						assert.NotContains(t, layout, "|")
+						continue
+					}
 					mistake := refusal(t, text)
 					assert.Equal(t, 8, mistake.Line, text)
 					assert.ErrorContains(t, mistake, "joined to the line above", text)
@@ -57,13 +67,23 @@ func TestJoinedRelationsAreRefusedAtTheSecond(t *testing.T) {
 
 func TestSlipsThatWouldChangeTheMeaningAreRefused(t *testing.T) {
 	for text, cause := range map[string]string{
-		"constraints: [u >= -0.5 - x <= 9]":                   "line 6: constraints[0]: a chain cannot have both",
+		"constraints: [! u >= 0]":                             `line 6: constraints[0]: YAML takes a leading "!"`,
+		"constraints:\n- if: &a ! x >= 0\n  then: u = 0":      `line 7: constraints[0].if: YAML takes a leading "!"`,
+		"constraints:\n- if: !hot\n  then: u = 0":             `write "not"`,
+		"repeat: {i: 1..2}\noutputs:\n  y$i: ! x >= $i":       `write "not"`,
+		"constraints:\n- !(x >= 0 and u >= 0)":                `write "not"`,
+		"constraints:\n- x >= 0 and !(u >= 0)":                `write "not"`,
+		"constraints:\n- x != 0":                              `"not x = y"`,
+		"auxiliaries: {z: {max: 0,5}}":                        "auxiliaries.z.5: unknown key; numbers take a decimal point",
+		"sample_time: 0,5":                                    "numbers take a decimal point",
+		"disturbances: {d: {value: {0: 1,5, 9: 2}}}":          "numbers take a decimal point",
+		"auxiliaries:\n\tz: {}":                               "line 7: the line is indented with a tab",
+		"auxiliaries:\n  z:\n  \tmin: 0":                      "line 8: the line is indented with a tab",
+		"constraints:\n  - x <= 1\n\t- u <= 1":                "line 8: ",
 		"constraints:\n  - 0 <= " + longSum + "\n   - u <= 1": "line 8: constraints[0]: \"- u <= 1\" is joined",
 		"constraints: |\n  0 <= " + longSum + "\n  -u <= 1":   "line 8: constraints: \"-u <= 1\" is joined",
 		"disturbances: {d: {value: [0 -1 -2 -3]}}":            "several entries",
-		"disturbances: {d: {value: [0, 1 -pi, 2]}}":           "several entries",
-		"disturbances: {d: {value: [sin(1) +2]}}":             "several entries",
-		"disturbances: {d: {value: 0 -1 -2}}":                 "several entries",
+		"disturbances: {d: {value: [0, 1 2]}}":                "several entries",
 		"disturbances: {d: {value: [1\n  -2]}}":               "several entries",
 		"disturbances:\n d:\n  value:\n  - 1\n   - 2":         "line 10: disturbances.d.value[0]: \"- 2\" is joined",
 		"disturbances: {d: {value: [1, null]}}":               "missing",
@@ -147,6 +167,14 @@ func TestWarnings(t *testing.T) {
 	for text, want := range map[string]string{
 		fmt.Sprintf(sorted, "{angle: {}, position: {}}"):            "plant.yaml: line 4: states: the file's keys have been sorted",
 		cart + "auxiliaries:\n  z:\n    max:":                       "line 8: auxiliaries.z.max: the key has no value",
+		cart + "disturbances: {d: {value: [0,25, 1,5, 2]}}":         `line 6: disturbances.d.value: "0,25" is read as separate items`,
+		cart + "disturbances: {d: {value: [0,08]}}":                 `"0,08" is read as separate items`,
+		cart + "disturbances: {d: {value: [1,250,500.5, 900]}}":     `"1,250,500.5" is read`,
+		cart + "disturbances: {d: {value: [\n-20,5,\n21,5]}}":       `"-20,5" is read`,
+		cart + "parameters: {size: [1.200,5, 900,25]}":              `"1.200,5" is read`,
+		cart + "constraints: {A: [[0,5, 1,5]], max: 1}":             `constraints.A[0]: "0,5" is read`,
+		cart + "constraints: [u <= max(x, 0,5)]":                    "a comma between two digits parts two arguments",
+		cart + "constraints:\n- ! 'u >= 0'":                         `YAML takes the leading "!" for a tag`,
 		cart + "name: \xb0":                                         "line 6: the file is not UTF-8",
 		cart + "constraints:\n- 0 <= " + longSum + "\n  - u <= 1\n": "line 8: constraints[0]: the line is read as going on",
 	} {
@@ -155,6 +183,43 @@ func TestWarnings(t *testing.T) {
 		assert.Contains(t, warnings[0], want)
 	}
 	assert.Empty(t, read(t, fmt.Sprintf(sorted, "[position, angle]")).Warnings())
+	for _, list := range []string{"[1,2,3]", "[0,5]", "[1,2,3,\n 4,5,6]", "[0.5,1.5,10]", "[1,-2, 3,-4]", "[[1],[2], [3]]", "max(step,2)", "! 3"} {
+		assert.Empty(t, read(t, cart+"disturbances:\n d:\n  value: "+strings.ReplaceAll(list, "\n", "\n    ")).Warnings(), list)
+	}
+}
+
+// Each of these was read so by the first release, and must open in every later one.
+func TestDoubtfulSpellingsOfTheFirstReleaseOpenWithAWarning(t *testing.T) {
+	const plain = cart + "parameters: {a: 0.5}\n"
+	const wide, profile = plain + "constraints: -1 <= x/4 - 2*u <= 1.5", plain + "disturbances: {d: {value: [0.5, 0, 1.5]}}\nconstraints: u <= d"
+	for text, same := range map[string]string{
+		plain + "constraints: 2 <= x >= u":                                                          plain + "constraints: [2 <= x, x >= u]",
+		plain + "constraints:\n  - -1 <= x/4\n      - 2*u <= 1.5":                                   wide,
+		plain + "constraints:\n  - -1 <= x/4\n    -2*u <= 1 + a":                                    wide,
+		plain + "constraints:\n  - \"-1 <= x/4\n    - 2*u <= 1.5\"":                                 wide,
+		plain + "constraints:\n  - >\n    -1 <= x/4\n    - 2*u <= 1.5":                              wide,
+		plain + "constraints:\n  - |\n    -1 <= x/4\n    - 2*u <= 1.5":                              wide,
+		plain + "constraints:\n  - 1.5 >= x/4\n    - u\n    - u >= -1":                              wide,
+		plain + "constraints:\n  - v <= x\n      - u <= 9":                                          plain + "constraints: v <= x - u <= 9",
+		strings.Replace(profile, "0.5, 0, 1.5", "1 -a, 0, 1 +a", 1):                                 profile,
+		strings.Replace(profile, "0.5, 0, 1.5", "1 -0.5, 0, 1.5", 1):                                profile,
+		plain + "constraints: u <= d\ndisturbances:\n d:\n  value:\n  - 1\n    - a\n  - 0\n  - 1.5": profile,
+		strings.Replace(cart, "x+ = ", "x+= ", 1):                                                   cart,
+	} {
+		p := read(t, text)
+		assert.NotEmpty(t, p.Warnings(), text)
+		assert.Equal(t, firstModel(t, read(t, same)), firstModel(t, p), text)
+	}
+}
+
+func TestAnyValidJSONOpens(t *testing.T) {
+	const text = `{"version": 1, "horizon": 2, "parameters": {"up": true}, "states": {"x": {"type": "binary", "initial": true, "cost": "up"}},
+"inputs": {"u": {"type": "binary", "safe": false}}, "disturbances": {"d": {"value": [true, false]}, "e": {"value": true}},
+"history": {"u": [true, false]}, "dynamics": ["x+ = u"], "constraints": ["u <= d + e", "u <= prev(u)"]}`
+	want := firstModel(t, read(t, strings.NewReplacer("true", "1", "false", "0").Replace(text)))
+	for _, layout := range []string{text, "\t" + text + "\t\n\t", strings.ReplaceAll(text, " ", "\n\t"), strings.ReplaceAll(text, ": ", "\r\n\t:")} {
+		assert.Equal(t, want, firstModel(t, read(t, layout)), layout)
+	}
 }
 
 func TestLimitsComeBeforeAllocation(t *testing.T) {

@@ -6,6 +6,7 @@ package document
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
 
@@ -28,6 +29,7 @@ type Document struct {
 	decoding      []diag.Warning
 	warnings      diag.Warnings
 	wrapped       map[*yaml.Node][]piece
+	doubted       map[doubt]bool // a value may be read more than once
 	pathBytesLeft int
 }
 
@@ -42,6 +44,8 @@ type Node struct {
 	document  *Document
 	unset     bool // a field that is written, as null or [], and stands for one left out
 	named     bool // an item of a list, whose "name" has become its Key
+	// Alone says that it is the only item of a list.
+	Alone bool
 }
 
 func resolve(value *yaml.Node) *yaml.Node {
@@ -74,7 +78,17 @@ func (n Node) Fail(err error) {
 func (n Node) Failf(format string, args ...any) { n.Fail(fmt.Errorf(format, args...)) }
 
 // Warn records a doubt about n. The same message about other nodes is only counted.
-func (n Node) Warn(message string) { n.document.warnings.Add(n.line, "%s: "+message, n.Path) }
+func (n Node) Warn(message string) {
+	if d := (doubt{n.yaml, message}); !n.document.doubted[d] {
+		n.document.doubted[d] = true
+		n.document.warnings.Add(n.line, "%s: "+message, n.Path)
+	}
+}
+
+type doubt struct {
+	about   *yaml.Node
+	message string
+}
 
 // Present reports whether the file has this value.
 func (n Node) Present() bool { return n.yaml != nil && !n.unset && n.document.Err == nil }
@@ -109,6 +123,21 @@ func (n Node) Text() string {
 	return ""
 }
 
+// Tag returns the "!" or "!word" that YAML has taken off the front of a single value, or "".
+func (n Node) Tag() string {
+	if !n.Present() || n.yaml.Kind != yaml.ScalarNode || !isLocalTag(n.yaml.Tag) {
+		return ""
+	}
+	return n.yaml.Tag
+}
+
+// IsQuoted reports whether n is a single value in quotes.
+func (n Node) IsQuoted() bool {
+	return n.Present() && n.yaml.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) != 0
+}
+
+func isLocalTag(tag string) bool { return strings.HasPrefix(tag, "!") && !strings.HasPrefix(tag, "!!") }
+
 // Items visits the entries of a list, until there is an error. Anything else is a list of one.
 func (n Node) Items(yield func(Node) bool) {
 	if n.IsEmpty() {
@@ -118,8 +147,11 @@ func (n Node) Items(yield func(Node) bool) {
 		yield(n)
 		return
 	}
+	n.checkCommas()
 	for i, value := range n.yaml.Content {
-		if !n.Present() || !yield(n.child("", n.Path+"["+strconv.Itoa(i)+"]", value.Line, value)) {
+		item := n.child("", n.Path+"["+strconv.Itoa(i)+"]", value.Line, value)
+		item.Alone = len(n.yaml.Content) == 1
+		if !n.Present() || !yield(item) {
 			return
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/mpc/internal/spelling"
 )
 
@@ -113,7 +114,9 @@ func (n Node) Fields(known ...string) func(key string) Node {
 	for i, entry := range entries {
 		if entry.Present() && !slices.Contains(known, entry.Key) && !(n.named && entry.Key == nameKey) {
 			hint := spelling.Hint(entry.Key, known)
-			if hint == "" {
+			if number.Is(entry.Key) && entry.IsNull() {
+				hint = "; " + CommaAdvice
+			} else if hint == "" {
 				hint = "; the keys here are " + strings.Join(known, ", ")
 			}
 			entry.Failf("unknown key%s", hint)

@@ -178,7 +178,10 @@ func (r *repeater) expandText(n *yaml.Node, bound binding) *yaml.Node {
 		return n
 	}
 	written := *n
-	written.Value, written.Tag = r.substitute(n, n.Value, bound), "!!str"
+	written.Value = r.substitute(n, n.Value, bound)
+	if !isLocalTag(n.Tag) {
+		written.Tag = "!!str"
+	}
 	if pieces := r.root.document.wrapped[n]; pieces != nil {
 		r.root.document.wrapped[&written] = pieces
 	}

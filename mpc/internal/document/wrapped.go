@@ -76,6 +76,31 @@ func (p *position) skipBlanks() {
 	}
 }
 
+func (p *position) moveTo(n *yaml.Node) {
+	for p.rest != "" && (p.line < n.Line || p.line == n.Line && p.column < n.Column) {
+		p.advance()
+	}
+}
+
+// restoreBareTags gives the tag "!" back to the values that have it in the text, since the parser drops it without trace.
+func (p *position) restoreBareTags(n *yaml.Node) {
+	for _, child := range n.Content {
+		p.restoreBareTags(child)
+	}
+	if n.Kind != yaml.ScalarNode || n.Style&yaml.TaggedStyle != 0 {
+		return
+	}
+	p.moveTo(n)
+	ahead := *p
+	if ahead.at("&") {
+		ahead.skipTo(blanks)
+		ahead.skipBlanks()
+	}
+	if ahead.at("!") && n.Value != "" {
+		n.Tag = "!"
+	}
+}
+
 // findWrapped returns the pieces of each value that takes several lines of the text.
 func findWrapped(text string, top *yaml.Node) map[*yaml.Node][]piece {
 	wrapped, p := map[*yaml.Node][]piece{}, position{text, 1, 1}
@@ -87,9 +112,7 @@ func findWrapped(text string, top *yaml.Node) map[*yaml.Node][]piece {
 		if n.Kind != yaml.ScalarNode || !strings.ContainsAny(n.Value, blanks) {
 			return
 		}
-		for p.rest != "" && (p.line < n.Line || p.line == n.Line && p.column < n.Column) {
-			p.advance()
-		}
+		p.moveTo(n)
 		if pieces := p.split(n); len(pieces) > 1 {
 			wrapped[n] = pieces
 		}

@@ -55,7 +55,8 @@ func Parse(text string) (*Node, error) {
 func ParseEquation(text string) (state string, derivative bool, right *Node, err error) {
 	p := newParser(text)
 	state = p.name()
-	if p.accept("+=") != "" { // a programmer would mean x+ = x + ...
+	// A programmer would mean x+ = x + ... Without the space before it, it is as likely "x+ =" typed closely.
+	if !strings.HasPrefix(p.rest, "+") && p.accept("+=") != "" {
 		p.fail(errors.New(`"+=" is not an increment; write "state+ = ..." for the next value`))
 	}
 	mark := p.accept("'", "+")
@@ -85,13 +86,25 @@ func (p *parser) fail(err error) {
 
 func (p *parser) expected(what string) {
 	const shown = 20
-	if p.rest == "" {
+	switch {
+	case p.rest == "":
 		p.fail(fmt.Errorf("expected %s at the end", what))
-	} else if utf8.RuneCountInString(p.rest) > shown {
-		p.fail(fmt.Errorf("expected %s at the text that begins %.*q", what, shown, p.rest))
-	} else {
-		p.fail(fmt.Errorf("expected %s at %q", what, p.rest))
+	case utf8.RuneCountInString(p.rest) > shown:
+		p.fail(fmt.Errorf("expected %s at the text that begins %.*q%s", what, shown, p.rest, advice(p.rest)))
+	default:
+		p.fail(fmt.Errorf("expected %s at %q%s", what, p.rest, advice(p.rest)))
 	}
+}
+
+// advice says what to write for the habits of other languages.
+func advice(rest string) string {
+	switch {
+	case strings.ContainsAny(rest[:1], "!~&|"):
+		return `; write "not", "and" and "or", and "not x = y" for unequal`
+	case len(rest) > 1 && rest[0] == ',' && unicode.IsDigit(rune(rest[1])):
+		return "; numbers take a decimal point and no thousands separator"
+	}
+	return ""
 }
 
 // accept consumes and returns the first of the tokens that comes next, or returns "".

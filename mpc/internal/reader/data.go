@@ -63,7 +63,7 @@ func (r *reader) profile(n document.Node) spec.Profile {
 	w := &spec.Written{}
 	switch {
 	case n.IsList():
-		w.Values = r.series(n, r.number)
+		w.Values = r.series(n, r.value)
 	case n.IsMap():
 		w.Starts = r.schedule(n, func(piece document.Node) { w.Pieces = append(w.Pieces, r.formula(piece)) })
 	case n.Present():
@@ -83,7 +83,7 @@ func (r *reader) formula(n document.Node) *expr.Node {
 		n.Failf("the formulas are too long for a horizon of %d steps; give their values as lists", r.horizon)
 	}
 	checkOneEntry(n, false)
-	f, err := r.scope.InSteps(formulaText(n), r.sampleTime)
+	f, err := r.scope.InSteps(r.valueText(n), r.sampleTime)
 	n.Fail(err)
 	return f
 }
@@ -97,7 +97,9 @@ func (r *reader) schedule(n document.Node, read func(piece document.Node)) (star
 	}
 	for _, entry := range entries {
 		start, err := strconv.Atoi(strings.ReplaceAll(entry.Key, "_", ""))
-		if err != nil {
+		if entry.IsNull() && len(starts) > 0 && number.Is(entry.Key) {
+			entry.Failf("the value is missing; %s", document.CommaAdvice)
+		} else if err != nil {
 			entry.Failf("%q is not a step number", entry.Key)
 		} else if len(starts) > 0 && start <= starts[len(starts)-1] {
 			entry.Failf("the steps must rise")

@@ -68,7 +68,7 @@ func (t *parameterTable) define(name string, depth int) {
 			break
 		}
 	}
-	t.scope[name] = t.number(entry)
+	t.scope[name] = t.value(entry)
 }
 
 func (r *reader) parameters(n document.Node) map[string]float64 {
@@ -117,6 +117,7 @@ func (r *reader) repeated(root document.Node) document.Node {
 			scope[name] = float64(value)
 		}
 		value, err := scope.Number(text)
+		value = expr.Snap(value)
 		if err == nil && (value != math.Round(value) || value < 0 || value > math.MaxInt32) {
 			err = fmt.Errorf("%q is %v, but an index is a whole number from 0 up", strings.TrimSpace(text), value)
 		}

@@ -33,11 +33,11 @@ func (r *reader) signal(name string, field fields) spec.Signal {
 	s := spec.Signal{
 		Name: name, Unit: field("unit").Text(), Equals: formulaText(field("equals")),
 		Type:    spec.Type(choice(field("type"), "continuous", "binary", "integer")),
-		Initial: r.number(field("initial")), Noise: optional(field("noise"), r.number),
+		Initial: r.value(field("initial")), Noise: optional(field("noise"), r.number),
 		Soft: optional(field("soft"), r.penalty), Values: r.ranges(field("values")), Rate: optional(field("rate"), r.rate),
 		Preview: optional(field("preview"), r.whole), DiscreteHorizon: r.count(field("discrete_horizon")),
 		ProcessNoise: optional(field("process_noise"), r.number), Uncertainty: optional(field("uncertainty"), r.number),
-		Safe: formulaText(field("safe")),
+		Safe: r.valueText(field("safe")),
 	}
 	s.Min, s.Max = r.minAndMax(field, &s.Varying)
 	s.Weight, s.Cost = r.weightAndCost(field, &s.Varying)
@@ -161,7 +161,7 @@ func (r *reader) history(n document.Node) (history map[string][]float64) {
 		if history == nil {
 			history = map[string][]float64{}
 		}
-		history[entry.Key] = r.series(entry, r.number)
+		history[entry.Key] = r.series(entry, r.value)
 	}
 	return history
 }

@@ -7,22 +7,44 @@ import (
 
 	"github.com/miqp/miqp/internal/text/number"
 	"github.com/miqp/miqp/mpc/internal/document"
+	"github.com/miqp/miqp/mpc/internal/expr"
 )
 
 // This file finds the slips that leave a well-formed expression with another meaning.
 
 // formulaText returns an expression, with the minus sign of a word processor made a plain one.
-func formulaText(n document.Node) string { return plainMinus(n.Text()) }
+func formulaText(n document.Node) string {
+	text := plainMinus(n.Text())
+	if n.Tag() != "" && !number.Is(text) {
+		checkTag(n, text)
+	}
+	if strings.Contains(text, ", ") && tightComma.MatchString(text) {
+		n.Warn("a comma between two digits parts two arguments; " + document.CommaAdvice)
+	}
+	return text
+}
+
+// checkTag refuses a "!" that was meant as "not". A program that writes YAML may put one before quotes, or tag a whole expression.
+func checkTag(n document.Node, text string) {
+	_, _, _, notEquation := expr.ParseEquation(text)
+	if _, err := expr.Parse(text); n.Tag() == "!" && !n.IsQuoted() || err != nil && notEquation != nil {
+		n.Failf(`YAML takes a leading "!" for a tag, and drops it; write "not" to negate a condition`)
+	}
+	n.Warn(`YAML takes the leading "!" for a tag, which means nothing here; write "not" to negate a condition`)
+}
 
 func plainMinus(text string) string { return strings.ReplaceAll(text, "\u2212", "-") }
 
 var (
+	tightComma = regexp.MustCompile(`\d,\d`)
 	comparison = regexp.MustCompile(`[<>]=?|=+`)
 	// A signal may be called "and" or "or", but then no operand stands on both sides of it.
 	junction = regexp.MustCompile(`[\pL\pN_.)]\s*\b(and|or)\b\s*[\pL\pN_.(+-]`)
 	logic    = regexp.MustCompile(junction.String() + `|\bnot\b`)
 	joining  = regexp.MustCompile(`\b(and|or|not)\n|\n(and|or)\b`)
 )
+
+const goesOn = "the line is read as going on from the one above; if it is an item of its own, indent it like the others"
 
 // isCondition reports whether a line could be a constraint by itself.
 func isCondition(l document.Line) bool {
@@ -35,25 +57,29 @@ func (r *reader) statement(n document.Node) string {
 	if number.Is(text) {
 		n.Failf("expected a relation or an equation, not a number")
 	}
+	if strings.Contains(text, "+=") {
+		n.Warn(`"x+=" is read as "x+ =", the next value, and not as an increment`)
+	}
 	var before document.Line
+	above := ""
 	brackets, compared := 0, false
 	lines := n.Lines()
 	lastCompared := lastIndexFunc(lines, isCondition)
 	for _, line := range lines[:lastCompared+1] {
 		if compared && brackets == 0 && !continues(before, line) {
-			if !mayBeWrapped(before, line) || !r.isRange(text) {
+			if !r.mayGoOn(text, above, before, line) {
 				line.Failf(`%.40q is joined to the line above. If it is an item of its own, give it a "- " in line with `+
 					`the others, and no | or > before them; if it goes on from that line, end that line with an operator`, line.Words)
 				return ""
 			}
-			line.Warn("the line is read as going on from the one above; if it is an item of its own, indent it like the others")
+			line.Warn(goesOn)
 		}
 		brackets += strings.Count(line.Words, "(") - strings.Count(line.Words, ")")
-		before, compared = line, compared || isCondition(line)
+		before, compared, above = line, compared || isCondition(line), above+" "+plainMinus(line.Words)
 	}
 	for _, chain := range junction.Split(outsideBrackets(text), -1) {
 		if strings.Contains(chain, "<") && strings.Contains(chain, ">") {
-			n.Failf("a chain cannot have both <= and >=; write each relation as an item of its own")
+			n.Warn("the chain has both <= and >=, and each compares the two sides next to it; if it is two relations, write each as an item of its own")
 		}
 	}
 	return text
@@ -85,6 +111,22 @@ func mayBeWrapped(before, line document.Line) bool {
 	return before.End >= fullLine && line.Indent != -1 && !line.InBlock
 }
 
+// mayGoOn reports whether a line that could be a relation by itself is more likely the rest of the chain above it.
+// The two can be the same text, so this goes by what people write: a range is broken within its middle, and
+// the rest is indented clearly; but a relation that ends in its constant is complete, and a stray space is one column.
+func (r *reader) mayGoOn(text, above string, before, line document.Line) bool {
+	if mayBeWrapped(before, line) && r.isRange(text) {
+		return true
+	}
+	operators, sides := comparison.FindAllString(text, -1), comparison.Split(above, -1)
+	oneWay := len(slices.Compact(operators)) == 1 && operators[0][0] != '=' && !logic.MatchString(text)
+	_, notConstant := r.scope.Number(sides[len(sides)-1])
+	straySpace := line.Indent == -1 && !line.IsQuoted()
+	// In a block, "-u <= 1" is a relation, and so are lines that all begin with "- ".
+	ownLine := line.InBlock && line.Indent <= 0 && (!strings.HasPrefix(line.Words, "- ") || strings.HasPrefix(above, " - "))
+	return oneWay && notConstant != nil && !straySpace && !ownLine
+}
+
 // isRange reports whether text has the form "constant <= ... <= constant", or the same with >=.
 func (r *reader) isRange(text string) bool {
 	operators, sides := comparison.FindAllString(text, 3), comparison.Split(text, 3)
@@ -102,19 +144,24 @@ var (
 	numbersOnly = regexp.MustCompile(`^[-+]?[\d.][\d._]*([eE][-+]?\d+)?([\s;]+[-+]?[\d.][\d._]*([eE][-+]?\d+)?)+$`)
 )
 
-const missingCommas = `%.40q looks like several entries: write a list as [0, -1, -2] and a matrix as [[1, 0], [0, 1]], ` +
+const missingCommas = `write a list as [0, -1, -2] and a matrix as [[1, 0], [0, 1]], ` +
 	`or a sum with a space on both sides of each sign`
 
-// checkOneEntry refuses a value that is really several, where a list may stand.
+// checkOneEntry refuses a value that is really several, where a list may stand, and warns of one that may be.
 // In a list whose length is checked later, an entry such as "1 -dt" is left to that check.
 func checkOneEntry(n document.Node, inFreeList bool) {
 	if n.IsEmpty() || !strings.ContainsAny(n.Text(), " \t\n") {
 		return
 	}
 	text := strings.TrimSpace(formulaText(n))
-	if numbersOnly.MatchString(text) || inFreeList && signedEntry.MatchString(outsideBrackets(text)) {
-		n.Failf(missingCommas, text)
+	numbers := numbersOnly.MatchString(text)
+	if !numbers && (!inFreeList || !signedEntry.MatchString(outsideBrackets(text))) {
+		return
 	}
+	if _, err := expr.Parse(text); err != nil || numbers && n.Alone {
+		n.Failf("%.40q looks like several entries: "+missingCommas, text)
+	}
+	n.Warn("an entry with a space before a sign and none after is read as one sum; " + missingCommas)
 }
 
 // checkOneItem refuses an item of a list of numbers that has swallowed the next: "- 1" and " - 2" make "1 - 2".
@@ -125,8 +172,11 @@ func checkOneItem(n document.Node) {
 	lines, brackets := n.Lines(), 0
 	for i, line := range lines {
 		if i > 0 && brackets == 0 && strings.HasPrefix(line.Words, "- ") && !continues(lines[i-1], line) && !mayBeWrapped(lines[i-1], line) {
-			line.Failf(`%.40q is joined to the line above. If it is an item of its own, indent it like the others; `+
-				`if it goes on from that line, end that line with the operator`, line.Words)
+			if line.Indent == -1 || number.Is(lines[i-1].Words) && number.Is(strings.TrimSpace(line.Words[1:])) {
+				line.Failf(`%.40q is joined to the line above. If it is an item of its own, indent it like the others; `+
+					`if it goes on from that line, end that line with the operator`, line.Words)
+			}
+			line.Warn(goesOn)
 		}
 		brackets += strings.Count(line.Words, "(") - strings.Count(line.Words, ")")
 	}

@@ -3,6 +3,7 @@ package reader
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
@@ -90,6 +91,25 @@ func (r *reader) number(n document.Node) float64 {
 	value, err := r.scope.Number(text)
 	n.Fail(err)
 	return value
+}
+
+// valueText is the text of a signal's value, which for a binary one a program may write as true or false.
+func (r *reader) valueText(n document.Node) string {
+	text := formulaText(n)
+	truth := slices.Index([]string{"false", "true"}, strings.ToLower(text))
+	if _, isParameter := r.scope[text]; truth < 0 || isParameter {
+		return text
+	}
+	return strconv.Itoa(truth)
+}
+
+// value is number for the value of a signal.
+func (r *reader) value(n document.Node) float64 {
+	if !n.IsEmpty() && r.valueText(n) != formulaText(n) {
+		value, _ := number.Parse(r.valueText(n))
+		return value
+	}
+	return r.number(n)
 }
 
 // limit reads a number that may be infinite.
