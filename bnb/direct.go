@@ -34,8 +34,10 @@ func (s *Solver) solveDirectly(result *Result) (err error) {
 	}
 	v.stats.Nodes, v.stats.Iterations, v.stats.Engine = 1, qp.Iterations(), Dense
 	*result = s.result(&v)
-	result.RowDuals, result.ReducedCosts = arena.Cut(&floats, len(m.Rows)), floats
-	qp.Duals(result.RowDuals, result.ReducedCosts)
+	if !s.options.NoDuals {
+		result.RowDuals, result.ReducedCosts = arena.Cut(&floats, len(m.Rows)), floats
+		qp.Duals(result.RowDuals, result.ReducedCosts)
+	}
 	return nil
 }
 

@@ -85,6 +85,8 @@ type Options struct {
 	// left when every discrete choice is fixed as in Result.X, which costs one more solve within the same time limit.
 	// [Solve] gives them unasked if the bounds fix every integer.
 	FixedDuals bool
+	// NoDuals leaves them out for every model, which saves a tenth of a small warm solve.
+	NoDuals bool
 	// Engine overrides the choice of engine, which is otherwise made from the model's structure.
 	Engine Engine
 	// Disable turns techniques off.

@@ -138,6 +138,7 @@ func (s *Solver) addFindings(r *Result) {
 		r.Stats.Engine = Engine(s.form.Problem.Plan().Family)
 	}
 	switch {
+	case s.options.NoDuals:
 	case !s.form.Discrete && !s.form.Expanded() && r.Status == Optimal && r.Stats.Nodes > 0:
 		r.RowDuals, r.ReducedCosts = s.multipliers()
 	case s.options.FixedDuals && s.best.found() && r.Status != Unbounded:

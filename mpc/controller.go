@@ -68,6 +68,7 @@ type loadedSolver struct {
 // newSolver sets up with the data of a timeline, if there is one.
 func newSolver(stated *horizon.Problem, cells []float64, origin *horizon.Origin, options bnb.Options) (loadedSolver, error) {
 	problem := stated.Strengthened()
+	options.NoDuals = true
 	solver, err := bnb.NewSolver(problem.ForSetUp(cells, origin), options)
 	return loadedSolver{solver, problem.NewLoader(solver, origin)}, err
 }

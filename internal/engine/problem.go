@@ -96,7 +96,7 @@ type Data struct {
 func RoundedEquality(data *Data, index int) bool {
 	const unseen = 1e-6 // of the tolerance
 	lower, upper := data.Lower[index], data.Upper[index]
-	return upper-lower < min(4*tolerance.Epsilon*math.Abs(lower)+unseen*data.Tolerance[index], math.MaxFloat64)
+	return upper-lower <= math.MaxFloat64 && upper-lower < 4*tolerance.Epsilon*math.Abs(lower)+unseen*data.Tolerance[index]
 }
 
 // Setup is what an engine is made from, beside its problem.

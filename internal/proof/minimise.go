@@ -17,6 +17,8 @@ const (
 	objectiveNoise = 1e-14
 )
 
+var infinity = math.Inf(1)
+
 // minimise returns a lower bound on the Lagrangian plus constant over the box, and how much of its shortfall may be
 // due to the rounding of this evaluation. By convexity L(x + d) >= L(x) + Σ slope_j d_j + c_j d_j²/2, and each
 // term of that sum is minimised alone. It appends the multipliers that this gives the variables' bounds.
@@ -25,9 +27,11 @@ func (c *Checker) minimise(constant float64, withObjective bool) (bound, doubt f
 	value := wide.Number{Hi: at.value, Lo: at.valueTail}.Plus(wide.Of(constant))
 	negligible := negligibleFall * math.Abs(value.Hi)
 	var change, running float64
+	n := c.statement.Problem.N
+	slopes, terms, objectiveTerms, owns, compliances := at.slope[:n], at.terms[:n], at.objectiveTerms[:n], c.own[:n], c.compliance[:n]
 	c.overstated, c.imbalance, c.unstopped = 0, 0, c.unstopped[:0]
-	for j := range c.statement.Problem.N {
-		slope, spread := at.slope[j], at.rounding*at.terms[j]
+	for j, slope := range slopes {
+		spread, own, compliance := at.rounding*terms[j], owns[j], compliances[j]
 		if at.given != nil {
 			spread += at.given[j]
 		}
@@ -38,28 +42,28 @@ func (c *Checker) minimise(constant float64, withObjective bool) (bound, doubt f
 		if slope == 0 && spread == 0 {
 			continue
 		}
-		compliance := math.Inf(1)
-		if withObjective {
-			compliance = c.compliance[j]
+		if !withObjective {
+			compliance = infinity
+		}
+		left := math.Abs(slope + own)
+		if left > c.imbalance {
+			c.noteImbalance(left, terms[j]-objectiveTerms[j]+math.Abs(c.linear[j])+math.Abs(own)+1)
 		}
 		// Nearly always the proposal's own multiplier leaves a slope that the curvature makes nothing of.
-		own := engine.Multiplier{Index: j, Value: c.own[j]}
-		left := math.Abs(slope+own.Value) + spread
+		left += spread
 		term := -left * left * compliance
-		if size := at.terms[j] - at.objectiveTerms[j] + math.Abs(c.linear[j]) + math.Abs(own.Value) + 1; left-spread > c.imbalance*size {
-			c.imbalance = (left - spread) / size
-		}
 		switch {
 		case !(-term <= negligible):
 			var lost float64
 			term, lost = c.minimiseAlong(j, spread, compliance, withObjective)
 			doubt += lost
-			if math.IsInf(term, -1) {
+			if term < -math.MaxFloat64 {
 				c.unstopped = append(c.unstopped, int32(j))
 			}
-		case own.Value != 0:
-			term -= own.Value * c.distance(j, own.Side(c.data.Lower, c.data.Upper))
-			c.multipliers = append(c.multipliers, own)
+		case own != 0:
+			m := engine.Multiplier{Index: j, Value: own}
+			term -= own * c.distance(j, m.Side(c.data.Lower, c.data.Upper))
+			c.multipliers = append(c.multipliers, m)
 		}
 		change += term
 		running += math.Abs(change) + 4*math.Abs(term)
@@ -70,6 +74,12 @@ func (c *Checker) minimise(constant float64, withObjective bool) (bound, doubt f
 		return math.Inf(-1), 0
 	}
 	return bound, doubt + 2*allowance
+}
+
+func (c *Checker) noteImbalance(left, size float64) {
+	if left > c.imbalance*size {
+		c.imbalance = left / size
+	}
 }
 
 // distance returns side less the point's entry j.
@@ -85,6 +95,15 @@ func (c *Checker) distance(j int, side float64) float64 {
 func (c *Checker) minimiseAlong(j int, spread, compliance float64, withObjective bool) (least, lost float64) {
 	slope := c.at.slope[j]
 	lower, upper := boxOf(c.data, j)
+	if 2*spread > c.overstated {
+		c.overstated = 2 * spread
+	}
+	// The usual case is a state of a horizon with no weight and no limit, whose slope is rounding error either way.
+	if compliance == infinity && lower == -infinity && upper == infinity {
+		steepest := math.Abs(slope) + spread
+		step := c.reach(j, steepest, withObjective)
+		return -steepest * step, 2 * spread * step
+	}
 	from, to := c.distance(j, lower), c.distance(j, upper)
 	// A side beyond the variable's reach holds nothing up, so it must get no multiplier.
 	if from < -tolerance.Far && slope+spread > 0 {
@@ -104,9 +123,6 @@ func (c *Checker) minimiseAlong(j int, spread, compliance float64, withObjective
 		least, step = low, lowStep
 	}
 	c.noteBounds(j, spread, compliance, lower, upper)
-	if 2*spread > c.overstated {
-		c.overstated = 2 * spread
-	}
 	return least, 2 * spread * math.Abs(step)
 }
 
@@ -146,14 +162,18 @@ func (c *Checker) noteBounds(j int, spread, compliance, lower, upper float64) {
 // It is infinite unless the slope can be rounding error. This is the one assumption that a fact rests on.
 func (c *Checker) reach(j int, slope float64, withObjective bool) float64 {
 	at := &c.at
-	size := max(1, math.Abs(at.x[j]))
-	switch {
+	size := math.Abs(at.x[j])
+	if size < 1 {
+		size = 1
+	}
+	switch noise := objectiveNoise * (at.objectiveTerms[j] + c.leastSlope); {
 	case !withObjective && slope <= tolerance.Slope*at.terms[j]:
 		return tolerance.RayHorizon * size
-	case !withObjective || slope > tolerance.Slope*(at.terms[j]+c.leastSlope):
-		return math.Inf(1)
+	case !withObjective || !(slope <= tolerance.Slope*(at.terms[j]+c.leastSlope)):
+		return infinity
+	case slope <= noise:
+		return size
 	default:
-		noise := objectiveNoise * (at.objectiveTerms[j] + c.leastSlope)
-		return size * (1 + tolerance.Horizon*max(0, 1-noise/slope))
+		return size * (1 + tolerance.Horizon*(1-noise/slope))
 	}
 }

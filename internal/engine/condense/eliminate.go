@@ -195,10 +195,14 @@ func choosePivot(sum *accumulator, weights []float64) pivot {
 	return best
 }
 
-// forward writes into rhs the equalities' right-hand sides, after the row operations.
+// forward writes into rhs the equalities' sides, of which there is one for each pivot, after the row operations.
 func (f *factor) forward(rhs, sides []float64) {
-	for k, p := range f.pivots {
-		rhs[k] = sides[p.constraint] - f.lower.Dot(k, rhs)
+	if len(f.lower.Index) == 0 {
+		copy(rhs, sides)
+		return
+	}
+	for k, side := range sides {
+		rhs[k] = side - f.lower.Dot(k, rhs)
 	}
 }
 

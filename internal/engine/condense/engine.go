@@ -140,7 +140,7 @@ func (e *Engine) Solve(request *engine.Request) engine.Result {
 
 // Complete implements [engine.Completer].
 func (e *Engine) Complete(result *engine.Result) {
-	e.lift(result, e.kept, &e.solved, result.Status != engine.Infeasible)
+	e.lift(result, e.kept, &e.solved, result.Status != engine.Infeasible, e.request.Care == engine.Quick)
 }
 
 // renumber moves a proposal's multipliers into the given memory, numbered as the stated problem has them.
@@ -163,9 +163,15 @@ func (e *Engine) expand(x, kept, rhs []float64) {
 
 // lift maps the point of a renumbered proposal back, and completes its multipliers with those of the equalities.
 // A ray balances without the objective.
-func (e *Engine) lift(result *engine.Result, kept []float64, into *proposal, withObjective bool) {
+func (e *Engine) lift(result *engine.Result, kept []float64, into *proposal, withObjective, quick bool) {
 	r, l := e.reduction, &e.loaded
-	e.expand(into.values, kept, l.rhs)
+	inverted := quick && withObjective && r.inverse != nil
+	if inverted {
+		r.inverse.expand(l.point, l.origin, kept[:r.Problem.N])
+		copy(into.values, l.point[:r.stated.N])
+	} else {
+		e.expand(into.values, kept, l.rightSides(r))
+	}
 	if withObjective {
 		r.stated.Gradient(l.gradient, into.values, l.linear)
 	} else {
@@ -178,7 +184,16 @@ func (e *Engine) lift(result *engine.Result, kept []float64, into *proposal, wit
 			r.stated.A.AddScaled(l.gradient, m.Index-r.stated.N, m.Value)
 		}
 	}
-	into.multipliers = r.equalities.balance(into.multipliers, l.gradient, l.weights)
+	if inverted {
+		r.inverse.balance(l.weights, l.gradient)
+		for k, p := range r.equalities.pivots {
+			if l.weights[k] != 0 {
+				into.multipliers = append(into.multipliers, engine.Multiplier{Index: p.constraint, Value: l.weights[k]})
+			}
+		}
+	} else {
+		into.multipliers = r.equalities.balance(into.multipliers, l.gradient, l.weights)
+	}
 	result.Values, result.Multipliers, result.Rest = into.values[:r.stated.Constraints()], into.multipliers, nil
 	e.effort += entryCost * int64(3*len(r.equalities.upper.Index)+4*r.stated.N)
 }
@@ -213,7 +228,7 @@ func (e *Engine) Evaluate(multipliers []engine.Multiplier) engine.Result {
 func (e *Engine) restateAhead(result *engine.Result, withObjective bool) {
 	e.renumber(result, &e.ahead)
 	if result.Values != nil {
-		e.lift(result, result.Values, &e.ahead, withObjective)
+		e.lift(result, result.Values, &e.ahead, withObjective, true)
 	}
 }
 

@@ -19,17 +19,18 @@ type Loaded struct {
 	Constant float64
 	Offset   []float64
 
-	linear, sides []float64 // as stated; sides has an entry for each pivot
-	rhs           []float64
-	origin        []float64
-	gradient      []float64 // scratch, like all below
-	weights, size []float64
+	linear, sides        []float64 // as stated; sides has an entry for each pivot
+	rhs                  []float64 // the sides after the row operations, if forwarded
+	forwarded            bool
+	origin               []float64
+	gradient             []float64 // scratch, like all below
+	weights, size, point []float64
 }
 
 // NewLoaded returns room for the reduction's data. Memory may be nil.
 func (r *Reduction) NewLoaded(memory *arena.Arena) Loaded {
 	constraints, stated, count := r.Problem.Constraints(), kernel.Pad(r.stated.N), len(r.equalities.pivots)
-	floats := arena.Make[float64](memory, 5*constraints+4*r.padded+3*stated+3*count)
+	floats := arena.Make[float64](memory, 5*constraints+4*r.padded+4*stated+2*count+kernel.Pad(count))
 	take := func(n int) []float64 { return arena.Cut(&floats, n) }
 	return Loaded{
 		Data: engine.Data{
@@ -37,7 +38,7 @@ func (r *Reduction) NewLoaded(memory *arena.Arena) Loaded {
 			Lower: take(constraints), Upper: take(constraints), Tolerance: take(constraints), Slack: take(constraints),
 		},
 		Offset: take(constraints), linear: take(stated), origin: take(stated), gradient: take(stated),
-		sides: take(count), rhs: take(count), weights: take(count), size: take(r.padded),
+		sides: take(count), rhs: take(count), weights: take(kernel.Pad(count)), point: take(stated), size: take(r.padded),
 	}
 }
 
@@ -46,28 +47,42 @@ func (r *Reduction) Load(l *Loaded, data *engine.Data) {
 	for k, p := range r.equalities.pivots {
 		l.sides[k] = data.Lower[p.constraint]
 	}
-	r.equalities.forward(l.rhs, data.Lower)
-	r.equalities.backward(l.origin, l.rhs)
-	for i, constraint := range r.source {
-		offset, size := r.stated.Value(int(constraint), l.origin)
-		l.Offset[i], l.Data.Lower[i], l.Data.Upper[i] = offset, data.Lower[constraint]-offset, data.Upper[constraint]-offset
-		l.Data.Tolerance[i], l.Data.Slack[i] = data.Tolerance[constraint]+offsetNoise*size, data.Slack[constraint]+offsetNoise*size
+	l.forwarded = false
+	if r.inverse != nil {
+		r.inverse.origin(l.origin, l.sides)
+	} else {
+		r.equalities.backward(l.origin, l.rightSides(r))
 	}
-	for j, variable := range r.source[:r.Problem.N] {
-		l.Data.BoxLower[j], l.Data.BoxUpper[j] = data.BoxLower[variable], data.BoxUpper[variable]
+	// The kept variables are zero at the origin.
+	n, d := r.Problem.N, &l.Data
+	for j, variable := range r.source[:n] {
+		d.Lower[j], d.Upper[j], d.Tolerance[j], d.Slack[j] = data.Lower[variable], data.Upper[variable], data.Tolerance[variable], data.Slack[variable]
+		d.BoxLower[j], d.BoxUpper[j] = data.BoxLower[variable], data.BoxUpper[variable]
+	}
+	for i := n; i < len(r.source); i++ {
+		constraint := r.source[i]
+		offset, size := r.stated.Value(int(constraint), l.origin)
+		l.Offset[i], d.Lower[i], d.Upper[i] = offset, data.Lower[constraint]-offset, data.Upper[constraint]-offset
+		d.Tolerance[i], d.Slack[i] = data.Tolerance[constraint]+offsetNoise*size, data.Slack[constraint]+offsetNoise*size
 	}
 	copy(l.linear, data.F[:r.stated.N])
 	r.loadObjective(l)
 }
 
+// rightSides returns the equalities' sides after the row operations.
+func (l *Loaded) rightSides(r *Reduction) []float64 {
+	if !l.forwarded {
+		r.equalities.forward(l.rhs, l.sides)
+		l.forwarded = true
+	}
+	return l.rhs
+}
+
 func (r *Reduction) loadObjective(l *Loaded) {
 	r.stated.Gradient(l.gradient, l.origin, l.linear)
-	twice := 0.0
-	for j, x := range l.origin {
-		twice += x * (l.gradient[j] + l.linear[j])
-	}
-	l.Constant = twice / 2
-	f, count := l.Data.F, len(l.weights)
+	sums := kernel.Moments(l.origin, l.gradient, l.linear, l.linear)
+	l.Constant = (sums[0] + sums[1]) / 2
+	f, count := l.Data.F, len(l.sides)
 	for j, variable := range r.source[:r.Problem.N] {
 		f[j], l.size[j] = l.gradient[variable], math.Abs(l.gradient[variable])
 	}

@@ -24,8 +24,9 @@ type Reduction struct {
 	stated     *engine.Problem
 	kinds      []engine.Kind // of the constraints that it was made with
 	equalities factor
-	source     []int32 // the inverse of Index
-	pivotOf    []int32 // for each variable, the number of the pivot that eliminates it, or -1
+	inverse    *inverse // or nil
+	source     []int32  // the inverse of Index
+	pivotOf    []int32  // for each variable, the number of the pivot that eliminates it, or -1
 	// z has a padded row for each pivot: its variable in terms of the kept ones. absolute holds the sizes of those entries.
 	z, absolute []float64
 	padded      int

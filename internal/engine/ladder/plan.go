@@ -166,6 +166,9 @@ func (l *Ladder) setUpCondensed(reduction *condense.Reduction, options Options, 
 		plan.Flat = err == nil && e.Flat()
 		return e, err
 	}
+	if options.Lasting {
+		reduction.Invert()
+	}
 	plan.ReliesOnKinds, plan.Variables, plan.Constraints = true, reduction.Problem.N, reduction.Problem.Constraints()
 	l.first, err = condense.NewEngine(reduction, inner, setup)
 	return err

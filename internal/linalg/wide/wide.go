@@ -49,10 +49,12 @@ func (a Number) Over(b Number) Number {
 // Down returns the largest float64 that is not above a - doubt.
 func (a Number) Down(doubt float64) float64 {
 	a = a.Minus(Of(doubt))
-	if a.Lo < 0 {
-		return math.Nextafter(a.Hi, math.Inf(-1))
+	if !(a.Lo < 0) {
+		return a.Hi
 	}
-	return a.Hi
+	// Hi is finite and not zero, or Lo would not be negative. Its bits are ordered as its size is.
+	bits := math.Float64bits(a.Hi)
+	return math.Float64frombits(bits - 1 + 2*(bits>>63))
 }
 
 // Up returns the smallest float64 that is not below a + doubt.

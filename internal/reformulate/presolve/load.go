@@ -31,6 +31,10 @@ func (r *Reduction) Load(lower, upper []float64) bool {
 	r.Links, r.Impossible = r.Links[:0], r.Impossible[:0]
 	feasible := true
 	for i := range r.Rows {
+		if im, row := &r.Rows[i], &r.Model.Rows[i]; im.Scale == 1 && im.InQP() && !im.hasFixed && row.If == nil && (r.gateOf == nil || r.gateOf[i].Coef == 0) {
+			r.restrict(im.Index, row.Lower+0, row.Upper+0) // Most rows are their own constraint.
+			continue
+		}
 		feasible = r.loadRow(i) && feasible
 	}
 	for column, j := range r.kept {
@@ -65,26 +69,26 @@ type offset struct {
 	decimal float64
 }
 
-func (o offset) plus(term wide.Number) offset {
-	sum := offset{o.value.Plus(term), o.doubt, o.size + math.Abs(term.Hi), o.decimal + tolerance.DecimalSize(term.Hi)}
-	if term.Lo != 0 {
-		sum.decimal = o.decimal + math.Abs(term.Hi)
+func (o *offset) add(term wide.Number) {
+	size := math.Abs(term.Hi)
+	o.size += size
+	if term.Lo != 0 || term.Hi != math.Trunc(term.Hi) {
+		o.decimal += size
 	}
 	if o.value.Lo != 0 || term.Lo != 0 {
-		sum.doubt += wide.Noise * sum.size
+		o.doubt += wide.Noise * o.size
 	}
-	return sum
+	o.value = o.value.Plus(term)
 }
 
-// fixedPart returns the terms of a row in fixed variables.
-func (r *Reduction) fixedPart(row int) (sum offset) {
+// addFixed adds the terms of a row in fixed variables.
+func (r *Reduction) addFixed(sum *offset, row int) {
 	origin := r.origin
 	for _, t := range r.Model.Rows[row].Terms {
 		if x := origin[t.Var]; x != 0 {
-			sum = sum.plus(wide.Of(x).Scaled(t.Coef))
+			sum.add(wide.Of(x).Scaled(t.Coef))
 		}
 	}
-	return sum
 }
 
 // interval maps bounds on a row to bounds on its constraint, rounded outwards.
@@ -112,7 +116,10 @@ func (r *Reduction) lowerSide(im *Image, bound float64, known *offset, sign floa
 	if scale == 1 && known.value.Lo == 0 && known.doubt+typed == 0 {
 		return differenceDown(bound, sign*known.value.Hi)
 	}
-	side := known.plus(wide.Of(-sign * bound))
+	side := *known
+	if bound != 0 {
+		side.add(wide.Of(-sign * bound))
+	}
 	rest, doubt := wide.Number{Hi: -sign * side.value.Hi, Lo: -sign * side.value.Lo}, side.doubt+typed
 	if scale != 1 {
 		rest, doubt = rest.Over(wide.Of(scale)), (doubt+side.doubt)/scale
@@ -147,7 +154,7 @@ func (r *Reduction) loadRow(i int) bool {
 	}
 	var known offset
 	if im.hasFixed {
-		known = r.fixedPart(i)
+		r.addFixed(&known, i)
 	}
 	switch {
 	case row.If != nil && row.If.Value:
@@ -155,7 +162,8 @@ func (r *Reduction) loadRow(i int) bool {
 	case row.If != nil:
 		r.link(LiteralOf(int(row.If.Var), 0), im, row, &known)
 	case r.gateOf != nil && r.gateOf[i].Coef != 0:
-		j, open := int(r.gateOf[i].Var), known.plus(wide.Of(r.gateOf[i].Coef))
+		j, open := int(r.gateOf[i].Var), known
+		open.add(wide.Of(r.gateOf[i].Coef))
 		// Whichever value the gate takes, the constraint lies within the hull of the two intervals.
 		from, to := r.link(LiteralOf(j, 0), im, row, &known)
 		openFrom, openTo := r.link(LiteralOf(j, 1), im, row, &open)

@@ -35,7 +35,7 @@ func (r *Reduction) Duals(rowDuals, reducedCosts, x []float64, multipliers []eng
 		}
 		var known offset
 		if im.hasFixed {
-			known = r.fixedPart(i)
+			r.addFixed(&known, i)
 		}
 		from, to := r.interval(im, row.Lower, row.Upper, &known)
 		rowDuals[i] = r.claim(im, from, to, scratch)
