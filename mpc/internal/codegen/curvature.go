@@ -101,13 +101,8 @@ func (r *relaxation) measureRows(typical []float64, share float64) {
 				squares[i] += slope * slope / link.Pivot
 			}
 		}
-		flatSlopes[i] = map[int]float64{}
-		for _, j := range r.flats {
-			slope := g[r.Variables[j].Cell]
-			if slope == 0 {
-				continue
-			}
-			flatSlopes[i][j] = slope
+		flatSlopes[i] = r.slopesOfFlats(g)
+		for j, slope := range flatSlopes[i] {
 			if stiffness := slope * slope / squares[i]; numeric.Finite(stiffness) && (suited[j] == 0 || stiffness < suited[j]) {
 				suited[j] = stiffness
 			}
@@ -120,6 +115,21 @@ func (r *relaxation) measureRows(typical []float64, share float64) {
 		}
 		c.scale, c.curved = min(1/math.Sqrt(squares[i]), rigidScale), len(flatSlopes[i]) == 0
 	}
+}
+
+// slopesOfFlats returns those of a gradient that has been carried back, but for what is only rounding.
+func (r *relaxation) slopesOfFlats(g []float64) map[int]float64 {
+	const rounding = 1e-11
+	slopes, steepest := map[int]float64{}, 0.0
+	for _, v := range r.Variables {
+		steepest = max(steepest, math.Abs(g[v.Cell]))
+	}
+	for _, j := range r.flats {
+		if slope := g[r.Variables[j].Cell]; math.Abs(slope) > rounding*steepest {
+			slopes[j] = slope
+		}
+	}
+	return slopes
 }
 
 // setProximal also heeds the linear costs, so that the unconstrained optimum lies no further away than 1/share sizes.
@@ -141,9 +151,9 @@ func (r *relaxation) setProximal(suited map[int]float64, typical []float64, shar
 	}
 	// A price may be zero at some stages, so a signal has one curvature for all.
 	bySignal, stake := map[int]float64{}, math.Inf(1)
-	for _, j := range r.flats {
-		v := r.Variables[j]
-		bySignal[v.Signal] = max(bySignal[v.Signal], math.Abs(g[v.Cell])/size(j))
+	for j, slope := range r.slopesOfFlats(g) {
+		signal := r.Variables[j].Signal
+		bySignal[signal] = max(bySignal[signal], math.Abs(slope)/size(j))
 	}
 	r.proximal = map[int]float64{}
 	for _, j := range r.flats {
