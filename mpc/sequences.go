@@ -48,7 +48,7 @@ func newSequencer(p *compiled.Plant, o *bnb.Options) *sequencer {
 	if o.Engine != bnb.Automatic || o.Progress != nil || o.Heuristics != nil || len(p.Problem.Places) > mostSequenced || !discrete {
 		return nil
 	}
-	program := forward.Search(chain.New(p.System, p.AheadSignal, false))
+	program := forward.Search(chain.New(p.System, chain.Options{Ahead: p.AheadSignal}))
 	if program == nil {
 		return nil
 	}

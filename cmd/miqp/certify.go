@@ -17,12 +17,13 @@ import (
 )
 
 type certifyFlags struct {
-	options               certify.Options
-	json, quiet           bool
-	verify, horizon       int
-	seed                  uint64
-	ranges, axes, through []string
-	plot, regions, export string
+	options                  certify.Options
+	json, quiet              bool
+	verify, horizon, samples int
+	seed                     uint64
+	ranges, axes, through    []string
+	plot, regions, export    string
+	box                      *parametric.Box // of the input, if that is a plant
 }
 
 func newCertifyCommand() *cobra.Command {
@@ -31,12 +32,14 @@ func newCertifyCommand() *cobra.Command {
 		Use:   "certify FILE",
 		Short: "Find the QP solver's worst case over a set of parameters",
 		Long: `Find the most iterations that the QP solver, with its Certifiable setting, takes
-for any parameter of a set. FILE is a parametric QP in JSON, or a plant without
-integers. docs/certify.md gives the formats, and instances/certify has examples.
+for any parameter of a set. FILE is a parametric QP in JSON, or a plant, for which
+the result holds for its generated C from cold too. For a plant with integers or modes,
+search for the state that takes its generated C the most work, which is a lower bound.
+docs/certify.md gives the formats, and instances/certify has examples.
 
 Exit status: 0 certified; 1 the solver disagreed with the certificate, or the
-analysis failed; 2 refused input or usage; 4 stopped at a limit, so that the
-result is only a lower bound.`,
+analysis failed; 2 refused input or usage; 4 stopped at a limit or searched,
+so that the result is only a lower bound.`,
 		Example: `  miqp certify instances/certify/small.json --verify 100000 --plot small.svg
   miqp certify instances/certify/pendulum.yaml --range angle=-0.1:0.1 --export qp.json`,
 		Args: arguments(1, 1, "one parametric QP or plant"),
@@ -47,6 +50,7 @@ result is only a lower bound.`,
 	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress")
 	flags.IntVar(&f.verify, "verify", 0, "compare with the solver's pivots at `N` random parameters, as well as in every region")
+	flags.IntVar(&f.samples, "samples", 20_000, "for a plant with integers or modes, try `N` states")
 	flags.Uint64Var(&f.seed, "seed", 1, "seed `N` of the random parameters")
 	flags.StringArrayVar(&f.ranges, "range", nil, "for a plant, give a parameter its range as `NAME=LOW:HIGH`, or fix it as NAME=VALUE")
 	flags.IntVar(&f.horizon, "horizon", 0, "for a plant, use the horizon `N` (default its own)")
@@ -70,6 +74,9 @@ func (f *certifyFlags) run(cmd *cobra.Command, path string) error {
 	problem, err := f.load(cmd, path)
 	if err != nil {
 		return err
+	}
+	if problem == nil {
+		return f.searchWorstState(cmd, f.box)
 	}
 	slice, err := f.slice(cmd, problem)
 	if err != nil {
@@ -95,8 +102,8 @@ func (f *certifyFlags) check(cmd *cobra.Command, input string) error {
 	switch {
 	case f.verify < 0 || f.horizon < 0:
 		return usageError(cmd, "--verify and --horizon cannot be negative")
-	case f.options.Tolerance == 0 || f.options.Radius == 0 || f.options.RegionLimit == 0:
-		return usageError(cmd, "--tolerance, --radius and --region-limit must be positive")
+	case f.options.Tolerance == 0 || f.options.Radius == 0 || f.options.RegionLimit == 0 || f.samples < 1:
+		return usageError(cmd, "--tolerance, --radius, --region-limit and --samples must be positive")
 	case f.plot == "" && len(f.axes)+len(f.through) > 0:
 		return usageError(cmd, "--axes and --at need --plot")
 	}
@@ -138,6 +145,9 @@ func (f *certifyFlags) certify(ctx context.Context, cmd *cobra.Command, problem 
 	outcome.verificationCut = err != nil
 	if err != nil && ctx.Err() == nil {
 		return nil, err
+	}
+	if f.box != nil && ctx.Err() == nil {
+		outcome.code, outcome.codeUntried = checkCode(ctx, f.box, certificate)
 	}
 	return outcome, nil
 }

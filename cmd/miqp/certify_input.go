@@ -37,7 +37,7 @@ func isPlant(text string) bool {
 	return false
 }
 
-// load tells a parametric QP from a plant by the content.
+// load tells a parametric QP from a plant by the content. For a plant it sets the box, and returns no QP if that is discrete.
 func (f *certifyFlags) load(cmd *cobra.Command, path string) (*parametric.Problem, error) {
 	name := displayName(path)
 	text, err := readCertifyInput(cmd.InOrStdin(), path)
@@ -95,11 +95,14 @@ func (f *certifyFlags) loadPlant(cmd *cobra.Command, text *source.Text, name str
 	if f.horizon > 0 {
 		plant.Horizon, plant.ControlHorizon = f.horizon, min(plant.ControlHorizon, f.horizon)
 	}
-	problem, err := parametric.FromPlant(plant, ranges)
+	f.box, err = parametric.BoxOf(plant, ranges)
 	if errors.Is(err, parametric.ErrNoRange) {
 		return nil, usageError(cmd, "%v, as --range NAME=LOW:HIGH", err)
 	}
-	return problem, err
+	if err != nil || f.box.Discrete {
+		return nil, err
+	}
+	return f.box.Problem()
 }
 
 // parseRanges reads settings of the form NAME=LOW:HIGH or NAME=VALUE.

@@ -18,7 +18,9 @@ type certifyOutcome struct {
 	problem         *parametric.Problem
 	elapsed         time.Duration
 	verification    certify.Verification
-	verificationCut bool // by an interruption
+	verificationCut bool       // by an interruption
+	code            *codeCheck // of a plant, unless there is a reason why not
+	codeUntried     error
 }
 
 type certifyJSON struct {
@@ -39,6 +41,7 @@ type certifyJSON struct {
 	Radius              float64   `json:"radius"`
 	Seconds             float64   `json:"certify_seconds"`
 	verificationJSON
+	Code *codeCheck `json:"generated_c"`
 }
 
 type verificationJSON struct {
@@ -56,7 +59,7 @@ func (o *certifyOutcome) summary() certifyJSON {
 		Exact:           o.Status == certify.Complete && o.WitnessIterations == o.WorstIterations && o.verification.Mismatches == 0 && !o.verificationCut,
 		WorstIterations: o.WorstIterations, Witness: o.Witness, WitnessIterations: o.WitnessIterations,
 		WorstFlops: o.WorstFlops, FlopsWitness: o.FlopsWitness, Regions: len(o.Regions),
-		Tolerance: o.Settings.Tolerance, Radius: o.Radius, Seconds: o.elapsed.Seconds(),
+		Tolerance: o.Settings.Tolerance, Radius: o.Radius, Seconds: o.elapsed.Seconds(), Code: o.code,
 	}
 	for _, r := range o.Regions {
 		if r.Uncertain {
@@ -91,7 +94,7 @@ func (o *certifyOutcome) print(w io.Writer, asJSON bool) error {
 		}
 		switch {
 		case s.InfeasibleRegions > 0:
-			printField(w, "infeasible", "in %d regions, as at %s", s.InfeasibleRegions, o.parameterText(s.InfeasibleParameter))
+			printField(w, "infeasible", "in %d regions, as at %s", s.InfeasibleRegions, parameterText(o.problem.ParameterNames, s.InfeasibleParameter))
 			if s.InfeasibleRegions < s.Regions {
 				printField(w, "", "the slowest feasible region takes %d iterations", s.WorstFeasible)
 			}
@@ -100,6 +103,11 @@ func (o *certifyOutcome) print(w io.Writer, asJSON bool) error {
 		}
 		printField(w, "solver", "daqp.Settings{Certifiable: true, Tolerance: %g}", s.Tolerance)
 		o.printVerification(w)
+		if o.code != nil {
+			printField(w, "generated C", "%d mismatches at a point in each of %d regions, and at most %d iterations from cold", o.code.Mismatches, o.code.Regions, o.code.WorstIterations)
+		} else if o.codeUntried != nil {
+			printField(w, "generated C", "not tried: %v", o.codeUntried)
+		}
 		printField(w, "time", "%s", elapsedText(o.elapsed))
 	})
 }
@@ -119,7 +127,7 @@ func (o *certifyOutcome) printWorst(w io.Writer, s certifyJSON) {
 		claim = "at most"
 	}
 	printField(w, "worst case", "%s %d iterations; %s %d flops", claim, o.WorstIterations, flopsClaim, o.WorstFlops)
-	printField(w, "witness", "%s (the solver takes %d)", o.parameterText(o.Witness), o.WitnessIterations)
+	printField(w, "witness", "%s (the solver takes %d)", parameterText(o.problem.ParameterNames, o.Witness), o.WitnessIterations)
 }
 
 func (o *certifyOutcome) printVerification(w io.Writer) {
@@ -137,10 +145,10 @@ func (o *certifyOutcome) printVerification(w io.Writer) {
 	}
 }
 
-func (o *certifyOutcome) parameterText(theta []float64) string {
+func parameterText(names []string, theta []float64) string {
 	entries := make([]string, len(theta))
 	for k, value := range theta {
-		entries[k] = printable(o.problem.ParameterNames[k]) + " = " + numberText(value)
+		entries[k] = printable(names[k]) + " = " + numberText(value)
 	}
 	return strings.Join(entries, ", ")
 }
@@ -150,7 +158,7 @@ func (o *certifyOutcome) exit() error {
 	case o.verification.Mismatches > 0:
 		return exitWith(exitFailure, fmt.Errorf("the certificate does not hold: the solver takes another path at %s; "+
 			"--radius must be wider than its rounding errors and narrower than the regions that matter",
-			o.parameterText(o.verification.FirstMismatch)))
+			parameterText(o.problem.ParameterNames, o.verification.FirstMismatch)))
 	case o.Status != certify.Complete:
 		return exitWith(exitLimit, fmt.Errorf(
 			"stopped early (%v): part of the parameter set is unexplored, so the worst case is only a lower bound", o.Status))

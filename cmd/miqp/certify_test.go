@@ -121,7 +121,7 @@ func TestCertifyRefusals(t *testing.T) {
 	}
 	picture := filepath.Join(t.TempDir(), "slice.svg")
 	for words, args := range map[string][]string{
-		"without integers":      {"../../instances/mpc/satellite.yaml"},
+		"without integers":      {"../../instances/mpc/pwa.yaml", "--export", filepath.Join(t.TempDir(), "qp.json")},
 		"without parameters":    {"../../instances/clash.lp"},
 		"give a range for":      {"../../instances/mpc/afti16.yaml"},
 		"apply to a plant":      {smallParametric, "--horizon", "2"},

@@ -7,6 +7,7 @@ package chain
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/miqp/miqp/internal/numeric"
 	"github.com/miqp/miqp/mpc/internal/stage"
@@ -86,12 +87,21 @@ type Cost struct {
 	Last, Turn          int
 }
 
-// New lays out a system. The signal ahead counts the stages, or is zero; what follows from it alone becomes a number.
-// With lean set, it leaves out the hidden signals that a relaxation is better without.
-func New(s *stage.System, ahead int, lean bool) *Chain {
-	c := &Chain{System: s, index: slices.Repeat([]int{None}, s.Cells()), lasting: lastingValues(s, ahead)}
+// Options says what a chain may leave out.
+type Options struct {
+	// Ahead is the signal that counts the stages, or zero. Fixed has the values of known signals that never change.
+	// What follows from these alone becomes a number.
+	Ahead int
+	Fixed map[int]float64
+	// Lean leaves out the hidden signals that a relaxation is better without.
+	Lean bool
+}
+
+// New lays out a system.
+func New(s *stage.System, o Options) *Chain {
+	c := &Chain{System: s, index: slices.Repeat([]int{None}, s.Cells()), lasting: lastingValues(s, o)}
 	rules, gone := s.Rules, make([]bool, len(s.Signals))
-	if lean {
+	if o.Lean {
 		rules = withFewerSlacks(s, withoutHelpers(s, gone), gone)
 	}
 	c.addVariables(causalOrder(s, rules, gone))
@@ -115,14 +125,18 @@ func New(s *stage.System, ahead int, lean bool) *Chain {
 	return c
 }
 
-func lastingValues(s *stage.System, ahead int) []float64 {
+func lastingValues(s *stage.System, o Options) []float64 {
 	t := s.NewTimeline()
-	for k := 0; k <= s.Horizon && ahead != 0; k++ {
-		*t.At(ahead, k) = float64(k)
+	for k := 0; k <= s.Horizon && o.Ahead != 0; k++ {
+		*t.At(o.Ahead, k) = float64(k)
+	}
+	for signal, value := range o.Fixed {
+		t.Fill(signal, -s.Depth, value)
 	}
 	t.Compute(s.Horizon)
 	changes := s.DependsOn(func(i int) bool {
-		return i != 0 && i != ahead && (s.Signals[i].Role != stage.Known || len(s.Signals[i].Args) == 0)
+		_, fixed := o.Fixed[i]
+		return i != 0 && i != o.Ahead && !fixed && (s.Signals[i].Role != stage.Known || len(s.Signals[i].Args) == 0)
 	})
 	for i := range changes {
 		if changes[i] {
@@ -277,6 +291,15 @@ func (c *Chain) IsVariable(cell int) bool { return c.index[cell] != None }
 func (c *Chain) SignalOf(cell int) *stage.Signal {
 	signal, _ := c.System.Locate(cell)
 	return &c.System.Signals[signal]
+}
+
+// NameOf returns that of the MIQP's variable.
+func (c *Chain) NameOf(v Variable) string {
+	name := c.System.Signals[v.Signal].Name
+	if sharedSlacks(c.System)[v.Signal] {
+		return name + "_all"
+	}
+	return name + "_" + strconv.Itoa(v.Stage)
 }
 
 // HoldLast repeats the last decisions of a timeline's plan at its final stage, ready for the plan to be shifted.

@@ -22,8 +22,6 @@ type Options struct {
 	// Name begins every name in the header. If empty, it is made from the plant's.
 	Name   string
 	Single bool
-	// Dense asks for the active-set method even where a forward search would be chosen.
-	Dense bool
 }
 
 // Code is a generated controller.

@@ -29,14 +29,11 @@ func chooseMethod(p *compiled.Plant, o Options) (*forward.Program, *relaxation, 
 	if size := len(p.Problem.Model.Variables); size > mostPlaces {
 		return nil, nil, tooLarge(p, "a plan would have over %d numbers, where the C takes %d", size, mostPlaces)
 	}
-	var search *forward.Program
-	if !o.Dense {
-		search = forward.Search(chain.New(p.System, p.AheadSignal, false))
-	}
+	search := forward.Search(chain.New(p.System, chain.Options{Ahead: p.AheadSignal}))
 	if search != nil && rehearse(p, search) {
 		return search, nil, nil
 	}
-	r, err := relax(p, o.Single)
+	r, err := relax(p, chain.New(p.System, chain.Options{Ahead: p.AheadSignal, Lean: true}), o.Single)
 	if err != nil && search != nil {
 		return search, nil, nil
 	}
@@ -65,8 +62,7 @@ func rehearse(p *compiled.Plant, program *forward.Program) bool {
 	return true
 }
 
-func relax(p *compiled.Plant, single bool) (*relaxation, error) {
-	c := chain.New(p.System, p.AheadSignal, true)
+func relax(p *compiled.Plant, c *chain.Chain, single bool) (*relaxation, error) {
 	if err := refuseMoving(p, c); err != nil {
 		return nil, err
 	}

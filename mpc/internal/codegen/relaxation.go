@@ -1,6 +1,7 @@
 package codegen
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -28,6 +29,7 @@ type relaxation struct {
 type constraint struct {
 	chain.Form
 	stage.Interval
+	name    string // of the first variable or row that it stands for
 	turn    int
 	integer int // the cell of the integer that it is, or chain.None
 	gates   []gate
@@ -120,10 +122,12 @@ func (r *relaxation) isBigM(row *chain.Row, outside []int) bool {
 	return len(outside) == 1 && row.Guard == nil && !row.IsEquality()
 }
 
-// defines reports whether the QP can take an equality as the definition of a variable.
+// defines reports whether the QP can take an equality as the definition of a variable. A plant with nothing
+// discrete keeps its inputs free, so that the QP that certify exports has them all.
 func (r *relaxation) defines(row *chain.Row) bool {
 	_, outside := r.split(row)
-	return outside == nil
+	setsInput := row.Kind == chain.Stated && r.SignalOf(r.Variables[row.Last].Cell).Role == stage.Input
+	return outside == nil && (!setsInput || slices.Contains(r.discrete, true))
 }
 
 // sortRows makes each row that the recursion has not used a constraint, a gate or a clause.
@@ -132,7 +136,7 @@ func (r *relaxation) sortRows(excesses map[horizon.RuleAt]stage.Interval) {
 	for j, v := range r.Variables {
 		if r.inQP[j] && (r.discrete[j] || !v.Held && v.Limits != stage.Everything) {
 			own := r.constrain(byTerms, chain.Of(v.Cell), v.Turn, v.Limits, nil)
-			if r.discrete[j] {
+			if own.name = r.NameOf(v); r.discrete[j] {
 				own.integer = v.Cell
 			}
 		}
@@ -147,7 +151,8 @@ func (r *relaxation) sortRows(excesses map[horizon.RuleAt]stage.Interval) {
 			if row.Guard != nil {
 				r.constrain(byTerms, row.Form, row.Turn, hull(row, excesses), nil)
 			}
-			r.constrain(byTerms, row.Form, row.Turn, row.Interval, row.Guard)
+			c := r.constrain(byTerms, row.Form, row.Turn, row.Interval, row.Guard)
+			c.name = cmp.Or(c.name, nameOf(row))
 		case slices.ContainsFunc(inside, func(j int) bool { return !r.discrete[j] }):
 			r.addBigM(byTerms, row, r.Variables[outside[0]].Cell)
 		default:

@@ -50,9 +50,17 @@ func readPlant(t *testing.T, text string) *mpc.Plant {
 	return plant
 }
 
+func fromPlant(plant *mpc.Plant, ranges map[string]parametric.Range) (*parametric.Problem, error) {
+	box, err := parametric.BoxOf(plant, ranges)
+	if err != nil {
+		return nil, err
+	}
+	return box.Problem()
+}
+
 func TestCondensedQPGivesTheControllersPlan(t *testing.T) {
 	plant := readPlant(t, tank)
-	p, err := parametric.FromPlant(plant, tankRanges)
+	p, err := fromPlant(plant, tankRanges)
 	require.NoError(t, err)
 	require.Equal(t, []string{"level", "flow", "prev(pump)", "leak", "ref(level)"}, p.ParameterNames)
 	assert.Len(t, p.VariableNames, 2*3+4, "the moves and the slacks")
@@ -88,7 +96,7 @@ func TestCondensedQPGivesTheControllersPlan(t *testing.T) {
 }
 
 func TestRangesReplaceLimitsAndAddReferences(t *testing.T) {
-	p, err := parametric.FromPlant(readPlant(t, tank), map[string]parametric.Range{
+	p, err := fromPlant(readPlant(t, tank), map[string]parametric.Range{
 		"level": {0, 3}, "leak": {0.1, 0.1}, "ref(level)": {-1, 1}, "ref(flow)": {0, 0.5},
 	})
 	require.NoError(t, err)
@@ -97,13 +105,30 @@ func TestRangesReplaceLimitsAndAddReferences(t *testing.T) {
 }
 
 func TestPlantsThatCannotBeCertified(t *testing.T) {
-	_, err := parametric.FromPlant(readPlant(t, tank), nil)
+	_, err := fromPlant(readPlant(t, tank), nil)
 	require.ErrorIs(t, err, parametric.ErrNoRange)
 	require.ErrorContains(t, err, "leak, ref(level)")
 
-	_, err = parametric.FromPlant(readPlant(t, tank), map[string]parametric.Range{"depth": {}})
+	_, err = fromPlant(readPlant(t, tank), map[string]parametric.Range{"depth": {}})
 	require.ErrorContains(t, err, `no parameter "depth"`)
 
-	_, err = parametric.FromPlant(readPlant(t, strings.Replace(tank, "valve: {", "valve: {type: integer, ", 1)), nil)
+	_, err = fromPlant(readPlant(t, strings.Replace(tank, "valve: {", "valve: {type: integer, ", 1)), nil)
 	require.ErrorIs(t, err, parametric.ErrDiscrete)
+}
+
+func TestOnlyAPlantWhoseStepsAreOneParametricQPIsTaken(t *testing.T) {
+	for term, want := range map[string]string{
+		"d + prev(u)": "", "d*u": "other than linearly", "abs(d)": "other than linearly",
+		"d + (step > 20)": "with the time", "d + prev(u, 2)": "more of the past", "d + prev(x)/2": "more of the past",
+	} {
+		plant, err := mpc.Read(strings.NewReader(`{version: 1, horizon: 3, states: {x: {min: -1, max: 1, weight: 1}},
+inputs: {u: {min: -1, max: 1, weight: 1, cost: 2*d}}, disturbances: {d: {value: 0}}, dynamics: "x+ = x + u + `+term+`"}`), "plant.yaml")
+		require.NoError(t, err)
+		_, err = fromPlant(plant, map[string]parametric.Range{"d": {-1, 1}})
+		if want == "" {
+			assert.NoError(t, err)
+		} else {
+			assert.ErrorContains(t, err, want, term)
+		}
+	}
 }

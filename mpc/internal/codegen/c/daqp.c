@@ -158,13 +158,13 @@ static enum outcome run_active_set(controller *c, real cutoff) {
     real highest = -UNLIMITED;
     for (long iteration = 0; iteration < PATIENCE; iteration++) {
         if (!spend(c)) return STOPPED;
-        c->iterations++;
         int blocking;
         if (q->singular) {
             find_singular_direction(q);
             blocking = follow_ray(q, UNLIMITED, FAINT / constraints[q->row[q->factor.size - 1]].scale);
             if (blocking >= 0) remove_row(q, blocking);
             else if (proves_infeasible(q)) return CUT;
+            c->iterations++;
             added = -1;
             continue;
         }
@@ -174,6 +174,7 @@ static enum outcome run_active_set(controller *c, real cutoff) {
             /* Only rounding can block the row that has just come in, and it would come in again. */
             const int i = q->row[blocking];
             if (i != added || !excuse(q, blocking, q->side[i] * (q->value[i] - active_limit(q, i)))) remove_row(q, blocking);
+            c->iterations++;
             added = -1;
             continue;
         }
@@ -186,6 +187,7 @@ static enum outcome run_active_set(controller *c, real cutoff) {
         if (blocking >= 0) remove_row(q, blocking);
         else if (added >= 0) add_row(q, added);
         else return measure_residuals(q) <= HALF * FEASIBLE ? SOLVED : FAILED;
+        c->iterations += blocking >= 0 || constraints[added].scale != RIGID;
     }
     return FAILED;
 }

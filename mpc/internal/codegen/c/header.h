@@ -111,7 +111,7 @@ typedef struct {
     /* A step sets these. */
     NAME_real objective; /* the cost of the plan, or infinity if there is none */
     long work;           /* the units that it took */
-    long iterations;     /* those of them that were iterations of the active-set method */
+    long iterations;     /* the additions to the working set and removals from it */
     long long step;      /* the number of the next step */
 
     /* The rest is private. */
