@@ -7,7 +7,7 @@ import (
 	"github.com/miqp/miqp/internal/scene"
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc/internal/codegen"
-	"github.com/miqp/miqp/mpc/internal/ledger"
+	"github.com/miqp/miqp/mpc/internal/tally"
 )
 
 func init() {
@@ -27,17 +27,17 @@ func init() {
 		qp, err := codegen.Condense(p, parameters)
 		return qp, public(err)
 	}
-	bridge.NewLedger = func(controller any) bridge.Ledger {
+	bridge.NewTally = func(controller any) bridge.Tally {
 		c := controller.(*Controller)
-		return account{ledger.New(c.plant), c}
+		return account{tally.New(c.plant), c}
 	}
 }
 
 type account struct {
-	*ledger.Ledger
+	*tally.Tally
 	controller *Controller
 }
 
 func (a account) Add(state, auxiliaries, next []float64) {
-	a.Ledger.Add(a.controller.last, state, auxiliaries, next)
+	a.Tally.Add(a.controller.last, state, auxiliaries, next)
 }

@@ -3,6 +3,7 @@ package mpc_test
 import (
 	"math"
 	"math/rand/v2"
+	"os"
 	"strings"
 	"testing"
 
@@ -182,4 +183,18 @@ func TestASimulatedPlantNeedsOnlyWhatIsMeasured(t *testing.T) {
 	}))
 	assert.InDelta(t, 20, last, 0.3)
 	assert.ErrorContains(t, c.Simulate(t.Context(), mpc.Simulation{Plant: read(t, strings.ReplaceAll(lumped, "room", "air"))}, nil), `unknown name "room"`)
+}
+
+func TestTheTanksFindTheirLeak(t *testing.T) {
+	text, err := os.ReadFile(shippedPath("tanks"))
+	require.NoError(t, err)
+	leaking := readWith(t, string(text), map[string]float64{"hole": 12})
+	require.NoError(t, control(t, shippedPlant(t, "tanks"), mpc.Options{}).Simulate(t.Context(), mpc.Simulation{Plant: leaking, Steps: 90}, func(s mpc.Sample) error {
+		if s.Step >= 80 {
+			assert.InDelta(t, 12, s.Plan.Disturbances[0][0], 1)
+			assert.InDelta(t, 20, s.State[2], 0.3)
+			assert.InDeltaSlice(t, s.State, s.Plan.State, 0.3)
+		}
+		return nil
+	}))
 }

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/miqp/miqp/mpc"
 )
@@ -112,5 +114,32 @@ func TestRandomExpressionsMeanWhatTheySay(t *testing.T) {
 				t.Log(m.file)
 			}
 		})
+	}
+}
+
+// A controller that is overridden at every step, and told nothing else, must predict what the plant does.
+func TestRandomPlantsArePredictedUnderAnyInput(t *testing.T) {
+	for seed := range uint64(40) {
+		m, random := randomMeaning(seed), rand.New(rand.NewPCG(seed, 2))
+		if seed%2 == 1 {
+			m = randomFlow(seed)
+		}
+		p := read(t, "version: 1"+m.file)
+		p.Horizon = 1
+		for _, s := range p.States {
+			p.Measurements = append(p.Measurements, mpc.Measurement{Name: s.Name})
+		}
+		c, r := control(t, p, mpc.Options{}), run{decisions: [][]float64{make([]float64, len(m.choices))}}
+		o, state := mpc.Observation{Measurement: slices.Repeat([]float64{math.NaN()}, len(p.States))}, initial(p).State
+		for ; r.now < 6; r.now++ {
+			plan := step(t, c, o)
+			require.InDeltaSlice(t, state, plan.State, 1e-6, "step %d of%s", r.now, m.file)
+			decision := m.decisionsOf(plan)[0] // a mode that the plant leaves open stays as it was planned
+			for i := range p.Inputs {
+				decision[i] = m.choices[i][random.IntN(len(m.choices[i]))]
+			}
+			r.states, r.decisions, o.LastInput = append(r.states, state), append(r.decisions, decision), decision[:len(p.Inputs)]
+			state, _ = m.stage(&r)
+		}
 	}
 }

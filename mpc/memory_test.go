@@ -94,7 +94,7 @@ func TestABadMemoryIsRefusedAndChangesNothing(t *testing.T) {
 	} {
 		err := c.Restore(strings.NewReader(strings.Replace(memoryOfVersion1, change[0], change[1], 1)))
 		require.ErrorIs(t, err, mpc.ErrMemory, want)
-		assert.ErrorContains(t, err, want)
+		require.ErrorContains(t, err, want)
 	}
 	assert.Equal(t, before, save(t, c))
 }

@@ -75,7 +75,7 @@ func TestASafeInputMustBeOneThatCanBeApplied(t *testing.T) {
 		"u: {safe: abs(v)}, v: {}": "nothing that the step would have chosen", "u: {safe: y}": `unknown name "y"`,
 	} {
 		_, err := mpc.New(read(t, "{version: 1, horizon: 1, states: [x], dynamics: x+ = u, inputs: {"+inputs+"}}"), mpc.Options{})
-		assert.ErrorContains(t, err, "inputs.u.safe: ")
+		require.ErrorContains(t, err, "inputs.u.safe: ")
 		assert.ErrorContains(t, err, want)
 	}
 }

@@ -118,7 +118,7 @@ func TestPlantsAgreeWithTheGenerators(t *testing.T) {
 }
 
 func TestAStepAllocatesNothingOnceWarm(t *testing.T) {
-	for _, name := range shipped {
+	for _, name := range append([]string{"tanks"}, shipped...) {
 		p := shippedPlant(t, name)
 		p.Horizon = min(p.Horizon, 12)
 		c, ctx := control(t, p, mpc.Options{Deadline: time.Hour}), t.Context()
@@ -127,6 +127,9 @@ func TestAStepAllocatesNothingOnceWarm(t *testing.T) {
 			observations = append(observations, mpc.Observation{
 				State: slices.Clone(s.State), References: map[string][]float64{p.Inputs[0].Name: {0}},
 			})
+			if o := &observations[s.Step]; s.Measurement != nil {
+				o.State, o.Measurement, o.LastInput = nil, slices.Clone(s.Measurement), slices.Clone(s.Input)
+			}
 			return nil
 		}))
 		if step(t, c, observations[0]).Stats.Engine == bnb.Sparse {

@@ -224,14 +224,16 @@ func TestMistakesInGo(t *testing.T) {
 }
 
 func TestThePlantsInTheManualRun(t *testing.T) {
-	for _, page := range []string{"../docs/mpc.md", "../docs/mpc-tutorial.md"} {
+	for _, topic := range []string{"tutorial", "language", "data", "logic", "estimation", "operating"} {
+		page := "../docs/mpc-" + topic + ".md"
 		text, err := os.ReadFile(page)
 		require.NoError(t, err)
 		plants := regexp.MustCompile("(?s)```yaml\n(version: .*?)```").FindAllSubmatch(text, -1)
 		require.NotEmpty(t, plants, page)
 		for _, match := range plants {
 			c := control(t, read(t, string(match[1])), mpc.Options{})
-			assert.NoError(t, c.Simulate(t.Context(), mpc.Simulation{Steps: 3}, nil))
+			assert.Empty(t, c.Warnings(), page)
+			assert.NoError(t, c.Simulate(t.Context(), mpc.Simulation{Steps: 3}, nil), page)
 		}
 	}
 }

@@ -13,7 +13,7 @@ func newMPCCommand() *cobra.Command {
 		Use:   "mpc",
 		Short: "Control a hybrid plant described in YAML or JSON",
 		Long: `Build a model predictive controller from the description of a plant.
-docs/mpc.md gives the format, and instances/mpc has examples.`,
+docs/mpc-language.md gives the format, and instances/mpc has examples.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			return usageError(cmd, "say simulate, serve, codegen or export")

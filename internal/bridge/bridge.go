@@ -9,12 +9,12 @@ import "github.com/miqp/miqp/internal/scene"
 // Scene returns the limits, references and regions at the present stage of a controller's last step.
 var Scene func(controller any, planes []scene.Plane) scene.Scene
 
-// Ledger adds up what a closed loop really cost.
-type Ledger interface {
+// Tally adds up what a closed loop really cost.
+type Tally interface {
 	// Add charges the controller's last step, at the true values of its sample.
 	Add(state, auxiliaries, next []float64)
 	Totals() (cost float64, limits []scene.Violations)
 }
 
-// NewLedger returns an empty ledger for a controller.
-var NewLedger func(controller any) Ledger
+// NewTally returns an empty tally for a controller.
+var NewTally func(controller any) Tally

@@ -36,7 +36,7 @@ func TestTheFirstErrorSticksAndKnowsItsPlace(t *testing.T) {
 	assert.Equal(t, []string{"1", ""}, texts(root.Entry("a").Entry("b")))
 	root.Entry("z").Failf("later")
 	assert.Equal(t, []any{"a.b[1]", 3}, []any{d.Err.Path, d.Err.Line})
-	assert.ErrorContains(t, d.Err.Err, "expected a single value")
+	require.ErrorContains(t, d.Err.Err, "expected a single value")
 	assert.False(t, root.Present())
 }
 

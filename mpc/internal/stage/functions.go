@@ -141,7 +141,7 @@ func (s *System) largestOfBinary(args []Affine) (line Affine, found bool) {
 	for _, a := range args {
 		value := a.Constant
 		for _, t := range a.Terms {
-			if t.By != (Symbol{}) || binary != (Symbol{}) && binary != t.Symbol || !s.IsBinary(t.Symbol.expression()) {
+			if t.By != (Symbol{}) || binary != (Symbol{}) && binary != t.Symbol || !s.IsBinary(t.expression()) {
 				return line, false
 			}
 			binary, value = t.Symbol, value+t.Coef

@@ -55,7 +55,7 @@ func (s *System) WithGates(a Affine, values map[Symbol]float64) Affine {
 	open = func(a Affine) Affine {
 		sum := Number(a.Constant)
 		for _, t := range a.Terms {
-			value := t.Symbol.expression()
+			value := t.expression()
 			if fixed, found := values[t.Symbol]; found {
 				value = Number(fixed)
 			} else if signal := s.Signals[t.Signal]; signal.Op == Gated && t.Lag == 0 {

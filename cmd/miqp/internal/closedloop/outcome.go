@@ -13,7 +13,7 @@ import (
 
 // Outcome gathers what a simulation achieved, for comparing one tuning with another.
 type Outcome struct {
-	ledger   bridge.Ledger
+	tally    bridge.Tally
 	steps    int
 	counters []counter
 }
@@ -28,7 +28,7 @@ type counter struct {
 
 // NewOutcome returns that of no steps.
 func NewOutcome(p *mpc.Plant, c *mpc.Controller) *Outcome {
-	o := &Outcome{ledger: bridge.NewLedger(c)}
+	o := &Outcome{tally: bridge.NewTally(c)}
 	for i, input := range p.Inputs {
 		if input.Type == mpc.Continuous && len(input.Values) < 2 {
 			continue
@@ -66,7 +66,7 @@ func (o *Outcome) Add(s mpc.Sample) {
 	if s.Input == nil {
 		return
 	}
-	o.ledger.Add(s.State, s.Auxiliaries, s.Next)
+	o.tally.Add(s.State, s.Auxiliaries, s.Next)
 	o.steps++
 	for i := range o.counters {
 		c := &o.counters[i]
@@ -84,7 +84,7 @@ func (o *Outcome) String() string {
 		return ""
 	}
 	var b strings.Builder
-	cost, limits := o.ledger.Totals()
+	cost, limits := o.tally.Totals()
 	fmt.Fprintf(&b, labelled, "loop cost", fmt.Sprintf("%.8g, or %.4g a step", cost, cost/float64(o.steps)))
 	for _, l := range limits {
 		verdict := "kept"
