@@ -72,6 +72,6 @@ def network():
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_unit_commitment_agrees_with_highs():
     ours, theirs = network(), network()
-    assert ours.optimize(solver_name="miqp") == ("ok", "optimal")
+    assert ours.optimize(solver_name="miqp", log_to_console=False) == ("ok", "optimal")
     theirs.optimize(solver_name="highs", solver_options={"mip_rel_gap": 1e-9})
     assert ours.objective == pytest.approx(theirs.objective, rel=1e-6)

@@ -45,3 +45,23 @@ def test_refusals_reach_the_caller():
         miqp.solve([[-1]], [0], progress=print)
     with pytest.raises(TypeError, match="progress must be a function"):
         miqp.solve([[1]], [0], progress=True)
+
+
+def test_ctrl_c_ends_a_watched_solve(run_script):
+    printed = run_script("""
+        import os, signal, threading
+        import numpy as np
+        import miqp
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        A = np.random.default_rng(0).integers(0, 100, (8, 70)).astype(float)
+        b = A.sum(axis=1) // 2
+        press = threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT))
+        solver = miqp.Solver(2 * A.T @ A, -2 * A.T @ b, lower=0, upper=1, integers=range(70), gap=0, constant=b @ b + 1)
+        solver.update(progress=lambda _: press.ident or press.start())
+        try:
+            solver.solve()
+        except KeyboardInterrupt:
+            print(solver.last_result.status)
+    """)
+    assert printed == "interrupted\n"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import ctypes
 import queue
 import threading
@@ -42,48 +41,42 @@ class Watch:
 
     def __init__(self, callback: Callable[[Progress], object]) -> None:
         self.callback = callback
-        self._reports: queue.SimpleQueue[tuple[Progress, threading.Event] | None] = queue.SimpleQueue()
-        reports = self._reports  # not through self, which would then be collected late
+        # The observer holds the queues and not self, which would then be collected late.
+        reports: queue.SimpleQueue[Progress | None] = queue.SimpleQueue()
+        replies: queue.SimpleQueue[None] = queue.SimpleQueue()
 
         def observe(numbers: Any) -> None:  # noqa: ANN401
             seconds, nodes, open_nodes, objective, bound, gap, improved = numbers[: len(Progress._fields)]
-            heard = threading.Event()
-            reports.put((Progress(seconds, int(nodes), int(open_nodes), objective, bound, gap, bool(improved)), heard))
-            heard.wait()
+            reports.put(Progress(seconds, int(nodes), int(open_nodes), objective, bound, gap, bool(improved)))
+            replies.get()
 
-        self.observer = _OBSERVER(observe)
+        self.observer, self._reports, self._replies = _OBSERVER(observe), reports, replies
 
     def run(self, solve: Callable[[], T], interrupt: Callable[[], object]) -> T:
-        """Returns what solve does. It never leaves the solve running."""
+        """Returns what solve does. An exception in this thread ends the solve before it is passed on."""
         outcome: list[T] = []
-        ended, heard = threading.Event(), threading.Event()
 
         def work() -> None:
             try:
                 outcome.append(solve())
             finally:
                 self._reports.put(None)
-                ended.set()
 
-        threading.Thread(target=work, name="miqp").start()
+        for leftovers in (self._reports, self._replies):
+            while not leftovers.empty():
+                leftovers.get()
+        thread = threading.Thread(target=work, name="miqp", daemon=True)
         try:
-            for progress, heard in iter(self._reports.get, None):
+            thread.start()
+            for progress in iter(self._reports.get, None):
                 answer = self.callback(progress)
                 if isinstance(answer, (bool, np.bool_)) and answer:
                     interrupt()
-                heard.set()
+                self._replies.put(None)
         except BaseException:
-            self._abandon(interrupt, heard, ended)
+            while thread.is_alive():
+                interrupt()  # again and again, since the solve may not have begun
+                self._replies.put(None)
+                thread.join(0.01)
             raise
         return outcome[0]
-
-    def _abandon(self, interrupt: Callable[[], object], heard: threading.Event, ended: threading.Event) -> None:
-        over = False
-        while not over:
-            over = ended.is_set()
-            interrupt()  # again and again, since the solve may not have begun
-            heard.set()
-            with contextlib.suppress(queue.Empty):
-                report = self._reports.get(timeout=0.01)
-                if report is not None:
-                    heard = report[1]

@@ -70,9 +70,11 @@ class MIQP(solvers.Solver):
     ) -> constants.Result:
         if warmstart_fn or basis_fn:
             _log.warning("miqp neither reads nor writes a basis")
-        solver = read(Path(self._problem_fn or ""), **self.options)
+        options = dict(self.options)
+        to_console = options.pop("log_to_console", False)  # which PyPSA hands to every solver
+        solver = read(Path(self._problem_fn or ""), **options)
         result = solver.solve()
-        _log.info(summary(result))
+        (print if to_console else _log.info)(summary(result))
         if log_fn:
             with open(log_fn, "a") as log:
                 print(summary(result), file=log)
