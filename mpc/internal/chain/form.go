@@ -42,6 +42,20 @@ func (c *Chain) Last(f Form) int {
 	return last
 }
 
+// Split returns the part of a form that has no variables, and an interval that their limits keep the rest within.
+func (c *Chain) Split(f Form) (known Form, rest stage.Interval) {
+	known.Constant = f.Constant
+	for _, t := range f.Terms {
+		if !c.IsVariable(t.Cell) {
+			known.Terms = append(known.Terms, t)
+			continue
+		}
+		term := c.Variables[c.index[t.Cell]].Limits.Times(stage.Interval{Min: t.Coef, Max: t.Coef}).Times(c.SignalOf(t.By).Range)
+		rest.Min, rest.Max = rest.Min+term.Min, rest.Max+term.Max
+	}
+	return known, rest
+}
+
 // Moves reports whether the data of a step change the coefficient of one of the form's variables.
 func (c *Chain) Moves(f Form) bool {
 	return slices.ContainsFunc(f.Terms, func(t Term) bool { return t.By != 0 && c.IsVariable(t.Cell) })

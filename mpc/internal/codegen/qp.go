@@ -73,6 +73,7 @@ func (g *generator) writeQP(r *relaxation) {
 		comment: "Evaluates the rows of A.", signature: "void evaluate_rows(const real *UNSHARED x, real *UNSHARED value)", pointers: []string{"x"},
 	}, values)
 	g.writeCheck()
+	g.writeCeiling()
 }
 
 func (g *generator) placeOrNone(cell int) int {
@@ -163,6 +164,27 @@ func (g *generator) lists(comment, firstName, name string, lists [][]int) {
 	g.longest = max(g.longest, len(all))
 	g.places(comment, firstName, first)
 	g.places("", name, all)
+}
+
+// writeCeiling writes a bound on the cost of every plan. A node whose own bound passes it is infeasible,
+// which that shows long before the factor is singular, and with all its digits.
+func (g *generator) writeCeiling() {
+	const comment, signature = "More than any plan within the limits can cost.", "real cost_ceiling(const real *x)"
+	c, blocks := g.chain, g.blocks()
+	for _, cost := range c.Costs {
+		format, args := "most += magnitude(%s)", []any{g.form(cost.Weight, cost.Turn)}
+		for _, f := range []chain.Form{cost.Left, cost.Right} {
+			known, within := c.Split(f)
+			if !numeric.Finite(within.Max - within.Min) {
+				g.function(comment, signature, "    return UNLIMITED;\n")
+				return
+			}
+			known.Constant += (within.Max + within.Min) / 2
+			format, args = format+" * (magnitude(%s) + %s)", append(args, g.form(known, cost.Turn), (within.Max-within.Min)/2)
+		}
+		blocks[cost.Turn].line(format+";", args...)
+	}
+	g.sweep(sweep{comment: comment, signature: signature, pointers: []string{"x"}, before: "real most = 0;", after: "return 2 * most + 1;"}, blocks)
 }
 
 // writeCheck writes the plant's own limits and rules. They share nothing with the solver's tables.

@@ -3,6 +3,7 @@ package codegen_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -101,4 +102,43 @@ func TestTheForwardSearchInGoAgreesWithBranchAndBound(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Many of these states have no plan, or only just, which is where the factor loses its digits.
+func TestStatesAnywhereWithinTheLimits(t *testing.T) {
+	if !*thorough {
+		t.Skip("it needs -thorough")
+	}
+	for name, reach := range map[string][]float64{
+		"cartpole": {0.4, 0.15, 0.6, 0.6}, "obstacle": {5, 5, 2.5, 2.5}, "pwa": {9, 9}, "afti16": {50, 0.6, 20, 15},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			plant, random := example(t, name), rand.New(rand.NewPCG(*first, 1))
+			controller := oracle(t, plant)
+			var script cdriver.Script
+			var plans []mpc.Plan
+			for range *plants {
+				state := make([]float64, len(reach))
+				for i, s := range plant.States {
+					centre := s.Initial
+					if s.Min != nil && s.Max != nil {
+						centre = (*s.Min + *s.Max) / 2
+					}
+					state[i] = centre + reach[i]*(2*random.Float64()-1)
+				}
+				controller.Reset()
+				plan, err := controller.Step(t.Context(), mpc.Observation{State: state})
+				require.NoError(t, err)
+				plans = append(plans, mpc.Plan{Status: plan.Status, Objective: plan.Objective, State: state})
+				script.Reset(0)
+				script.Step(state, nil)
+			}
+			for i, step := range build(t, host(t), generate(t, plant, false))(&script) {
+				if step.Work > 3000 || step.Status == 1 || step.Status == 2 { t.Log(name, plans[i].State, plans[i].Status, plans[i].Objective, step.Status, step.Objective, step.Work) }
+				if step.Status == 1 || step.Status == 2 { continue }
+				requireSame(t, plans[i], step, doubleTolerance, i)
+			}
+		})
+	}
 }

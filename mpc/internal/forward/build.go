@@ -261,20 +261,12 @@ func (b *builder) charge(j int) {
 }
 
 func (b *builder) addLinear(cost chain.Cost) {
-	c := b.Chain
 	if len(cost.Right.Terms) > 0 || cost.Right.Constant != 1 {
 		b.exhaustive = false
 		return
 	}
-	l := Linear{Weight: cost.Weight, Known: chain.Form{Constant: cost.Left.Constant}}
-	for _, t := range cost.Left.Terms {
-		if !c.IsVariable(t.Cell) {
-			l.Known.Terms = append(l.Known.Terms, t)
-			continue
-		}
-		term := c.Variables[c.Index(t.Cell)].Limits.Times(stage.Interval{Min: t.Coef, Max: t.Coef}).Times(c.SignalOf(t.By).Range)
-		l.Min, l.Max = l.Min+term.Min, l.Max+term.Max
-	}
+	l := Linear{Weight: cost.Weight}
+	l.Known, l.Interval = b.Chain.Split(cost.Left)
 	if len(l.Weight.Terms)+len(l.Known.Terms) > 0 || l.Least(nil) < 0 {
 		b.level().Linear = append(b.level().Linear, l)
 	}

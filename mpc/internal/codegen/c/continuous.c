@@ -6,6 +6,7 @@ static enum outcome optimise(controller *c) {
         if (!set_limits(q, i, constraints[i].lower, constraints[i].upper)) return CUT;
     }
     q->excused = 0;
+    q->proved = -UNLIMITED;
     roll_out(c);
     if (!set_origin(c)) return FAILED;
 #if FLAT
@@ -13,5 +14,6 @@ static enum outcome optimise(controller *c) {
 #else
     const enum outcome outcome = solve_qp(c, UNLIMITED);
 #endif
+    if (outcome == FAILED && q->proved > cost_ceiling(c->plan + NOW)) return CUT;
     return outcome == SOLVED && !adopt(c, c->trial) ? FAILED : outcome;
 }

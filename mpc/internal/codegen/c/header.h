@@ -81,7 +81,7 @@ struct NAME_qp_ {
 
 struct NAME_node_ {
     NAME_real bound, estimate, lower, upper;
-    unsigned short cell, mark;
+    unsigned short cell, mark, decision;
 };
 
 struct NAME_change_ {
@@ -90,8 +90,8 @@ struct NAME_change_ {
 };
 
 struct NAME_tree_ {
-    NAME_real cutoff, doubt;
-    int open, changes, stale_rows, following, satisfied, hopeful;
+    NAME_real cutoff, ceiling, doubt;
+    int open, changes, stale_rows, following, satisfied, hope, culprit;
     NAME_real lower[{{.Cells}}], upper[{{.Cells}}];
 {{- if .PRICED_GATES}}
     NAME_real price[{{.Cells}}];

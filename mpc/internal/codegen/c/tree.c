@@ -3,9 +3,7 @@
  * A child starts from its parent's working set and factor. A later one starts from what its brother left,
  * less the rows that no longer bind. */
 
-#define HOPE 2 /* how far above the root's bound, as a multiple of it, a plan is first looked for */
-
-static real cutoff_for(real cost) { return is_finite(cost) ? cost - gap_at(cost) : UNLIMITED; }
+static real cutoff_of(const controller *c) { return c->objective < UNLIMITED ? c->objective - gap_at(c->objective) : c->tree.ceiling; }
 
 /* The least that the binaries outside the QP can cost. */
 static real least_prices(const tree *t) {
@@ -25,10 +23,12 @@ static int survey(controller *c, real bound, int thorough, const decision **pres
     real most = 0;
     *pressing = 0;
     for (const decision *d = decisions; d < decisions + DECISIONS; d++) {
-        node cheapest = {0, 0, 0, 0, 0, 0};
+        node cheapest = {0, 0, 0, 0, 0, 0, 0};
         if (is_decided(t, d)) continue;
         const int viable = weigh_options(c, d, t->cutoff - bound, thorough, &cheapest);
         if (viable == 0 || (viable == 1 && !impose(t, &cheapest))) return 0;
+        /* A decision whose option has failed stays first until one succeeds, so that it is not refuted under every other. */
+        if (cheapest.estimate > 0 && d - decisions == t->culprit) cheapest.estimate = UNLIMITED;
         if (cheapest.estimate > most) {
             most = cheapest.estimate;
             *pressing = d;
@@ -47,6 +47,7 @@ static void branch(controller *c, const decision *d, real bound) {
         weigh_option(c, d, &n);
         n.bound += bound;
         n.mark = (place)t->changes;
+        n.decision = (place)(d - decisions);
         if (n.bound >= t->cutoff) continue;
         if (t->following && n.lower - HALF < c->plan[n.cell] && c->plan[n.cell] < n.upper + HALF) n.estimate = t->satisfied ? n.estimate - TINY : -1;
         if (t->open == MOST_NODES) {
@@ -65,7 +66,7 @@ static void close_leaf(controller *c, real bound) {
     real *plan = c->qp.direction;
     memcpy(plan, c->trial, sizeof c->trial);
     for (const decision *d = decisions; d < decisions + DECISIONS; d++) {
-        node chosen = {0, 0, 0, 0, 0, 0};
+        node chosen = {0, 0, 0, 0, 0, 0, 0};
         if (is_decided(t, d)) {
             for (int m = 0; m == 0 || m < d->modes; m++) plan[d->cell + m] = t->lower[d->cell + m];
         } else if (weigh_options(c, d, UNLIMITED, 0, &chosen)) {
@@ -74,7 +75,7 @@ static void close_leaf(controller *c, real bound) {
         }
     }
     if (!adopt(c, plan)) t->doubt = smaller(t->doubt, bound);
-    t->cutoff = smaller(t->cutoff, cutoff_for(c->objective));
+    t->cutoff = smaller(t->cutoff, cutoff_of(c));
     t->following = 0;
 }
 
@@ -95,7 +96,8 @@ static enum outcome expand(controller *c) {
         /* A node that rounding defeats is not forgotten: the step is optimal only if what was proved of it is enough. */
         if (outcome == FAILED) t->doubt = smaller(t->doubt, q->proved + prices);
         if (outcome != SOLVED) return outcome;
-        if (t->hopeful && t->cutoff == UNLIMITED) t->cutoff = q->bound + prices + HOPE * (magnitude(q->bound + prices) + LEAST_GAP);
+        if (t->hope) t->cutoff = smaller(t->cutoff, q->bound + prices + (real)t->hope * (magnitude(q->bound + prices) + LEAST_GAP));
+        t->hope = 0;
         const decision *d = 0;
         const int changes = t->changes;
         if (!t->satisfied && !survey(c, q->bound + prices, 0, &d)) return CUT;
@@ -122,13 +124,18 @@ static enum outcome expand(controller *c) {
 static int explore(controller *c) {
     tree *t = &c->tree;
     t->open = t->satisfied = 0;
+    t->culprit = -1;
     if (expand(c) == STOPPED) return 0;
     while (t->open > 0) {
         const node *n = &t->stack[--t->open];
         if (n->bound >= t->cutoff) continue;
         if (t->changes > n->mark) t->satisfied = 0;
         undo_changes(t, n->mark);
-        if (impose(t, n) ? expand(c) == STOPPED : !spend(c)) return 0;
+        const int decided = n->decision;
+        const enum outcome outcome = impose(t, n) ? expand(c) : spend(c) ? CUT : STOPPED;
+        if (outcome == STOPPED) return 0;
+        if (outcome == CUT && t->culprit < 0) t->culprit = decided;
+        if (outcome == SOLVED && t->culprit == decided) t->culprit = -1;
     }
     return 1;
 }
@@ -162,26 +169,34 @@ static int survey_from_origin(controller *c) {
     return survey(c, q->bound + least_prices(&c->tree), 1, &pressing);
 }
 
+/* With no plan to beat, a node that is all but infeasible is solved to its end. So the search first looks among the plans
+ * that cost at most a few times the root's bound. Returns 0 if it is stopped, and sets found if its best is the optimum. */
+static int explore_hopefully(controller *c, int *found) {
+    tree *t = &c->tree;
+    const int root = t->changes;
+    for (int hope = 2; hope <= 32 && !*found; hope *= 16) {
+        t->hope = hope;
+        if (!explore(c)) return 0;
+        *found = t->cutoff == cutoff_of(c); /* the hope has cut nothing that the plan, or the ceiling, would not have */
+        t->cutoff = cutoff_of(c);
+        t->hope = 0;
+        undo_changes(t, root);
+        if (!*found) t->doubt = UNLIMITED;
+    }
+    return 1;
+}
+
 static enum outcome optimise(controller *c) {
     tree *t = &c->tree;
-    t->doubt = UNLIMITED;
+    int found = 0;
+    t->ceiling = cost_ceiling(c->plan + NOW);
+    t->cutoff = cutoff_of(c);
     t->following = c->planned && !c->cold;
-    t->cutoff = cutoff_for(c->objective);
+    t->hope = 0;
     if (!open_domains(c)) return CUT;
     roll_out(c);
     if (!set_origin(c)) return FAILED;
-    if (!explore_last_plan(c)) return STOPPED;
-    const int root = t->changes;
-    if (t->cutoff == UNLIMITED) {
-        /* With no plan to beat, a node that is all but infeasible is solved to its end. So look among the cheap plans first. */
-        t->hopeful = 1;
-        const int finished = explore(c);
-        t->hopeful = 0;
-        if (!finished) return STOPPED;
-        if (c->objective < UNLIMITED && t->cutoff == cutoff_for(c->objective)) return t->doubt < t->cutoff ? FAILED : SOLVED;
-        undo_changes(t, root);
-        t->cutoff = cutoff_for(c->objective);
-    }
-    if (survey_from_origin(c) && !explore(c)) return STOPPED;
+    if (!explore_last_plan(c) || (c->objective == UNLIMITED && !explore_hopefully(c, &found))) return STOPPED;
+    if (!found && survey_from_origin(c) && !explore(c)) return STOPPED;
     return t->doubt < t->cutoff ? FAILED : SOLVED;
 }
