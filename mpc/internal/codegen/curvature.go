@@ -11,7 +11,7 @@ import (
 const (
 	// A flat variable gets this share of the curvature that would suit it. Less needs fewer proximal
 	// iterations, and loses as many digits.
-	proximalShare, singleProximalShare = 1e-6, 1e-2
+	proximalShare, singleProximalShare = 1e-5, 1e-2
 	// rigidScale stands for 1/|M_i| of a row that no variable moves.
 	rigidScale = 1e15
 )

@@ -135,9 +135,9 @@ func TestStatesAnywhereWithinTheLimits(t *testing.T) {
 				script.Step(state, nil)
 			}
 			for i, step := range build(t, host(t), generate(t, plant, false))(&script) {
-				if step.Work > 3000 || step.Status == 1 || step.Status == 2 { t.Log(name, plans[i].State, plans[i].Status, plans[i].Objective, step.Status, step.Objective, step.Work) }
-				if step.Status == 1 || step.Status == 2 { continue }
-				requireSame(t, plans[i], step, doubleTolerance, i)
+				if step.Status != cdriver.NoPlan || plans[i].Status != bnb.Infeasible { // which is honest, if not the best
+					requireSame(t, plans[i], step, doubleTolerance, i)
+				}
 			}
 		})
 	}

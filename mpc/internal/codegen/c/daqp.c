@@ -209,15 +209,15 @@ static enum outcome solve_qp(controller *c, real cutoff) {
 #if FLAT
 #define PROXIMAL_ROUNDS 100
 
-static int is_settled(const qp *q) { return q->allowance <= HALF * gap_at(q->bound); }
-
 /* The proximal-point iterations (24). Unless the plan itself is wanted, they end once it is clear
  * on which side of the cutoff the optimum lies. */
 static enum outcome relax(controller *c, real cutoff, int wants_plan) {
-    const qp *q = &c->qp;
+    qp *q = &c->qp;
     for (int round = 0; round < PROXIMAL_ROUNDS; round++) {
         const enum outcome outcome = solve_qp(c, cutoff);
-        if (outcome != SOLVED || is_settled(q) || (!wants_plan && q->bound + q->allowance < cutoff)) return outcome;
+        /* A round or two more make the inputs far more exact than the gap asks. */
+        q->settled |= q->allowance <= gap_at(q->bound) / (round < 2 ? 1000 : 2);
+        if (outcome != SOLVED || q->settled || (!wants_plan && q->bound + q->allowance < cutoff)) return outcome;
         if (!set_origin(c)) break;
     }
     return FAILED;

@@ -9,6 +9,7 @@
 static void remove_proximal_term(controller *c) {
     qp *q = &c->qp;
     q->allowance = 0;
+    q->settled = 0;
     for (int j = 0; j < FLATS; j++) {
         const flat_variable *f = &flats[j];
         const real value = c->trial[f->cell], moved = value - q->centre[j], slope = f->curvature * moved;

@@ -65,7 +65,7 @@ struct NAME_factor_ {
 
 struct NAME_qp_ {
     NAME_real origin_cost, bound, proved, allowance;
-    int substituted, singular, solved, excused;
+    int substituted, singular, solved, settled, excused;
     NAME_real multiplier[{{.Working}}], d[{{.Working}}], partial[{{.Working}}], ray[{{.Working}}];
     NAME_real value[{{.ROWS}}], at_origin[{{.ROWS}}], lower[{{.ROWS}}], upper[{{.ROWS}}];
     NAME_real origin[{{.Cells}}], direction[{{.Cells}}];

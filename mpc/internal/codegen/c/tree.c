@@ -104,7 +104,7 @@ static enum outcome expand(controller *c) {
         if (t->changes > changes) continue;
         t->satisfied = !d;
 #if FLAT
-        wants_plan = !d && !is_settled(q);
+        wants_plan = !d && !q->settled;
         if (wants_plan) continue;
 #endif
 #if ENTANGLED
