@@ -77,7 +77,7 @@ func readStart(path string, inputs []mpc.Signal) ([][]float64, error) {
 		columns[i] = slices.IndexFunc(rows[0], func(name string) bool { return strings.TrimSpace(name) == inputs[i].Name })
 	}
 	if len(rows) < 2 || slices.Max(columns) < 0 {
-		return nil, fmt.Errorf("%s: a start needs a header that names some of %s, with commas between them, and then a row for each stage", path, signalNames(inputs))
+		return nil, fmt.Errorf("%s: a start needs a header that names some of %s, and then a row for each stage", path, signalNames(inputs))
 	}
 	start := make([][]float64, len(rows)-1)
 	for k, row := range rows[1:] {
@@ -105,5 +105,19 @@ func readTable(path string) ([][]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	return csv.NewReader(strings.NewReader(text.Plain())).ReadAll()
+	var lines []string
+	for line := range strings.Lines(text.Plain()) {
+		if strings.TrimSpace(line) == "" {
+			line = "\n" // which the reader skips, but counts
+		}
+		lines = append(lines, line)
+	}
+	content := strings.Join(lines, "")
+	reader := csv.NewReader(strings.NewReader(content))
+	// Spreadsheets part their cells as the header shows.
+	header, _, _ := strings.Cut(strings.TrimSpace(content), "\n")
+	if at := strings.IndexAny(header, ",;\t"); at >= 0 {
+		reader.Comma = rune(header[at])
+	}
+	return reader.ReadAll()
 }

@@ -244,7 +244,7 @@ func TestMPCSimulateBeginsFromAPlanInAFile(t *testing.T) {
 	}
 	steps := mpcSteps(t, run("\ufeffstep, u\r\n0,4\r\n1,7\r\n"))
 	assert.Equal(t, []float64{4, 7}, []float64{steps[0].Input["u"], steps[1].Input["u"]})
-	for text, want := range map[string]string{"step;u\n0;4\n": "a header that names some of u", "u\n1\nx\n": `row 3: u: "x" is not`, "u\n0,5\n": "line 2", "": "a header"} {
+	for text, want := range map[string]string{"step,v\n0,4\n": "a header that names some of u", "step;u\n \n0;4,5\n": `"4,5" is not`, "u\n1\nx\n": `row 3: u: "x" is not`, "u\n0,5\n": "line 2", "": "a header"} {
 		got := run(text)
 		assert.Equal(t, exitRefused, got.status)
 		assert.Contains(t, got.stderr, want)

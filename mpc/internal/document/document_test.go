@@ -108,6 +108,7 @@ func TestRepeatingWritesOutKeysItemsAndSums(t *testing.T) {
 func TestFilesThatCannotBeWalkedAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"": "empty", "a: 1\n---\nb: 2": "second document", "&a [*a]": "inside the value", "a: [1": "not valid YAML", "a:\n\tb: 1": "indented with a tab",
+		"```yaml\na: 1\n```": "Markdown",
 	} {
 		d, _, err := Read(strings.NewReader(text))
 		require.NoError(t, err)

@@ -114,6 +114,8 @@ func syntaxError(err error, text string) *Error {
 		case number < e.Line || strings.TrimSpace(words) == "" && !strings.Contains(line, "\t"):
 		case strings.Contains(line[:len(line)-len(words)], "\t") && (number <= e.Line+linesAfter || strings.Contains(message, "tab")):
 			return &Error{Line: number, Err: errors.New("the line is indented with a tab, which YAML does not allow; indent with spaces")}
+		case number == max(e.Line, 1) && strings.HasPrefix(line, "```"):
+			return &Error{Line: number, Err: errors.New("this is the fence of a block in Markdown; remove the lines with ```")}
 		case number == max(e.Line, 1) && strings.Contains(line, "!") && !strings.Contains(line, "!!"):
 			e.Err = fmt.Errorf(`%w; if "!" is meant as a negation, write "not"`, e.Err)
 		}

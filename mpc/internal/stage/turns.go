@@ -4,35 +4,25 @@ import "slices"
 
 // NewReaction returns the reaction of a finished system, of which the plant names the given switches.
 func (s *System) NewReaction(switches []Switch) *Reaction {
-	o := turnOrder{System: s, rulesOf: map[int][]*Rule{}, open: map[int]bool{}, lead: map[int]int{}}
-	rules, advancing := s.PhysicalRules(switches), map[int][]Rule{}
+	o := turnOrder{System: s, modes: map[int][]int{}, open: make([]bool, len(s.Signals)), ties: make([][]*tie, len(s.Signals)), definitions: map[int]*tie{}}
 	for _, sw := range s.Switches {
 		for _, mode := range sw.Modes {
-			o.lead[mode] = sw.Modes[0]
+			o.modes[mode] = sw.Modes
 		}
 	}
+	rules, advancing := s.PhysicalRules(switches), map[int][]Rule{}
 	for i := range rules {
 		switch r := &rules[i]; {
 		case r.Defines != 0: // derived signals are evaluated
 		case r.Advances():
 			state := r.Expr.Terms[len(r.Expr.Terms)-1].Signal
 			advancing[state] = append(advancing[state], *r)
-			o.need(r)
+			o.need(o.parts(r.Expr, r.guardExpression()))
 		default:
-			for _, signal := range o.need(r) {
-				o.rulesOf[signal] = append(o.rulesOf[signal], r)
-			}
+			o.addTie(r)
 		}
 	}
-	for i := range s.Signals {
-		if o.open[i] {
-			o.waiting = append(o.waiting, i)
-		}
-	}
-	r := &Reaction{system: s}
-	for len(o.waiting) > 0 {
-		r.Turns = append(r.Turns, o.take(o.next()))
-	}
+	r := &Reaction{system: s, Turns: o.turns()}
 	for state := range s.Signals {
 		if advancing[state] != nil {
 			r.Turns = append(r.Turns, Turn{Kind: Solve, Symbol: Symbol{state, Next}, Rules: advancing[state]})
@@ -42,84 +32,125 @@ func (s *System) NewReaction(switches []Switch) *Reaction {
 	return r
 }
 
-// turnOrder puts the signals that a stage decides, inputs apart, in an order in which each can be found from those before it.
-type turnOrder struct {
-	*System
-	lead    map[int]int // the first mode of each mode's switch, which stands for them all
-	open    map[int]bool
-	waiting []int
-	rulesOf map[int][]*Rule
+func (r *Rule) guardExpression() Affine {
+	if r.Guard == nil {
+		return Affine{}
+	}
+	return r.Guard.expression()
 }
 
-// parts returns, once each, the signals of some expressions that take a turn.
+// turnOrder puts the signals that a stage decides, inputs apart, in an order in which each can be found from those before it.
+// The first mode of a switch stands for them all.
+type turnOrder struct {
+	*System
+	modes       map[int][]int // of each mode's switch
+	open        []bool        // the signal is needed, and has had no turn yet
+	ties        [][]*tie      // by signal
+	definitions map[int]*tie  // by derived signal
+}
+
+// tie is a rule, or else the definition of a derived signal, as the signals that it involves.
+type tie struct {
+	*Rule
+	parts []int
+	guard int // the part that guards the rule, or zero
+	open  int // of the parts
+}
+
+// parts returns, in order and once each, the signals of some expressions that take a turn.
 func (o *turnOrder) parts(expressions ...Affine) (signals []int) {
 	for _, a := range expressions {
 		for _, t := range a.Terms {
 			signal := t.Signal
-			if lead, isMode := o.lead[signal]; isMode {
-				signal = lead
+			if modes := o.modes[signal]; modes != nil {
+				signal = modes[0]
 			}
-			if t.Lag == 0 && o.Signals[signal].Decided && o.Signals[signal].Role != Input && !slices.Contains(signals, signal) {
+			if t.Lag == 0 && o.Signals[signal].Decided && o.Signals[signal].Role != Input {
 				signals = append(signals, signal)
 			}
 		}
 	}
-	return signals
+	slices.Sort(signals)
+	return slices.Compact(signals)
 }
 
-func (o *turnOrder) partsOf(r *Rule) []int {
-	if r.Guard == nil {
-		return o.parts(r.Expr)
-	}
-	return o.parts(r.Expr, r.Guard.expression())
-}
-
-// need opens the parts of a rule and all that they are derived from, and returns the former.
-func (o *turnOrder) need(r *Rule) []int {
-	for todo := o.partsOf(r); len(todo) > 0; todo = todo[1:] {
-		if !o.open[todo[0]] {
-			o.open[todo[0]], todo = true, append(todo, o.parts(o.Signals[todo[0]].Args...)...)
+// need opens some signals, and all that they are derived from.
+func (o *turnOrder) need(signals []int) {
+	for _, i := range signals {
+		if o.open[i] {
+			continue
+		}
+		o.open[i] = true
+		if o.Signals[i].Role == Derived {
+			o.definitions[i] = o.link(&tie{parts: append(o.parts(o.Signals[i].Args...), i)})
 		}
 	}
-	return o.partsOf(r)
 }
 
-// isLast reports whether none of some parts is open, but for the signal.
-func (o *turnOrder) isLast(signal int, parts []int) bool {
-	return !slices.ContainsFunc(parts, func(other int) bool { return other != signal && o.open[other] })
+func (o *turnOrder) addTie(r *Rule) {
+	t := o.link(&tie{Rule: r, parts: o.parts(r.Expr, r.guardExpression())})
+	if guards := o.parts(r.guardExpression()); guards != nil {
+		t.guard = guards[0]
+	}
+}
+
+func (o *turnOrder) link(t *tie) *tie {
+	t.open = len(t.parts)
+	for _, i := range t.parts {
+		o.ties[i] = append(o.ties[i], t)
+	}
+	o.need(t.parts)
+	return t
 }
 
 // isDetermined reports whether a signal can be found now, and the later turns have nothing to add.
 func (o *turnOrder) isDetermined(signal int) bool {
 	if o.Signals[signal].Role == Derived {
-		return o.isLast(signal, o.parts(o.Signals[signal].Args...))
+		return o.definitions[signal].open == 1
 	}
 	alone, guardsSet, switched := true, true, false
-	for _, r := range o.rulesOf[signal] {
-		last := o.isLast(signal, o.partsOf(r))
-		alone = alone && last
+	for _, t := range o.ties[signal] {
+		if t.Rule == nil {
+			continue
+		}
+		alone = alone && t.open == 1
 		switch {
-		case r.Min != r.Max || o.Signals[signal].Role == Mode || !slices.Contains(o.parts(r.Expr), signal):
-		case r.Guard == nil && last:
+		case t.Min != t.Max || t.guard == signal || o.Signals[signal].Role == Mode:
+		case t.Guard == nil && t.open == 1:
 			return true
-		case r.Guard != nil:
-			guardsSet, switched = guardsSet && o.isLast(signal, o.parts(r.Guard.expression())), switched || last
+		case t.Guard != nil:
+			guardsSet, switched = guardsSet && !o.open[t.guard], switched || t.open == 1
 		}
 	}
 	return alone || switched && guardsSet
 }
 
-// next returns what is determined, or else a discrete choice, or else an auxiliary that will keep its value if it can.
-func (o *turnOrder) next() int {
+// turns takes whatever is determined; failing that a discrete choice, and at last an auxiliary that will keep its value if it can.
+// What a turn determines comes straight after it, so that a wrong choice is found out before others are made.
+func (o *turnOrder) turns() (turns []Turn) {
+	var takeWithEffects func(signal int)
+	takeWithEffects = func(signal int) {
+		turns = append(turns, o.take(signal))
+		for _, t := range o.ties[signal] {
+			for i := 0; i < len(t.parts) && (t.open == 1 || t.guard == signal); i++ {
+				if other := t.parts[i]; o.open[other] && o.isDetermined(other) {
+					takeWithEffects(other)
+				}
+			}
+		}
+	}
 	for _, isNext := range []func(int) bool{
 		o.isDetermined,
 		func(i int) bool { return o.Signals[i].Whole && o.Signals[i].Role != Derived },
+		func(int) bool { return true }, // a definition uses only the signals before it, so those have had their turns
 	} {
-		if at := slices.IndexFunc(o.waiting, isNext); at >= 0 {
-			return o.waiting[at]
+		for i := range o.Signals {
+			if o.open[i] && isNext(i) {
+				takeWithEffects(i)
+			}
 		}
 	}
-	return o.waiting[0] // a definition uses only the signals before it, so this is not derived
+	return turns
 }
 
 func (o *turnOrder) take(signal int) Turn {
@@ -128,15 +159,16 @@ func (o *turnOrder) take(signal int) Turn {
 	case s.Role == Derived:
 		turn.Kind = Evaluate
 	case s.Role == Mode:
-		turn.Kind, turn.Modes = ChooseMode, o.Switches[slices.IndexFunc(o.Switches, func(sw Switch) bool { return sw.Modes[0] == signal })].Modes
+		turn.Kind, turn.Modes = ChooseMode, o.modes[signal]
 	case s.Whole:
 		turn.Kind = ChooseWhole
 	}
-	for _, r := range o.rulesOf[signal] {
-		if o.isLast(signal, o.partsOf(r)) {
-			turn.Rules = append(turn.Rules, *r)
+	o.open[signal] = false
+	for _, t := range o.ties[signal] {
+		t.open--
+		if t.open == 0 && t.Rule != nil {
+			turn.Rules = append(turn.Rules, *t.Rule)
 		}
 	}
-	o.open[signal], o.waiting = false, slices.DeleteFunc(o.waiting, func(i int) bool { return i == signal })
 	return turn
 }
