@@ -55,7 +55,11 @@ func (c *compiler) require(list string, constraints []spec.Constraint, outer sta
 		case c.err != nil:
 			return
 		case k.Require == "":
-			for row, r := range c.matrixRelations(field, k) {
+			relations := c.matrixRelations(field, k)
+			if d.Span == 0 && !c.System.Decided(d.When) {
+				c.checkMatrixStages(field, k, relations)
+			}
+			for row, r := range relations {
 				each := d
 				each.Text += fmt.Sprintf("row %d", row+1)
 				if d.Soft != nil {
@@ -69,6 +73,7 @@ func (c *compiler) require(list string, constraints []spec.Constraint, outer sta
 			n, err := expr.Parse(k.Require)
 			if c.check(field, err) && c.check(field, c.scope.Require(n, d)) && d.Span == 0 && !c.System.Decided(d.When) {
 				c.checkStages(field, n)
+				c.checkGuardStages(field, k.If, n)
 			}
 		}
 	}

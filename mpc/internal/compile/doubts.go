@@ -49,6 +49,25 @@ func (c *compiler) checkStages(field string, n *expr.Node) {
 	}
 }
 
+// checkGuardStages is checkStages for the condition under which n, which may be about states alone, is required.
+func (c *compiler) checkGuardStages(field, condition string, n *expr.Node) {
+	if guard, err := expr.Parse(condition); err == nil && !c.scope.Decides(n) {
+		c.warnOfMove(field, c.vanished(guard), "the constraint applies")
+	}
+}
+
+// checkMatrixStages is checkStages for a B or Bz that is zero throughout. A row of zeros among others is the usual way to limit states alone.
+func (c *compiler) checkMatrixStages(field string, k spec.Constraint, rows []stage.Relation) {
+	if c.err != nil || slices.ContainsFunc(rows, func(r stage.Relation) bool { return c.System.Decided(r.Expr) }) {
+		return
+	}
+	if k.B != nil {
+		c.warnOfMove(field+".B", c.Inputs[0].Name, "the rows apply")
+	} else if k.Bz != nil && len(c.Auxiliaries) > 0 {
+		c.warnOfMove(field+".Bz", c.Auxiliaries[0].Name, "the rows apply")
+	}
+}
+
 // checkSwitchStages is checkStages for a switch that is about states alone.
 func (c *compiler) checkSwitchStages(sw spec.Switch) {
 	for _, mode := range sw.Modes {
