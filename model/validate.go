@@ -30,13 +30,12 @@ func (m *Model) Validate() error {
 		}
 	}
 	n := uint(len(m.Variables))
-	for k, p := range m.Quadratic {
+	if k := firstUnusable(m.Quadratic, n); k >= 0 {
+		p := m.Quadratic[k]
 		if uint(p.I) >= n || uint(p.J) >= n {
 			return invalid("objective term %d uses variables %d and %d, but there are %d", k, p.I, p.J, len(m.Variables))
 		}
-		if !usable(p.Coef) {
-			return invalid("the objective coefficient of %q * %q is %v", m.VarName(p.I), m.VarName(p.J), p.Coef)
-		}
+		return invalid("the objective coefficient of %q * %q is %v", m.VarName(p.I), m.VarName(p.J), p.Coef)
 	}
 	for r := range m.Rows {
 		if row := &m.Rows[r]; row.If == nil && !row.Binary && numeric.UsableBounds(row.Lower, row.Upper) && usableTerms(row.Terms, n) {
@@ -125,4 +124,16 @@ func usableTerms(terms []Term, variables uint) bool {
 		}
 	}
 	return true
+}
+
+// firstUnusable is the same for products, and returns the number of the first that is at fault, or -1.
+//
+//go:noinline
+func firstUnusable(products []Product, variables uint) int {
+	for k := range products {
+		if p := &products[k]; uint(p.I) >= variables || uint(p.J) >= variables || !usable(p.Coef) {
+			return k
+		}
+	}
+	return -1
 }
