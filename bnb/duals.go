@@ -2,7 +2,6 @@ package bnb
 
 import (
 	"math"
-	"slices"
 
 	"github.com/miqp/miqp/internal/reformulate/restate"
 	"github.com/miqp/miqp/model"
@@ -23,7 +22,13 @@ func (s *Solver) fixedDuals() (rowDuals, reducedCosts []float64) {
 
 // onlyFixedIntegers reports whether m has integers, and its bounds leave none of them a choice.
 func onlyFixedIntegers(m *model.Model) bool {
-	return !slices.ContainsFunc(m.Variables, func(v model.Variable) bool {
-		return v.Kind.Semi() || (v.Kind == model.Integer && math.Ceil(v.Lower) < math.Floor(v.Upper))
-	}) && slices.ContainsFunc(m.Variables, func(v model.Variable) bool { return v.Kind == model.Integer })
+	found := false
+	for j := range m.Variables {
+		v := &m.Variables[j]
+		if v.Kind.Semi() || (v.Kind == model.Integer && math.Ceil(v.Lower) < math.Floor(v.Upper)) {
+			return false
+		}
+		found = found || v.Kind == model.Integer
+	}
+	return found
 }

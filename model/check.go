@@ -103,7 +103,7 @@ func (m *Model) Check(x []float64, tolerance float64) error {
 		}
 	}
 	for r := range m.Rows {
-		worst.note("row", r, m.Rows[r].violation(x))
+		worst.note("row", r, m.Rows[r].violation(x, worst.amount))
 	}
 	for s := range m.Sets {
 		worst.note("set", s, m.Sets[s].violation(x))
@@ -144,8 +144,8 @@ func (w *worstViolation) describe(m *Model) *Violation {
 	return v
 }
 
-// violation is infinite for a malformed row.
-func (row *Row) violation(x []float64) float64 {
+// violation is infinite for a malformed row. One that is no more than harmless may be given as zero.
+func (row *Row) violation(x []float64, harmless float64) float64 {
 	if row.If != nil {
 		if uint(row.If.Var) >= uint(len(x)) {
 			return math.Inf(1)
@@ -172,7 +172,7 @@ func (row *Row) violation(x []float64) float64 {
 		sum += last.Coef * x[last.Var]
 	}
 	sum += other
-	if !row.Binary && sum >= row.Lower && sum <= row.Upper && numeric.Finite(sum) {
+	if !row.Binary && row.Lower-sum <= harmless && sum-row.Upper <= harmless && numeric.Finite(sum) {
 		return 0
 	}
 	for _, t := range row.Terms {

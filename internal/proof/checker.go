@@ -101,8 +101,6 @@ type lagrangian struct {
 	// The Lagrangian is within doubt of value + valueTail.
 	value, valueTail, doubt float64
 	objective               float64
-	// sides is the size of the terms that the rows' sides contribute, and tolerated what their tolerances do.
-	sides, tolerated float64
 }
 
 // Init prepares the checker for a statement. Memory may be nil.

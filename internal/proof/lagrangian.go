@@ -37,10 +37,12 @@ func (c *Checker) evaluateObjective() {
 		return
 	}
 	linear, constant := c.statement.Objective.Errors()
-	at.given, at.doubt = linear, at.doubt+constant
-	for j, e := range linear {
-		at.doubt += e * math.Abs(at.x[j])
+	whole := len(linear) &^ (kernel.Lanes - 1)
+	doubt := constant + kernel.Moments(at.x[:whole], linear, linear, linear)[2]
+	for j := whole; j < len(linear); j++ {
+		doubt += linear[j] * math.Abs(at.x[j])
 	}
+	at.given, at.doubt = linear, at.doubt+doubt
 }
 
 func (c *Checker) denseObjective() {
@@ -71,17 +73,22 @@ func (c *Checker) denseObjective() {
 func (c *Checker) sparseObjective() {
 	at, h := &c.at, &c.statement.Problem.H.Sparse
 	var twice, running float64
-	k, x := 0, at.x
+	k, n, index := 0, len(h.End), h.Index
+	x, linear, slopes, allTerms, value := at.x[:n], c.linear[:n], at.slope[:n], at.terms[:n], h.Value[:len(index)]
 	for j, end := range h.End {
-		slope := c.linear[j]
+		slope, f := linear[j], linear[j]
+		if k == int(end) && f == 0 {
+			slopes[j], allTerms[j] = 0, 0
+			continue
+		}
 		terms := math.Abs(slope)
 		for ; k < int(end); k++ {
-			term := h.Value[k] * x[h.Index[k]]
+			term := value[k] * x[index[k]]
 			slope += term
 			terms += math.Abs(term) + math.Abs(slope)
 		}
-		at.slope[j], at.terms[j] = slope, terms
-		twice += x[j] * (slope + c.linear[j])
+		slopes[j], allTerms[j] = slope, terms
+		twice += x[j] * (slope + f)
 		running += math.Abs(twice) + 3*math.Abs(x[j])*terms
 	}
 	at.value, at.doubt = twice/2, tolerance.Epsilon*running/2
@@ -91,22 +98,16 @@ func (c *Checker) sparseObjective() {
 // It notes one on a variable's bounds for later.
 func (c *Checker) takes(m engine.Multiplier) (side float64, isRow bool) {
 	side = m.Side(c.data.Lower, c.data.Upper)
-	if m.Value == 0 || math.IsInf(side, 0) {
-		return 0, false
+	acts := m.Value != 0 && side-side == 0
+	if acts && m.Index < c.statement.Problem.N {
+		c.own[m.Index], acts = m.Value, false
 	}
-	if m.Index < c.statement.Problem.N {
-		c.own[m.Index] = m.Value
-		return 0, false
-	}
-	c.multipliers = append(c.multipliers, m)
-	c.at.sides += math.Abs(m.Value * side)
-	c.at.tolerated += math.Abs(m.Value) * c.data.Tolerance[m.Index]
-	return side, true
+	return side, acts
 }
 
 func (c *Checker) beginRows() {
 	clear(c.own)
-	c.multipliers, c.at.sides, c.at.tolerated, c.at.valueTail = c.multipliers[:0], 0, 0, 0
+	c.multipliers, c.at.valueTail = c.multipliers[:0], 0
 }
 
 // addRows adds each row's excess over its side, times its multiplier.
@@ -114,32 +115,41 @@ func (c *Checker) addRows(multipliers []engine.Multiplier) {
 	at, p := &c.at, c.statement.Problem
 	c.beginRows()
 	x := at.x
-	slope, terms, running := at.slope[:len(x)], at.terms[:len(x)], 0.0
+	slope, terms, total, running := at.slope[:len(x)], at.terms[:len(x)], at.value, 0.0
 	for _, m := range multipliers {
 		side, isRow := c.takes(m)
 		if !isRow {
 			continue
 		}
+		c.multipliers = append(c.multipliers, m)
 		index, row := p.A.Row(m.Index - p.N)
+		count := float64(len(index))
 		var value, size float64
-		run := sparse.Run(index)
-		if run > 0 {
+		if run := sparse.Run(index); run > 0 {
 			first := index[0]
 			value, size = kernel.Pull(slope[first:], terms[first:], row[:run], x[first:], m.Value)
+			index, row = index[run:], row[run:]
 		}
-		row = row[:len(index)]
-		for k := run; k < len(index); k++ {
-			j := index[k]
-			term, pull := row[k]*x[j], m.Value*row[k]
-			value, size = value+term, size+math.Abs(term)
-			sum := slope[j] + pull
-			slope[j], terms[j] = sum, terms[j]+math.Abs(pull)+math.Abs(sum)
-		}
-		excess := value - side
-		at.value += m.Value * excess
-		running += math.Abs(at.value) + math.Abs(m.Value)*(float64(len(index))*size+2*math.Abs(excess))
+		rest, restSize := pull(slope, terms, x, index, row, m.Value)
+		excess := value + rest - side
+		total += m.Value * excess
+		running += math.Abs(total) + math.Abs(m.Value)*(count*(size+restSize)+2*math.Abs(excess))
 	}
-	at.doubt += tolerance.Epsilon * running
+	at.value, at.doubt = total, at.doubt+tolerance.Epsilon*running
+}
+
+// pull is [kernel.Pull] for a sparse row. Inlined, its loop runs out of registers.
+//
+//go:noinline
+func pull(slope, terms, x []float64, index []int32, row []float64, multiplier float64) (dot, size float64) {
+	slope, terms, row = slope[:len(x)], terms[:len(x)], row[:len(index)]
+	for k, j := range index {
+		term, pulled := row[k]*x[j], multiplier*row[k]
+		dot, size = dot+term, size+math.Abs(term)
+		sum := slope[j] + pulled
+		slope[j], terms[j] = sum, terms[j]+(math.Abs(pulled)+math.Abs(sum))
+	}
+	return dot, size
 }
 
 // evaluateWide is the whole evaluation again in extended precision, on the objective as its user stated it.
@@ -175,6 +185,7 @@ func (c *Checker) evaluateWide(proposal *engine.Result, withObjective bool) {
 		if !isRow {
 			continue
 		}
+		c.multipliers = append(c.multipliers, m)
 		multiplier, excess, terms := wide.Of(m.Value), wide.Of(-side), math.Abs(side)
 		if proposal.Tails != nil {
 			multiplier.Lo = proposal.Tails.Multipliers[k]

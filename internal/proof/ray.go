@@ -48,20 +48,26 @@ func (c *Checker) Ray(proposal *engine.Result) Fact {
 // contradiction returns the least of a ray's combination over the box, less what is no reason to give up on a model:
 // a part of the rows' tolerances, which an engine in extended precision has already weighed, and the rounding of their sides.
 func (c *Checker) contradiction(ray *engine.Result) float64 {
-	tolerated := 0.0
+	var sides, tolerated float64
+	for _, m := range ray.Multipliers {
+		if side := m.Side(c.data.Lower, c.data.Upper); m.Index >= c.statement.Problem.N && !math.IsInf(side, 0) {
+			sides, tolerated = sides+math.Abs(m.Value*side), tolerated+math.Abs(m.Value)*c.data.Tolerance[m.Index]
+		}
+	}
+	forgiven := tolerance.Epsilon * sides
 	if ray.Tails == nil {
 		c.clearObjective()
 		c.addRows(ray.Multipliers)
 		excess, doubt := c.minimise(0, false)
-		tolerated = c.at.tolerated / 4
-		if excess -= tolerated + tolerance.Epsilon*c.at.sides; excess > 0 || excess+doubt <= 0 {
-			return excess
+		forgiven += tolerated / 4
+		if excess > forgiven || excess+doubt <= forgiven {
+			return excess - forgiven
 		}
 	}
 	c.evaluateWide(ray, false)
 	c.allowForDecimals()
 	excess, _ := c.minimise(0, false)
-	return excess - tolerated - tolerance.Epsilon*c.at.sides
+	return excess - forgiven
 }
 
 // allowForDecimals makes the slopes as uncertain as the coefficients that may have been typed as decimals.

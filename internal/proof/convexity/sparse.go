@@ -8,6 +8,8 @@ import (
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/linalg/cholesky"
+	"github.com/miqp/miqp/internal/linalg/dense"
+	"github.com/miqp/miqp/internal/linalg/kernel"
 	"github.com/miqp/miqp/internal/linalg/poll"
 	"github.com/miqp/miqp/internal/linalg/sparse"
 	"github.com/miqp/miqp/internal/tolerance"
@@ -20,6 +22,9 @@ const share = 1e-6
 // memberCost is the work that each variable adds to the test of a small block.
 const memberCost = 200
 
+// smallBlock is the order up to which a dense factorisation of a block is quicker than finding an ordering for it.
+const smallBlock = 32
+
 // A sparse H is tested one connected block at a time. A block whose diagonal dominates it needs no factorisation,
 // and nothing is dense in the order of the matrix.
 
@@ -27,7 +32,7 @@ const memberCost = 200
 // H has both triangles. The error is an *engine.NonconvexError, engine.ErrStopped or engine.ErrTooLarge. Stop may be nil.
 func Semidefinite(h *sparse.Matrix, shift float64, stop engine.Stopper) error {
 	shift = max(shift, tolerance.Curvature)
-	return eachBlock(h, stop, func(b *block) error {
+	return eachBlock(h, stop, nil, func(b *block) error {
 		if b.margin() >= -shift {
 			return nil
 		}
@@ -42,7 +47,7 @@ func Derive(p *engine.Problem, setup *engine.Setup) (Curvature, error) {
 		return Isolated(&p.H.Sparse, setup.Arena), nil
 	}
 	c, shift := arena.Make[float64](setup.Arena, p.N), tolerance.Concavity(setup.Reshaped)
-	err := eachBlock(p.SparseHessian(), setup.Stop, func(b *block) error {
+	err := eachBlock(p.SparseHessian(), setup.Stop, setup.Arena, func(b *block) error {
 		spare, err := b.spare(shift)
 		for _, j := range b.members {
 			c[j] = spare * b.diagonal[j]
@@ -63,14 +68,17 @@ type block struct {
 	diagonal []float64
 	place    []int32
 	stopped  func() bool
+	memory   *arena.Arena
+	dense    []float64 // scratch
 
 	// scaled is the block alone with a unit diagonal. It and its factor are made when first needed.
 	scaled sparse.Matrix
 	factor *cholesky.Factor
 }
 
-func eachBlock(h *sparse.Matrix, stop engine.Stopper, visit func(*block) error) error {
-	b := &block{h: h, diagonal: make([]float64, h.Rows()), place: make([]int32, h.Rows())}
+func eachBlock(h *sparse.Matrix, stop engine.Stopper, memory *arena.Arena, visit func(*block) error) error {
+	b, ints := arena.New[block](memory), arena.Make[int32](memory, 2*h.Rows())
+	b.h, b.memory, b.diagonal, b.place, b.members = h, memory, arena.Make[float64](memory, h.Rows()), arena.Cut(&ints, h.Rows()), ints[:0]
 	if stop != nil {
 		b.stopped = stop.Stopped
 	}
@@ -160,6 +168,9 @@ func (b *block) spare(shift float64) (float64, error) {
 
 // definite factorises the block with its diagonal enlarged by the given share.
 func (b *block) definite(shift float64) error {
+	if len(b.members) <= smallBlock {
+		return b.definiteDensely(shift)
+	}
 	if b.factor == nil {
 		b.scale()
 		pattern, err := cholesky.Analyse(&b.scaled, nil, b.stopped)
@@ -180,6 +191,24 @@ func (b *block) definite(shift float64) error {
 	}
 	if count, first := b.factor.Repairs(); count > 0 {
 		return &engine.NonconvexError{Variable: int(b.members[first])}
+	}
+	return nil
+}
+
+func (b *block) definiteDensely(shift float64) error {
+	n, padded := len(b.members), kernel.Pad(len(b.members))
+	b.dense = arena.Zeros(b.memory, b.dense, padded*(padded+1))
+	added := b.dense[padded*padded:]
+	for row, j := range b.members {
+		index, value := b.h.Row(int(j))
+		for k, i := range index {
+			b.dense[row*padded+int(b.place[i]-1)] = value[k]
+		}
+		added[row] = shift * b.diagonal[j]
+	}
+	factor := dense.NewCholesky(b.memory, n)
+	if failed := factor.Factorise(b.dense, &dense.Diagonal{Added: added}, &poll.Poller{}); failed >= 0 {
+		return &engine.NonconvexError{Variable: int(b.members[failed])}
 	}
 	return nil
 }
