@@ -45,6 +45,22 @@ func TestWhatBecomesOfAPeer(t *testing.T) {
 	}
 }
 
+func TestTheHybridSetIsSplitByPlant(t *testing.T) {
+	took := func(seconds float64) suite.Run { return suite.Run{Status: "optimal", Seconds: seconds} }
+	c := comparison{
+		peers: []string{"scip"}, ours: []suite.Run{took(1), took(1), took(1)},
+		theirs: map[string][]suite.Run{"scip": {took(2), took(50), took(8)}},
+	}
+	for _, family := range []string{"pwa", "obstacle", "pwa"} {
+		c.cases = append(c.cases, suite.Case{Set: "hybrid", Family: family, Model: model.New()})
+	}
+	c.Out = t.TempDir()
+	var stdout strings.Builder
+	require.NoError(t, c.Publish(c.report(), "compare.md", &stdout))
+	assert.Contains(t, stdout.String(), "| pwa | scip | 4.00x | 2.00x | 4.00x | 8.00x | 2 |")
+	assert.Contains(t, stdout.String(), "| obstacle | scip | 50.0x |")
+}
+
 func TestADisputeFailsTheRun(t *testing.T) {
 	c := comparison{peers: []string{"scip"}, cases: []suite.Case{{Name: "a"}, {Name: "b"}}, theirs: map[string][]suite.Run{
 		"scip": {{Status: refuted, Note: "3 against miqp's 2"}, {Status: disputed, Note: "1 against miqp's 2"}},

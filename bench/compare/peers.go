@@ -17,7 +17,7 @@ import (
 )
 
 // mostVariants is the most ways in which the driver tries a peer, each of which may take the time limit.
-const mostVariants = 6
+const mostVariants = 9
 
 // sequenceOf returns a problem as the peers take it. An MPS file is passed as it is, so that they read it
 // for themselves. Any other is converted into the folder, since their dialects of LP differ too much.

@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/miqp/miqp/bench/internal/suite"
@@ -15,6 +17,7 @@ func (c *comparison) report() *suite.Report {
 			r.Tally(c.cases[set[0]].Set, peer, c.tally(set, peer))
 		}
 	}
+	c.addPlants(r)
 
 	r.Paragraph("Milliseconds (nodes):")
 	r.Figures("times", 1, append([]string{"problem", "variables", "rows", "answer", "miqp"}, c.peers...)...)
@@ -30,6 +33,24 @@ func (c *comparison) report() *suite.Report {
 	}
 	c.addNotes(r)
 	return r
+}
+
+// addPlants splits the hybrid set, whose ratios differ a hundredfold from one kind of plant to another.
+func (c *comparison) addPlants(r *suite.Report) {
+	plants := map[string][]int{}
+	for i, problem := range c.cases {
+		if problem.Set == "hybrid" && problem.Family != "" {
+			plants[problem.Family] = append(plants[problem.Family], i)
+		}
+	}
+	if len(plants) > 0 {
+		r.PlantRatios()
+	}
+	for _, plant := range slices.Sorted(maps.Keys(plants)) {
+		for _, peer := range c.peers {
+			r.Tally(plant, peer, c.tally(plants[plant], peer))
+		}
+	}
 }
 
 func (c *comparison) tally(set []int, peer string) (t suite.Tally) {

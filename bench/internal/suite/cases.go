@@ -62,6 +62,7 @@ var (
 type Case struct {
 	Set, Name string
 	Path      string // empty if it is generated
+	Family    string // empty unless it is
 	Model     *model.Model
 }
 
@@ -96,7 +97,7 @@ func (s *Settings) generate(set string) ([]Case, error) {
 			if err != nil {
 				return nil, err
 			}
-			cases = append(cases, Case{Set: set, Name: m.Name, Model: m})
+			cases = append(cases, Case{Set: set, Name: m.Name, Family: spec.Family, Model: m})
 		}
 	}
 	return cases, nil

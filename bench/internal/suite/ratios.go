@@ -15,11 +15,21 @@ type Tally struct {
 // Ratios begins the table of ratios.
 func (r *Report) Ratios() {
 	r.Paragraph("The speed-up is the geometric mean of the peer's time over miqp's, on the problems that both solved.")
-	r.Figures("ratios", 2, "set", "peer", "speed-up", "least", "median", "most",
+	r.tallies("ratios", "set")
+}
+
+// PlantRatios begins the same table by kind of plant.
+func (r *Report) PlantRatios() {
+	r.Paragraph("By kind of plant:")
+	r.tallies("ratios by plant", "plant")
+}
+
+func (r *Report) tallies(name, key string) {
+	r.Figures(name, 2, key, "peer", "speed-up", "least", "median", "most",
 		"both solved", "miqp unsolved", "peer unsolved", "peer wrong", "peer skipped")
 }
 
-// Tally adds a row to the table of ratios, unless the peer took none of the set.
+// Tally adds a row to either table, unless the peer took none of the set.
 func (r *Report) Tally(set, peer string, t Tally) {
 	if len(t.Ratios)+t.Unsolved+t.Wrong+t.OursUnsolved == 0 {
 		return

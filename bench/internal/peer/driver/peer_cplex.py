@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from functools import partial
+from operator import attrgetter
 
 import cplex
 from job import Job, Outcome, Sequence, Skip, Variant
@@ -22,7 +23,9 @@ STATUSES = {
     107: "time_limit",
     108: "time_limit",
 }
-QP_METHODS = {"primal simplex": 1, "dual simplex": 2}
+# Each setting is named by its path below the model's parameters.
+QP_SETTINGS = {"primal simplex": {"qpmethod": 1}, "dual simplex": {"qpmethod": 2}}
+MIP_SETTINGS = {"no heuristics or cuts": {"mip.strategy.heuristicfreq": -1, "mip.limits.cutpasses": -1}}
 REFUSALS = {1016: "over the size that the licence allows", 5002: "needs a convex objective"}
 
 
@@ -34,9 +37,12 @@ def silenced(model: cplex.Cplex) -> cplex.Cplex:
     return model
 
 
-def run(job: Job, pristine: cplex.Cplex, sequence: Sequence, method: int, limit: float) -> Iterator[Outcome]:
+def run(
+    job: Job, pristine: cplex.Cplex, sequence: Sequence, settings: dict[str, int], limit: float
+) -> Iterator[Outcome]:
     model = silenced(cplex.Cplex(pristine))
-    model.parameters.qpmethod.set(method)
+    for path, value in settings.items():
+        attrgetter(path)(model.parameters).set(value)
     model.parameters.threads.set(job.threads)
     model.parameters.mip.tolerances.mipgap.set(job.gap)
     model.parameters.timelimit.set(min(limit, model.parameters.timelimit.max()))
@@ -59,5 +65,5 @@ def variants(job: Job, sequence: Sequence) -> list[Variant]:
     sequence.require_file()
     pristine = silenced(cplex.Cplex())
     pristine.read(sequence.path)
-    methods = {"defaults": 0} | ({} if sequence.integer.any() else QP_METHODS)
-    return [Variant(name, sequence, partial(run, job, pristine, sequence, method)) for name, method in methods.items()]
+    choices: dict[str, dict[str, int]] = {"defaults": {}} | (MIP_SETTINGS if sequence.integer.any() else QP_SETTINGS)
+    return [Variant(name, sequence, partial(run, job, pristine, sequence, one)) for name, one in choices.items()]

@@ -19,6 +19,7 @@ STATUSES = {
 }
 LICENSED_VARIABLES = 200  # with a quadratic objective, under the licence that comes with the package
 QP_SETTINGS = {"primal simplex": {"Method": 0}, "dual simplex": {"Method": 1}, "careful": {"NumericFocus": 3}}
+MIP_SETTINGS = {"no heuristics or cuts": {"Heuristics": 0, "Cuts": 0}}
 TOO_LARGE = "over the size that the licence allows"
 
 
@@ -77,7 +78,7 @@ def environment(job: Job, settings: dict[str, int]) -> gp.Env:
 
 
 def variants(job: Job, sequence: Sequence) -> list[Variant]:
-    choices: dict[str, dict[str, int]] = {"defaults": {}} | ({} if sequence.integer.any() else QP_SETTINGS)
+    choices: dict[str, dict[str, int]] = {"defaults": {}} | (MIP_SETTINGS if sequence.integer.any() else QP_SETTINGS)
     envs = {name: environment(job, settings) for name, settings in choices.items()}
     if not job.closed_loop:
         sequence.require_file()

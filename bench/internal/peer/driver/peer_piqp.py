@@ -17,11 +17,12 @@ STATUSES = {
     piqp.PIQP_DUAL_INFEASIBLE: "unbounded",
     piqp.PIQP_MAX_ITER_REACHED: "iteration_limit",
 }
+FEASIBILITY = 1e-6  # as miqp promises
 FINE_GAP = 1e-14  # its gap is relative to an objective without the constant, which can be far larger than ours
 MOST_DENSE_VARIABLES = 500  # past this, the dense back end is not worth a try
 
 
-def run(sequence: Sequence, back_end: piqp.KKTSolver, fine: bool, limit: float) -> Iterator[Outcome]:
+def run(sequence: Sequence, back_end: piqp.KKTSolver, tolerances: dict[str, float], limit: float) -> Iterator[Outcome]:
     dense, n = back_end == piqp.dense_cholesky, len(sequence.names)
     for s in sequence.steps:
         lower, upper = unclamped(s.lower), unclamped(s.upper)
@@ -30,8 +31,8 @@ def run(sequence: Sequence, back_end: piqp.KKTSolver, fine: bool, limit: float) 
         problem = H, s.f, A, upper[n:][equal], G, lower[n:][~equal], upper[n:][~equal], lower[:n], upper[:n]
         solver = piqp.DenseSolver() if dense else piqp.SparseSolver()
         solver.settings.kkt_solver = back_end
-        if fine:
-            solver.settings.eps_duality_gap_rel = FINE_GAP
+        for name, value in tolerances.items():
+            setattr(solver.settings, name, value)
         began = time.perf_counter()
         solver.setup(*problem)
         code = solver.solve()
@@ -40,13 +41,18 @@ def run(sequence: Sequence, back_end: piqp.KKTSolver, fine: bool, limit: float) 
         yield Outcome(status, seconds, np.array(solver.result.x))
 
 
-def variants(_job: Job, sequence: Sequence) -> list[Variant]:
+def variants(job: Job, sequence: Sequence) -> list[Variant]:
     sequence.require_continuous()
     back_ends = [piqp.sparse_ldlt, piqp.sparse_multistage]
     if len(sequence.names) <= MOST_DENSE_VARIABLES:
         back_ends.append(piqp.dense_cholesky)
+    choices: dict[str, dict[str, float]] = {
+        "miqp's tolerances": {"eps_abs": FEASIBILITY, "eps_duality_gap_rel": job.gap},
+        "defaults": {},
+        "fine gap": {"eps_duality_gap_rel": FINE_GAP},
+    }
     return [
-        Variant(back_end.name + ", fine gap" * fine, sequence, partial(run, sequence, back_end, fine))
-        for fine in (False, True)
+        Variant(f"{back_end.name}, {name}", sequence, partial(run, sequence, back_end, tolerances))
+        for name, tolerances in choices.items()
         for back_end in back_ends
     ]
