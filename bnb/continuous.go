@@ -23,6 +23,11 @@ func (s *Solver) loadContinuous() *relaxation.QP {
 // solveContinuous solves a model with nothing discrete in it, which needs no tree.
 func (s *Solver) solveContinuous() verdict {
 	p, qp, accuracy := s.form.Problem, s.loadContinuous(), s.best.accuracy()
+	if s.options.Log != nil {
+		for _, line := range s.form.Describe() {
+			s.tree().log("%s", line)
+		}
+	}
 	before := qp.Counts()
 	s.past.startContinuous(p, qp)
 	// With flat directions, only a careful solve gives x and the multipliers to full accuracy.

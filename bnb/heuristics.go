@@ -63,7 +63,9 @@ func (f *heuristicRunner) due(w *worker) bool { return f.userDue(w) || f.builtIn
 
 // run gives the built-in heuristics a small share of the effort, and a larger one after a success.
 func (f *heuristicRunner) run(w *worker) {
+	defer func() { w.dive.guesser = "" }()
 	if f.userDue(w) {
+		w.dive.guesser = "the user's heuristic"
 		f.nextUser = 2*w.stats.Nodes + 10
 		for _, h := range w.options.Heuristics {
 			f.callUser(h)
@@ -76,6 +78,7 @@ func (f *heuristicRunner) run(w *worker) {
 		f.builtIn = [...]heuristics.Heuristic{&heuristics.Rounding{}, &heuristics.Diving{}, &heuristics.LocalSearch{}}
 	}
 	before, cutoff := w.effort(), w.cutoff()
+	w.dive.guesser = [...]string{"rounding", "diving", "local search"}[f.runs%len(f.builtIn)]
 	f.builtIn[f.runs%len(f.builtIn)].Improve(f)
 	f.runs++
 	pause := float64(w.effort()-before+nodeEffort) / heuristicShare * (1 + float64(f.runs)/8)
@@ -144,7 +147,7 @@ func (f *heuristicRunner) Try(values []float64) heuristics.Attempt {
 	w.dive.guessing = true
 	defer func() { w.dive.guessing = false }()
 	open := len(values) == len(w.search.model().Variables) && !w.watch.Stopped() && w.fixAt(values, false) &&
-		w.state.QP.Solve(relaxation.Rough) == engine.Optimal
+		!w.watch.Stopped() && w.state.QP.Solve(relaxation.Rough) == engine.Optimal
 	if !open {
 		return heuristics.Attempt{}
 	}

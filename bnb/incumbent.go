@@ -44,6 +44,11 @@ func (b *incumbent) reset(m *model.Model, options *Options) {
 	b.audit = options.audit
 	b.cutoff.Set(math.Inf(1))
 	b.ceiling.Set(math.Inf(1))
+	if options.excursion != nil {
+		b.value = options.excursion.best.objective()
+		b.cutoff.Set(b.tolerance.Cutoff(b.value))
+		b.ceiling.Set(b.value)
+	}
 }
 
 func (b *incumbent) found() bool { return b.count > 0 }

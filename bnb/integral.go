@@ -1,6 +1,7 @@
 package bnb
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/miqp/miqp/model"
@@ -15,20 +16,34 @@ func (w *worker) offerSolution() (choice *candidate, feasible bool) {
 		var improved bool
 		w.search.form.Recover(w.points.candidate)
 		improved, feasible = w.incumbent.offerSolved(w.points.candidate, w.points.snapped, w.state.QP.Recovered())
-		if improved && !w.search.resolves(w.incumbent, w.points.candidate) {
-			w.watch.stop(NumericalError)
-		}
 		if improved && w.search.lasting && w.search.active == 1 {
 			w.search.past.keepWorkingSet(&w.state.QP)
 		}
-		if improved && w.incumbent == w.search.best {
-			w.search.report(true)
+		if improved {
+			w.announce()
 		}
 	}
 	if completion.Gate < 0 {
 		return nil, feasible
 	}
 	return w.brancher.noteLate(w, w.brancher.ratedGate(w, completion.Gate, true)), feasible
+}
+
+// announce follows the worker's finding a new best point, which is its candidate.
+func (w *worker) announce() {
+	s := w.search
+	if !s.resolves(w.incumbent, w.points.candidate) {
+		w.watch.stop(NumericalError)
+	}
+	switch {
+	case w.options.excursion != nil:
+		w.options.excursion.report(w, w.points.candidate)
+	case w.incumbent != s.best: // It is announced when the round ends.
+	case w.dive.guessing:
+		s.announce(cmp.Or(w.dive.guesser, "completing a start"))
+	default:
+		s.announce("the tree")
+	}
 }
 
 // firstUnfixed returns the unfixed integer furthest from a whole number, or else any gate, or else -1.

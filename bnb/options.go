@@ -81,6 +81,9 @@ type Options struct {
 	// Calls never overlap, and the search waits for them. A model with nothing discrete has no search, and gets none.
 	Progress         func(Progress)
 	ProgressInterval time.Duration
+	// Log, if set, is told in a sentence what presolve has done, which engine runs, how each stage moves the root's
+	// bound, and who has found each point. The wording may change. Calls never overlap with each other or with Progress.
+	Log func(line string)
 	// FixedDuals asks for Result.RowDuals and ReducedCosts of a model with integers. They are those of the QP that is
 	// left when every discrete choice is fixed as in Result.X, which costs one more solve within the same time limit.
 	// [Solve] gives them unasked if the bounds fix every integer.
@@ -91,6 +94,8 @@ type Options struct {
 	Engine Engine
 	// Disable turns techniques off.
 	Disable Technique
+
+	excursion *excursion // set in the search of a neighbourhood
 
 	// Only tests set these.
 	eager      bool // start workers, heuristics, tightening and brief checks at once

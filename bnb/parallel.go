@@ -71,6 +71,7 @@ func (s *search) together(ctx context.Context, job func(context.Context, *worker
 
 // workAndSteal reports whether it ended because every worker was idle.
 func (w *worker) workAndSteal(ctx context.Context, idle *atomic.Int64, effort int64) (finished bool) {
+	w.until = effort
 	for goesOn := true; goesOn && ctx.Err() == nil; {
 		n := w.steal(w.queue.leastQueued())
 		if n == nil {
@@ -172,7 +173,7 @@ func (s *search) runRounds(effort int64) (err error) {
 			s.granted.Add(-w.quota.left)
 			improved := s.best.adopt(w.incumbent)
 			if improved {
-				s.report(true)
+				s.announce("the tree")
 			}
 		}
 	}

@@ -13,10 +13,11 @@ const plungeShare = 0.25
 
 // dive is the state of a worker's plunge.
 type dive struct {
-	guessing bool  // it is a heuristic's, and proves nothing
-	depth    int   // of the present node
-	count    int   // of plunges in this tree
-	guesses  int64 // that heuristics have made in it
+	guessing bool   // it is a heuristic's, and proves nothing
+	guesser  string // the name of that heuristic
+	depth    int    // of the present node
+	count    int    // of plunges in this tree
+	guesses  int64  // that heuristics have made in it
 	scratch  engine.Start
 }
 
@@ -114,6 +115,10 @@ func (w *worker) worthPlunging(bound float64) bool {
 		return true
 	}
 	if w.search.active == 1 && (w.search.heuristics.pressed(w) || w.search.heuristics.userGoesFirst(w)) {
+		return false
+	}
+	if !math.IsInf(w.cutoff(), 1) && w.leads() && w.search.scout.series != nil && (w.effort() >= w.until || w.search.scout.isDue(w)) {
+		// A plunge through a large model is so long that what is due cannot wait for its end.
 		return false
 	}
 	least, cutoff := w.queue.leastQueued(), w.cutoff()

@@ -73,11 +73,20 @@ func (s *Solver) formulate() (err error) {
 	s.form, err = root.New(s.model, reformulate.Settings{
 		Lasting: s.lasting, Eager: s.options.eager, Presolve: s.options.uses(Presolve), Propagation: s.options.uses(Propagation), Cuts: s.options.uses(Cuts),
 		Tightening: s.options.uses(Tightening), Family: ladder.Family(s.options.Engine), Stop: s.watch, Arena: s.arena, Audit: s.options.audit,
+		Log: s.logger(),
 	}, s.outdated)
 	if err == nil {
 		s.outdated = nil
 	}
 	return err
+}
+
+// logger returns what passes the root's lines on to the user, or nil.
+func (s *Solver) logger() func(string) {
+	if s.options.Log == nil {
+		return nil
+	}
+	return func(line string) { s.tree().log("%s", line) }
 }
 
 func (s *Solver) tree() *search {

@@ -35,7 +35,9 @@ type search struct {
 	finished   Stats        // of trees that were abandoned
 	heuristics heuristicRunner
 	sums       sumBranching
-	planted    bool // the root survived propagation
+	scout      scout
+	spent      int64 // the effort of the trees that were abandoned
+	planted    bool  // the root survived propagation
 
 	reporting  sync.Mutex
 	nextReport atomic.Int64 // a time.Duration
@@ -53,8 +55,18 @@ func (s *search) run(start []float64) (verdict, error) {
 	first := s.worker(0)
 	first.incumbent, first.stats, first.quota.left, s.active = s.best, Stats{}, 0, 1
 	s.heuristics.reset(s)
+	s.scout.reset(s)
+	s.spent = 0
 	s.sums = sumBranching{onSums: s.form.Drifts(), due: firstReview}
 	s.form.Begin()
+	// After a panic too, nothing may outlive the solve.
+	defer func() {
+		s.scout.halt(first)
+		s.watch.reporter = nil
+	}()
+	if s.options.Progress != nil {
+		s.watch.reporter = s
+	}
 	s.plant(first, start)
 	v := s.finish(start)
 	// The rounding of a rewritten model may stand in the way of a proof, or make a ray of a flat direction.
@@ -77,6 +89,7 @@ func (s *search) run(start []float64) (verdict, error) {
 func (s *search) finish(start []float64) verdict {
 	s.advanceAndTighten(start)
 	s.advanceAlternating(math.MaxInt64, start)
+	s.scout.halt(s.workers[0])
 	failure := s.watch.status()
 	for _, w := range s.workers[:s.active] {
 		failure = cmp.Or(failure, w.failure)
@@ -103,6 +116,16 @@ func (s *search) resolves(best *incumbent, x []float64) bool {
 	return spelling == nil || spelling.Resolves(x, best.objective()-best.cutoff.Get())
 }
 
+// checkResolution stops a formulation that is too coarse for the best point.
+func (s *search) checkResolution() {
+	if s.form.Rewritten() == nil {
+		return
+	}
+	if x, _ := s.best.read(nil); x != nil && !s.resolves(s.best, x) {
+		s.watch.stop(NumericalError)
+	}
+}
+
 // advance searches until the tree has had the given effort, on more workers once it is worth them.
 // It reports whether any nodes are left to do.
 func (s *search) advance(effort int64) bool {
@@ -112,8 +135,12 @@ func (s *search) advance(effort int64) bool {
 		if s.options.Threads > 1 && effort/8 >= s.options.threshold(parallelEffort) {
 			alone = min(effort, s.options.threshold(parallelEffort))
 		}
-		open := s.workers[0].workUntil(alone)
-		if !open || alone == effort {
+		first := s.workers[0]
+		open := first.workUntil(alone)
+		for open && first.effort() < effort && s.scout.busy(first) {
+			open = first.workUntil(first.effort() + 1)
+		}
+		if !open || first.effort() >= effort {
 			return open
 		}
 		s.addWorkers()
@@ -149,8 +176,13 @@ func (s *search) worker(i int) *worker {
 
 // plant starts a tree on the loaded formulation.
 func (s *search) plant(w *worker, start []float64) {
-	if s.best.found() && !s.resolves(s.best, s.best.x) {
-		s.watch.stop(NumericalError)
+	w.queue.setWorking(math.Inf(-1)) // Until the root is queued, a report has no bound.
+	defer w.queue.setWorking(math.Inf(1))
+	s.checkResolution()
+	if s.options.Log != nil {
+		for _, line := range s.form.Describe() {
+			s.log("%s", line)
+		}
 	}
 	s.planted = s.form.Feasible()
 	if s.planted {
@@ -162,17 +194,17 @@ func (s *search) plant(w *worker, start []float64) {
 	if !s.planted {
 		return
 	}
-	w.queue.setWorking(math.Inf(-1)) // Until the root is queued, a report has no bound.
 	if s.best.found() && s.finished.Nodes == 0 {
-		s.report(true) // the user's start
+		s.announce("the start")
 	}
 	s.recall(w, start)
-	w.queue.setWorking(math.Inf(1))
 }
 
 // restart abandons the tree for a new one. Floor is the bound that the old one proved.
 func (s *search) restart(floor float64, start []float64) {
+	s.scout.halt(s.workers[0])
 	s.floor, s.past.valid, s.sums.nodes = floor, false, 0
+	s.scout.rebase(s.workers[0].effort())
 	s.discardTree()
 	s.plant(s.workers[0], start)
 }

@@ -25,7 +25,14 @@ func (s *search) advanceAndTighten(start []float64) {
 		}
 		least, _ := s.leastBound()
 		floor := s.provenBound()
+		s.raiseFloor(floor)
+		if s.options.Threads > 1 && !s.options.Deterministic {
+			s.scout.dispatch()
+		}
 		changed := s.form.Tighten(attempt, s.best.objective(), least)
+		if s.active > 1 {
+			s.scout.halt(s.workers[0])
+		}
 		if changed {
 			s.restart(floor, start)
 		}

@@ -14,13 +14,15 @@ import (
 
 // watch knows why a solve must stop. It is safe for concurrent use.
 type watch struct {
-	ctx     context.Context
-	done    <-chan struct{}
-	clock   *clock.Clock
-	started time.Time
-	limit   time.Duration // zero for none
-	reason  atomic.Uint32 // a Status, or zero
-	failure atomic.Pointer[error]
+	ctx      context.Context
+	done     <-chan struct{}
+	clock    *clock.Clock
+	started  time.Time
+	limit    time.Duration // zero for none
+	reason   atomic.Uint32 // a Status, or zero
+	failure  atomic.Pointer[error]
+	reporter *search // whose progress is to be reported, or nil
+	parent   *watch  // of the solve that this one is a part of, or nil
 }
 
 func (w *watch) start(ctx context.Context, limit time.Duration) {
@@ -65,8 +67,20 @@ func (w *watch) status() Status { return Status(w.reason.Load()) } //nolint:gose
 
 // Stopped looks at the clock and the context, and reports whether the solve must stop.
 func (w *watch) Stopped() bool {
-	if w.limit > 0 && w.elapsed() >= w.limit {
-		w.stop(TimeLimit)
+	if w.status() != 0 {
+		return true
+	}
+	if w.parent != nil && w.parent.Stopped() {
+		w.stop(Interrupted)
+	}
+	if w.limit > 0 || w.reporter != nil {
+		elapsed := w.elapsed()
+		if w.limit > 0 && elapsed >= w.limit {
+			w.stop(TimeLimit)
+		}
+		if w.reporter != nil {
+			w.reporter.tick(elapsed)
+		}
 	}
 	if w.done != nil {
 		select {

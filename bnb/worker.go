@@ -2,6 +2,7 @@ package bnb
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/miqp/miqp/internal/engine"
@@ -35,6 +36,7 @@ type worker struct {
 	quota    quota
 	points   points
 
+	until   int64 // the effort at which the present phase of the search ends
 	stats   Stats
 	counted relaxation.Counts // the QP's work before this tree
 	failure Status            // why nodes were abandoned
@@ -99,7 +101,15 @@ func (w *worker) openAccounts() {
 
 // cut strengthens the root, and reports whether any point may remain.
 func (w *worker) cut() bool {
-	open := w.search.form.Cut(&w.state, w.options.unusedCuts)
+	s := w.search
+	open := s.form.Cut(&w.state, w.options.unusedCuts, func(round int) {
+		bound := w.state.QP.Bound()
+		s.raiseFloor(bound)
+		if s.options.Log != nil {
+			s.log("the root's bound is %.10g after %d rounds, with %d cuts", s.best.sense*bound, round, w.state.QP.Added())
+		}
+		s.scout.seeRoot(w, round)
+	})
 	w.stats.Cuts = int64(w.state.QP.Added())
 	return open
 }
@@ -120,6 +130,7 @@ func (w *worker) moveStats(total *Stats) {
 	closed, counts := &w.ledger.Closed, w.state.QP.Counts()
 	w.stats.addWork(w.counted, counts)
 	w.stats.LookaheadCuts, w.stats.Propagated = closed[proof.LookedAhead], closed[proof.Propagated]
+	w.search.spent += w.effort()
 	total.add(&w.stats)
 	w.stats, w.counted = Stats{}, counts
 	clear(closed[:])
@@ -129,6 +140,7 @@ func (w *worker) moveStats(total *Stats) {
 // workUntil processes the worker's own nodes until it has spent the given effort. It reports whether any are left to do.
 func (w *worker) workUntil(effort int64) bool {
 	goesOn := w.watch.status() == 0
+	w.until = effort
 	for goesOn && (w.effort() < effort || (w.stats.Nodes == 0 && w.search.active == 1)) {
 		n := w.queue.pop()
 		goesOn = n != nil && w.processAndImprove(n)
@@ -140,11 +152,15 @@ func (w *worker) workUntil(effort int64) bool {
 // processAndImprove processes one node from a queue, and runs any heuristics that are due. It reports whether the search may go on.
 func (w *worker) processAndImprove(n *node) bool {
 	asked := w.leads() && w.search.heuristics.due(w)
-	w.points.wanted = asked
+	scouting := w.search.scout.isDue(w)
+	w.points.wanted = asked || scouting
 	w.process(n)
 	if w.watch.status() != 0 || (w.quota.rationed && w.quota.left == 0) {
 		w.queue.setWorking(math.Inf(1))
 		return false
+	}
+	if scouting && !w.points.wanted {
+		w.search.scout.visit(w, slices.Clone(w.points.relaxed))
 	}
 	if asked && !w.points.wanted {
 		w.search.heuristics.run(w)
@@ -162,12 +178,9 @@ func (w *worker) countNode() bool {
 		before := w.search.granted.Add(nodeBatch) - nodeBatch
 		q.left = min(max(w.options.NodeLimit-before, 0), nodeBatch)
 	}
-	if q.left == 0 {
+	if q.left == 0 || w.options.excursion.spent(w) {
 		w.watch.stop(NodeLimit)
 		return false
-	}
-	if w.options.Progress != nil && int64(w.watch.elapsed()) >= w.search.nextReport.Load() {
-		w.search.report(false)
 	}
 	q.left--
 	w.stats.Nodes++

@@ -11,10 +11,10 @@ import (
 
 // solveFlags holds what the user asked of `miqp solve`.
 type solveFlags struct {
-	options                   bnb.Options
-	repeat, jobs              int
-	json, quiet, all, explain bool
-	start, solution, plot     string
+	options                            bnb.Options
+	repeat, jobs                       int
+	json, quiet, verbose, all, explain bool
+	start, solution, plot              string
 }
 
 func newSolveCommand() *cobra.Command {
@@ -58,6 +58,7 @@ func (f *solveFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.json, "json", false, "print one JSON object a file")
 	flags.BoolVar(&f.all, "all", false, "list every value and multiplier, not just the first nonzero ones")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print no progress log")
+	flags.BoolVar(&f.verbose, "verbose", false, "also log what presolve did, the root's bounds and who found each point")
 	flags.Var((*timeSpan)(&f.options.TimeLimit), "time-limit", "stop each solve after this long, such as 10s or 2m (default none)")
 	flags.Int64Var(&f.options.NodeLimit, "node-limit", 0, "stop after `N` nodes (default none)")
 	f.options.MemoryLimit = 1 << 30

@@ -30,9 +30,10 @@ func isTerminal(w io.Writer) bool {
 
 // progressLog prints a table of a running search. A line that starts with * has a new best point.
 type progressLog struct {
-	print  func(string)
-	suffix string // names the file, where several share the log
-	live   bool   // keep the latest figures on a last line that is rewritten in place
+	print   func(string)
+	suffix  string // names the file, where several share the log
+	verbose bool
+	live    bool // keep the latest figures on a last line that is rewritten in place
 
 	last, lastKept time.Duration // when a line was last printed, and last printed to stay
 	improved       bool          // since the last line
@@ -66,6 +67,14 @@ func (l *progressLog) observe(p bnb.Progress) {
 	l.print(text)
 }
 
+// explain prints one of the solver's own lines.
+func (l *progressLog) explain(line string) {
+	if l.live && l.last > 0 {
+		line = eraseLine + line
+	}
+	l.print(line + l.suffix + "\n")
+}
+
 func (l *progressLog) close() {
 	if l.live && l.last > 0 {
 		l.print(eraseLine)
@@ -81,7 +90,7 @@ type solveWatcher struct {
 func (b *solveBatch) newWatcher(job solveJob) solveWatcher {
 	var w solveWatcher
 	if !b.quiet {
-		w.log = &progressLog{print: b.log, live: b.onTerminal && b.jobs == 1}
+		w.log = &progressLog{print: b.log, verbose: b.verbose, live: b.onTerminal && b.jobs == 1}
 		if b.several {
 			w.log.suffix = "  " + displayName(job.file)
 		}
@@ -93,6 +102,9 @@ func (b *solveBatch) newWatcher(job solveJob) solveWatcher {
 }
 
 func (w solveWatcher) attach(options bnb.Options) bnb.Options {
+	if w.log != nil && w.log.verbose {
+		options.Log = w.log.explain
+	}
 	switch {
 	case w.log != nil && w.trace != nil:
 		options.Progress = func(p bnb.Progress) { w.log.observe(p); w.trace.observe(p) }

@@ -3,6 +3,7 @@ package propagate_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -141,4 +142,23 @@ func TestSmallMovesAreFollowedOnlyWhileIntegersAreFixed(t *testing.T) {
 		require.True(t, new(propagate.Root).Tighten(m, lower, upper, nil))
 		require.Equal(t, fixing, upper[y] < 91)
 	}
+}
+
+func TestALongRowIsReadOnceForAllThatItFixes(t *testing.T) {
+	// Reading it again for each would take minutes.
+	const count = 200_000
+	m := model.New()
+	var terms []model.Term
+	for range count {
+		terms = append(terms, m.Binary("").Times(1))
+	}
+	m.AddRow("", 1, 1, terms...)
+	lower, upper := make([]float64, count), slices.Repeat([]float64{1}, count)
+	var rows propagate.Rows
+	rows.Select(nil, m, slices.Repeat([]bool{true}, count), func(int) bool { return false })
+	rows.Load(nil, lower, upper)
+	var d propagate.Domain
+	d.Start(nil, &rows, lower, upper, 0)
+	require.True(t, d.Apply(propagate.Change{Value: 1}) && d.Propagate())
+	require.Len(t, d.Trail, count)
 }

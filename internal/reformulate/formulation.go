@@ -27,14 +27,15 @@ var ErrNonconvex = errors.New("nonconvex model")
 type Settings struct {
 	// Lasting says that the model's costs and bounds will change, so nothing may rest on their present values.
 	Lasting bool
-	// Eager, for tests, has even a small model rewritten at once.
+	// Eager, for tests, gives even a small model at once what is meant for large ones.
 	Eager bool
 	// Presolve, Propagation, Tightening and Cuts are those techniques of package bnb.
 	Presolve, Propagation, Tightening, Cuts bool
 	Family                                  ladder.Family
 	Stop                                    engine.Stopper
-	Arena                                   *arena.Arena // may be nil
-	Audit                                   *proof.Audit // may be nil
+	Log                                     func(line string) // may be nil
+	Arena                                   *arena.Arena      // may be nil
+	Audit                                   *proof.Audit      // may be nil
 }
 
 // Formulation is the user's model as the search sees it.

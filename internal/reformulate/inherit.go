@@ -15,11 +15,12 @@ func (f *Formulation) Inherit(old *Formulation) {
 		f.ancestor = old.ancestor // or the weakening would compound
 	}
 	for _, factor := range [...]float64{0.98, 0.85, 0.6} {
-		variant, holds := f.Variant(false), false
-		variant.Shape, holds = f.ancestor.Scaled(f.Reduction, factor)
+		shape, holds := f.ancestor.Scaled(f.Reduction, factor)
 		if !holds {
 			return
 		}
+		variant := f.Variant(false)
+		variant.Shape = shape
 		if compiled, err := f.Compile(variant, ladder.Dense); err == nil {
 			f.Form, f.Inherited = compiled, true
 			return

@@ -93,7 +93,7 @@ type rewriter struct {
 // bring out integrality. Stop may be nil.
 func Of(m *model.Model, around []float64, stop engine.Stopper) *Rewritten {
 	w := newRewriter(m, around, stop)
-	if !w.findBox() {
+	if w.stopped() || !w.findBox() {
 		return nil
 	}
 	for range mostSweeps {
@@ -164,11 +164,11 @@ func (w *rewriter) reach(j model.Var) float64 { return max(-w.lower[j], w.upper[
 
 func (w *rewriter) run(passes []pass) (total int) {
 	for _, p := range passes {
+		if w.uses == nil && !w.stopped() {
+			w.index()
+		}
 		if w.stopped() {
 			return 0
-		}
-		if w.uses == nil {
-			w.index()
 		}
 		found := p.run(w)
 		if found == 0 {

@@ -6,9 +6,6 @@ import (
 	"slices"
 )
 
-// mostTableauRows limits the integers whose rows of the tableau are rounded in one round.
-const mostTableauRows = 100
-
 // gomory is the class of cuts that rounds rows of the tableau.
 type gomory struct {
 	rounder rounder
@@ -28,13 +25,13 @@ func (g *gomory) separate(s *separation) {
 		}
 	}
 	slices.SortStableFunc(g.order, func(a, b int32) int { return cmp.Compare(s.fractionality(b), s.fractionality(a)) })
-	for _, j := range g.order[:min(len(g.order), mostTableauRows)] {
+	for _, j := range g.order[:min(len(g.order), s.extent.mostTableauRows)] {
 		if s.exhausted() {
 			return
 		}
 		combination := s.tableau.Combination(int(j))
 		s.work += len(combination)
-		if len(combination) > longestEquation {
+		if len(combination) > s.extent.longestEquation {
 			continue
 		}
 		g.rounder.equation.reset(len(s.values))

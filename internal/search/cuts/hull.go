@@ -227,7 +227,7 @@ func (h *hulls) findDirection(s *separation) bool {
 			first += n
 		}
 	}
-	if !(h.solveSmallLP(s) > leastDepth) {
+	if !(h.solveSmallLP(s) > s.extent.leastDepth) {
 		return false
 	}
 	h.direction = zeros(h.direction, n)

@@ -31,6 +31,9 @@ type nearest struct {
 // collectImpliedBounds states, for each choice and each constraint that it narrows, the bound of the mode that holds.
 func (p *prober) collectImpliedBounds(s *separation) {
 	for i := range s.choices {
+		if i%1024 == 1023 && s.stopped() {
+			return
+		}
 		c := &s.choices[i]
 		if len(c.modes) < 2 {
 			continue

@@ -6,10 +6,6 @@ import (
 )
 
 const (
-	// longestPath limits the rows that are added up along a path.
-	longestPath = 3
-	// longestEquation limits the terms of an equation that is rounded.
-	longestEquation = 200
 	// slackestStart limits the slack, as a share of its scale, of the row from which a path starts.
 	slackestStart = 0.3
 	// largestWeight limits the ratio between the weights of rows that are added up.
@@ -42,7 +38,7 @@ func (p *paths) separate(s *separation) {
 		p.rounder.equation.reset(len(s.values))
 		p.rounder.add(s, i, 1)
 		for length := 1; ; length++ {
-			if p.rounder.roundEquation(s) || length >= longestPath || !p.extendPath(s) {
+			if p.rounder.roundEquation(s) || length >= s.extent.longestPath || !p.extendPath(s) {
 				break
 			}
 		}
@@ -85,7 +81,7 @@ func (p *paths) findLinks(s *separation) {
 // promising reports whether a path should start from row i.
 func (p *paths) promising(s *separation, i int32) bool {
 	index, _ := s.current.A.Row(int(i))
-	if s.distance(s.n+i) > slackestStart*s.scale[s.n+i] || len(index) > longestEquation {
+	if s.distance(s.n+i) > slackestStart*s.scale[s.n+i] || len(index) > s.extent.longestEquation {
 		return false
 	}
 	return slices.ContainsFunc(index, func(j int32) bool { return p.unsettled[j] })
@@ -113,7 +109,7 @@ func (p *paths) extendPath(s *separation) bool {
 	index, value := s.current.A.Row(int(row))
 	k, _ := slices.BinarySearch(index, cancel.index)
 	weight := -cancel.value / value[k]
-	if size := math.Abs(weight); size > largestWeight || size < 1/largestWeight || len(index)+len(p.rounder.equation.terms) > longestEquation {
+	if size := math.Abs(weight); size > largestWeight || size < 1/largestWeight || len(index)+len(p.rounder.equation.terms) > s.extent.longestEquation {
 		return false
 	}
 	p.rounder.add(s, row, weight)
@@ -132,7 +128,7 @@ func (p *paths) bestLink(s *separation, j int32) int32 {
 		index, _ := s.current.A.Row(int(i))
 		cost := float64(len(index))
 		if s.equality(s.n + i) {
-			cost -= longestEquation
+			cost -= float64(s.extent.longestEquation)
 		}
 		if cost < least {
 			best, least = i, cost

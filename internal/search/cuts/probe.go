@@ -137,7 +137,9 @@ func (p *prober) run(s *separation) bool {
 	if !s.commit(4 * len(s.rows.Index)) {
 		return false
 	}
-	s.findChoices()
+	if !s.stopped() {
+		s.findChoices()
+	}
 	s.modes, p.bounds = make([]mode, 0, 2*len(s.choices)), make([]interval, 0, 4*s.n)
 	for i := range s.choices {
 		if i%16 == 0 && s.stopped() {

@@ -150,7 +150,7 @@ func (r *rounder) chooseDivisor(s *separation) (divisor float64) {
 	k, best := &r.knapsack, 0.0
 	try := func(d float64) bool {
 		s.work += len(k.items)
-		depth := k.depth(d)
+		depth := k.depth(d, s.extent.leastDepth)
 		if !(depth > best*(1+tight)) {
 			return false
 		}
@@ -186,7 +186,7 @@ func (r *rounder) chooseDivisor(s *separation) (divisor float64) {
 }
 
 // depth estimates the distance by which rounding with this divisor cuts off the point.
-func (k *knapsack) depth(divisor float64) float64 {
+func (k *knapsack) depth(divisor, leastDepth float64) float64 {
 	inverse := 1 / divisor
 	whole := math.Floor(k.limit * inverse)
 	fraction := k.limit*inverse - whole

@@ -11,14 +11,10 @@ import (
 const (
 	// leastViolation is what a cut must be violated by, with its largest coefficient near 1, for an engine to notice.
 	leastViolation = 1e-5
-	// leastDepth is the distance, in units of the variables' scales, that a cut must put between itself and the point.
-	leastDepth = 0.015
 	// leastCoefficient is the smallest coefficient of a cut, as a share of its largest.
 	leastCoefficient = 1e-6
 	// extremeCoefficient and its reciprocal limit a cut's largest coefficient, which keeps it far from underflow.
 	extremeCoefficient = 1e30
-	// longestCut limits the terms of a cut.
-	longestCut = 40
 	// mostParallel limits the cosine between two cuts of one round.
 	mostParallel = 0.8
 	// mostCompared limits the cuts that a new one is compared with through one variable.
@@ -78,7 +74,7 @@ func (s *separation) offer() bool {
 		}
 	}
 	norm = math.Sqrt(norm)
-	if len(s.found.support) > longestCut || !(violation > leastViolation*largest && violation > leastDepth*norm) {
+	if len(s.found.support) > s.extent.longestCut || !(violation > leastViolation*largest && violation > s.extent.leastDepth*norm) {
 		return false
 	}
 	// A power of two scales without rounding.

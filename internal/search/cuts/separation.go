@@ -16,11 +16,24 @@ const (
 	leastBudget, budgetPerEntry = 20_000, 40
 )
 
+// extent is how far the classes go for a cut.
+type extent struct {
+	// leastDepth is the distance, in units of the variables' scales, that a cut must put between itself and the point.
+	leastDepth float64
+	// The most terms of a cut and of an equation that is rounded, the most rows that are added up along a path,
+	// and the most rows of the tableau in one round.
+	longestCut, longestEquation, longestPath, mostTableauRows int
+}
+
+// Long and shallow cuts slow every node, which only a tree that is large or dear repays.
+var usual, deep = extent{0.015, 40, 200, 3, 100}, extent{0.001, 300, 1000, 6, 400}
+
 // separation is what the classes of cuts work with. A class writes a cut to cut, and calls offer.
 type separation struct {
 	domain   // its bounds go on past the model's rows, to the added ones
 	stop     engine.Stopper
 	nextPoll int
+	extent   extent
 
 	// What probing has found.
 	choices []choice

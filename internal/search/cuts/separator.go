@@ -92,7 +92,7 @@ func New(setup Setup) *Separator {
 		{Name: "Gomory", class: Gomory, method: &gomory{}, firstRound: 3},
 	}, func(c Counters) bool { return setup.Off&c.class != 0 })}
 	s := &sep.shared
-	s.current, s.stop = p, setup.Stop
+	s.current, s.stop, s.extent = p, setup.Stop, usual
 	s.domain = domain{
 		lower: slices.Clone(data.Lower[:p.Constraints()]), upper: slices.Clone(data.Upper[:p.Constraints()]),
 		n: int32(p.N), rows: &p.A, terms: termsOf(&p.A), columns: transposed(&p.A, p.N), queued: make([]bool, p.A.Rows()),
@@ -124,6 +124,9 @@ func (sep *Separator) Box() (lower, upper []float64) {
 	s := &sep.shared
 	return s.lower[:s.n:s.n], s.upper[:s.n:s.n]
 }
+
+// Deepen lets the coming rounds find longer and shallower cuts.
+func (sep *Separator) Deepen() { sep.shared.extent = deep }
 
 // Round returns cuts that the solution violates. None has a lower side, and each one's largest coefficient is between 1 and 2.
 func (sep *Separator) Round(at Solution) (cuts []engine.Row) {

@@ -49,17 +49,18 @@ func (r *Root) moveToCuts(state *tightening) bool {
 }
 
 // centre moves the perspective's centres uphill from the root's solution x, and halves the step when it overshoots.
-func (r *Root) centre(state *tightening, x []float64) bool {
-	best := variant{Form: r.Variant(false)}
+func (r *Root) centre(state *tightening, present variant) bool {
+	best := present
+	best.Form = r.Variant(false)
 	perspective := reshape.NewPerspective(r.Reduction, &best.Options)
-	if perspective == nil || perspective.Promise(x) < worthGates*state.gap {
+	if perspective == nil || perspective.Promise(present.x) < worthGates*state.gap {
 		return false
 	}
 	// The cuts of the present root are not in the variants, so these are measured from a root without them.
-	best.x, best.bound = x, math.Inf(-1)
+	best.bound = math.Inf(-1)
 	var centres []float64
 	step, first := 1.0, state.root
-	for range mostCentrings {
+	for k := 0; k < mostCentrings && r.attemptEffort < dearRoot+r.schedule.dueAt[centring]; k++ {
 		next, moved := best, perspective.Centres(centres, best.x, step)
 		next.Shape = perspective.Shape(moved)
 		r.evaluate(&next, ladder.Sparse, false)
@@ -73,8 +74,8 @@ func (r *Root) centre(state *tightening, x []float64) bool {
 			break
 		}
 	}
-	if best.problem != nil && r.Settings.Cuts {
-		best.bound, _ = r.solve(best.problem, true)
+	if best.problem != r.Problem && r.Settings.Cuts {
+		r.solve(&best, true)
 	}
 	return r.adopt(&best, state, worthReshaping)
 }

@@ -1,7 +1,7 @@
 package root
 
 import (
-	"math"
+	"fmt"
 
 	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/reformulate/presolve"
@@ -11,58 +11,114 @@ import (
 )
 
 const (
-	// mostRounds limits the rounds of cuts.
-	mostRounds = 12
-	// lastRound is the share of what all rounds have gained below which a round is the last.
-	lastRound = 0.02
 	// oldestIdle is the number of rounds in a row for which a cut may be slack and stay.
 	oldestIdle = 2
+	// dearRoot is the effort of a root from which deep cuts are worth their own.
+	dearRoot = 1e9
+	// A series of rounds may take cutShare times the effort of the first solve, and dearRoot more.
+	cutShare = 2
 )
 
-// Cut strengthens the root with probing and with rounds of cuts, which stay until the next Reload.
-// The state must be the problem's owner, at the root, and ends there. Cut reports whether any point may remain.
-func (r *Root) Cut(s *relaxation.State, off cuts.Class) (open bool) {
+// series is a run of rounds of cuts. It ends with the first round that gains less than a share of what all have gained.
+type series struct {
+	mostRounds int
+	lastShare  float64
+}
+
+var usualRounds, deepRounds = series{12, 0.02}, series{30, 0.005}
+
+// cutter adds cuts at the root of a state.
+type cutter struct {
+	state     *relaxation.State
+	separator *cuts.Separator
+	solved    func(round int)
+	round     int
+	first     float64 // the bound before any cut
+	allowance int64   // the effort of a series
+}
+
+// Cut strengthens the root with probing and with rounds of cuts, which stay until the next Reload. It calls solved
+// whenever the state has a new optimum. The state must be the problem's owner, at the root, and ends there.
+// Cut reports whether any point may remain.
+func (r *Root) Cut(s *relaxation.State, off cuts.Class, solved func(round int)) (open bool) {
 	if r.hasCuts {
+		s.QP.Restore(&r.start)
 		return true
 	}
 	r.hasCuts = true
-	return cut(s, off)
+	before := s.QP.Counts().Effort
+	open = r.cut(s, off, solved)
+	s.QP.Save(&r.start, false)
+	r.effort = s.QP.Counts().Effort - before
+	return open
 }
 
-func cut(s *relaxation.State, off cuts.Class) (open bool) {
+func (r *Root) cut(s *relaxation.State, off cuts.Class, solved func(round int)) (open bool) {
 	p, audit := s.Problem, s.QP.Settings.Audit
-	separator := cuts.New(separation(p.Reduction, off, s.QP.Settings.Stop))
-	if separator == nil {
+	if r.stopped() {
+		return true
+	}
+	c := cutter{state: s, separator: cuts.New(separation(p.Reduction, off, s.QP.Settings.Stop)), solved: solved}
+	if c.separator == nil {
 		audit.Require(false, "probing")
 		return false
 	}
-	p.Narrow(separator.Box())
-	audit.Require(audit.Within(p.RootLower, p.RootUpper), "probing")
-	if !s.Start(p) {
-		return false
+	if r.stopped() {
+		return true
 	}
-	first, last := math.Inf(-1), math.Inf(-1)
-	for round := 0; s.QP.Solve(relaxation.Rough) == engine.Optimal; round++ {
-		bound := s.QP.Bound()
-		if round == 0 {
-			first = bound
-		}
-		var found []engine.Row
-		if round < mostRounds && (round < 2 || bound-last > lastRound*(bound-first)) {
-			found = separator.Round(s.QP.Solution())
-		}
-		if len(found) == 0 {
-			s.ReviewRows(0)
-			break
-		}
-		s.ReviewRows(oldestIdle)
-		if !s.AddRows(found) {
-			break
-		}
-		last = bound
+	p.Narrow(c.separator.Box())
+	audit.Require(audit.Within(p.RootLower, p.RootUpper), "probing")
+	if open = s.Start(p); !open || r.stopped() {
+		return open
+	}
+	before := s.QP.Counts().Effort
+	goesOn := c.solve()
+	c.first, c.allowance = s.QP.Bound(), dearRoot+cutShare*(s.QP.Counts().Effort-before)
+	goesOn = goesOn && c.run(usualRounds)
+	if goesOn && r.Settings.Tightening && (s.QP.Counts().Effort-before >= dearRoot || r.Settings.Eager) {
+		c.separator.Deepen()
+		goesOn = c.run(deepRounds)
+	}
+	if goesOn {
+		s.ReviewRows(0)
 	}
 	s.ShareRows()
-	return s.Start(p)
+	if r.Settings.Log != nil {
+		for _, class := range c.separator.Classes {
+			r.Settings.Log(fmt.Sprintf("cuts from %s: %d found in %d rounds, %d added", class.Name, class.Found, class.Rounds, class.Chosen))
+		}
+	}
+	return r.stopped() || s.Start(p)
+}
+
+func (c *cutter) solve() (optimal bool) {
+	optimal = c.state.QP.Solve(relaxation.Rough) == engine.Optimal
+	if optimal {
+		c.solved(c.round)
+	}
+	return optimal
+}
+
+// run starts from an optimum, and reports whether it ends on one.
+func (c *cutter) run(rounds series) (optimal bool) {
+	qp := &c.state.QP
+	limit, last := qp.Counts().Effort+c.allowance, qp.Bound()
+	for k := 0; k < rounds.mostRounds && qp.Counts().Effort < limit; k++ {
+		if k >= 2 && !(qp.Bound()-last > rounds.lastShare*(qp.Bound()-c.first)) {
+			break
+		}
+		found := c.separator.Round(qp.Solution())
+		if len(found) == 0 {
+			break
+		}
+		last = qp.Bound()
+		c.round++
+		c.state.ReviewRows(oldestIdle)
+		if !c.state.AddRows(found) || !c.solve() {
+			return false
+		}
+	}
+	return true
 }
 
 func separation(r *presolve.Reduction, off cuts.Class, stop engine.Stopper) cuts.Setup {

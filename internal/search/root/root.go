@@ -3,6 +3,7 @@
 package root
 
 import (
+	"github.com/miqp/miqp/internal/engine"
 	"github.com/miqp/miqp/internal/linalg/arena"
 	"github.com/miqp/miqp/internal/proof"
 	"github.com/miqp/miqp/internal/reformulate"
@@ -21,6 +22,10 @@ type Root struct {
 	settings reformulate.Settings
 	schedule schedule
 	hasCuts  bool // the loaded data have had theirs
+	// On the sparse engine, the root's working set and the effort that its cuts took.
+	start         engine.Start
+	effort        int64
+	attemptEffort int64 // that the attempt under way has spent on roots
 
 	// The formulation is of spelling, if that is set, and stated is then the root that it has replaced, if any.
 	spelling       *rewrite.Rewritten
@@ -66,6 +71,5 @@ func (r *Root) Reload(audit *proof.Audit) {
 // Bound returns the bound of the present form's root, or -Inf if it has no optimum.
 func (r *Root) Bound() float64 {
 	r.Problem.PrepareSearch()
-	bound, _ := r.solve(r.Problem, false)
-	return bound
+	return r.present().bound
 }

@@ -26,6 +26,8 @@ const (
 	longRow = 24
 	// earlyShare is how much sooner than its cost an attempt is due if it nearly always pays.
 	earlyShare = 16
+	// rootsFirst is how many times the effort of a sparse root a tree must have cost, before another is solved from cold.
+	rootsFirst = 6
 	// firstLook is the effort before which no attempt is due, so that a short search does not even list them.
 	firstLook = 3e5
 )
@@ -89,6 +91,9 @@ func (r *Root) Cost(attempt Attempt) int64 {
 			length := len(r.Model.Rows[i].Terms)
 			entries += length * max(length, longRow) / longRow
 		}
+		if attempt == centring && r.effort > 0 {
+			return min(rootEffort*int64(entries), r.effort)
+		}
 		return rootEffort * int64(entries)
 	default:
 		return 0
@@ -109,10 +114,10 @@ func (r *Root) makeSchedule() {
 		after = rewriteLastingAfter
 	}
 	if !r.hasIntegrality {
-		due[integrality] = 2 * after * r.Cost(integrality)
+		due[integrality] = max(2*after*r.Cost(integrality), rootsFirst*r.effort)
 	}
 	if !r.plain && r.spelling == nil && len(r.user.Rows) > 0 {
-		due[rewriting] = after * r.Cost(rewriting)
+		due[rewriting] = max(after*r.Cost(rewriting), r.effort)
 	}
 }
 
@@ -120,7 +125,7 @@ func (r *Root) scheduleForms() {
 	due, pairs := &r.schedule.dueAt, reshape.HasOnOffPairs(r.Reduction, &r.Options)
 	if r.Problem.Plan().Family == ladder.Sparse {
 		if pairs && len(r.Shape.Addend) == 0 {
-			due[centring] = 3 * r.Cost(centring) // The root's cuts have already spent about that cost.
+			due[centring] = max(3*r.Cost(centring), r.effort) // The root's cuts have already spent about that cost.
 		}
 		if r.Settings.Family == ladder.Automatic && len(r.Model.Quadratic) > 0 && ladder.FitsDense(&r.Reduction.Problem) {
 			due[reshaping] = r.Cost(reshaping)
@@ -172,7 +177,9 @@ func (r *Root) Tighten(attempt Attempt, best, least float64) (changed bool) {
 		return changed
 	default:
 	}
-	root, x := r.solve(r.Problem, false)
+	r.attemptEffort = 0
+	present := r.present()
+	root, x := present.bound, present.x
 	t := tightening{root: root, gap: best - root, least: least}
 	if math.IsInf(t.gap, 1) {
 		t.gap = max(2*(least-root), math.Abs(root)/10)
@@ -186,9 +193,10 @@ func (r *Root) Tighten(attempt Attempt, best, least float64) (changed bool) {
 		case integrality:
 			changed = r.addIntegrality(&t, x)
 		default:
-			changed = r.centre(&t, x)
+			changed = r.centre(&t, present)
 		}
 	}
+	r.logAttempt(attempt, root, t.root, changed)
 	switch {
 	case changed && (attempt == cutting || attempt == integrality):
 		r.makeSchedule()
@@ -205,16 +213,21 @@ type variant struct {
 	reformulate.Form
 	problem *relaxation.Problem
 	bound   float64
-	x       []float64 // the solution of its root, or nil
+	start   engine.Start // the working set there
+	x       []float64    // the solution of its root, or nil
 }
 
 // evaluate compiles a variant, and finds the bound of its root.
 func (r *Root) evaluate(v *variant, family ladder.Family, withCuts bool) {
 	v.bound, v.x = math.Inf(-1), nil
 	if form, err := r.Compile(v.Form, family); err == nil {
+		last := v.problem
 		v.problem = relaxation.NewProblem(&form, r.Settings.Propagation)
 		v.problem.PrepareSearch()
-		v.bound, v.x = r.solve(v.problem, withCuts)
+		if last == nil || family != ladder.Sparse || !v.problem.NumbersAs(last) {
+			v.start = engine.Start{}
+		}
+		r.solve(v, withCuts)
 	}
 }
 
@@ -224,22 +237,34 @@ func (r *Root) adopt(v *variant, state *tightening, share float64) bool {
 		return false
 	}
 	r.Form, r.Problem, r.Inherited, state.root = v.problem.Form, v.problem, false, v.bound
-	r.hasCuts = r.Problem.Plan().Family == ladder.Sparse
+	r.hasCuts, r.start = r.Problem.Plan().Family == ladder.Sparse, v.start
 	return true
 }
 
-// solve returns the bound of a problem's root and its solution, or -Inf and nil if it has no optimum.
-func (r *Root) solve(p *relaxation.Problem, withCuts bool) (bound float64, x []float64) {
-	state := relaxation.State{Owner: p != r.Problem}
+// present returns the present form as a variant that has been solved.
+func (r *Root) present() variant {
+	v := variant{problem: r.Problem}
+	if r.hasCuts {
+		v.start = r.start
+	}
+	r.solve(&v, false)
+	return v
+}
+
+// solve finds the bound of a variant's root and its solution, or -Inf and nil if it has no optimum.
+func (r *Root) solve(v *variant, withCuts bool) {
+	v.bound, v.x = math.Inf(-1), nil
+	state := relaxation.State{Owner: v.problem != r.Problem}
 	state.QP.Settings = relaxation.Settings{Stop: r.Settings.Stop, Audit: r.Settings.Audit}
-	if !state.Start(p) {
-		return math.Inf(-1), nil
+	if !state.Start(v.problem) {
+		return
 	}
-	state.QP.Restore(&engine.Start{})
-	if (withCuts && !cut(&state, 0)) || state.QP.Solve(relaxation.Rough) != engine.Optimal {
-		return math.Inf(-1), nil
+	state.QP.Restore(&v.start)
+	solved := (!withCuts || r.cut(&state, 0, func(int) {})) && state.QP.Solve(relaxation.Rough) == engine.Optimal
+	r.attemptEffort += state.QP.Counts().Effort
+	if solved {
+		v.bound, v.x, v.start = state.QP.Bound(), make([]float64, v.problem.Variables()), engine.Start{}
+		state.Postsolve(v.x)
+		state.QP.Save(&v.start, false)
 	}
-	x = make([]float64, p.Variables())
-	state.Postsolve(x)
-	return state.QP.Bound(), x
 }
