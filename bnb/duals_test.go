@@ -33,6 +33,28 @@ func TestThePriceIsTheCostOfTheLastUnitThatRuns(t *testing.T) {
 	}
 }
 
+func TestNoDualsLeavesThemOutOfTheSameAnswer(t *testing.T) {
+	plain := model.New()
+	x := plain.Continuous("x", 0, inf)
+	plain.AddProduct(1, x, x)
+	plain.AddRow("least", 2, inf, x.Times(1))
+	mixed, _ := dispatch()
+	for _, m := range []*model.Model{plain, mixed} {
+		for _, engine := range []bnb.Engine{bnb.Automatic, bnb.Sparse} {
+			options := bnb.Options{Engine: engine, FixedDuals: true}
+			with, err := bnb.Solve(t.Context(), m, options)
+			require.NoError(t, err)
+			require.NotEmpty(t, with.RowDuals)
+			options.NoDuals = true
+			without, err := bnb.Solve(t.Context(), m, options)
+			require.NoError(t, err)
+			assert.InDeltaSlice(t, with.X, without.X, 1e-6)
+			assert.Nil(t, without.RowDuals)
+			assert.Nil(t, without.ReducedCosts)
+		}
+	}
+}
+
 func TestFixedDualsMeetTheKKTConditionsAtThePoint(t *testing.T) {
 	checked := 0
 	for k, m := range examples(61000, 6, 1) {
