@@ -3,13 +3,13 @@
 // The functions of miqp.h. They do here what Go cannot: keep text for each thread, set aside the host's
 // floating-point environment, and turn a forked child away before it enters a runtime whose threads are gone.
 
-#include <fenv.h>
 #include <pthread.h>
 #include <stdint.h>
 #include <stdlib.h>
 
 #include "../miqp.h"
 #include "_cgo_export.h"
+#include "environment.h"
 
 // Keys rather than _Thread_local buffers, since they free their text when a thread ends.
 static pthread_key_t error_key, text_key;
@@ -19,15 +19,12 @@ static _Thread_local int stops_on_sigint;
 static void note_fork(void) { forked = 1; }
 
 // Go's threads inherit the environment of the one that starts the runtime. That is a constructor too, and runs between these two.
-static fenv_t environment_at_load;
+static environment at_load;
 
-__attribute__((constructor(101))) static void before_load(void) {
-    fegetenv(&environment_at_load);
-    fesetenv(FE_DFL_ENV);
-}
+__attribute__((constructor(101))) static void before_load(void) { set_aside(&at_load); }
 
 __attribute__((constructor)) static void on_load(void) {
-    fesetenv(&environment_at_load);
+    give_back(&at_load);
     pthread_key_create(&error_key, free);
     pthread_key_create(&text_key, free);
     pthread_atfork(NULL, NULL, note_fork);
@@ -57,15 +54,12 @@ const char *miqp_status_name(int status) {
     return names[status > 0 && status <= MIQP_NUMERICAL_ERROR ? status : 0];
 }
 
-// The solver computes with infinities and NaN, and its proofs assume rounding to nearest with subnormal numbers kept.
-// A host may trap the first or have changed the rest, and gets its environment back with no flag raised.
 #define IN_GO(call)                                     \
     __extension__({                                     \
-        fenv_t hosts;                                   \
-        fegetenv(&hosts);                               \
-        fesetenv(FE_DFL_ENV);                           \
+        environment hosts;                              \
+        set_aside(&hosts);                              \
         int result = forked ? MIQP_ERROR_FORK : (call); \
-        fesetenv(&hosts);                               \
+        give_back(&hosts);                              \
         result;                                         \
     })
 
