@@ -113,9 +113,9 @@ func TestStopsAtTheTimeLimit(t *testing.T) {
 func TestTheTimeLimitIsHeldToAFewLooksAtTheClock(t *testing.T) {
 	const tick = time.Minute
 	for opts := range threadCounts(t) {
-		for _, looks := range []time.Duration{3, 300, 3000} {
+		for _, looks := range []int{3, 300, 3000} {
 			simulated := clock.Simulated(tick)
-			opts.TimeLimit = looks * tick
+			opts.TimeLimit = time.Duration(looks) * tick
 			got := requireStop(clock.With(t.Context(), simulated), t, opts, bnb.TimeLimit)
 			assert.GreaterOrEqual(t, got.Stats.Elapsed, opts.TimeLimit)
 			assert.LessOrEqual(t, simulated.Elapsed(), opts.TimeLimit+time.Duration(8*opts.Threads)*tick)

@@ -94,9 +94,16 @@ type Data struct {
 
 // RoundedEquality reports whether a constraint's sides are equal, or differ only because they were rounded outwards.
 func RoundedEquality(data *Data, index int) bool {
-	const unseen = 1e-6 // of the tolerance
 	lower, upper := data.Lower[index], data.Upper[index]
-	return upper-lower <= math.MaxFloat64 && upper-lower < 4*tolerance.Epsilon*math.Abs(lower)+unseen*data.Tolerance[index]
+	return upper-lower <= math.MaxFloat64 && upper-lower < 4*tolerance.Epsilon*math.Abs(lower)+4*tolerance.Unseen(data.Tolerance[index])
+}
+
+// Between returns the one value that stands for the sides of a rounded equality.
+func Between(lower, upper float64) float64 {
+	if lower <= 0 && upper >= 0 {
+		return 0
+	}
+	return lower + (upper-lower)/2
 }
 
 // Setup is what an engine is made from, beside its problem.

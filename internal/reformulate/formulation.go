@@ -27,6 +27,8 @@ var ErrNonconvex = errors.New("nonconvex model")
 type Settings struct {
 	// Lasting says that the model's costs and bounds will change, so nothing may rest on their present values.
 	Lasting bool
+	// RowDoubts is that of a rewritten model, or nil.
+	RowDoubts []float64
 	// Eager, for tests, gives even a small model at once what is meant for large ones.
 	Eager bool
 	// Presolve, Propagation, Tightening and Cuts are those techniques of package bnb.
@@ -91,7 +93,7 @@ func (f *Formulation) compile() (err error) {
 	bounds := arena.Make[float64](options.Arena, 2*len(m.Variables))
 	f.Model, f.Options = m, presolve.Options{
 		Lower: arena.Cut(&bounds, len(m.Variables)), Upper: bounds, Ordered: f.restated.Ordered(),
-		KeepGates: !options.Presolve, Stop: options.Stop, Arena: options.Arena,
+		RowDoubts: options.RowDoubts, KeepGates: !options.Presolve, Stop: options.Stop, Arena: options.Arena,
 	}
 	for j := range m.Variables {
 		f.Discrete = f.Discrete || m.Variables[j].Kind == model.Integer

@@ -40,8 +40,8 @@ func Misread(v float64) float64 {
 // Summed is [Typed] for a row of count terms that is also added up, and solved for one variable, in float64.
 func Summed(size float64, count int) float64 { return Typed(size) + float64(count+4)*Epsilon*size }
 
-// Unseen returns the widening that the sides of a constraint with the given [Pivot] may go without.
-// No engine would move for it, and the proof forgives a ray more than that.
+// Unseen returns a widening that no engine would move for, in a constraint with the given [Pivot].
+// An equality that is no wider stays one for the engines, and only the proof sees its two sides.
 func Unseen(pivot float64) float64 { return pivot / 256 }
 
 // LeastStep returns the least coefficient that an integer may be given in a row of the given size.

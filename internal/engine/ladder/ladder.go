@@ -80,7 +80,8 @@ func (l *Ladder) load(e engine.Engine) {
 	e.Load(l.data)
 	for index, lower := range l.data.Lower {
 		if upper := l.data.Upper[index]; lower < upper && engine.RoundedEquality(l.data, index) {
-			e.SetBounds(index, lower, lower)
+			value := engine.Between(lower, upper)
+			e.SetBounds(index, value, value)
 		}
 	}
 }
@@ -89,6 +90,7 @@ func (l *Ladder) load(e engine.Engine) {
 func (l *Ladder) Follow(index int) {
 	lower, upper := l.data.Lower[index], l.data.Upper[index]
 	if engine.RoundedEquality(l.data, index) {
+		lower = engine.Between(lower, upper)
 		upper = lower
 	}
 	l.first.SetBounds(index, lower, upper)

@@ -92,10 +92,10 @@ func (r *Reduction) addFixed(sum *offset, row int) {
 }
 
 // interval maps bounds on a row to bounds on its constraint, rounded outwards.
-func (r *Reduction) interval(im *Image, lower, upper float64, known *offset) (from, to float64) {
+func (im *Image) interval(lower, upper float64, known *offset) (from, to float64) {
 	from, to = lower, upper
-	if known.size != 0 || math.Abs(im.Scale) != 1 {
-		from, to = r.lowerSide(im, lower, known, 1), -r.lowerSide(im, -upper, known, -1)
+	if known.size+known.doubt != 0 || math.Abs(im.Scale) != 1 {
+		from, to = im.lowerSide(lower, known, 1), -im.lowerSide(-upper, known, -1)
 	}
 	if im.Scale < 0 {
 		return 0 - to, 0 - from
@@ -105,16 +105,16 @@ func (r *Reduction) interval(im *Image, lower, upper float64, known *offset) (fr
 
 // lowerSide returns (bound - sign * known) / |Scale|, rounded down. The QP never sees the numbers that cancel here,
 // so the side itself must allow for how they were typed.
-func (r *Reduction) lowerSide(im *Image, bound float64, known *offset, sign float64) float64 {
+func (im *Image) lowerSide(bound float64, known *offset, sign float64) float64 {
 	if math.IsInf(bound, 0) {
 		return bound
 	}
 	scale, typed := math.Abs(im.Scale), tolerance.Typed(known.decimal+tolerance.DecimalSize(bound))
-	if known.size == 0 || typed <= scale*tolerance.Unseen(r.Data.Tolerance[im.Index]) {
+	if known.size == 0 {
 		typed = 0
 	}
-	if scale == 1 && known.value.Lo == 0 && known.doubt+typed == 0 {
-		return differenceDown(bound, sign*known.value.Hi)
+	if scale == 1 && known.value.Lo == 0 && known.doubt == 0 {
+		return differenceDown(bound, sign*known.value.Hi, typed)
 	}
 	side := *known
 	if bound != 0 {
@@ -133,9 +133,9 @@ func (r *Reduction) lowerSide(im *Image, bound float64, known *offset, sign floa
 	return math.Inf(-1) // A side that overflows is dropped, which is safe.
 }
 
-// differenceDown returns a - b rounded down, or -Inf if that overflows.
-func differenceDown(a, b float64) float64 {
-	if difference := wide.Of(a).Minus(wide.Of(b)).Down(0); math.Abs(difference) <= math.MaxFloat64 {
+// differenceDown returns a - b - doubt rounded down, or -Inf if that overflows.
+func differenceDown(a, b, doubt float64) float64 {
+	if difference := wide.Of(a).Minus(wide.Of(b)).Down(doubt); math.Abs(difference) <= math.MaxFloat64 {
 		return difference
 	}
 	return math.Inf(-1)
@@ -153,6 +153,9 @@ func (r *Reduction) loadRow(i int) bool {
 		return true
 	}
 	var known offset
+	if i < len(r.rowDoubts) {
+		known.doubt = r.rowDoubts[i]
+	}
 	if im.hasFixed {
 		r.addFixed(&known, i)
 	}
@@ -171,7 +174,7 @@ func (r *Reduction) loadRow(i int) bool {
 			r.restrict(im.Index, min(from, openFrom), max(to, openTo))
 		}
 	case im.InQP():
-		from, to := r.interval(im, row.Lower, row.Upper, &known)
+		from, to := im.interval(row.Lower, row.Upper, &known)
 		r.restrict(im.Index, from, to)
 	default:
 		return known.meets(row.Lower, row.Upper)
@@ -196,7 +199,7 @@ func (r *Reduction) link(literal Literal, im *Image, row *model.Row, known *offs
 		}
 		return 0, 0
 	}
-	from, to = r.interval(im, row.Lower, row.Upper, known)
+	from, to = im.interval(row.Lower, row.Upper, known)
 	if from > r.Data.Lower[im.Index] || to < r.Data.Upper[im.Index] {
 		r.Links = append(r.Links, Link{literal, im.Index, from, to})
 	}

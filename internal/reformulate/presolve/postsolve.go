@@ -37,7 +37,7 @@ func (r *Reduction) Duals(rowDuals, reducedCosts, x []float64, multipliers []eng
 		if im.hasFixed {
 			r.addFixed(&known, i)
 		}
-		from, to := r.interval(im, row.Lower, row.Upper, &known)
+		from, to := im.interval(row.Lower, row.Upper, &known)
 		rowDuals[i] = r.claim(im, from, to, scratch)
 	}
 	if r.Problem.N < len(r.Roles) {

@@ -56,6 +56,8 @@ type Options struct {
 	Lower, Upper []float64
 	// Redundant, if set, marks rows that can be left out.
 	Redundant []bool
+	// RowDoubts, if set, says for the first rows how much wider than their sides they must be taken.
+	RowDoubts []float64
 	// KeepGates leaves those binaries in the QP, unless they have a huge big-M.
 	KeepGates bool
 	// Ordered, if set, marks the binaries that only say where a set is nonzero. They are gates in any case.
@@ -89,10 +91,11 @@ type Reduction struct {
 	Impossible []Literal
 	Feasible   bool
 
-	arena  *arena.Arena
-	kept   []int32      // the model's variable behind each of the QP's
-	gateOf []model.Term // for each row its one gate, or a zero coefficient; nil without gates
-	origin []float64    // the model's variables when the QP's and the gates are zero
+	arena     *arena.Arena
+	kept      []int32      // the model's variable behind each of the QP's
+	gateOf    []model.Term // for each row its one gate, or a zero coefficient; nil without gates
+	rowDoubts []float64
+	origin    []float64 // the model's variables when the QP's and the gates are zero
 }
 
 // Reduce builds the matrices of m, which it keeps and reads again at each load. It returns nil if stopped.
@@ -101,6 +104,7 @@ func Reduce(m *model.Model, options *Options) *Reduction {
 	r := arena.New[Reduction](memory)
 	r.Model, r.arena, r.origin = m, memory, arena.Make[float64](memory, n)
 	r.Roles, r.Rows = arena.Make[Role](memory, n), arena.Make[Image](memory, len(m.Rows))
+	r.rowDoubts = options.RowDoubts
 	r.assignRoles(options)
 	ints := arena.Dirty[int32](memory, 2*n)
 	r.Column, r.kept = arena.Cut(&ints, n), ints[:0]

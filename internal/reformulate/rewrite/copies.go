@@ -26,11 +26,12 @@ func (w *rewriter) substituteCopies() (found int) {
 		if !w.removable(copied) || needed[copied] || formulas[copied] != nil || formulas[kept] != nil {
 			continue
 		}
-		if f := solved(row.Terms, copied, row.Lower); w.tame(f) {
+		if f := w.solved(int32(i), copied, row.Lower); w.tame(f) {
 			formulas[copied], needed[kept] = f, true
 			found++
 			v := &m.Variables[copied]
 			*row = model.Row{Terms: []model.Term{copied.Times(1)}, Lower: v.Lower, Upper: v.Upper}
+			w.RowDoubts[i] = 0
 			if math.IsInf(v.Lower, -1) && math.IsInf(v.Upper, 1) {
 				w.dropRow(int32(i))
 			}
@@ -41,7 +42,7 @@ func (w *rewriter) substituteCopies() (found int) {
 	}
 	for i, row := range m.Rows {
 		if slices.ContainsFunc(row.Terms, func(t model.Term) bool { return formulas[t.Var] != nil }) {
-			m.Rows[i] = w.substituted(row, func(j model.Var) *formula { return formulas[j] })
+			m.Rows[i], w.RowDoubts[i] = w.substituted(row, w.RowDoubts[i], func(j model.Var) *formula { return formulas[j] })
 		}
 	}
 	w.substituteInObjective(formulas)

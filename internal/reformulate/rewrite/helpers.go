@@ -65,7 +65,7 @@ func (w *rewriter) limitsOf(j model.Var) (below, above []*formula) {
 		if onlyUpper {
 			side = row.Upper
 		}
-		switch f := solved(row.Terms, j, side); {
+		switch f := w.solved(i, j, side); {
 		case !w.tame(f):
 			return nil, nil
 		case onlyUpper == (coefficientOf(row.Terms, j) > 0):
@@ -80,13 +80,13 @@ func (w *rewriter) limitsOf(j model.Var) (below, above []*formula) {
 // limitBy adds the rows that keep f, which is a limit on helper j, within bounds and below the ceilings.
 func (w *rewriter) limitBy(j model.Var, f *formula, lower, upper float64, ceilings []*formula) {
 	add := func(row model.Row, ceiling *formula) {
-		row = w.substituted(row, func(k model.Var) *formula {
+		row, doubt := w.substituted(row, 0, func(k model.Var) *formula {
 			if k == j {
 				return f
 			}
 			return ceiling
 		})
-		w.Model.Rows = append(w.Model.Rows, row)
+		w.Model.Rows, w.RowDoubts = append(w.Model.Rows, row), append(w.RowDoubts, doubt)
 	}
 	if !math.IsInf(lower, -1) || !math.IsInf(upper, 1) {
 		add(model.Row{Terms: []model.Term{j.Times(1)}, Lower: lower, Upper: upper}, nil)

@@ -87,7 +87,7 @@ func (w *rewriter) findResiduals() (residuals []residual, entries int) {
 		}
 		if k := slices.IndexFunc(row.Terms, fits); k >= 0 && !slices.ContainsFunc(row.Terms[k+1:], fits) {
 			j := row.Terms[k].Var
-			residuals, entries = append(residuals, residual{j, int32(i), solved(row.Terms, j, row.Lower)}), entries+len(row.Terms)
+			residuals, entries = append(residuals, residual{j, int32(i), w.solved(int32(i), j, row.Lower)}), entries+len(row.Terms)
 		}
 	}
 	return residuals, entries

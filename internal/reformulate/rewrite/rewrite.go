@@ -55,8 +55,11 @@ type Count struct {
 
 // Rewritten is a model in another spelling.
 type Rewritten struct {
-	Model  *model.Model
-	Counts []Count
+	Model *model.Model
+	// RowDoubts says for each row how much wider than its sides it must be taken. That is at most tolerance.Unseen,
+	// which propagation allows every row. Writing so little into the sides would turn equalities into ranges.
+	RowDoubts []float64
+	Counts    []Count
 	// Changed is the number of variables that have been removed or given another form.
 	Changed int
 
@@ -112,7 +115,7 @@ func Of(m *model.Model, around []float64, stop engine.Stopper) *Rewritten {
 func newRewriter(stated *model.Model, around []float64, stop engine.Stopper) *rewriter {
 	m := *stated
 	m.Variables, m.Rows, m.Quadratic = slices.Clone(m.Variables), slices.Clone(m.Rows), slices.Clip(m.Quadratic)
-	w := &rewriter{Rewritten: &Rewritten{Model: &m}, stop: stop, around: around, locked: make([]bool, len(m.Variables))}
+	w := &rewriter{Rewritten: &Rewritten{Model: &m, RowDoubts: make([]float64, len(m.Rows))}, stop: stop, around: around, locked: make([]bool, len(m.Variables))}
 	for j, v := range m.Variables {
 		w.locked[j] = v.Kind != model.Continuous
 	}
@@ -234,6 +237,7 @@ func (w *rewriter) remove(j model.Var, value func(x []float64) float64) {
 
 func (w *rewriter) dropRow(i int32) {
 	w.Model.Rows[i] = model.Row{Lower: math.Inf(-1), Upper: math.Inf(1)}
+	w.RowDoubts[i] = 0
 }
 
 // Recover turns a point of the rewritten model, in place, into one that starts with the user's variables.

@@ -12,7 +12,7 @@ import (
 func (w *rewriter) boundRows() (found int) {
 	for i := range w.Model.Rows {
 		row := &w.Model.Rows[i]
-		if len(row.Terms) != 1 || !plain(row) || w.locked[row.Terms[0].Var] {
+		if len(row.Terms) != 1 || !plain(row) || w.locked[row.Terms[0].Var] || w.RowDoubts[i] > 0 {
 			continue
 		}
 		t := row.Terms[0]
@@ -57,7 +57,7 @@ func (w *rewriter) joinEqualities() (found int) {
 		}
 		lower, upper = max(lower, row.Lower), min(upper, row.Upper)
 		if lower == upper && slices.EqualFunc(row.Terms, other.Terms, func(a, b model.Term) bool { return a == b.Var.Times(sign*b.Coef) }) {
-			row.Lower, row.Upper = lower, upper
+			row.Lower, row.Upper, w.RowDoubts[i] = lower, upper, max(w.RowDoubts[i], w.RowDoubts[k])
 			w.dropRow(int32(k))
 			found++
 		}

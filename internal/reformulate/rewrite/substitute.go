@@ -17,12 +17,14 @@ const widestRatio = 1e4
 type formula struct {
 	terms    []model.Term
 	constant float64
+	doubt    float64 // that it has from its row
 }
 
-// solved returns the formula for variable y that makes a row's terms add up to side.
-func solved(terms []model.Term, y model.Var, side float64) *formula {
+// solved returns the formula for variable y that makes the terms of row i add up to side.
+func (w *rewriter) solved(i int32, y model.Var, side float64) *formula {
+	terms := w.Model.Rows[i].Terms
 	pivot := coefficientOf(terms, y)
-	f := &formula{terms: make([]model.Term, 0, len(terms)-1), constant: side / pivot}
+	f := &formula{terms: make([]model.Term, 0, len(terms)-1), constant: side / pivot, doubt: w.RowDoubts[i] / math.Abs(pivot)}
 	for _, t := range terms {
 		if t.Var != y {
 			f.terms = append(f.terms, t.Var.Times(-t.Coef/pivot))
@@ -43,9 +45,10 @@ func (f *formula) at(x []float64) float64 {
 	return sum
 }
 
-// size returns the most that a formula's terms add up to in size at a feasible point.
+// size returns the most that a formula's terms add up to in size at a feasible point, and enough more
+// for its [blur] to cover its doubt.
 func (w *rewriter) size(f *formula) float64 {
-	size := math.Abs(f.constant)
+	size := math.Abs(f.constant) + f.doubt/blur(1)
 	for _, t := range f.terms {
 		size += math.Abs(t.Coef) * w.reach(t.Var)
 	}
@@ -62,11 +65,12 @@ func (w *rewriter) tame(f *formula) bool {
 // blur returns how far a formula's value may be from the typed one. It came from two numbers of a row and meets a third.
 func blur(size float64) float64 { return 2 * tolerance.Typed(size) }
 
-// substituted returns a row with a formula in place of each variable that has one. It holds wherever the old one did as typed.
-func (w *rewriter) substituted(row model.Row, formulaOf func(model.Var) *formula) model.Row {
+// substituted returns a row with a formula in place of each variable that has one. With the doubt that is returned,
+// it holds wherever the old one did with its own.
+func (w *rewriter) substituted(row model.Row, doubt float64, formulaOf func(model.Var) *formula) (model.Row, float64) {
 	terms := make([]model.Term, 0, len(row.Terms))
 	var shift wide.Number
-	var shifts, doubt float64
+	var shifts, scaling float64
 	for _, t := range row.Terms {
 		f := formulaOf(t.Var)
 		if f == nil {
@@ -77,32 +81,28 @@ func (w *rewriter) substituted(row model.Row, formulaOf func(model.Var) *formula
 			terms = append(terms, inner.Var.Times(t.Coef*inner.Coef))
 		}
 		shift, shifts = shift.Plus(wide.Of(t.Coef*f.constant)), shifts+math.Abs(t.Coef*f.constant)
-		doubt += blur(math.Abs(t.Coef) * w.size(f))
+		doubt, scaling = doubt+math.Abs(t.Coef)*f.doubt, scaling+blur(math.Abs(t.Coef)*w.size(f))
 	}
-	var lost, largest float64
+	var lost float64
 	row.Terms, lost = w.merged(terms)
-	for _, t := range row.Terms {
-		largest = max(largest, math.Abs(t.Coef))
+	doubt += lost
+	// Where nothing cancels, a coefficient that is a few units off in its last place is no worse than one that was typed.
+	if shifts+doubt > 0 {
+		doubt += scaling
 	}
-	pivot, _ := tolerance.OfRow(largest)
-	moved := func(side, outwards float64) float64 {
-		if math.IsInf(side, 0) {
-			return side
+	for _, side := range [...]*float64{&row.Lower, &row.Upper} {
+		if shifts == 0 || math.IsInf(*side, 0) {
+			continue
 		}
-		rest, doubt := side-shift.Hi, doubt+lost
-		if shifts > 0 {
-			doubt += tolerance.Typed(math.Abs(side))
+		doubt += tolerance.Typed(math.Abs(*side))
+		if *side -= shift.Hi; math.Abs(*side) <= blur(shifts) {
+			*side, doubt = 0, doubt+math.Abs(*side)
 		}
-		if math.Abs(rest) <= blur(shifts) {
-			rest, doubt = 0, doubt+math.Abs(rest)
-		}
-		if doubt <= tolerance.Unseen(min(pivot, tolerance.Pivot)) {
-			return rest
-		}
-		return rest + outwards*doubt
 	}
-	row.Lower, row.Upper = moved(row.Lower, -1), moved(row.Upper, 1)
-	return row
+	if doubt > tolerance.Unseen(tolerance.Pivot) {
+		row.Lower, row.Upper, doubt = math.Nextafter(row.Lower-doubt, math.Inf(-1)), math.Nextafter(row.Upper+doubt, math.Inf(1)), 0
+	}
+	return row, doubt
 }
 
 // merged adds up the terms that repeat a variable, and returns how far that may move their sum. What only rounding leaves is dropped.

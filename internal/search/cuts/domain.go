@@ -194,15 +194,8 @@ func (d *domain) widenRows(tolerances []float64) {
 	}
 }
 
-// widened adds the margin to a given bound. A variable's bound of zero is what was typed.
 func (d *domain) widened(b interval) interval {
-	if b.index >= d.n || b.lower != 0 {
-		b.lower -= d.margin[b.index]
-	}
-	if b.index >= d.n || b.upper != 0 {
-		b.upper += d.margin[b.index]
-	}
-	return b
+	return interval{b.index, b.lower - d.margin[b.index], b.upper + d.margin[b.index]}
 }
 
 // equality reports whether a constraint has no more room than its widening gave it.

@@ -99,11 +99,7 @@ func New(setup Setup) *Separator {
 		margin: make([]float64, p.Constraints()), budget: math.MaxInt, integer: setup.Integer, implications: setup.Implications,
 	}
 	for j := range s.n {
-		if !s.integer[j] {
-			s.margin[j] = tolerance.Unseen(data.Tolerance[j]) // Its bound may have come from a row.
-		}
-		box := s.widened(interval{j, s.lower[j], s.upper[j]})
-		box = s.rounded(interval{j, max(box.lower, data.BoxLower[j]), min(box.upper, data.BoxUpper[j])})
+		box := s.rounded(interval{j, max(s.lower[j], data.BoxLower[j]), min(s.upper[j], data.BoxUpper[j])})
 		s.lower[j], s.upper[j] = box.lower, max(box.lower, box.upper)
 	}
 	s.widenRows(data.Tolerance)

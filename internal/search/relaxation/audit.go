@@ -5,7 +5,6 @@ import (
 
 	"github.com/miqp/miqp/internal/proof"
 	"github.com/miqp/miqp/internal/propagate"
-	"github.com/miqp/miqp/internal/tolerance"
 )
 
 // What is here does nothing unless a test has set an audit.
@@ -30,8 +29,7 @@ func (s *State) holdsAuditPoint() bool {
 	}
 	for index := range s.QP.problem.Constraints() {
 		value, size := s.QP.problem.Value(index, z)
-		unseen := tolerance.Unseen(s.QP.data.Tolerance[index])
-		if !proof.Between(value, size, s.QP.data.Lower[index]-unseen, s.QP.data.Upper[index]+unseen) {
+		if !proof.Between(value, size, s.QP.data.Lower[index], s.QP.data.Upper[index]) {
 			return false
 		}
 	}

@@ -56,7 +56,7 @@ func (r *Root) rewritten(around []float64, share float64) *Root {
 	undo := settings.Audit.Mark()
 	r.settings.Audit.Reset()
 	settings.Audit.Restate("rewriting", spelling.Model, spelling.Forward)
-	settings.Lasting = false
+	settings.Lasting, settings.RowDoubts = false, spelling.RowDoubts
 	next := &Root{user: m, settings: r.settings, spelling: spelling, stated: r.stated}
 	if err := next.formulate(spelling.Model, settings, nil); err != nil || len(next.Warnings) > 0 {
 		undo()
