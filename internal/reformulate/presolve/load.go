@@ -31,7 +31,8 @@ func (r *Reduction) Load(lower, upper []float64) bool {
 	r.Links, r.Impossible = r.Links[:0], r.Impossible[:0]
 	feasible := true
 	for i := range r.Rows {
-		if im, row := &r.Rows[i], &r.Model.Rows[i]; im.Scale == 1 && im.InQP() && !im.hasFixed && row.If == nil && (r.gateOf == nil || r.gateOf[i].Coef == 0) {
+		if im, row := &r.Rows[i], &r.Model.Rows[i]; im.Scale == 1 && im.InQP() && !im.hasFixed && row.If == nil &&
+			(r.gateOf == nil || r.gateOf[i].Coef == 0) && i >= len(r.rowDoubts) {
 			r.restrict(im.Index, row.Lower+0, row.Upper+0) // Most rows are their own constraint.
 			continue
 		}

@@ -107,3 +107,12 @@ func TestARowAmongGatesEntersTheQPWithOneOfThem(t *testing.T) {
 	require.Equal(t, []presolve.Role{presolve.Kept, presolve.Kept, presolve.Gate, presolve.Gate}, r.Roles)
 	require.True(t, r.Rows[0].InQP())
 }
+
+func TestARowIsWiderByItsDoubt(t *testing.T) {
+	m := model.New()
+	m.AddRow("", 0, 0, m.Continuous("x", -1, 1).Times(1), m.Continuous("y", -1, 1).Times(1))
+	options := presolve.Options{Lower: []float64{-1, -1}, Upper: []float64{1, 1}, RowDoubts: []float64{1e-13}}
+	r := presolve.Reduce(m, &options)
+	require.True(t, r.Load(options.Lower, options.Upper))
+	require.Equal(t, []float64{-1e-13, 1e-13}, []float64{r.Data.Lower[2], r.Data.Upper[2]})
+}
