@@ -86,8 +86,8 @@ func (r *relaxation) withLinearBinaries(share float64) []chain.Cost {
 
 // measureRows finds the curvature of each flat variable, and then the length of each row of M. The cells are typical data.
 func (r *relaxation) measureRows(typical []float64, share float64) {
-	// A row's stiffness is what the cost pays for moving it. A flat variable suits the softest row that it moves.
-	suited := map[int]float64{}
+	// A row's stiffness is what the cost pays for moving it. What suits a flat variable is the geometric mean over its rows.
+	logs, counts, suited := map[int]float64{}, map[int]float64{}, map[int]float64{}
 	squares, flatSlopes := make([]float64, len(r.constraints)), make([]map[int]float64, len(r.constraints))
 	g := make([]float64, r.System.Cells())
 	for i, c := range r.constraints {
@@ -103,8 +103,9 @@ func (r *relaxation) measureRows(typical []float64, share float64) {
 		}
 		flatSlopes[i] = r.slopesOfFlats(g)
 		for j, slope := range flatSlopes[i] {
-			if stiffness := slope * slope / squares[i]; numeric.Finite(stiffness) && (suited[j] == 0 || stiffness < suited[j]) {
-				suited[j] = stiffness
+			if stiffness := slope * slope / squares[i]; numeric.Finite(stiffness) {
+				logs[j], counts[j] = logs[j]+math.Log(stiffness), counts[j]+1
+				suited[j] = math.Exp(logs[j] / counts[j])
 			}
 		}
 	}

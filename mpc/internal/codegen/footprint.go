@@ -37,22 +37,50 @@ func (g *generator) structBytes(header string) (size int) {
 
 // stackBytes bounds the stack. Only the observers keep arrays there.
 func (g *generator) stackBytes() int {
-	const frames = 700
+	frames := 200 + 500*g.sizes["QP"]
 	estimates := g.sizes["ESTIMATES"]
 	return frames + g.realBytes()*(estimates+1)*(estimates+g.sizes["EQUATIONS"]) + 3*g.realBytes()*g.sizes["UNKNOWNS"] + 4*g.sizes["TURNS"]
 }
 
 // flashBytes estimates the code from what GCC makes of the parts at -O2 for a Cortex-M7. The tables are exact.
 func (g *generator) flashBytes() int {
-	const perOperation = 3
-	code := 700 + perOperation*g.operations
-	for size, bytes := range map[string]int{"QP": 4000, "TREE": 3000, "LOGIC": 700, "FLAT": 500, "FEEDS": 500, "ESTIMATES": 600, "FILTER": 1200} {
+	const perOperation = 4
+	code := 1500 + perOperation*g.operations
+	for size, bytes := range map[string]int{"QP": 6400, "TREE": 3200, "LOGIC": 700, "FLAT": 500, "FEEDS": 500, "ESTIMATES": 600, "FILTER": 1200} {
 		code += bytes * min(1, g.sizes[size])
 	}
 	return code + g.tableBytes
 }
 
-// work bounds the operations of a step: those that it takes in any case, and those of each unit of work.
+// work bounds the arithmetic operations and comparisons of a step: those that it takes in any case, and those of each
+// unit of work. A call of a function such as sin counts as one.
 func (g *generator) work(working int) (fixed, unit int) {
-	return 0, working
+	ran := func(functions ...string) (operations int) {
+		for _, f := range functions {
+			operations += g.executed[f]
+		}
+		return operations
+	}
+	size, stages, cells := g.sizes, g.chain.System.Depth+g.chain.System.Horizon+1, g.cells()
+	inverse := ran("sweep_backward", "sweep_forward") + 2*cells
+	origin := ran("add_gradient", "take_prices", "evaluate_rows") + inverse + 2*cells
+	level := ran("advance") + 8
+	data := 6*cells + stages*(ran("set_clocks", "compute_known", "derive_measured", "data_are_valid")+size["FEEDS"]*(4+ran("profile")))
+	unknowns, estimates := size["UNKNOWNS"], size["ESTIMATES"]
+	observer := size["MOST_TRIES"]*ran("try_turn") + (estimates+1)*(data+ran("prediction_errors")+2*estimates*(estimates+size["EQUATIONS"])) +
+		unknowns*(ran("propagate_change")+4*unknowns*unknowns) + len(g.plant.Measurements)*10*unknowns*unknowns
+	fixed = data + observer + size["FOLLOWING_WORK"]*level + ran("follow_dynamics", "cost_of", "cost_ceiling", "finish_plan", "take_aim") + origin + size["LEVELS"]*(4+ran("least_cost"))
+	if size["QP"] == 0 {
+		return fixed, level + cells
+	}
+	// An iteration solves with the factor, recovers the plan and prices the rows; it may then refine a few times.
+	// A row that it adds is removed at most once, so each unit pays for one of each, and the step for those that it finds.
+	const passes = 1 + 4
+	square, rows := working*working, size["ROWS"]
+	pass := 2*square + 2*g.mostTerms*working + inverse + 2*cells + ran("evaluate_rows") + 5*rows + 12*(working+size["FLATS"])
+	iteration := passes*pass + inverse + 2*g.mostTerms*working + 4*square + size["FLAT"]*origin
+	survey := 20*(size["GATES"]+3*size["DECISIONS"]+size["MOST_CHANGES"]+rows) + 12*size["WATCHES"]*g.mostTerms
+	finish := ran("holds", "cost_of") + 2*cells
+	fixed += square*working + finish + size["TREE"]*(2*survey+2*cells)
+	return fixed + size["LEEWAY"]*fixed, max(iteration, size["TREE"]*(2*survey+finish))
 }

@@ -39,11 +39,12 @@ type Code struct {
 type generator struct {
 	*layout
 	writer
-	plant    *compiled.Plant
-	reaction *stage.Reaction // nil if the C needs none
-	sizes    sizes
-	longest  int // of the tables that a place indexes
-	warnings []string
+	plant     *compiled.Plant
+	reaction  *stage.Reaction // nil if the C needs none
+	sizes     sizes
+	mostTerms int // of a row
+	longest   int // of the tables that a place indexes
+	warnings  []string
 }
 
 var validName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*$`)
@@ -54,7 +55,7 @@ func Generate(p *compiled.Plant, o Options) (*Code, error) {
 	if !validName.MatchString(name) || isReserved(name) {
 		return nil, fmt.Errorf("the name %q must be letters, digits and single underscores, begin with a letter, and be none of %s", name, strings.Join(reserved, ", "))
 	}
-	g := &generator{plant: p, reaction: reactionOf(p), warnings: slices.Clone(p.Warnings), writer: writer{single: o.Single}, sizes: sizes{"SINGLE": count(o.Single)}}
+	g := &generator{plant: p, reaction: reactionOf(p), warnings: slices.Clone(p.Warnings), writer: writer{single: o.Single, executed: map[string]int{}}, sizes: sizes{"SINGLE": count(o.Single)}}
 	search, r, err := chooseMethod(p, o)
 	if err != nil {
 		return nil, err

@@ -28,6 +28,7 @@ func (g *generator) addTerms(table *termTable, terms []chain.Term, turn int) (ba
 			records = append(records, []any{t.Coef, g.place(t.Cell) - base})
 		}
 	}
+	g.mostTerms = max(g.mostTerms, len(records))
 	key := fmt.Sprint(records)
 	first, found := table.first[key]
 	if !found {
@@ -107,6 +108,7 @@ func (g *generator) writeTree(r *relaxation, terms *termTable) {
 			records = append(records, []any{each.Min, each.Max, i, g.place(each.Cell), each.Value})
 		}
 	}
+	g.set(sizes{"GATES": len(records)})
 	g.records("", "gate gates", orBlank(records, 0.0, 0.0, 0, 0, false))
 	g.places("The row that is each cell's integer.", "own_row", ownRow)
 	g.lists("The gates of each cell.", "first_gate_of", "gates_of", gatesOf)
@@ -144,6 +146,7 @@ func (g *generator) writeClauses(r *relaxation, terms *termTable) {
 		if row.Guard != nil {
 			guard, watched = *row.Guard, append(watched, r.variablesOf(chain.Of(row.Guard.Cell))...)
 		}
+		g.sizes["WATCHES"] += len(watched)
 		for _, j := range watched {
 			at := g.place(r.Variables[j].Cell)
 			clausesOf[at] = append(clausesOf[at], i)

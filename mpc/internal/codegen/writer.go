@@ -15,6 +15,7 @@ type writer struct {
 	text      strings.Builder
 	// The flash that it takes is estimated from these.
 	tableBytes, operations int
+	executed               map[string]int // by function: the most operations of one call, or of one turn of a loop that is not a sweep's
 }
 
 func (w *writer) realBytes() int {
@@ -94,7 +95,8 @@ func place(v int) string {
 
 var (
 	parameterName = regexp.MustCompile(`(\w+)[,)]`)
-	operation     = regexp.MustCompile(` [-+*/<>]=? |\w\(|\[`)
+	operation     = regexp.MustCompile(` [-+*/<>]=? |\w\(`)
+	functionName  = regexp.MustCompile(`(\w+)\(`)
 )
 
 // function writes one, and tells the compiler of the parameters that this plant has no use for.
@@ -106,7 +108,15 @@ func (w *writer) function(comment, signature, body string) {
 		}
 	}
 	w.text.WriteString(body + "}\n")
-	w.operations += len(operation.FindAllString(strings.ReplaceAll(body, "AT(", ""), -1))
+	w.operations += operationsOf(body) + strings.Count(body, "[")
+	name := functionName.FindStringSubmatch(signature)[1]
+	for each := range strings.SplitSeq(body, "    case ") {
+		w.executed[name] = max(w.executed[name], operationsOf(each))
+	}
+}
+
+func operationsOf(code string) int {
+	return len(operation.FindAllString(strings.ReplaceAll(code, "AT(", ""), -1))
 }
 
 // sweep describes a function that visits the stages in turn.
@@ -119,7 +129,7 @@ type sweep struct {
 
 // sweep writes a function with a loop for each run of stages whose blocks have one shape.
 func (w *writer) sweep(s sweep, blocks []block) {
-	name := regexp.MustCompile(`(\w+)\(`).FindStringSubmatch(s.signature)[1]
+	name := functionName.FindStringSubmatch(s.signature)[1]
 	var body strings.Builder
 	var table []float64
 	start, sign := "", "+"
@@ -143,6 +153,7 @@ func (w *writer) sweep(s sweep, blocks []block) {
 			end++
 		}
 		code, count := w.render(ordered[first:end], "        ", &table)
+		w.executed[name] += (end - first) * (operationsOf(code) + 1)
 		next := strings.Join(moves, ", ")
 		if count > 0 {
 			next += fmt.Sprintf(", n += %d", count)

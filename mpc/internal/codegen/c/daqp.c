@@ -207,24 +207,24 @@ static enum outcome solve_qp(controller *c, real cutoff) {
 }
 
 #if FLAT
-#define PROXIMAL_ROUNDS 100
+#define PROXIMAL_ROUNDS 50
 
 /* The proximal-point iterations (24). Unless the plan itself is wanted, they end once it is clear
  * on which side of the cutoff the optimum lies. */
 static enum outcome relax(controller *c, real cutoff, int wants_plan) {
     qp *q = &c->qp;
-    for (int round = 0; round < PROXIMAL_ROUNDS; round++) {
+    for (int round = 0;; round++) {
         const enum outcome outcome = solve_qp(c, cutoff);
         /* A round or two more make the inputs far more exact than the gap asks. */
-        q->settled |= q->allowance <= gap_at(q->bound) / (round < 2 ? 1000 : 2);
+        q->settled |= q->allowance <= gap_at(q->bound) / (round < 2 ? 1000 : 2) || round == PROXIMAL_ROUNDS;
         if (outcome != SOLVED || q->settled || (!wants_plan && q->bound + q->allowance < cutoff)) return outcome;
-        if (!set_origin(c)) break;
+        if (!set_origin(c)) return FAILED;
     }
-    return FAILED;
 }
 #endif
 
-/* Makes a plan the controller's, if it holds the plant's own constraints. */
+/* Makes the QP's plan the controller's, if it holds the plant's own constraints and is better.
+ * Returns 0 unless that leaves nothing of the QP in doubt. */
 static int adopt(controller *c, const real *plan) {
     if (!holds(plan + NOW)) return 0;
     const real cost = cost_of(plan + NOW);
@@ -232,5 +232,5 @@ static int adopt(controller *c, const real *plan) {
         c->objective = cost;
         memcpy(c->plan, plan, sizeof c->plan);
     }
-    return is_finite(cost);
+    return is_finite(cost) && c->qp.allowance <= gap_at(cost);
 }

@@ -16,7 +16,7 @@ static void remove_proximal_term(controller *c) {
         real room = moved > 0 ? f->upper - value : value - f->lower;
         if (!is_finite(room)) room = REACH * (1 + magnitude(value) + magnitude(moved));
         q->bound -= HALF * slope * moved;
-        q->allowance += magnitude(slope) * larger(0, room);
+        q->allowance += f->curvature * larger(0, magnitude(moved) - 2 * ROUNDING * magnitude(value)) * larger(0, room);
     }
     q->bound -= q->allowance;
 }

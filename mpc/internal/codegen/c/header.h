@@ -6,7 +6,7 @@
  * Work
  * ----
 {{- if .QP}}
- * A unit of work is an iteration of the active-set method{{if .TREE}}, or a node of the tree{{end}}.
+ * A unit of work is one pass of the active-set method's loop{{if .TREE}}, or one look at a node of the tree{{end}}.
 {{- else}}
  * A unit of work is one option of one decision, with all that follows from it. A work_limit below
  * {{.FOLLOWING_WORK}} counts as that, so that the last plan is always tried.
