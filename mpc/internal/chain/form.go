@@ -22,13 +22,18 @@ func (c *Chain) At(a stage.Affine, k int) Form {
 			f.Constant += term.Coef * value
 			continue
 		}
-		if at := slices.IndexFunc(f.Terms, func(u Term) bool { return u.Cell == term.Cell && u.By == term.By }); at >= 0 {
-			f.Terms[at].Coef += term.Coef
-		} else {
-			f.Terms = append(f.Terms, term)
-		}
+		f.Add(term)
 	}
 	return f
+}
+
+// Add merges a term into a form that shares its terms with no other.
+func (f *Form) Add(t Term) {
+	if at := slices.IndexFunc(f.Terms, func(u Term) bool { return u.Cell == t.Cell && u.By == t.By }); at >= 0 {
+		f.Terms[at].Coef += t.Coef
+	} else {
+		f.Terms = append(f.Terms, t)
+	}
 }
 
 // Last returns the last variable of a form, or None.

@@ -26,7 +26,7 @@ func host(t *testing.T) cdriver.Target {
 	t.Helper()
 	var flags []string
 	if *thorough {
-		flags = strings.Fields("-O1 -g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all")
+		flags = strings.Fields("-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all")
 	}
 	target, found := cdriver.Host(flags...)
 	if !found && !*thorough {

@@ -18,7 +18,7 @@ const doubleTolerance, singleTolerance = 1e-5, 1e-2
 func TestTheExamplesCostWhatTheyDoInGo(t *testing.T) {
 	names := []string{"obstacle", "converter"}
 	if *thorough {
-		names = append(names, "afti16", "cartpole", "lanechange", "platoon", "pwa", "satellite")
+		names = append(names, "afti16", "cartpole", "lanechange", "platoon", "pwa", "satellite", "tanks")
 	}
 	for _, name := range names {
 		t.Run(name, func(t *testing.T) {

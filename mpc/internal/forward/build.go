@@ -151,7 +151,7 @@ func (b *builder) settle(j int) {
 	case pins == nil:
 		b.exhaustive = false
 		b.add(Step{Action: Keep, Cell: v.Cell})
-		b.project(v, append(slices.Clone(rows), &chain.Row{Form: chain.Of(v.Cell), Interval: v.Limits}))
+		b.project(v, slices.Concat(b.foresee(j), rows, []*chain.Row{{Form: chain.Of(v.Cell), Interval: v.Limits}}))
 	default:
 		b.project(v, pins)
 	}
