@@ -49,7 +49,9 @@ func TestWhatTheCCannotTakeIsRefusedWithItsLineAndARemedy(t *testing.T) {
 		assert.Equal(t, []any{each.field, each.line}, []any{refusal.Field, refusal.Line}, err)
 		assert.ErrorContains(t, err, each.message)
 	}
-	_, err := mpc.GenerateC(read(t, fmt.Sprintf(plant, 3, "weight: 1e50", "weight: 1", "x+ = x + u")), mpc.CodeOptions{Float: true})
+	_, err := mpc.GenerateC(example(t, "microgrid"), mpc.CodeOptions{})
+	require.ErrorContains(t, err, "too linear")
+	_, err = mpc.GenerateC(read(t, fmt.Sprintf(plant, 3, "weight: 1e50", "weight: 1", "x+ = x + u")), mpc.CodeOptions{Float: true})
 	require.ErrorContains(t, err, "too large for single precision")
 }
 

@@ -18,8 +18,11 @@ const (
 	// mostFree bounds the free variables of the QP. The factor then takes a megabyte in double precision.
 	mostFree = 500
 	// mostFlat bounds the free variables with no curvature, if they are most of them. Each needs an active
-	// row, so the factor is full at every node, and a linear relaxation needs cuts that the C does not have.
+	// row, so the factor is full at every node.
 	mostFlat = 200
+	// mostFixedCharges bounds the priced binaries of a relaxation that is all but linear. Its bound is
+	// of little use without cuts, which the C does not have.
+	mostFixedCharges = 24
 	// The forward search is chosen if no step of a rehearsal takes more than so many nodes.
 	rehearsedSteps, rehearsalNodes = 40, 1 << 17
 )
@@ -72,7 +75,7 @@ func relax(p *compiled.Plant, c *chain.Chain, single bool) (*relaxation, error) 
 		return nil, p.Errorf("", "the cost is not convex, or too ill-conditioned to tell; give each input a weight")
 	case r.free > mostFree:
 		return nil, tooLarge(p, "the QP would have %d free variables, where the C takes %d", r.free, mostFree)
-	case len(r.flats) > mostFlat && 2*len(r.flats) > r.free:
+	case r.isTooLinear():
 		return nil, p.Errorf(commonestField(p, c, r.flats), "the plant is too linear for the dense method of the C: the cost has no curvature along %d of its %d free variables; "+
 			"give this signal and others like it a weight, shorten the horizon, or use the C library, which has a sparse engine", len(r.flats), r.free)
 	}
@@ -86,6 +89,14 @@ func relax(p *compiled.Plant, c *chain.Chain, single bool) (*relaxation, error) 
 	}
 	r.measureRows(typical.Cells, share)
 	return r, nil
+}
+
+func (r *relaxation) isTooLinear() bool {
+	charges, flats := 0, len(r.flats)
+	for _, j := range r.flats {
+		charges += count(r.discrete[j] && r.dear[j])
+	}
+	return flats > mostFlat && 2*flats > r.free || charges > mostFixedCharges && 10*flats > 9*r.free
 }
 
 func tooLarge(p *compiled.Plant, format string, args ...any) error {

@@ -18,6 +18,7 @@ import (
 type relaxation struct {
 	*chain.Chain
 	discrete, inQP, priced []bool // by variable
+	dear                   []bool // it has a price, or defines what has
 	constraints            []*constraint
 	clauses                []*chain.Row
 	decisions              []decision // the entangled ones first
@@ -61,6 +62,15 @@ func newRelaxation(c *chain.Chain) *relaxation {
 			r.priced[j], r.inQP[j] = true, r.inQP[j] || c.IsQuadratic(cost)
 		}
 	}
+	r.dear = slices.Clone(r.priced)
+	for i := range c.Rows { // a start has the price, but it is its binary that the QP must see
+		variables := r.variablesOf(c.Rows[i].Form)
+		if c.Rows[i].Kind == chain.Definition && slices.ContainsFunc(variables, func(j int) bool { return r.priced[j] && r.discrete[j] }) {
+			for _, j := range variables {
+				r.dear[j] = true
+			}
+		}
+	}
 	for r.widenQP() {
 	}
 	return r
@@ -101,7 +111,7 @@ func (r *relaxation) widenQP() (widened bool) {
 		row := &r.Rows[i]
 		inside, outside := r.split(row)
 		continuous := slices.ContainsFunc(inside, func(j int) bool { return !r.discrete[j] })
-		priced := inside != nil && slices.ContainsFunc(outside, func(j int) bool { return r.priced[j] })
+		priced := inside != nil && slices.ContainsFunc(outside, func(j int) bool { return r.dear[j] })
 		together := inside != nil && (row.Kind == chain.OneMode || row.Kind == chain.Hold)
 		if !priced && !together && !hasFactors(row.Form) && (!continuous || r.isBigM(row, outside)) {
 			continue
