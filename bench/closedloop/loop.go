@@ -2,13 +2,10 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"runtime"
-	"slices"
 	"time"
 
-	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/bench/internal/recording"
 	"github.com/miqp/miqp/internal/timing"
 	"github.com/miqp/miqp/mpc"
 )
@@ -19,35 +16,8 @@ const (
 	repeatTime                = 3 * time.Second
 )
 
-// loop is one recorded closed loop, which every contestant then replays.
-type loop struct {
-	Plant   *mpc.Plant
-	Samples []mpc.Sample // only the states, the inputs and the plans' figures stay valid
-}
-
-func record(ctx context.Context, plant *mpc.Plant, simulation mpc.Simulation) (*loop, error) {
-	controller, err := mpc.New(plant, mpc.Options{})
-	if err != nil {
-		return nil, err
-	}
-	l := &loop{Plant: plant}
-	return l, controller.Simulate(ctx, simulation, func(s mpc.Sample) error {
-		if s.Plan.Status != bnb.Optimal {
-			return fmt.Errorf("step %d ended as %v", s.Step, s.Plan.Status)
-		}
-		s.State, s.Input = slices.Clone(s.State), slices.Clone(s.Input)
-		l.Samples = append(l.Samples, s)
-		return nil
-	})
-}
-
-func (l *loop) observation(step int) mpc.Observation {
-	o := mpc.Observation{State: l.Samples[step].State}
-	if step > 0 {
-		o.LastInput = l.Samples[step-1].Input
-	}
-	return o
-}
+// loop is a recorded closed loop, which every contestant then replays.
+type loop struct{ *recording.Loop }
 
 // replay gives the recorded states to a controller that has forgotten everything.
 func (l *loop) replay(ctx context.Context, controller *mpc.Controller) ([]mpc.Plan, error) {
@@ -56,7 +26,7 @@ func (l *loop) replay(ctx context.Context, controller *mpc.Controller) ([]mpc.Pl
 	runtime.GC()
 	for k := range plans {
 		var err error
-		plans[k], err = controller.Step(ctx, l.observation(k))
+		plans[k], err = controller.Step(ctx, l.Observation(k))
 		if err != nil {
 			return nil, err
 		}
@@ -102,7 +72,7 @@ func (c *contestant) replay(ctx context.Context, l *loop) error {
 	plans, err := l.replay(ctx, c.controller)
 	c.nodes = 0
 	for k, plan := range plans {
-		if err := l.agree(k, plan.Objective); err != nil {
+		if err := l.Agree(k, plan.Objective); err != nil {
 			return err
 		}
 		c.seconds[k] = append(c.seconds[k], plan.Stats.Elapsed.Seconds())
@@ -117,12 +87,4 @@ func (c *contestant) medians() *performance {
 		t.seconds = append(t.seconds, timing.Percentile(seconds, 50))
 	}
 	return t
-}
-
-// agree refuses to publish the time of a wrong answer.
-func (l *loop) agree(step int, objective float64) error {
-	if want := l.Samples[step].Plan.Objective; !(math.Abs(objective-want) <= 1e-5*math.Abs(want)+1e-7) {
-		return fmt.Errorf("step %d costs %v, but cost %v in the recorded loop", step, objective, want)
-	}
-	return nil
 }

@@ -11,10 +11,9 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"path/filepath"
-	"slices"
 	"time"
 
+	"github.com/miqp/miqp/bench/internal/recording"
 	"github.com/miqp/miqp/bench/internal/suite"
 	"github.com/miqp/miqp/mpc"
 )
@@ -27,9 +26,7 @@ type settings struct {
 
 func main() {
 	var s settings
-	flag.IntVar(&s.simulation.Steps, "steps", 50, "the length of each loop")
-	flag.Float64Var(&s.simulation.Noise, "noise", 1e-3, "the standard deviation of the noise on the state")
-	flag.Uint64Var(&s.simulation.Seed, "seed", 1, "the seed of the noise")
+	recording.Flags(&s.simulation)
 	flag.BoolVar(&s.peers, "peers", true, "race DAQP and Gurobi")
 	flag.DurationVar(&s.peerLimit, "peer-limit", 500*time.Millisecond, "a peer's loop ends at the first step that takes this long")
 	page := flag.String("page", "", suite.PageUsage)
@@ -41,11 +38,7 @@ func main() {
 	var results []result
 	for _, name := range plants {
 		fmt.Fprintln(os.Stderr, name)
-		path := name
-		if filepath.Ext(name) == "" {
-			path = filepath.Join("instances", "mpc", name+".yaml")
-		}
-		r, err := measure(context.Background(), path, s)
+		r, err := measure(context.Background(), name, s)
 		if err != nil {
 			fmt.Fprintf(os.Stderr, "closedloop: %s: %v\n", name, err)
 			os.Exit(1)
@@ -60,16 +53,17 @@ func main() {
 	}
 }
 
-func measure(ctx context.Context, path string, s settings) (result, error) {
-	plant, err := mpc.ReadFile(path)
+func measure(ctx context.Context, name string, s settings) (result, error) {
+	plant, err := recording.ReadPlant(name)
 	if err != nil {
 		return result{}, err
 	}
-	r := result{plant: plant.Name, hybrid: isHybrid(plant)}
-	l, err := record(ctx, plant, s.simulation)
+	r := result{plant: plant.Name, hybrid: recording.IsHybrid(plant)}
+	recorded, err := recording.Record(ctx, plant, s.simulation)
 	if err != nil {
 		return r, err
 	}
+	l := &loop{recorded}
 	r.warm, r.cold, err = l.time(ctx)
 	if err != nil {
 		return r, err
@@ -85,9 +79,4 @@ func measure(ctx context.Context, path string, s settings) (result, error) {
 		r.peers, err = l.askPeers(ctx, s.peerLimit)
 	}
 	return r, err
-}
-
-func isHybrid(p *mpc.Plant) bool {
-	discrete := func(s mpc.Signal) bool { return s.Type != mpc.Continuous }
-	return len(p.Switches) > 0 || slices.ContainsFunc(slices.Concat(p.States, p.Inputs, p.Auxiliaries), discrete)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/miqp/miqp/bench/internal/peer"
+	"github.com/miqp/miqp/bench/internal/recording"
 	"github.com/miqp/miqp/mpc"
 )
 
@@ -36,8 +37,9 @@ func TestAReplayThatDisagreesIsNotTimed(t *testing.T) {
 	plant, err := mpc.ReadFile("../../instances/mpc/converter.yaml")
 	require.NoError(t, err)
 	plant.Horizon = 2
-	l, err := record(t.Context(), plant, mpc.Simulation{Steps: 10, Noise: 0.01})
+	recorded, err := recording.Record(t.Context(), plant, mpc.Simulation{Steps: 10, Noise: 0.01})
 	require.NoError(t, err)
+	l := &loop{recorded}
 	_, _, err = l.time(t.Context())
 	require.NoError(t, err)
 	l.Samples[4].Plan.Objective *= 1.001
