@@ -60,7 +60,12 @@ func (t Target) Link(ctx context.Context, folder string, arguments ...string) er
 
 // Start runs the program that [Target.Link] has made, and returns its output.
 func (t Target) Start(ctx context.Context, folder string) (string, error) {
-	return execute(ctx, folder, append(slices.Clone(t.emulator), filepath.Join(folder, executable)))
+	return execute(ctx, folder, t.Command(folder))
+}
+
+// Command is the command line that [Target.Start] runs.
+func (t Target) Command(folder string) []string {
+	return append(slices.Clone(t.emulator), filepath.Join(folder, executable))
 }
 
 // scratchName is one that no controller can have.

@@ -31,6 +31,11 @@ type Job struct {
 	Cold bool `json:"cold"`
 	// Proximal, if set, holds DAQP to the paper's settings with this weight, in place of the best that the driver finds.
 	Proximal *float64 `json:"proximal"`
+
+	// Program is the command line of bench/embedded/daqp/replay.c, for the peer daqp_c.
+	Program []string `json:"program"`
+	// Variant, if set, is the only one to try.
+	Variant string `json:"variant"`
 }
 
 // Sequence holds problems in the same variables, as one controller meets them. A lone problem is a sequence of one step.
@@ -117,6 +122,8 @@ type Reply struct {
 type Run struct {
 	Variant string    `json:"variant"` // the form of the problem, or the settings
 	Steps   []Outcome `json:"steps"`
+	// Steadiest is the variant with the quickest worst step, among those that solved the most steps.
+	Steadiest string `json:"steadiest"`
 }
 
 // Outcome is what a peer made of one step.
@@ -124,6 +131,7 @@ type Outcome struct {
 	Status  string    `json:"status"` // as bnb.Status prints it, where it has the like
 	Seconds float64   `json:"seconds"`
 	Nodes   int64     `json:"nodes"`
+	Heap    int       `json:"heap"`  // the bytes that it held, if it can tell
 	X       []float64 `json:"x"`     // if optimal; in the peer's own variables in a closed loop
 	Right   bool      `json:"right"` // the point is feasible and about as good as the step's optimum
 }

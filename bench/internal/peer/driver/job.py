@@ -92,6 +92,8 @@ class Job:
     closed_loop: bool
     cold: bool
     proximal: float | None
+    program: list[str] | None
+    variant: str
     sequences: list[Sequence]
 
 
@@ -100,6 +102,7 @@ class Outcome(NamedTuple):
     seconds: float
     x: Array | None = None
     nodes: int = 0
+    heap: int = 0
 
 
 class Variant(NamedTuple):

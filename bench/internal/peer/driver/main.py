@@ -67,25 +67,29 @@ def measure(job: Job, variant: Variant, allowance: float) -> Run:
     return Run(variant, outcomes, right)
 
 
-def best_run(job: Job, variants: list[Variant]) -> Run:
-    best = measure(job, variants[0], math.inf)
-    for variant in variants[1:]:
-        best = min(best, measure(job, variant, best.allowance()), key=Run.merit)
-    return best
+def try_variants(job: Job, variants: list[Variant]) -> list[Run]:
+    runs: list[Run] = []
+    for variant in variants:
+        if job.variant in ("", variant.name):
+            runs.append(measure(job, variant, min(runs, key=Run.merit).allowance() if runs else math.inf))
+    return runs
 
 
-def encode(run: Run) -> dict[str, Any]:
+def encode(runs: list[Run]) -> dict[str, Any]:
     def step(o: Outcome, right: bool) -> dict[str, Any]:
         x = o.x.tolist() if o.status == "optimal" and o.x is not None and np.isfinite(o.x).all() else None
-        return {"status": o.status, "seconds": o.seconds, "nodes": o.nodes, "x": x, "right": right}
+        return {"status": o.status, "seconds": o.seconds, "nodes": o.nodes, "heap": o.heap, "x": x, "right": right}
 
-    return {"variant": run.variant.name, "steps": list(map(step, run.outcomes, run.right))}
+    best = min(runs, key=Run.merit)
+    steadiest = min(runs, key=lambda run: (run.merit()[0], max(o.seconds for o in run.outcomes)))
+    steps = list(map(step, best.outcomes, best.right))
+    return {"variant": best.variant.name, "steps": steps, "steadiest": steadiest.variant.name}
 
 
 def answer(job: Job) -> dict[str, Any]:
     try:
         peer = importlib.import_module(f"peer_{job.peer}")
-        runs = [encode(best_run(job, peer.variants(job, sequence))) for sequence in job.sequences]
+        runs = [encode(try_variants(job, peer.variants(job, sequence))) for sequence in job.sequences]
     except ModuleNotFoundError as error:
         return {"skipped": f"{error.name} is not installed"}
     except Skip as reason:

@@ -111,21 +111,29 @@ def absolute_gap(job: Job, sequence: Sequence) -> float:
     return job.gap * min(0 if s.optimum is None else abs(s.objective(s.optimum)) for s in sequence.steps)
 
 
+def choices(job: Job, form: Sequence) -> list[tuple[str, Sequence, Settings]]:
+    """The statements of a binary form and the settings that are worth trying, with their names."""
+    found: list[tuple[str, Sequence, Settings]] = [("zero_tol 1e-15", form, FINE_ZERO), ("defaults", form, {})]
+    if job.proximal is not None:
+        paper = {"eps_prox": job.proximal, "eta_prox": float(np.sqrt(np.finfo(float).eps))}
+        found = [("the paper's settings", form, FINE_ZERO | paper)]
+    if form.integer.any():
+        found += [(f"curvature {rho:g}", with_curvature(form, rho), {}) for rho in CURVATURES]
+    return found
+
+
+def common_settings(job: Job, sequence: Sequence) -> Settings:
+    return {"iter_limit": 10**6, "abs_subopt": absolute_gap(job, sequence)}
+
+
 def variants(job: Job, sequence: Sequence) -> list[Variant]:
     sequence.require_matrices()
     form = binary_form(job, sequence)
-    choices: list[tuple[str, Sequence, Settings]] = [("zero_tol 1e-15", form, FINE_ZERO), ("defaults", form, {})]
-    if job.proximal is not None:
-        paper = {"eps_prox": job.proximal, "eta_prox": float(np.sqrt(np.finfo(float).eps))}
-        choices = [("the paper's settings", form, FINE_ZERO | paper)]
     runs = {"": run_afresh if len(form.steps) == 1 else run_updating}
-    if form.integer.any():
-        choices += [(f"curvature {rho:g}", with_curvature(form, rho), {}) for rho in CURVATURES]
-        if len(form.steps) > 1:
-            runs = {", one workspace": run_updating, ", shifted start": run_afresh}
-    common = {"iter_limit": 10**6, "abs_subopt": absolute_gap(job, sequence)}
+    if form.integer.any() and len(form.steps) > 1:
+        runs = {", one workspace": run_updating, ", shifted start": run_afresh}
     return [
-        Variant(name + how, chosen, partial(run, job, chosen, common | settings))
-        for name, chosen, settings in choices
+        Variant(name + how, chosen, partial(run, job, chosen, common_settings(job, sequence) | settings))
+        for name, chosen, settings in choices(job, form)
         for how, run in runs.items()
     ]
