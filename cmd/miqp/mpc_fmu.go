@@ -1,16 +1,13 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
-	"os"
-	"os/exec"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/miqp/miqp/cmd/miqp/internal/fmu"
 	"github.com/miqp/miqp/internal/atomicfile"
+	"github.com/miqp/miqp/internal/cdriver"
 	"github.com/miqp/miqp/mpc"
 )
 
@@ -28,10 +25,10 @@ func writeFMU(cmd *cobra.Command, input, output string, plant *mpc.Plant, code *
 	}
 	ctx, stop := interruptible(cmd.Context()) // so that the compiler's folder is removed
 	defer stop()
-	compiler, contents := strings.Fields(cmp.Or(strings.TrimSpace(os.Getenv("CC")), "cc")), "sources"
-	if _, err := exec.LookPath(compiler[0]); err != nil {
-		printWarnings(cmd.ErrOrStderr(), fmt.Sprintf("there is no C compiler called %s, so the unit has no binary; set CC to name one", compiler[0]))
-	} else if platform, err := unit.Compile(ctx, compiler); ctx.Err() != nil {
+	contents := "sources"
+	if host, found := cdriver.Host(); !found {
+		printWarnings(cmd.ErrOrStderr(), "there is no C compiler, so the unit has no binary; set CC to name one")
+	} else if platform, err := unit.Compile(ctx, host.Compiler); ctx.Err() != nil {
 		return exitWith(exitLimit, nil)
 	} else if err != nil {
 		printWarnings(cmd.ErrOrStderr(), "the unit has no binary, because the compiler failed: "+err.Error())
