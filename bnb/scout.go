@@ -64,7 +64,7 @@ func (c *scout) rebase(spent int64) {
 
 // seeRoot follows each solve of the root.
 func (c *scout) seeRoot(w *worker, round int) {
-	if round == 0 && c.series == nil && c.due < math.MaxInt64 && w.effort() >= dearSolve {
+	if round == 0 && c.series == nil && c.due < math.MaxInt64 && w.effort() >= dearSolve && w.state.FarFromWhole() {
 		c.budget, c.due = max(w.effort(), leastScouted), 0
 	}
 	if (c.series == nil && c.isDue(w)) || (c.series != nil && c.hasCore() && !c.busy(w)) {

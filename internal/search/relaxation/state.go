@@ -10,6 +10,7 @@ import (
 	"github.com/miqp/miqp/internal/reformulate/presolve"
 	"github.com/miqp/miqp/internal/search/conflict"
 	"github.com/miqp/miqp/internal/search/pool"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 // State is one worker's place in the tree: a domain, and a QP whose bounds and constant follow it.
@@ -222,6 +223,18 @@ func (s *State) Value(j int) float64 {
 		return values[column]
 	}
 	return 0
+}
+
+// FarFromWhole reports whether the iterate leaves so many integers fractional that a plunge to a point would be long.
+func (s *State) FarFromWhole() bool {
+	const many = 32
+	count := 0
+	for _, j := range s.Problem.Integers {
+		if v := s.Value(j); math.Abs(v-math.RoundToEven(v)) > tolerance.Feasibility {
+			count++
+		}
+	}
+	return count >= many
 }
 
 // Postsolve writes the iterate into x, for every variable of the model but the gates.

@@ -75,7 +75,7 @@ func (r *Root) cut(s *relaxation.State, off cuts.Class, solved func(round int)) 
 	goesOn := c.solve()
 	c.first, c.allowance = s.QP.Bound(), dearRoot+cutShare*(s.QP.Counts().Effort-before)
 	goesOn = goesOn && c.run(usualRounds)
-	if goesOn && r.Settings.Tightening && (s.QP.Counts().Effort-before >= dearRoot || r.Settings.Eager) {
+	if goesOn && r.Settings.Tightening && ((s.QP.Counts().Effort-before >= dearRoot && s.FarFromWhole()) || r.Settings.Eager) {
 		c.separator.Deepen()
 		goesOn = c.run(deepRounds)
 	}
