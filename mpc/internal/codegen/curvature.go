@@ -14,6 +14,8 @@ const (
 	proximalShare, singleProximalShare = 1e-5, 1e-2
 	// rigidScale stands for 1/|M_i| of a row that no variable moves.
 	rigidScale = 1e15
+	// Up to so many rows, their products are tabulated. That halves an iteration's sweeps, for at most 10 kB.
+	mostGramRows = 48
 )
 
 // curvature is the QP's Hessian.
@@ -23,6 +25,7 @@ type curvature struct {
 	free      int
 	flats     []int           // variables
 	proximal  map[int]float64 // the curvature that each of them is given
+	gram      []float64
 }
 
 // factorise finds the recursion, or returns false if the cost is not convex.
@@ -90,6 +93,7 @@ func (r *relaxation) measureRows(typical []float64, share float64) {
 	logs, counts, suited := map[int]float64{}, map[int]float64{}, map[int]float64{}
 	squares, flatSlopes := make([]float64, len(r.constraints)), make([]map[int]float64, len(r.constraints))
 	g := make([]float64, r.System.Cells())
+	var rowsOfM [][]float64 // each entry times the root of its pivot
 	for i, c := range r.constraints {
 		clear(g)
 		for _, t := range c.Terms {
@@ -100,6 +104,9 @@ func (r *relaxation) measureRows(typical []float64, share float64) {
 			if slope := g[r.Variables[j].Cell]; link.Pivot > 0 {
 				squares[i] += slope * slope / link.Pivot
 			}
+		}
+		if len(r.constraints) <= mostGramRows {
+			rowsOfM = append(rowsOfM, slices.Clone(g))
 		}
 		flatSlopes[i] = r.slopesOfFlats(g)
 		for j, slope := range flatSlopes[i] {
@@ -115,6 +122,17 @@ func (r *relaxation) measureRows(typical []float64, share float64) {
 			squares[i] += flatSlopes[i][j] * flatSlopes[i][j] / r.proximal[j]
 		}
 		c.scale, c.curved = min(1/math.Sqrt(squares[i]), rigidScale), len(flatSlopes[i]) == 0
+	}
+	for i := range rowsOfM {
+		for _, other := range rowsOfM[:i+1] {
+			product := 0.0
+			for j, link := range r.recursion.Links {
+				if pivot, cell := link.Pivot+r.proximal[j], r.Variables[j].Cell; pivot > 0 {
+					product += rowsOfM[i][cell] * other[cell] / pivot
+				}
+			}
+			r.gram = append(r.gram, product)
+		}
 	}
 }
 

@@ -55,6 +55,10 @@ func (g *generator) writeQP(r *relaxation) {
 		values[c.turn].line("*value++ = %s;", g.form(c.Form, c.turn))
 	}
 	g.records("The rows of A.", "constraint constraints", records)
+	if r.gram != nil {
+		g.set(sizes{"GRAM": 1})
+		g.reals("The lower triangle of M M', by rows.", "gram", r.gram)
+	}
 	if tree {
 		g.writeTree(r, &terms)
 	}
@@ -210,6 +214,8 @@ func (g *generator) check(b *block, f chain.Form, within stage.Interval, guard *
 		size = g.at("x", g.chain.Variables[last].Cell, turn)
 	}
 	switch lower, upper := numeric.Finite(within.Min), numeric.Finite(within.Max); {
+	case within.Min == within.Max:
+		b.line("%sif (!is_about(%s, %s, %s)) %s", when, value, within.Min, sizeOr(size, within.Min), failure)
 	case lower && upper && size == "0":
 		b.line("%sif (!is_between(%s, %s, %s)) %s", when, value, within.Min, within.Max, failure)
 	case lower && upper:

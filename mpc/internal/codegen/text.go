@@ -93,7 +93,9 @@ func (w *writer) render(blocks []*block, indent string, table *[]float64) (code 
 			}
 			args = append(args, orZero(expression))
 		}
-		fmt.Fprintf(&text, indent+format+"\n", args...)
+		if line := fmt.Sprintf(format, args...); !strings.HasSuffix(line, " += 0;") {
+			text.WriteString(indent + line + "\n")
+		}
 	}
 	for _, each := range numbers {
 		for _, at := range open {

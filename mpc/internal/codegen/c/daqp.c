@@ -50,7 +50,7 @@ static int follow_ray(qp *q, real longest, real faint) {
 
 /* Takes the direction from a plan to get the trial plan, and evaluates the rows there. */
 static void move_plan(controller *c, const real *from) {
-    for (int i = 0; i < CELLS; i++) c->trial[i] = from[i] - c->qp.direction[i];
+    for (int i = NOW; i < CELLS; i++) c->trial[i] = from[i] - c->qp.direction[i];
     evaluate_rows(c->trial + NOW, c->qp.value);
 }
 
@@ -230,7 +230,7 @@ static int adopt(controller *c, const real *plan) {
     const real cost = cost_of(plan + NOW);
     if (cost < c->objective) {
         c->objective = cost;
-        memcpy(c->plan, plan, sizeof c->plan);
+        memcpy(c->plan + NOW, plan + NOW, (CELLS - NOW) * sizeof(real));
     }
     return is_finite(cost) && c->qp.allowance <= gap_at(cost);
 }

@@ -25,17 +25,15 @@ static int write_feeds(controller *c, int restless) {
     int finite_so_far = 1;
     for (int which = 0; which < FEEDS; which++) {
         const feed *f = &feeds[which];
-        real *x = c->plan + NOW + f->column, offset = 0;
+        real *x = c->plan + NOW + f->column, offset = 0, sum = 0;
         if (f->restless != restless) continue;
         if (c->source[which] <= READ) read_profile(c, which);
         c->source[which] = c->source[which] <= READ ? READ : GIVEN;
 #if ESTIMATES
         if (which < ESTIMATES) offset = c->estimate[which];
 #endif
-        for (int k = 0; k <= HORIZON; k++) {
-            x[k * WIDTH] = c->forecast[which][k] + offset;
-            finite_so_far &= is_finite(x[k * WIDTH]) || which >= GIVABLE; /* a limit may be infinite, and has a check of its own */
-        }
+        for (int k = 0; k <= HORIZON; k++) sum += x[k * WIDTH] = c->forecast[which][k] + offset;
+        finite_so_far &= is_finite(sum) || which >= GIVABLE; /* a limit may be infinite, and has a check of its own */
         for (int k = 1; c->step == 0 && !f->has_past && k <= DEPTH; k++) x[-k * WIDTH] = x[0];
     }
     return finite_so_far;

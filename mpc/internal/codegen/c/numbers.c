@@ -58,6 +58,7 @@ static inline real gap_at(real cost) { return larger(GAP * magnitude(cost), LEAS
 static inline real leniency(real size) { return FEASIBLE + 4 * ROUNDING * magnitude(size); }
 static inline int is_below(real a, real b, real size) { return a <= b + leniency(size); }
 static inline int is_between(real a, real lower, real upper) { return a >= lower - leniency(lower) && a <= upper + leniency(upper); }
+static inline int is_about(real a, real b, real size) { return magnitude(a - b) <= leniency(size); }
 static inline int is_near(real a, real lower, real upper, real size) { return is_below(lower, a, size) && is_below(a, upper, size); }
 static inline real clamp(real a, real lower, real upper) { return smaller(larger(a, lower), upper); }
 static inline real nearer(real a, real best, real lower, real upper) { return magnitude(clamp(a, lower, upper) - a) < magnitude(best - a) ? clamp(a, lower, upper) : best; }

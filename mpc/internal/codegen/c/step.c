@@ -51,7 +51,9 @@ static int fill_data(controller *c) {
 static int decide(controller *c) {
 #if QP
     if (c->cold) empty_working_set(&c->qp);
-    if (c->work_limit > 0) follow_last_plan(c);
+#endif
+#if TREE
+    if (c->work_limit > 0) follow_last_plan(c); /* before the tree overwrites it */
 #endif
     enum outcome outcome = optimise(c);
 #if LEEWAY
@@ -60,6 +62,9 @@ static int decide(controller *c) {
         give_up_margin(c->plan + NOW);
         outcome = optimise(c);
     }
+#endif
+#if QP
+    if (outcome > CUT && c->objective == UNLIMITED && !(TREE && c->work_limit > 0)) follow_last_plan(c);
 #endif
     if (c->objective < UNLIMITED) return outcome <= CUT ? NAME_OPTIMAL : NAME_FEASIBLE;
     return outcome <= CUT ? NAME_INFEASIBLE : NAME_NO_PLAN;

@@ -5,12 +5,16 @@
 
 typedef struct NAME_qp_ qp;
 
+#if GRAM
+static real row_product(int i, int j) { return i > j ? gram[i * (i + 1) / 2 + j] : gram[j * (j + 1) / 2 + i]; }
+#else
 static real row_times(int i, const real *v) {
     const constraint *r = &constraints[i];
     real sum = 0;
     for (int t = r->first_term; t < r->end_term; t++) sum += terms[t].coefficient * v[r->base + terms[t].offset];
     return sum;
 }
+#endif
 
 static void add_multiple(int i, real multiple, real *g) {
     const constraint *r = &constraints[i];
@@ -41,12 +45,17 @@ static void judge_last_pivot(qp *q) {
 
 static void add_row(qp *q, int i) {
     const int k = q->factor.size;
+    real *products = row_of(&q->factor, k);
+#if GRAM
+    for (int j = 0; j < k; j++) products[j] = row_product(i, q->row[j]);
+    factor_append(&q->factor, row_product(i, i));
+#else
     memset(q->direction, 0, sizeof q->direction);
     add_multiple(i, 1, q->direction);
     const real row_square = apply_inverse(q->direction);
-    real *products = row_of(&q->factor, k);
     for (int j = 0; j < k; j++) products[j] = row_times(q->row[j], q->direction);
     factor_append(&q->factor, row_square);
+#endif
     q->side[i] = q->value[i] > q->upper[i] ? 1 : -1;
     q->row[k] = (place)i;
     q->multiplier[k] = 0;
