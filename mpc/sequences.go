@@ -9,7 +9,7 @@ import (
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/forward"
 	"github.com/miqp/miqp/mpc/internal/horizon"
@@ -48,7 +48,7 @@ func newSequencer(p *compiled.Plant, o *bnb.Options) *sequencer {
 	if o.Engine != bnb.Automatic || o.Progress != nil || o.Heuristics != nil || len(p.Problem.Places) > mostSequenced || !discrete {
 		return nil
 	}
-	program := forward.Search(chain.New(p.System, chain.Options{Ahead: p.AheadSignal}))
+	program := forward.Search(causal.New(p.System, causal.Options{Ahead: p.AheadSignal}))
 	if program == nil {
 		return nil
 	}

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/miqp/miqp/internal/bridge"
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
@@ -33,7 +33,7 @@ type condenser struct {
 // Condense returns the QP that the generated C solves, with the recursion's definitions multiplied out.
 // The plant must have nothing discrete.
 func Condense(p *compiled.Plant, parameters []bridge.Parameter) (*bridge.CondensedQP, error) {
-	c := chain.New(p.System, chain.Options{Ahead: p.AheadSignal, Lean: true, Fixed: steadySignals(p)})
+	c := causal.New(p.System, causal.Options{Ahead: p.AheadSignal, Lean: true, Fixed: steadySignals(p)})
 	if refuseMoving(p, c) != nil {
 		return nil, errNotAffine
 	}
@@ -47,7 +47,7 @@ func Condense(p *compiled.Plant, parameters []bridge.Parameter) (*bridge.Condens
 	}
 	qp, free := &bridge.CondensedQP{}, map[int]int{}
 	for j, v := range c.Variables {
-		if link := r.recursion.Links[j]; link.Row != chain.None {
+		if link := r.recursion.Links[j]; link.Row != causal.None {
 			d.forms[v.Cell] = d.evaluate(link.Definition)
 			continue
 		}
@@ -55,7 +55,7 @@ func Condense(p *compiled.Plant, parameters []bridge.Parameter) (*bridge.Condens
 		qp.Variables = append(qp.Variables, bridge.Limited{Name: c.NameOf(v), Min: math.Inf(-1), Max: math.Inf(1)})
 	}
 	for _, row := range r.constraints {
-		if len(row.Terms) == 1 && row.Equal(chain.Of(row.Terms[0].Cell)) {
+		if len(row.Terms) == 1 && row.Equal(causal.Of(row.Terms[0].Cell)) {
 			if at, isFree := free[row.Terms[0].Cell]; isFree && qp.Variables[at].Name == row.name {
 				qp.Variables[at].Min, qp.Variables[at].Max = row.Min, row.Max
 				continue
@@ -127,7 +127,7 @@ func (d *condenser) product(a, b []float64) []float64 {
 	return floats.ScaleTo(make([]float64, d.width), a[d.free], b)
 }
 
-func (d *condenser) evaluate(f chain.Form) []float64 {
+func (d *condenser) evaluate(f causal.Form) []float64 {
 	form := d.unit(d.free, f.Constant)
 	for _, t := range f.Terms {
 		floats.AddScaled(form, t.Coef, d.product(d.cell(t.By), d.cell(t.Cell)))
@@ -181,7 +181,7 @@ func (d *condenser) gradient() [][]float64 {
 		gradient[i] = make([]float64, d.width)
 	}
 	for _, cost := range d.Costs {
-		for _, pair := range [][2]chain.Form{{cost.Left, cost.Right}, {cost.Right, cost.Left}} {
+		for _, pair := range [][2]causal.Form{{cost.Left, cost.Right}, {cost.Right, cost.Left}} {
 			for _, t := range pair[0].Terms {
 				if !d.IsVariable(t.Cell) {
 					continue
@@ -199,7 +199,7 @@ func (d *condenser) gradient() [][]float64 {
 }
 
 // nameOf returns that of the MIQP's row.
-func nameOf(row *chain.Row) string {
+func nameOf(row *causal.Row) string {
 	if row.Rule == nil {
 		return ""
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/internal/numeric"
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 )
 
 const (
@@ -20,8 +20,8 @@ const (
 
 // curvature is the QP's Hessian.
 type curvature struct {
-	recursion *chain.Recursion
-	costs     []chain.Cost // the plant's, and some that vanish where the binaries are whole
+	recursion *causal.Recursion
+	costs     []causal.Cost // the plant's, and some that vanish where the binaries are whole
 	free      int
 	flats     []int           // variables
 	proximal  map[int]float64 // the curvature that each of them is given
@@ -54,23 +54,23 @@ func (r *relaxation) factorise(single bool) bool {
 		}
 	}
 	for j, link := range r.recursion.Links {
-		if r.inQP[j] && link.Row == chain.None {
+		if r.inQP[j] && link.Row == causal.None {
 			r.free++
 		}
 	}
 	return true
 }
 
-func (r *relaxation) flatsOf(recursion *chain.Recursion) (flats []int) {
+func (r *relaxation) flatsOf(recursion *causal.Recursion) (flats []int) {
 	for j, link := range recursion.Links {
-		if r.inQP[j] && link.Row == chain.None && link.Pivot == 0 {
+		if r.inQP[j] && link.Row == causal.None && link.Pivot == 0 {
 			flats = append(flats, j)
 		}
 	}
 	return flats
 }
 
-func (r *relaxation) withLinearBinaries(share float64) []chain.Cost {
+func (r *relaxation) withLinearBinaries(share float64) []causal.Cost {
 	costs := slices.Clone(r.Costs)
 	for _, cost := range r.Costs {
 		own := r.variablesOf(cost.Left)
@@ -79,8 +79,8 @@ func (r *relaxation) withLinearBinaries(share float64) []chain.Cost {
 		}
 		if v := r.Variables[own[0]]; v.Whole && v.Limits.Min == 0 && v.Limits.Max == 1 {
 			coef := cost.Left.Coefficient(v.Cell)
-			cost.Weight = chain.Form{Constant: share * cost.Weight.Constant * coef * coef}
-			cost.Left, cost.Right = chain.Of(v.Cell), chain.Form{Constant: 1, Terms: []chain.Term{{Cell: v.Cell, Coef: -1}}}
+			cost.Weight = causal.Form{Constant: share * cost.Weight.Constant * coef * coef}
+			cost.Left, cost.Right = causal.Of(v.Cell), causal.Form{Constant: 1, Terms: []causal.Term{{Cell: v.Cell, Coef: -1}}}
 			costs = append(costs, cost)
 		}
 	}

@@ -67,7 +67,7 @@ func (g *generator) writeFeeds() {
 	var records [][]any
 	var cases strings.Builder
 	for i, f := range feeds {
-		records = append(records, []any{g.columns[f.Signal], min(f.Preview, g.chain.System.Horizon), f.HasPast, f.Formula != nil})
+		records = append(records, []any{g.columns[f.Signal], min(f.Preview, g.problem.System.Horizon), f.HasPast, f.Formula != nil})
 		if body := g.profile(i, &f); body != "" {
 			fmt.Fprintf(&cases, "    case %d: /* %s */\n%s", i, g.names[f.Signal], body)
 		}
@@ -85,7 +85,7 @@ func (g *generator) profile(which int, f *compiled.Feed) string {
 	case f.Profile == nil:
 		return ""
 	case written == nil: // a function made in Go
-		written = &spec.Written{Values: make(spec.Series, cmp.Or(g.plant.Steps, tabulatedSteps)+g.chain.System.Horizon)}
+		written = &spec.Written{Values: make(spec.Series, cmp.Or(g.plant.Steps, tabulatedSteps)+g.problem.System.Horizon)}
 		for step := range written.Values {
 			written.Values[step] = f.Profile(step)
 		}
@@ -129,11 +129,11 @@ func (g *generator) earliest(expressions []stage.Affine) int {
 			lag = max(lag, t.Lag, t.By.Lag)
 		}
 	}
-	return lag - g.chain.System.Depth
+	return lag - g.problem.System.Depth
 }
 
 func (g *generator) writeKnown() {
-	p, s := g.plant, g.chain.System
+	p, s := g.plant, g.problem.System
 	clocks := ""
 	if g.has(p.StepSignal) {
 		clocks += loop(-s.Depth, s.Horizon, fmt.Sprintf("        %s = larger(0, (real)step + (real)k);\n", g.operand("x", p.StepSignal, 0)))
@@ -169,7 +169,7 @@ func (g *generator) writeKnown() {
 }
 
 func (g *generator) define(signal int) string {
-	d, target := &g.chain.System.Signals[signal].Definition, g.operand("x", signal, 0)
+	d, target := &g.problem.System.Signals[signal].Definition, g.operand("x", signal, 0)
 	arg := func(i int) string { return g.expression(g.affine(d.Args[i])) }
 	if d.Op == stage.Formula {
 		return fmt.Sprintf("        %s = %s;\n", target, g.call(d.Function, arg(0), arg(1)))
@@ -183,7 +183,7 @@ func (g *generator) define(signal int) string {
 
 // writeMeasured does what [stage.Timeline.Measure] does.
 func (g *generator) writeMeasured() {
-	s, body := g.chain.System, ""
+	s, body := g.problem.System, ""
 	for _, i := range s.DerivedOrder {
 		signal, b := &s.Signals[i], block{}
 		g.deriveSignal(&b, i)
@@ -201,7 +201,7 @@ func (g *generator) writeMeasured() {
 }
 
 func (g *generator) writeDataChecks() {
-	horizon, body := g.chain.System.Horizon, ""
+	horizon, body := g.problem.System.Horizon, ""
 	for _, check := range g.plant.Checks {
 		first, last := 0, horizon
 		for first <= last && !check.Span.Has(first, horizon) {
@@ -233,7 +233,7 @@ func isOfType(t spec.Type, value string) string {
 }
 
 func (g *generator) deriveSignal(b *block, signal int) {
-	d := &g.chain.System.Signals[signal].Definition
+	d := &g.problem.System.Signals[signal].Definition
 	args := make([]sum, len(d.Args))
 	for a, arg := range d.Args {
 		args[a] = g.affine(arg)
@@ -243,7 +243,7 @@ func (g *generator) deriveSignal(b *block, signal int) {
 
 func (g *generator) writeInitial() {
 	var values []float64
-	for k := -g.chain.System.Depth; k <= 0; k++ {
+	for k := -g.problem.System.Depth; k <= 0; k++ {
 		for _, signal := range g.signals {
 			values = append(values, *g.plant.Initial.At(signal, k))
 		}
@@ -251,7 +251,7 @@ func (g *generator) writeInitial() {
 	g.reals("The past and the present before step 0.", "initial", values)
 }
 
-// dataExpressions returns those that the C evaluates outside the chain.
+// dataExpressions returns those that the C evaluates outside the problem.
 func dataExpressions(p *compiled.Plant, r *stage.Reaction) (expressions []stage.Affine) {
 	for _, check := range p.Checks {
 		expressions = append(expressions, check.Value)

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/forward"
 	"github.com/miqp/miqp/mpc/internal/stage"
@@ -61,9 +61,9 @@ func Generate(p *compiled.Plant, o Options) (*Code, error) {
 		return nil, err
 	}
 	if search != nil {
-		err = g.begin(search.Chain)
+		err = g.begin(search.Problem)
 	} else {
-		err = g.begin(r.Chain)
+		err = g.begin(r.Problem)
 	}
 	if err != nil {
 		return nil, err
@@ -72,9 +72,9 @@ func Generate(p *compiled.Plant, o Options) (*Code, error) {
 		g.writeSearch(search)
 	} else {
 		g.writeQP(r)
-		g.writeLevels(forward.Follow(r.Chain), false)
+		g.writeLevels(forward.Follow(r.Problem), false)
 	}
-	g.writeCost(sweep{comment: "The plant's cost of a plan.", signature: "real cost_of(const real *x)", pointers: []string{"x"}}, g.chain.Costs, false)
+	g.writeCost(sweep{comment: "The plant's cost of a plan.", signature: "real cost_of(const real *x)", pointers: []string{"x"}}, g.problem.Costs, false)
 	g.writeFeeds()
 	g.writeKnown()
 	g.writeEstimates()
@@ -111,7 +111,7 @@ func defaultName(plant string) string {
 	return name
 }
 
-func (g *generator) begin(c *chain.Chain) error {
+func (g *generator) begin(c *causal.Problem) error {
 	g.layout = newLayout(g.plant, c, dataExpressions(g.plant, g.reaction))
 	if err := g.refuseSampling(); err != nil {
 		return err
@@ -139,4 +139,4 @@ func (g *generator) warn(format string, args ...any) {
 }
 
 // blocks returns an empty block for each turn.
-func (g *generator) blocks() []block { return make([]block, g.chain.System.Horizon) }
+func (g *generator) blocks() []block { return make([]block, g.problem.System.Horizon) }

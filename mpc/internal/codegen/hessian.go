@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 // hessian is a recursion, as the sweeps apply it.
 type hessian struct {
-	*chain.Recursion
+	*causal.Recursion
 	covers   func(variable int) bool
 	proximal map[int]float64 // by flat variable; one that is absent stays where it is
 	zeroed   bool            // the variables that it does not cover have a cost, so a plan starts with them at zero
@@ -19,13 +19,13 @@ type hessian struct {
 
 // gainsOf returns each variable's gains. A free one's are padded to those that its signal has at any stage,
 // so that the stages share their code.
-func (g *generator) gainsOf(h hessian) [][]chain.Term {
-	c := g.chain
+func (g *generator) gainsOf(h hessian) [][]causal.Term {
+	c := g.problem
 	patterns := map[int][]stage.Symbol{}
 	for j, v := range c.Variables {
 		for _, t := range h.Links[j].Gains {
 			signal, k := c.System.Locate(t.Cell)
-			if symbol := (stage.Symbol{Signal: signal, Lag: v.Stage - k}); h.Links[j].Row == chain.None && !slices.Contains(patterns[v.Signal], symbol) {
+			if symbol := (stage.Symbol{Signal: signal, Lag: v.Stage - k}); h.Links[j].Row == causal.None && !slices.Contains(patterns[v.Signal], symbol) {
 				patterns[v.Signal] = append(patterns[v.Signal], symbol)
 			}
 		}
@@ -33,22 +33,22 @@ func (g *generator) gainsOf(h hessian) [][]chain.Term {
 	for _, pattern := range patterns {
 		slices.SortFunc(pattern, func(a, b stage.Symbol) int { return cmp.Or(b.Lag-a.Lag, a.Signal-b.Signal) })
 	}
-	gains := make([][]chain.Term, len(c.Variables))
+	gains := make([][]causal.Term, len(c.Variables))
 	for j, v := range c.Variables {
-		if link := h.Links[j]; link.Row != chain.None {
-			gains[j] = slices.DeleteFunc(slices.Clone(link.Definition.Terms), func(t chain.Term) bool { return !g.isDirection(t) })
+		if link := h.Links[j]; link.Row != causal.None {
+			gains[j] = slices.DeleteFunc(slices.Clone(link.Definition.Terms), func(t causal.Term) bool { return !g.isDirection(t) })
 			continue
 		}
 		for _, symbol := range patterns[v.Signal] {
 			cell := c.System.Cell(symbol, v.Stage)
-			gains[j] = append(gains[j], chain.Term{Cell: cell, Coef: chain.Form{Terms: h.Links[j].Gains}.Coefficient(cell)})
+			gains[j] = append(gains[j], causal.Term{Cell: cell, Coef: causal.Form{Terms: h.Links[j].Gains}.Coefficient(cell)})
 		}
 	}
 	return gains
 }
 
 func (g *generator) writeHessian(h hessian) {
-	c, gains := g.chain, g.gainsOf(h)
+	c, gains := g.problem, g.gainsOf(h)
 	backward, forward, rolled := g.blocks(), g.blocks(), g.blocks()
 	for j, v := range slices.Backward(c.Variables) {
 		for i := 0; i < len(gains[j]) && h.covers(j); i++ {
@@ -67,7 +67,7 @@ func (g *generator) writeHessian(h hessian) {
 			if h.zeroed {
 				rolled[v.Turn].line("%s = 0;", planned)
 			}
-		case link.Row != chain.None:
+		case link.Row != causal.None:
 			forward[v.Turn].line("%s = %s;", own, followed)
 			rolled[v.Turn].line("%s = %s;", planned, g.form(link.Definition, v.Turn))
 		default:
@@ -105,10 +105,10 @@ func (g *generator) writeHessian(h hessian) {
 }
 
 // writeCost writes the function that adds up some costs, and their gradient if it is wanted.
-func (g *generator) writeCost(s sweep, costs []chain.Cost, gradient bool) {
+func (g *generator) writeCost(s sweep, costs []causal.Cost, gradient bool) {
 	blocks := g.blocks()
 	for turn := range blocks {
-		own := slices.DeleteFunc(slices.Clone(costs), func(c chain.Cost) bool { return c.Turn != turn })
+		own := slices.DeleteFunc(slices.Clone(costs), func(c causal.Cost) bool { return c.Turn != turn })
 		g.addCosts(&blocks[turn], own, turn, gradient)
 	}
 	s.before, s.after = "real cost = 0;", "return cost;"
@@ -116,12 +116,12 @@ func (g *generator) writeCost(s sweep, costs []chain.Cost, gradient bool) {
 }
 
 // addCosts forms each factor first, since expanding w (x - r)² would lose it where r is large.
-func (g *generator) addCosts(b *block, costs []chain.Cost, turn int, gradient bool) {
-	var factors []chain.Form
+func (g *generator) addCosts(b *block, costs []causal.Cost, turn int, gradient bool) {
+	var factors []causal.Form
 	var slopes []sum
-	name := func(f chain.Form) (int, string) {
+	name := func(f causal.Form) (int, string) {
 		if len(f.Terms) == 0 && f.Constant == 1 {
-			return chain.None, ""
+			return causal.None, ""
 		}
 		at := slices.IndexFunc(factors, f.Equal)
 		if at < 0 {
@@ -141,12 +141,12 @@ func (g *generator) addCosts(b *block, costs []chain.Cost, turn int, gradient bo
 		j, right := name(cost.Right)
 		total = append(total, product{coef, times(times(weight, left), right)})
 		if i == j {
-			coef, j = 2*coef, chain.None
+			coef, j = 2*coef, causal.None
 		}
-		if i != chain.None {
+		if i != causal.None {
 			slopes[i] = append(slopes[i], product{coef, times(weight, right)})
 		}
-		if j != chain.None {
+		if j != causal.None {
 			slopes[j] = append(slopes[j], product{coef, times(weight, left)})
 		}
 	}
@@ -174,7 +174,7 @@ func (g *generator) addCosts(b *block, costs []chain.Cost, turn int, gradient bo
 	}
 }
 
-func (g *generator) writeGradient(costs []chain.Cost) {
+func (g *generator) writeGradient(costs []causal.Cost) {
 	g.writeCost(sweep{
 		comment:   "Returns the cost that the solver minimises, and adds its gradient to g.",
 		signature: "real add_gradient(const real *UNSHARED x, real *UNSHARED g)", pointers: []string{"x", "g"},

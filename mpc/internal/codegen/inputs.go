@@ -10,7 +10,7 @@ import (
 
 // writeSafe does what [compiled.Plant.TakeSafeInput] does.
 func (g *generator) writeSafe() {
-	s := g.chain.System
+	s := g.problem.System
 	var formulas, numbers block
 	for _, signal := range g.signals {
 		if s.Signals[signal].Decided {
@@ -38,7 +38,7 @@ func (g *generator) writeSafe() {
 
 // writeFinish does what [compiled.Signal.Trim] does, and holds the last decisions, ready for the plan to be shifted.
 func (g *generator) writeFinish() {
-	s := g.chain.System
+	s := g.problem.System
 	var b block
 	for _, d := range g.plant.Inputs {
 		input, limits := g.operand("x", d.Index, 0), s.Signals[d.Index].Limits

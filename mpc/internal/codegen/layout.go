@@ -6,21 +6,21 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
 // layout places the signals that the controller needs in the columns of its timeline: states, then inputs, then the rest.
 type layout struct {
-	chain   *chain.Chain
+	problem *causal.Problem
 	signals []int          // by column
 	columns map[int]int    // by signal
 	names   map[int]string // of the columns in C, by signal
 }
 
-// newLayout gives a column to what the chain or the expressions use, and to all that this is defined by.
-func newLayout(p *compiled.Plant, c *chain.Chain, others []stage.Affine) *layout {
+// newLayout gives a column to what the problem or the expressions use, and to all that this is defined by.
+func newLayout(p *compiled.Plant, c *causal.Problem, others []stage.Affine) *layout {
 	s, used := p.System, make([]bool, len(p.System.Signals))
 	var use func(signal int)
 	useAll := func(expressions ...stage.Affine) {
@@ -45,7 +45,7 @@ func newLayout(p *compiled.Plant, c *chain.Chain, others []stage.Affine) *layout
 			}
 		}
 	}
-	useCells := func(forms ...chain.Form) {
+	useCells := func(forms ...causal.Form) {
 		for _, f := range forms {
 			for _, t := range f.Terms {
 				useAll(stage.Of(signalIn(s, t.Cell)), stage.Of(signalIn(s, t.By)))
@@ -71,7 +71,7 @@ func newLayout(p *compiled.Plant, c *chain.Chain, others []stage.Affine) *layout
 	}
 	useAll(others...)
 
-	l := &layout{chain: c, columns: map[int]int{}, names: map[int]string{}}
+	l := &layout{problem: c, columns: map[int]int{}, names: map[int]string{}}
 	for _, d := range slices.Concat(p.States, p.Inputs) {
 		l.add(d.Index)
 	}
@@ -102,7 +102,7 @@ func identifier(prefix, name string, taken func(string) bool) string {
 }
 
 func (l *layout) add(signal int) {
-	l.names[signal] = identifier("s", l.chain.System.Signals[signal].Name, func(name string) bool {
+	l.names[signal] = identifier("s", l.problem.System.Signals[signal].Name, func(name string) bool {
 		return slices.ContainsFunc(l.signals, func(other int) bool { return l.names[other] == name })
 	})
 	l.columns[signal], l.signals = len(l.signals), append(l.signals, signal)
@@ -115,12 +115,14 @@ func (l *layout) has(signal int) bool {
 
 func (l *layout) width() int { return len(l.signals) }
 
-func (l *layout) cells() int { return (l.chain.System.Depth + l.chain.System.Horizon + 1) * l.width() }
+func (l *layout) cells() int {
+	return (l.problem.System.Depth + l.problem.System.Horizon + 1) * l.width()
+}
 
 // place returns where the C timeline has a cell of the Go one.
 func (l *layout) place(cell int) int {
-	signal, k := l.chain.System.Locate(cell)
-	return (l.chain.System.Depth+k)*l.width() + l.columns[signal]
+	signal, k := l.problem.System.Locate(cell)
+	return (l.problem.System.Depth+k)*l.width() + l.columns[signal]
 }
 
 func (l *layout) operand(timeline string, signal, k int) string {
@@ -132,12 +134,12 @@ func (l *layout) operand(timeline string, signal, k int) string {
 
 // at names a cell of a timeline that points at the stage of a turn.
 func (l *layout) at(timeline string, cell, turn int) string {
-	signal, k := l.chain.System.Locate(cell)
+	signal, k := l.problem.System.Locate(cell)
 	return l.operand(timeline, signal, k-turn)
 }
 
 // form writes a form on the timeline x, as seen from a turn.
-func (l *layout) form(f chain.Form, turn int) sum {
+func (l *layout) form(f causal.Form, turn int) sum {
 	s := sum{{coef: f.Constant}}
 	for _, t := range f.Terms {
 		operand := l.at("x", t.Cell, turn)
@@ -163,7 +165,7 @@ func (l *layout) affine(a stage.Affine) sum {
 }
 
 // when begins a statement that a guard switches.
-func (l *layout) when(guard *chain.Literal, turn int) string {
+func (l *layout) when(guard *causal.Literal, turn int) string {
 	switch {
 	case guard == nil:
 		return ""
@@ -175,6 +177,6 @@ func (l *layout) when(guard *chain.Literal, turn int) string {
 
 // isDirection reports whether a term has a part in a gradient or a direction. A measured one has, as zero,
 // so that the first stage looks like the others.
-func (l *layout) isDirection(t chain.Term) bool {
-	return l.chain.SignalOf(t.Cell).Role != stage.Known && (t.By == 0 || l.chain.IsVariable(t.Cell))
+func (l *layout) isDirection(t causal.Term) bool {
+	return l.problem.SignalOf(t.Cell).Role != stage.Known && (t.By == 0 || l.problem.IsVariable(t.Cell))
 }

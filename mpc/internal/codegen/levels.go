@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/forward"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
@@ -56,7 +56,7 @@ func (g *generator) writeLevels(p *forward.Program, searches bool) {
 			if l.Cells != nil {
 				cell = g.place(l.Cells[0])
 			}
-			base := (g.chain.System.Depth + l.Turn) * g.width()
+			base := (g.problem.System.Depth + l.Turn) * g.width()
 			records[at] = []any{l.Lower, fmt.Sprint(first + i*each), shape, base, cell, l.Options, len(l.Cells) > 1, l.Passive}
 		}
 	}
@@ -156,14 +156,14 @@ func (g *generator) writeSearch(p *forward.Program) {
 	if p.Recursion == nil {
 		return
 	}
-	c := g.chain
+	c := g.problem
 	g.set(sizes{"SPHERE": 1})
 	g.writeHessian(hessian{Recursion: p.Recursion, covers: func(int) bool { return true }})
-	g.writeGradient(slices.DeleteFunc(slices.Clone(c.Costs), func(cost chain.Cost) bool { return !c.Curves(cost) }))
+	g.writeGradient(slices.DeleteFunc(slices.Clone(c.Costs), func(cost causal.Cost) bool { return !c.Curves(cost) }))
 	aims := g.blocks()
 	for j, v := range slices.Backward(c.Variables) {
 		if link := p.Recursion.Links[j]; link.Pivot > 0 && link.Gains != nil {
-			aims[v.Turn].line("%s -= %s;", g.at("x", v.Cell, v.Turn), g.form(chain.Form{Terms: link.Gains}, v.Turn))
+			aims[v.Turn].line("%s -= %s;", g.at("x", v.Cell, v.Turn), g.form(causal.Form{Terms: link.Gains}, v.Turn))
 		}
 	}
 	g.sweep(sweep{

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/forward"
 	"github.com/miqp/miqp/mpc/internal/stage"
@@ -32,11 +32,11 @@ func chooseMethod(p *compiled.Plant, o Options) (*forward.Program, *relaxation, 
 	if size := len(p.Problem.Model.Variables); size > mostPlaces {
 		return nil, nil, tooLarge(p, "a plan would have over %d numbers, where the C takes %d", size, mostPlaces)
 	}
-	search := forward.Search(chain.New(p.System, chain.Options{Ahead: p.AheadSignal}))
+	search := forward.Search(causal.New(p.System, causal.Options{Ahead: p.AheadSignal}))
 	if search != nil && rehearse(p, search) {
 		return search, nil, nil
 	}
-	r, err := relax(p, chain.New(p.System, chain.Options{Ahead: p.AheadSignal, Lean: true}), o.Single)
+	r, err := relax(p, causal.New(p.System, causal.Options{Ahead: p.AheadSignal, Lean: true}), o.Single)
 	if err != nil && search != nil {
 		return search, nil, nil
 	}
@@ -58,14 +58,14 @@ func rehearse(p *compiled.Plant, program *forward.Program) bool {
 		if math.IsInf(result.Cost, 1) {
 			break
 		}
-		program.Chain.HoldLast(t.Cells)
+		program.Problem.HoldLast(t.Cells)
 		t, last = last, t
 		t.Follow(last)
 	}
 	return true
 }
 
-func relax(p *compiled.Plant, c *chain.Chain, single bool) (*relaxation, error) {
+func relax(p *compiled.Plant, c *causal.Problem, single bool) (*relaxation, error) {
 	if err := refuseMoving(p, c); err != nil {
 		return nil, err
 	}
@@ -111,7 +111,7 @@ func fieldOf(p *compiled.Plant, signal int) string {
 	return ""
 }
 
-func commonestField(p *compiled.Plant, c *chain.Chain, variables []int) (commonest string) {
+func commonestField(p *compiled.Plant, c *causal.Problem, variables []int) (commonest string) {
 	counts := map[string]int{}
 	for _, j := range variables {
 		if field := fieldOf(p, c.Variables[j].Signal); field != "" {
@@ -126,7 +126,7 @@ func commonestField(p *compiled.Plant, c *chain.Chain, variables []int) (commone
 const fixedMatrices = "generated C needs matrices that stay the same from step to step, unless every decision is discrete; "
 
 // refuseMoving names a coefficient or a weight that the data change.
-func refuseMoving(p *compiled.Plant, c *chain.Chain) error {
+func refuseMoving(p *compiled.Plant, c *causal.Problem) error {
 	for i := range c.Rows {
 		if row := &c.Rows[i]; c.Moves(row.Form) {
 			field := "constraints"
@@ -152,13 +152,13 @@ func refuseMoving(p *compiled.Plant, c *chain.Chain) error {
 	return nil
 }
 
-func movingVariable(c *chain.Chain, f chain.Form) int {
-	return c.Index(f.Terms[slices.IndexFunc(f.Terms, func(t chain.Term) bool { return t.By != 0 && c.IsVariable(t.Cell) })].Cell)
+func movingVariable(c *causal.Problem, f causal.Form) int {
+	return c.Index(f.Terms[slices.IndexFunc(f.Terms, func(t causal.Term) bool { return t.By != 0 && c.IsVariable(t.Cell) })].Cell)
 }
 
 // refuseSampling refuses a matrix exponential that would have to be found at run time.
 func (g *generator) refuseSampling() error {
-	if slices.ContainsFunc(g.signals, func(signal int) bool { return g.chain.System.Signals[signal].Op == stage.Sampling }) {
+	if slices.ContainsFunc(g.signals, func(signal int) bool { return g.problem.System.Signals[signal].Op == stage.Sampling }) {
 		return g.plant.Errorf("dynamics", `a coefficient of a state changes with the data, and generated C does not sample exactly at run time; say "sampling: euler", or give the dynamics in discrete time`)
 	}
 	return nil

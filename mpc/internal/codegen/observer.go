@@ -84,7 +84,7 @@ func (g *generator) margin(r *stage.Rule) string {
 }
 
 func (g *generator) addTurn(b *block, turn *stage.Turn) {
-	signal := &g.chain.System.Signals[turn.Signal]
+	signal := &g.problem.System.Signals[turn.Signal]
 	own, wanted := g.operand("x", turn.Signal, -turn.Lag), g.operand("planned", turn.Signal, -turn.Lag)
 	if turn.Kind != stage.ChooseWhole {
 		b.line("if (n >= %d) return EXHAUSTED;", max(1, len(turn.Modes)))
@@ -139,7 +139,7 @@ func (g *generator) slope(a stage.Affine) (s sum) {
 
 // writeSlopes does what [stage.Reaction.Linearise] and [stage.Reaction.Propagate] do.
 func (g *generator) writeSlopes(r *stage.Reaction) {
-	s, b := g.chain.System, block{}
+	s, b := g.problem.System, block{}
 	for _, i := range slices.Concat(s.KnownOrder, s.DerivedOrder) {
 		if g.has(i) && !s.Signals[i].Decided {
 			g.addDefinitionSlope(&b, i)
@@ -177,7 +177,7 @@ func (g *generator) writeSlopes(r *stage.Reaction) {
 }
 
 func (g *generator) addDefinitionSlope(b *block, signal int) {
-	d, own := &g.chain.System.Signals[signal].Definition, g.operand("d", signal, 0)
+	d, own := &g.problem.System.Signals[signal].Definition, g.operand("d", signal, 0)
 	switch {
 	case d.Op == stage.Gated:
 		b.line("%s = (%s) * (%s);", own, g.affine(d.Args[0]), g.slope(d.Args[1]))
@@ -242,7 +242,7 @@ func (g *generator) writeEstimates() {
 	if gains == nil {
 		return
 	}
-	s, b, equations := g.chain.System, block{}, 0
+	s, b, equations := g.problem.System, block{}, 0
 	for i := range s.Rules {
 		if r := &s.Rules[i]; r.Advances() {
 			b.line("%serrors[%d] = %s;", provided(g.binds(r.Guard, -1)), equations, g.affine(r.Expr.Earlier(1)))

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/internal/numeric"
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -15,7 +15,7 @@ type termTable struct {
 	first   map[string]int
 }
 
-func (g *generator) addTerms(table *termTable, terms []chain.Term, turn int) (base, first, end int) {
+func (g *generator) addTerms(table *termTable, terms []causal.Term, turn int) (base, first, end int) {
 	base = turn * g.width()
 	var records [][]any
 	for _, t := range terms {
@@ -46,7 +46,7 @@ func (g *generator) writeQP(r *relaxation) {
 	var records [][]any
 	values, gates := g.blocks(), 0
 	for _, c := range r.constraints {
-		base, first, end := g.addTerms(&terms, slices.DeleteFunc(slices.Clone(c.Terms), func(t chain.Term) bool { return !g.isDirection(t) }), c.turn)
+		base, first, end := g.addTerms(&terms, slices.DeleteFunc(slices.Clone(c.Terms), func(t causal.Term) bool { return !g.isDirection(t) }), c.turn)
 		record := []any{c.Min, c.Max, c.scale, base, first, end}
 		if tree {
 			record = append(record, g.placeOrNone(c.integer), gates, gates+len(c.gates), c.curved)
@@ -78,12 +78,12 @@ func (g *generator) writeQP(r *relaxation) {
 		comment: "Evaluates the rows of A.", signature: "void evaluate_rows(const real *UNSHARED x, real *UNSHARED value)", pointers: []string{"x"},
 	}, values)
 	g.writeCheck()
-	g.writeCeiling()
+	g.writeHighestCost()
 }
 
 func (g *generator) placeOrNone(cell int) int {
-	if cell == chain.None {
-		return chain.None
+	if cell == causal.None {
+		return causal.None
 	}
 	return g.place(cell)
 }
@@ -102,9 +102,9 @@ func (g *generator) writeTree(r *relaxation, terms *termTable) {
 	g.records("", "decision decisions", orBlank(records, 0.0, 0.0, 0, 0, false))
 
 	records = nil
-	ownRow, gatesOf := slices.Repeat([]int{chain.None}, g.cells()), make([][]int, g.cells())
+	ownRow, gatesOf := slices.Repeat([]int{causal.None}, g.cells()), make([][]int, g.cells())
 	for i, c := range r.constraints {
-		if c.integer != chain.None {
+		if c.integer != causal.None {
 			ownRow[g.place(c.integer)] = i
 		}
 		for _, each := range c.gates {
@@ -146,9 +146,9 @@ func (g *generator) writeClauses(r *relaxation, terms *termTable) {
 	clausesOf := make([][]int, g.cells())
 	for i, row := range r.clauses {
 		base, first, end := g.addTerms(terms, row.Terms, row.Turn)
-		watched, guard := r.variablesOf(row.Form), chain.Literal{Cell: chain.None}
+		watched, guard := r.variablesOf(row.Form), causal.Literal{Cell: causal.None}
 		if row.Guard != nil {
-			guard, watched = *row.Guard, append(watched, r.variablesOf(chain.Of(row.Guard.Cell))...)
+			guard, watched = *row.Guard, append(watched, r.variablesOf(causal.Of(row.Guard.Cell))...)
 		}
 		g.sizes["WATCHES"] += len(watched)
 		for _, j := range watched {
@@ -173,14 +173,14 @@ func (g *generator) lists(comment, firstName, name string, lists [][]int) {
 	g.places("", name, all)
 }
 
-// writeCeiling writes a bound on the cost of every plan. A node whose own bound passes it is infeasible,
+// writeHighestCost writes a bound on the cost of every plan. A node whose own bound passes it is infeasible,
 // which that shows long before the factor is singular, and with all its digits.
-func (g *generator) writeCeiling() {
-	const comment, signature = "More than any plan within the limits can cost.", "real cost_ceiling(const real *x)"
-	c, blocks := g.chain, g.blocks()
+func (g *generator) writeHighestCost() {
+	const comment, signature = "More than any plan within the limits can cost.", "real highest_cost(const real *x)"
+	c, blocks := g.problem, g.blocks()
 	for _, cost := range c.Costs {
 		format, args := "most += magnitude(%s)", []any{g.form(cost.Weight, cost.Turn)}
-		for _, f := range []chain.Form{cost.Left, cost.Right} {
+		for _, f := range []causal.Form{cost.Left, cost.Right} {
 			known, within := c.Split(f)
 			if !numeric.Finite(within.Max - within.Min) {
 				g.function(comment, signature, "    return UNLIMITED;\n")
@@ -196,9 +196,9 @@ func (g *generator) writeCeiling() {
 
 // writeCheck writes the plant's own limits and rules. They share nothing with the solver's tables.
 func (g *generator) writeCheck() {
-	c, blocks := g.chain, g.blocks()
+	c, blocks := g.problem, g.blocks()
 	for _, v := range c.Variables {
-		g.check(&blocks[v.Turn], chain.Of(v.Cell), v.Limits, nil, v.Turn, "return 0;")
+		g.check(&blocks[v.Turn], causal.Of(v.Cell), v.Limits, nil, v.Turn, "return 0;")
 	}
 	for i := range c.Rows {
 		row := &c.Rows[i]
@@ -208,10 +208,10 @@ func (g *generator) writeCheck() {
 }
 
 // check adds a statement that fails unless a form lies within an interval.
-func (g *generator) check(b *block, f chain.Form, within stage.Interval, guard *chain.Literal, turn int, failure string) {
+func (g *generator) check(b *block, f causal.Form, within stage.Interval, guard *causal.Literal, turn int, failure string) {
 	when, value, size := g.when(guard, turn), g.form(f, turn), "0"
-	if last := g.chain.Last(f); last != chain.None && len(f.Terms) > 1 {
-		size = g.at("x", g.chain.Variables[last].Cell, turn)
+	if last := g.problem.Last(f); last != causal.None && len(f.Terms) > 1 {
+		size = g.at("x", g.problem.Variables[last].Cell, turn)
 	}
 	switch lower, upper := numeric.Finite(within.Min), numeric.Finite(within.Max); {
 	case within.Min == within.Max:

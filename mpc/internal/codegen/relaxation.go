@@ -6,21 +6,21 @@ import (
 	"math"
 	"slices"
 
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/horizon"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// relaxation divides a chain between the QP and the tree.
+// relaxation divides a problem between the QP and the tree.
 //
 // A binary that only switches rows on and off stays out of the QP: the rows that it switches are gates, whose limits
 // branching sets. Rows that tie such binaries to each other are clauses, which the tree propagates.
 type relaxation struct {
-	*chain.Chain
+	*causal.Problem
 	discrete, inQP, priced []bool // by variable
 	dear                   []bool // it has a price, or defines what has
 	constraints            []*constraint
-	clauses                []*chain.Row
+	clauses                []*causal.Row
 	decisions              []decision // the entangled ones first
 	entangled              int
 	curvature
@@ -28,31 +28,31 @@ type relaxation struct {
 
 // constraint is a row of the QP. Rows with the same terms are one.
 type constraint struct {
-	chain.Form
+	causal.Form
 	stage.Interval
 	name    string // of the first variable or row that it stands for
 	turn    int
-	integer int // the cell of the integer that it is, or chain.None
+	integer int // the cell of the integer that it is, or causal.None
 	gates   []gate
 	scale   float64
 	curved  bool
 }
 
 type gate struct {
-	chain.Literal
+	causal.Literal
 	stage.Interval
 }
 
 // decision is an integer variable, or the first of the modes of a switch.
 type decision struct {
-	chain.Variable
+	causal.Variable
 	modes     int
 	entangled bool
 }
 
-func newRelaxation(c *chain.Chain) *relaxation {
+func newRelaxation(c *causal.Problem) *relaxation {
 	n := len(c.Variables)
-	r := &relaxation{Chain: c, discrete: make([]bool, n), inQP: make([]bool, n), priced: make([]bool, n)}
+	r := &relaxation{Problem: c, discrete: make([]bool, n), inQP: make([]bool, n), priced: make([]bool, n)}
 	for j, v := range c.Variables {
 		r.discrete[j] = v.Whole || r.isStartOfBinary(v)
 		r.inQP[j] = !r.discrete[j] || v.Limits.Min < 0 || v.Limits.Max > 1
@@ -65,7 +65,7 @@ func newRelaxation(c *chain.Chain) *relaxation {
 	r.dear = slices.Clone(r.priced)
 	for i := range c.Rows { // a start has the price, but it is its binary that the QP must see
 		variables := r.variablesOf(c.Rows[i].Form)
-		if c.Rows[i].Kind == chain.Definition && slices.ContainsFunc(variables, func(j int) bool { return r.priced[j] && r.discrete[j] }) {
+		if c.Rows[i].Kind == causal.Definition && slices.ContainsFunc(variables, func(j int) bool { return r.priced[j] && r.discrete[j] }) {
 			for _, j := range variables {
 				r.dear[j] = true
 			}
@@ -77,15 +77,15 @@ func newRelaxation(c *chain.Chain) *relaxation {
 }
 
 // isStartOfBinary reports whether v is a start, which the MIQP leaves continuous since its rules make it whole.
-func (r *relaxation) isStartOfBinary(v chain.Variable) bool {
+func (r *relaxation) isStartOfBinary(v causal.Variable) bool {
 	signal := &r.System.Signals[v.Signal]
 	return signal.Op == stage.Start && r.System.IsBinary(signal.Args[0])
 }
 
-func (r *relaxation) variablesOf(forms ...chain.Form) (variables []int) {
+func (r *relaxation) variablesOf(forms ...causal.Form) (variables []int) {
 	for _, f := range forms {
 		for _, t := range f.Terms {
-			if j := r.Index(t.Cell); j != chain.None && t.Coef != 0 {
+			if j := r.Index(t.Cell); j != causal.None && t.Coef != 0 {
 				variables = append(variables, j)
 			}
 		}
@@ -94,7 +94,7 @@ func (r *relaxation) variablesOf(forms ...chain.Form) (variables []int) {
 }
 
 // split returns the variables of a row that are in the QP, and the others.
-func (r *relaxation) split(row *chain.Row) (inside, outside []int) {
+func (r *relaxation) split(row *causal.Row) (inside, outside []int) {
 	for _, j := range r.variablesOf(row.Form) {
 		if r.inQP[j] {
 			inside = append(inside, j)
@@ -112,7 +112,7 @@ func (r *relaxation) widenQP() (widened bool) {
 		inside, outside := r.split(row)
 		continuous := slices.ContainsFunc(inside, func(j int) bool { return !r.discrete[j] })
 		priced := inside != nil && slices.ContainsFunc(outside, func(j int) bool { return r.dear[j] })
-		together := inside != nil && (row.Kind == chain.OneMode || row.Kind == chain.Hold)
+		together := inside != nil && (row.Kind == causal.OneMode || row.Kind == causal.Hold)
 		if !priced && !together && !hasFactors(row.Form) && (!continuous || r.isBigM(row, outside)) {
 			continue
 		}
@@ -123,20 +123,20 @@ func (r *relaxation) widenQP() (widened bool) {
 	return widened
 }
 
-func hasFactors(f chain.Form) bool {
-	return slices.ContainsFunc(f.Terms, func(t chain.Term) bool { return t.By != 0 })
+func hasFactors(f causal.Form) bool {
+	return slices.ContainsFunc(f.Terms, func(t causal.Term) bool { return t.By != 0 })
 }
 
 // isBigM reports whether a row is a limit that one binary moves, and so a pair of gates.
-func (r *relaxation) isBigM(row *chain.Row, outside []int) bool {
+func (r *relaxation) isBigM(row *causal.Row, outside []int) bool {
 	return len(outside) == 1 && row.Guard == nil && !row.IsEquality()
 }
 
 // defines reports whether the QP can take an equality as the definition of a variable. A plant with nothing
 // discrete keeps its inputs free, so that the QP that certify exports has them all.
-func (r *relaxation) defines(row *chain.Row) bool {
+func (r *relaxation) defines(row *causal.Row) bool {
 	_, outside := r.split(row)
-	setsInput := row.Kind == chain.Stated && r.SignalOf(r.Variables[row.Last].Cell).Role == stage.Input
+	setsInput := row.Kind == causal.Stated && r.SignalOf(r.Variables[row.Last].Cell).Role == stage.Input
 	return outside == nil && (!setsInput || slices.Contains(r.discrete, true))
 }
 
@@ -145,7 +145,7 @@ func (r *relaxation) sortRows(excesses map[horizon.RuleAt]stage.Interval) {
 	byTerms := map[string]*constraint{}
 	for j, v := range r.Variables {
 		if r.inQP[j] && (r.discrete[j] || !v.Held && v.Limits != stage.Everything) {
-			own := r.constrain(byTerms, chain.Of(v.Cell), v.Turn, v.Limits, nil)
+			own := r.constrain(byTerms, causal.Of(v.Cell), v.Turn, v.Limits, nil)
 			if own.name = r.NameOf(v); r.discrete[j] {
 				own.integer = v.Cell
 			}
@@ -156,7 +156,7 @@ func (r *relaxation) sortRows(excesses map[horizon.RuleAt]stage.Interval) {
 		inside, outside := r.split(row)
 		switchesData := inside == nil && row.Guard != nil && r.IsVariable(row.Guard.Cell) && !hasFactors(row.Form)
 		switch {
-		case row.Last != chain.None && r.recursion.Links[row.Last].Row == i:
+		case row.Last != causal.None && r.recursion.Links[row.Last].Row == i:
 		case outside == nil && !switchesData:
 			if row.Guard != nil {
 				r.constrain(byTerms, row.Form, row.Turn, hull(row, excesses), nil)
@@ -170,7 +170,7 @@ func (r *relaxation) sortRows(excesses map[horizon.RuleAt]stage.Interval) {
 		}
 	}
 	if r.constraints == nil { // C has no empty array
-		r.constrain(byTerms, chain.Form{}, 0, stage.Everything, nil)
+		r.constrain(byTerms, causal.Form{}, 0, stage.Everything, nil)
 	}
 	slices.SortStableFunc(r.constraints, func(a, b *constraint) int { return a.turn - b.turn })
 	r.listDecisions()
@@ -178,7 +178,7 @@ func (r *relaxation) sortRows(excesses map[horizon.RuleAt]stage.Interval) {
 
 // hull returns the limits that an equality with a guard keeps in the other modes too. That ties a switched
 // state to the one before it even where no mode is chosen yet.
-func hull(row *chain.Row, excesses map[horizon.RuleAt]stage.Interval) stage.Interval {
+func hull(row *causal.Row, excesses map[horizon.RuleAt]stage.Interval) stage.Interval {
 	excess, found := excesses[horizon.RuleAt{Name: row.Rule.Name, Stage: row.Stage}]
 	if !found || !row.IsEquality() {
 		return stage.Everything
@@ -186,19 +186,19 @@ func hull(row *chain.Row, excesses map[horizon.RuleAt]stage.Interval) stage.Inte
 	return stage.Interval{Min: row.Min + excess.Min, Max: row.Max + excess.Max}
 }
 
-func (r *relaxation) addBigM(byTerms map[string]*constraint, row *chain.Row, binary int) {
-	rest, coef := chain.Form{Terms: slices.Clone(row.Terms)}, row.Coefficient(binary)
-	rest.Terms = slices.DeleteFunc(rest.Terms, func(t chain.Term) bool { return t.Cell == binary })
+func (r *relaxation) addBigM(byTerms map[string]*constraint, row *causal.Row, binary int) {
+	rest, coef := causal.Form{Terms: slices.Clone(row.Terms)}, row.Coefficient(binary)
+	rest.Terms = slices.DeleteFunc(rest.Terms, func(t causal.Term) bool { return t.Cell == binary })
 	on := stage.Interval{Min: row.Min - coef, Max: row.Max - coef}
 	r.constrain(byTerms, rest, row.Turn, row.Hull(on), nil)
-	r.constrain(byTerms, rest, row.Turn, on, &chain.Literal{Cell: binary, Value: true})
-	r.constrain(byTerms, rest, row.Turn, row.Interval, &chain.Literal{Cell: binary})
+	r.constrain(byTerms, rest, row.Turn, on, &causal.Literal{Cell: binary, Value: true})
+	r.constrain(byTerms, rest, row.Turn, row.Interval, &causal.Literal{Cell: binary})
 }
 
 // constrain keeps a form within an interval, always or while a guard holds.
-func (r *relaxation) constrain(byTerms map[string]*constraint, f chain.Form, turn int, within stage.Interval, guard *chain.Literal) *constraint {
+func (r *relaxation) constrain(byTerms map[string]*constraint, f causal.Form, turn int, within stage.Interval, guard *causal.Literal) *constraint {
 	f.Terms = slices.Clone(f.Terms)
-	if last := r.Last(f); last != chain.None {
+	if last := r.Last(f); last != causal.None {
 		turn = r.Variables[last].Turn
 		if f.Coefficient(r.Variables[last].Cell) < 0 {
 			for i := range f.Terms {
@@ -211,7 +211,7 @@ func (r *relaxation) constrain(byTerms map[string]*constraint, f chain.Form, tur
 	c := byTerms[key]
 	// Limits that cross must stay apart, for the solver to find them infeasible.
 	if c == nil || guard == nil && (c.Min > within.Max || c.Max < within.Min) {
-		c = &constraint{Form: f, Interval: stage.Everything, turn: turn, integer: chain.None}
+		c = &constraint{Form: f, Interval: stage.Everything, turn: turn, integer: causal.None}
 		byTerms[key], r.constraints = c, append(r.constraints, c)
 	}
 	switch {
@@ -229,7 +229,7 @@ func (r *relaxation) listDecisions() {
 	tied := map[int]bool{}
 	for _, row := range r.clauses {
 		for _, t := range row.Terms {
-			tied[t.Cell] = tied[t.Cell] || row.Kind != chain.OneMode
+			tied[t.Cell] = tied[t.Cell] || row.Kind != causal.OneMode
 		}
 		if row.Guard != nil {
 			tied[row.Guard.Cell] = true
@@ -237,7 +237,7 @@ func (r *relaxation) listDecisions() {
 	}
 	for _, c := range r.constraints {
 		for _, g := range c.gates {
-			if j := r.Index(g.Cell); j != chain.None && !g.Value && r.Variables[j].Switch != nil {
+			if j := r.Index(g.Cell); j != causal.None && !g.Value && r.Variables[j].Switch != nil {
 				tied[g.Cell] = true // choosing another mode would close this gate
 			}
 		}
@@ -262,21 +262,21 @@ func (r *relaxation) listDecisions() {
 		entangled[members[len(members)-1].Cell] = d.entangled
 		r.decisions, j = append(r.decisions, d), j+len(members)-1
 	}
-	r.clauses = slices.DeleteFunc(r.clauses, func(row *chain.Row) bool {
-		return row.Kind == chain.OneMode && !entangled[r.Variables[row.Last].Cell]
+	r.clauses = slices.DeleteFunc(r.clauses, func(row *causal.Row) bool {
+		return row.Kind == causal.OneMode && !entangled[r.Variables[row.Last].Cell]
 	})
 	rank := func(d decision) int { return map[bool]int{true: 0, false: 1}[d.entangled] }
 	slices.SortStableFunc(r.decisions, func(a, b decision) int { return rank(a) - rank(b) })
 }
 
 // pickOneMode adds the clause that turns a switch's other modes off, where its own row is the QP's or it is held.
-func (r *relaxation) pickOneMode(d decision, modes []chain.Variable, inQP bool) {
+func (r *relaxation) pickOneMode(d decision, modes []causal.Variable, inQP bool) {
 	if d.modes == 0 || !inQP && !d.Held {
 		return
 	}
-	row := &chain.Row{Interval: stage.Interval{Min: 1, Max: 1}, Turn: d.Turn}
+	row := &causal.Row{Interval: stage.Interval{Min: 1, Max: 1}, Turn: d.Turn}
 	for _, v := range modes {
-		row.Terms = append(row.Terms, chain.Term{Cell: v.Cell, Coef: 1})
+		row.Terms = append(row.Terms, causal.Term{Cell: v.Cell, Coef: 1})
 	}
 	r.clauses = append(r.clauses, row)
 }

@@ -3,7 +3,7 @@ package forward
 import (
 	"math"
 
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
@@ -44,18 +44,18 @@ type instruction struct {
 // datum is a number of an instruction that is a form of the step's data.
 type datum struct {
 	target *float64
-	chain.Form
+	causal.Form
 }
 
 // machine runs the levels of a program.
 type machine struct {
-	chain *chain.Chain
-	code  [][]instruction // by level
-	data  []datum
+	problem *causal.Problem
+	code    [][]instruction // by level
+	data    []datum
 }
 
 func newMachine(p *Program) *machine {
-	m := &machine{chain: p.Chain, code: make([][]instruction, len(p.Levels))}
+	m := &machine{problem: p.Problem, code: make([][]instruction, len(p.Levels))}
 	for l, level := range p.Levels {
 		m.code[l] = make([]instruction, len(level.Steps))
 		for i, s := range level.Steps {
@@ -79,17 +79,17 @@ func newMachine(p *Program) *machine {
 	return m
 }
 
-func (m *machine) translate(s *sum, f chain.Form) {
-	known := chain.Form{Constant: f.Constant}
+func (m *machine) translate(s *sum, f causal.Form) {
+	known := causal.Form{Constant: f.Constant}
 	s.products, s.constant = make([]product, 0, len(f.Terms)), f.Constant
 	for _, t := range f.Terms {
-		if !m.chain.IsVariable(t.Cell) {
+		if !m.problem.IsVariable(t.Cell) {
 			known.Terms = append(known.Terms, t)
 			continue
 		}
 		s.products = append(s.products, product{t.Cell, t.Coef})
 		if t.By != 0 {
-			m.data = append(m.data, datum{&s.products[len(s.products)-1].coef, chain.Form{Terms: []chain.Term{{Cell: t.By, Coef: t.Coef}}}})
+			m.data = append(m.data, datum{&s.products[len(s.products)-1].coef, causal.Form{Terms: []causal.Term{{Cell: t.By, Coef: t.Coef}}}})
 		}
 	}
 	if known.Terms != nil {

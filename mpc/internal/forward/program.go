@@ -6,16 +6,16 @@
 package forward
 
 import (
-	"github.com/miqp/miqp/mpc/internal/chain"
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// Program builds the plans of a chain, one decision at a time.
+// Program builds the plans of a problem, one decision at a time.
 type Program struct {
-	Chain  *chain.Chain
-	Levels []Level
+	Problem *causal.Problem
+	Levels  []Level
 	// Recursion is that of the costs that curve, or nil if there are none. They are charged by [Deviate].
-	Recursion *chain.Recursion
+	Recursion *causal.Recursion
 }
 
 // Level is a decision, with all that can be computed once it is made.
@@ -34,7 +34,7 @@ type Level struct {
 
 // Linear is Weight*(Known + s), for a sum s of variables that lies within the interval.
 type Linear struct {
-	Weight, Known chain.Form
+	Weight, Known causal.Form
 	stage.Interval
 }
 
@@ -59,14 +59,14 @@ type Step struct {
 	Action    Action
 	Operation stage.Operation
 	Cell      int
-	Forms     []chain.Form
-	Guard     *chain.Literal
+	Forms     []causal.Form
+	Guard     *causal.Literal
 	Scale     float64
 	stage.Interval
 }
 
 // Search returns the program that reaches every plan, or nil if something that is not discrete must be chosen.
-func Search(c *chain.Chain) *Program {
+func Search(c *causal.Problem) *Program {
 	b := newBuilder(c)
 	b.priced = true
 	if b.factorise() {
@@ -79,7 +79,7 @@ func Search(c *chain.Chain) *Program {
 }
 
 // Follow returns the program that keeps as close to the last plan as the rows allow. It charges nothing.
-func Follow(c *chain.Chain) *Program {
+func Follow(c *causal.Problem) *Program {
 	b := newBuilder(c)
 	b.build()
 	return &b.Program

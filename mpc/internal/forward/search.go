@@ -40,10 +40,10 @@ type frame struct {
 
 // NewSearcher makes room for a search.
 func NewSearcher(p *Program) *Searcher {
-	cells := p.Chain.System.Cells()
+	cells := p.Problem.System.Cells()
 	return &Searcher{
 		Program: p, machine: newMachine(p), frames: make([]frame, len(p.Levels)),
-		trial: make([]float64, cells), moves: make([]float64, cells), slopes: make([]float64, cells), best: make([]float64, len(p.Chain.Variables)),
+		trial: make([]float64, cells), moves: make([]float64, cells), slopes: make([]float64, cells), best: make([]float64, len(p.Problem.Variables)),
 	}
 }
 
@@ -57,13 +57,13 @@ func (s *Searcher) Run(cells []float64, limits Limits, stopped func() bool) Resu
 	if math.IsInf(r.Cost, 1) {
 		return r
 	}
-	for j, v := range s.Chain.Variables {
+	for j, v := range s.Problem.Variables {
 		cells[v.Cell] = s.best[j] + 0 // turns -0 into 0
 	}
 	s.markLargest(cells)
 	charged, cost := r.Cost, 0.0
-	for i := range s.Chain.Costs {
-		c := &s.Chain.Costs[i]
+	for i := range s.Problem.Costs {
+		c := &s.Problem.Costs[i]
 		cost += c.Weight.Value(cells) * c.Left.Value(cells) * c.Right.Value(cells)
 	}
 	// The squares must add up to the plant's own cost. If rounding has parted them, nothing is proved.
@@ -159,7 +159,7 @@ func (s *Searcher) explore(limits Limits, stopped func() bool) Result {
 			continue
 		}
 		for j := range s.best {
-			s.best[j] = x[s.Chain.Variables[j].Cell]
+			s.best[j] = x[s.Problem.Variables[j].Cell]
 		}
 		r.Cost, cutoff = cost, cost-max(limits.Gap*math.Abs(cost), limits.AbsoluteGap)/2
 	}
@@ -169,7 +169,7 @@ func (s *Searcher) explore(limits Limits, stopped func() bool) Result {
 
 // markLargest sets the modes that say which argument a maximum equals. The search has no need of them, but the MIQP does.
 func (s *Searcher) markLargest(cells []float64) {
-	c := s.Chain
+	c := s.Problem
 	for _, l := range s.Levels {
 		for i := range l.Steps {
 			step := &l.Steps[i]

@@ -34,6 +34,7 @@ func (c coldSteps) run(ctx context.Context, points [][]float64, workLimit int) (
 	for _, point := range points {
 		state, last := make([]float64, len(c.box.Plant.States)), slices.Repeat([]float64{math.NaN()}, len(c.box.Plant.Inputs))
 		script.Reset(workLimit)
+		script.Cold()
 		for k, p := range c.box.Parameters {
 			kind := "reference."
 			switch p.Kind {

@@ -14,6 +14,6 @@ static enum outcome optimise(controller *c) {
 #else
     const enum outcome outcome = solve_qp(c, UNLIMITED);
 #endif
-    if (outcome == FAILED && q->proved > cost_ceiling(c->plan + NOW)) return CUT;
+    if (outcome == FAILED && q->proved > highest_cost(c->plan + NOW)) return CUT;
     return outcome == SOLVED && !adopt(c, c->trial) ? FAILED : outcome;
 }

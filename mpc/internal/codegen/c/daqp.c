@@ -136,10 +136,11 @@ static int excuse(qp *q, int k, real missed) {
 }
 
 /* Judges a ray that nothing blocks, and reports whether it proves that there is no plan (Lemma 5).
- * A small pivot is no proof, so |M_k' p|^2 is measured on the rows themselves. */
-static int proves_infeasible(qp *q) {
+ * A small pivot is no proof, so |M_k' p|^2 is measured on the rows themselves. A strict solve, which is the one
+ * that miqp certify analyses, excuses no row. */
+static int proves_infeasible(qp *q, int strict) {
     const int last = q->factor.size - 1;
-    if (excuse(q, last, -dot(q->d, q->ray, last + 1))) return 0;
+    if (!strict && excuse(q, last, -dot(q->d, q->ray, last + 1))) return 0;
     real size = 0;
     for (int k = 0; k <= last; k++) size += square(q->ray[k] / constraints[q->row[k]].scale);
     const real pivot = combine_rows(q, q->ray);
@@ -163,7 +164,7 @@ static enum outcome run_active_set(controller *c, real cutoff) {
             find_singular_direction(q);
             blocking = follow_ray(q, UNLIMITED, FAINT / constraints[q->row[q->factor.size - 1]].scale);
             if (blocking >= 0) remove_row(q, blocking);
-            else if (proves_infeasible(q)) return CUT;
+            else if (proves_infeasible(q, !TREE && !SINGLE && c->cold)) return CUT;
             c->iterations++;
             added = -1;
             continue;

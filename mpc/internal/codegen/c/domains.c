@@ -52,7 +52,7 @@ static int narrow(tree *t, int cell, real lower, real upper) {
     if (lower <= t->lower[cell] && upper >= t->upper[cell]) return 1;
     if (lower > t->upper[cell] || upper < t->lower[cell]) return 0;
     if (t->changes == MOST_CHANGES) {
-        t->doubt = -UNLIMITED;
+        t->unresolved = -UNLIMITED;
         return 0;
     }
     struct NAME_change_ *change = &t->trail[t->changes++];

@@ -90,7 +90,7 @@ struct NAME_change_ {
 };
 
 struct NAME_tree_ {
-    NAME_real cutoff, ceiling, doubt;
+    NAME_real cutoff, highest, unresolved;
     int open, changes, stale_rows, following, satisfied, hope, culprit;
     NAME_real lower[{{.Cells}}], upper[{{.Cells}}];
 {{- if .PRICED_GATES}}

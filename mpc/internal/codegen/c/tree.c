@@ -3,7 +3,7 @@
  * A child starts from its parent's working set and factor. A later one starts from what its brother left,
  * less the rows that no longer bind. */
 
-static real cutoff_of(const controller *c) { return c->objective < UNLIMITED ? c->objective - gap_at(c->objective) : c->tree.ceiling; }
+static real cutoff_of(const controller *c) { return c->objective < UNLIMITED ? c->objective - gap_at(c->objective) : c->tree.highest; }
 
 /* The least that the binaries outside the QP can cost. */
 static real least_prices(const tree *t) {
@@ -51,7 +51,7 @@ static void branch(controller *c, const decision *d, real bound) {
         if (n.bound >= t->cutoff) continue;
         if (t->following && n.lower - HALF < c->plan[n.cell] && c->plan[n.cell] < n.upper + HALF) n.estimate = t->satisfied ? n.estimate - TINY : -1;
         if (t->open == MOST_NODES) {
-            t->doubt = smaller(t->doubt, bound);
+            t->unresolved = smaller(t->unresolved, bound);
             return;
         }
         int at = t->open++;
@@ -74,7 +74,7 @@ static void close_leaf(controller *c, real bound) {
             plan[chosen.cell] = chosen.lower;
         }
     }
-    if (!adopt(c, plan)) t->doubt = smaller(t->doubt, bound);
+    if (!adopt(c, plan)) t->unresolved = smaller(t->unresolved, bound);
     t->cutoff = smaller(t->cutoff, cutoff_of(c));
     t->following = 0;
 }
@@ -94,7 +94,7 @@ static enum outcome expand(controller *c) {
         const enum outcome outcome = solve_qp(c, t->cutoff - prices);
 #endif
         /* A node that rounding defeats is not forgotten: the step is optimal only if what was proved of it is enough. */
-        if (outcome == FAILED) t->doubt = smaller(t->doubt, q->proved + prices);
+        if (outcome == FAILED) t->unresolved = smaller(t->unresolved, q->proved + prices);
         if (outcome != SOLVED) return outcome;
         if (t->hope) t->cutoff = smaller(t->cutoff, q->bound + prices + (real)t->hope * (magnitude(q->bound + prices) + LEAST_GAP));
         t->hope = 0;
@@ -151,7 +151,7 @@ static int explore_last_plan(controller *c) {
     }
     const int finished = explore(c);
     undo_changes(t, root);
-    t->doubt = UNLIMITED; /* the whole tree is still to come */
+    t->unresolved = UNLIMITED; /* the whole tree is still to come */
     return finished;
 }
 
@@ -177,11 +177,11 @@ static int explore_hopefully(controller *c, int *found) {
     for (int hope = 2; hope <= 32 && !*found; hope *= 16) {
         t->hope = hope;
         if (!explore(c)) return 0;
-        *found = t->cutoff == cutoff_of(c); /* the hope has cut nothing that the plan, or the ceiling, would not have */
+        *found = t->cutoff == cutoff_of(c); /* the hope has cut nothing that the plan, or the highest cost, would not have */
         t->cutoff = cutoff_of(c);
         t->hope = 0;
         undo_changes(t, root);
-        if (!*found) t->doubt = UNLIMITED;
+        if (!*found) t->unresolved = UNLIMITED;
     }
     return 1;
 }
@@ -189,7 +189,7 @@ static int explore_hopefully(controller *c, int *found) {
 static enum outcome optimise(controller *c) {
     tree *t = &c->tree;
     int found = 0;
-    t->ceiling = cost_ceiling(c->plan + NOW);
+    t->highest = highest_cost(c->plan + NOW);
     t->cutoff = cutoff_of(c);
     t->following = c->planned && !c->cold;
     t->hope = 0;
@@ -198,5 +198,5 @@ static enum outcome optimise(controller *c) {
     if (!set_origin(c)) return FAILED;
     if (!explore_last_plan(c) || (c->objective == UNLIMITED && !explore_hopefully(c, &found))) return STOPPED;
     if (!found && survey_from_origin(c) && !explore(c)) return STOPPED;
-    return t->doubt < t->cutoff ? FAILED : SOLVED;
+    return t->unresolved < t->cutoff ? FAILED : SOLVED;
 }

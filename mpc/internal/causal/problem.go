@@ -1,8 +1,8 @@
-// Package chain lays the horizon of a plant out as cells of its timeline, in the order of cause and effect.
+// Package causal lays the horizon of a plant out as cells of its timeline, in the order of cause and effect.
 //
 // Unlike package horizon it gives every signal a variable of its own at every stage, even one that is held,
 // so that all stages look alike. Generated C and the forward search both walk it.
-package chain
+package causal
 
 import (
 	"math"
@@ -16,8 +16,8 @@ import (
 // None stands for no variable.
 const None = -1
 
-// Chain is the problem of a step. Its fields are read-only outside this package.
-type Chain struct {
+// Problem is the problem of a step. Its fields are read-only outside this package.
+type Problem struct {
 	System    *stage.System
 	Variables []Variable // causes before effects
 	Rows      []Row      // by turn
@@ -87,7 +87,7 @@ type Cost struct {
 	Last, Turn          int
 }
 
-// Options says what a chain may leave out.
+// Options says what a problem may leave out.
 type Options struct {
 	// Ahead is the signal that counts the stages, or zero. Fixed has the values of known signals that never change.
 	// What follows from these alone becomes a number.
@@ -98,8 +98,8 @@ type Options struct {
 }
 
 // New lays out a system.
-func New(s *stage.System, o Options) *Chain {
-	c := &Chain{System: s, index: slices.Repeat([]int{None}, s.Cells()), lasting: lastingValues(s, o)}
+func New(s *stage.System, o Options) *Problem {
+	c := &Problem{System: s, index: slices.Repeat([]int{None}, s.Cells()), lasting: lastingValues(s, o)}
 	rules, gone := s.Rules, make([]bool, len(s.Signals))
 	if o.Lean {
 		rules = withFewerSlacks(s, withoutHelpers(s, gone), gone)
@@ -146,7 +146,7 @@ func lastingValues(s *stage.System, o Options) []float64 {
 	return t.Cells
 }
 
-func (c *Chain) addVariables(order []int) {
+func (c *Problem) addVariables(order []int) {
 	s := c.System
 	switches, shared := map[int]*stage.Switch{}, sharedSlacks(s)
 	for i := range s.Switches {
@@ -171,7 +171,7 @@ func (c *Chain) addVariables(order []int) {
 }
 
 // tie adds the row that holds a variable, or that picks one mode once it has them all.
-func (c *Chain) tie(v Variable, shared bool) {
+func (c *Problem) tie(v Variable, shared bool) {
 	switch {
 	case v.Held:
 		row := Row{Form: Form{Terms: []Term{{Cell: v.Cell - 1, Coef: -1}, {Cell: v.Cell, Coef: 1}}}, Kind: Hold}
@@ -199,7 +199,7 @@ func sharedSlacks(s *stage.System) map[int]bool {
 	return shared
 }
 
-func (c *Chain) addRule(r *stage.Rule, k int) {
+func (c *Problem) addRule(r *stage.Rule, k int) {
 	row := Row{Form: c.At(r.Expr, k), Interval: r.Interval, Rule: r, Stage: k}
 	if r.Defines != 0 {
 		row.Kind = Definition
@@ -229,7 +229,7 @@ func (c *Chain) addRule(r *stage.Rule, k int) {
 }
 
 // addRow moves the constant to the limits, unless it is infinite and so lifts them.
-func (c *Chain) addRow(r Row, k int) {
+func (c *Problem) addRow(r Row, k int) {
 	if math.IsInf(r.Constant, 1) && math.IsInf(r.Max, 1) || math.IsInf(r.Constant, -1) && math.IsInf(r.Min, -1) {
 		return
 	}
@@ -239,20 +239,20 @@ func (c *Chain) addRow(r Row, k int) {
 	c.Rows = append(c.Rows, r)
 }
 
-func (c *Chain) lastOf(r *Row) int {
+func (c *Problem) lastOf(r *Row) int {
 	if r.Guard == nil {
 		return c.Last(r.Form)
 	}
 	return max(c.Last(r.Form), c.index[r.Guard.Cell])
 }
 
-func (c *Chain) addCost(weight, left, right Form, k int) {
+func (c *Problem) addCost(weight, left, right Form, k int) {
 	last := max(c.Last(left), c.Last(right))
 	c.Costs = append(c.Costs, Cost{weight, left, right, last, c.turn(last, k)})
 }
 
 // addPenalties charges each slack once, and a shared one at its last stage.
-func (c *Chain) addPenalties(rules []stage.Rule) {
+func (c *Problem) addPenalties(rules []stage.Rule) {
 	penalties := map[int]*stage.Penalty{}
 	for _, r := range rules {
 		penalties[r.Slack] = r.Soft
@@ -271,7 +271,7 @@ func (c *Chain) addPenalties(rules []stage.Rule) {
 	}
 }
 
-func (c *Chain) turn(last, k int) int {
+func (c *Problem) turn(last, k int) int {
 	if last == None {
 		return min(k, c.System.Horizon-1)
 	}
@@ -279,22 +279,22 @@ func (c *Chain) turn(last, k int) int {
 }
 
 // Cell returns where a timeline has a signal at stage k.
-func (c *Chain) Cell(signal, k int) int { return c.System.Cell(stage.Symbol{Signal: signal}, k) }
+func (c *Problem) Cell(signal, k int) int { return c.System.Cell(stage.Symbol{Signal: signal}, k) }
 
 // Index returns the variable in a cell, or None.
-func (c *Chain) Index(cell int) int { return c.index[cell] }
+func (c *Problem) Index(cell int) int { return c.index[cell] }
 
 // IsVariable reports whether a step decides the cell.
-func (c *Chain) IsVariable(cell int) bool { return c.index[cell] != None }
+func (c *Problem) IsVariable(cell int) bool { return c.index[cell] != None }
 
 // SignalOf returns the signal that a cell belongs to.
-func (c *Chain) SignalOf(cell int) *stage.Signal {
+func (c *Problem) SignalOf(cell int) *stage.Signal {
 	signal, _ := c.System.Locate(cell)
 	return &c.System.Signals[signal]
 }
 
 // NameOf returns that of the MIQP's variable.
-func (c *Chain) NameOf(v Variable) string {
+func (c *Problem) NameOf(v Variable) string {
 	name := c.System.Signals[v.Signal].Name
 	if sharedSlacks(c.System)[v.Signal] {
 		return name + "_all"
@@ -303,7 +303,7 @@ func (c *Chain) NameOf(v Variable) string {
 }
 
 // HoldLast repeats the last decisions of a timeline's plan at its final stage, ready for the plan to be shifted.
-func (c *Chain) HoldLast(cells []float64) {
+func (c *Problem) HoldLast(cells []float64) {
 	for _, v := range slices.Backward(c.Variables) {
 		if v.Turn < c.System.Horizon-1 {
 			return

@@ -1,4 +1,4 @@
-package chain
+package causal
 
 import (
 	"math"
@@ -14,15 +14,15 @@ const (
 	leastPivot = 1e-3
 )
 
-// Recursion factorises the Hessian of some costs on the set where the chain's equalities hold, by eliminating
+// Recursion factorises the Hessian of some costs on the set where the problem's equalities hold, by eliminating
 // the variables from the last to the first. For linear dynamics that is the Riccati recursion. It stands for the
 // paper's R and M = A R⁻¹, in memory that is linear in the horizon, and stays accurate on an unstable plant.
 //
 // Along the equalities, d'Hd is the sum over the free variables of Pivot*(d - Σ Gains*d)².
 type Recursion struct {
-	chain *Chain
-	costs []Cost // those that curve
-	Links []Link // by variable
+	problem *Problem
+	costs   []Cost // those that curve
+	Links   []Link // by variable
 }
 
 // Link is the part of a [Recursion] for one variable.
@@ -35,8 +35,8 @@ type Link struct {
 
 // Eliminate returns the recursion for the costs that curve. It uses the equalities that pass the test,
 // have no guard and do not change from step to step. It returns nil if the cost is not convex.
-func (c *Chain) Eliminate(costs []Cost, usable func(*Row) bool) *Recursion {
-	r := &Recursion{chain: c, Links: slices.Repeat([]Link{{Row: None}}, len(c.Variables))}
+func (c *Problem) Eliminate(costs []Cost, usable func(*Row) bool) *Recursion {
+	r := &Recursion{problem: c, Links: slices.Repeat([]Link{{Row: None}}, len(c.Variables))}
 	r.costs = slices.DeleteFunc(slices.Clone(costs), func(cost Cost) bool { return !c.Curves(cost) })
 	r.define(usable)
 	h := r.hessian()
@@ -59,7 +59,7 @@ func (c *Chain) Eliminate(costs []Cost, usable func(*Row) bool) *Recursion {
 
 // define gives each variable the first equality in which it is last, and a state its dynamics.
 func (r *Recursion) define(usable func(*Row) bool) {
-	c := r.chain
+	c := r.problem
 	for i := range c.Rows {
 		row := &c.Rows[i]
 		if !row.IsEquality() || row.Guard != nil || row.Last == None || c.Moves(row.Form) || !usable(row) {
@@ -78,7 +78,7 @@ func (r *Recursion) define(usable func(*Row) bool) {
 
 func (r *Recursion) indexed(terms []Term) (entries []entry) {
 	for _, t := range terms {
-		if i := r.chain.index[t.Cell]; i != None && t.Coef != 0 {
+		if i := r.problem.index[t.Cell]; i != None && t.Coef != 0 {
 			entries = append(entries, entry{i, t.Coef})
 		}
 	}
@@ -108,7 +108,7 @@ func (r *Recursion) hessian() *band {
 // Backward turns a gradient, by cell, into the slope along each free variable while the later ones follow their gains.
 func (r *Recursion) Backward(g []float64) {
 	for j := len(r.Links) - 1; j >= 0; j-- {
-		if slope := g[r.chain.Variables[j].Cell]; slope != 0 {
+		if slope := g[r.problem.Variables[j].Cell]; slope != 0 {
 			for _, t := range r.Links[j].Gains {
 				g[t.Cell] += t.Coef * slope
 			}
@@ -120,7 +120,7 @@ func (r *Recursion) Backward(g []float64) {
 // that cost. It takes a Newton step from the timeline's plan, so the numbers stay small wherever the plant has its origin.
 // Both scratch slices are as long as the timeline.
 func (r *Recursion) Optimum(cells, moves, slopes []float64) (cost float64) {
-	c := r.chain
+	c := r.problem
 	follow := func(link *Link) (move float64) {
 		for _, t := range link.Gains {
 			move += t.Coef * moves[t.Cell]

@@ -1,4 +1,4 @@
-package chain
+package causal
 
 import (
 	"math"
@@ -11,7 +11,7 @@ import (
 func Of(cell int) Form { return Form{Terms: []Term{{Cell: cell, Coef: 1}}} }
 
 // At returns an expression at stage k. Factors that are the same at every step are multiplied out.
-func (c *Chain) At(a stage.Affine, k int) Form {
+func (c *Problem) At(a stage.Affine, k int) Form {
 	f := Form{Constant: a.Constant}
 	for _, t := range a.Terms {
 		term := Term{c.System.Cell(t.Symbol, k), c.System.Cell(t.By, k), t.Coef}
@@ -37,7 +37,7 @@ func (f *Form) Add(t Term) {
 }
 
 // Last returns the last variable of a form, or None.
-func (c *Chain) Last(f Form) int {
+func (c *Problem) Last(f Form) int {
 	last := None
 	for _, t := range f.Terms {
 		if t.Coef != 0 {
@@ -48,7 +48,7 @@ func (c *Chain) Last(f Form) int {
 }
 
 // Split returns the part of a form that has no variables, and an interval that their limits keep the rest within.
-func (c *Chain) Split(f Form) (known Form, rest stage.Interval) {
+func (c *Problem) Split(f Form) (known Form, rest stage.Interval) {
 	known.Constant = f.Constant
 	for _, t := range f.Terms {
 		if !c.IsVariable(t.Cell) {
@@ -62,17 +62,17 @@ func (c *Chain) Split(f Form) (known Form, rest stage.Interval) {
 }
 
 // Moves reports whether the data of a step change the coefficient of one of the form's variables.
-func (c *Chain) Moves(f Form) bool {
+func (c *Problem) Moves(f Form) bool {
 	return slices.ContainsFunc(f.Terms, func(t Term) bool { return t.By != 0 && c.IsVariable(t.Cell) })
 }
 
 // IsQuadratic reports whether both factors of a cost have variables.
-func (c *Chain) IsQuadratic(cost Cost) bool {
+func (c *Problem) IsQuadratic(cost Cost) bool {
 	return c.Last(cost.Left) != None && c.Last(cost.Right) != None
 }
 
 // Curves reports whether a cost is quadratic, with the same second derivatives at every step.
-func (c *Chain) Curves(cost Cost) bool {
+func (c *Problem) Curves(cost Cost) bool {
 	return c.IsQuadratic(cost) && len(cost.Weight.Terms) == 0 && !c.Moves(cost.Left) && !c.Moves(cost.Right)
 }
 

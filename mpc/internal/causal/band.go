@@ -1,4 +1,4 @@
-package chain
+package causal
 
 import "math"
 
