@@ -39,7 +39,7 @@ func main() {
 	flag.Parse()
 	plants := flag.Args()
 	if len(plants) == 0 {
-		plants = []string{"cartpole", "satellite", "pwa", "converter", "obstacle", "lanechange", "afti16"}
+		plants = []string{"cartpole", "satellite", "pwa", "converter", "buck", "obstacle", "lanechange", "afti16"}
 	}
 	if err := run(context.Background(), plants, s); err != nil {
 		fmt.Fprintln(os.Stderr, "embedded:", err)
