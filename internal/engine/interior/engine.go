@@ -66,7 +66,11 @@ func New(p *engine.Problem, curvature convexity.Curvature, setup *engine.Setup) 
 	if curvature.Known() {
 		s.spare = curvature
 	}
-	return newEngine(s, setup.Arena), nil
+	e := newEngine(s, setup.Arena)
+	if setup.Stopped() {
+		return nil, engine.ErrStopped
+	}
+	return e, nil
 }
 
 func newEngine(s *system, memory *arena.Arena) *Engine {

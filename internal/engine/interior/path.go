@@ -62,9 +62,13 @@ func (p *progress) gap() float64 { return p.complementarity + p.primalDoubt + p.
 // mean returns the average of gap * dual.
 func (p *path) mean() float64 { return p.complementarity / float64(max(len(p.sides), 1)) }
 
-// listSides finds the sides of the present bounds.
-func (e *Engine) listSides() {
+// listSides finds the sides of the present bounds, and reports whether it was allowed to finish.
+// On a large problem most of its time goes to new memory.
+func (e *Engine) listSides() bool {
 	p := &e.path
+	if e.stopped() {
+		return false
+	}
 	if p.point == nil {
 		for _, v := range []*[]float64{&p.point, &p.product, &p.residual, &p.stiffness, &p.pull, &p.direction.point} {
 			*v = e.vector()
@@ -72,6 +76,9 @@ func (e *Engine) listSides() {
 	}
 	count := 0
 	e.eachSide(func(int, float64, float64) { count++ })
+	if e.stopped() {
+		return false
+	}
 	if cap(p.sides) < count {
 		p.sides = arena.Make[side](e.memory, count)
 	}
@@ -83,6 +90,7 @@ func (e *Engine) listSides() {
 		}
 		p.sides = append(p.sides, side{index: k, sign: sign, bound: bound})
 	})
+	return !e.stopped()
 }
 
 func (e *Engine) eachSide(visit func(index int, sign, bound float64)) {

@@ -10,8 +10,7 @@ import (
 // inequality replaced by a spring that pulls its value to where it would rest, which is as near zero as it may be.
 func (e *Engine) begin(cautious bool) bool {
 	p, n := &e.path, e.n
-	e.listSides()
-	if e.stopped() {
+	if !e.listSides() {
 		return false
 	}
 	p.inexact = 1
@@ -45,7 +44,7 @@ func (e *Engine) begin(cautious bool) bool {
 	e.solve(step)
 	e.addUnfrozen(p.point, step)
 	e.enter(spring, primalSize, dualSize)
-	return true
+	return !e.stopped()
 }
 
 func (e *Engine) rest(k int) float64 {

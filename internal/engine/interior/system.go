@@ -36,6 +36,9 @@ func newSystem(p *engine.Problem, memory *arena.Arena, stopped func() bool) (*sy
 	s := &system{problem: p, hessian: p.SparseHessian(), n: p.N, curvature: arena.Make[float64](memory, p.N)}
 	s.spare = convexity.Isolated(s.hessian, memory)
 	poller := poll.New(poll.Func(stopped))
+	if poller.StopsAfter(len(s.hessian.Index) + s.n) {
+		return nil, engine.ErrStopped
+	}
 	s.assemble(s.hessian, &p.A, memory, &poller)
 	if poller.Stopped() {
 		return nil, engine.ErrStopped
@@ -49,7 +52,7 @@ func newSystem(p *engine.Problem, memory *arena.Arena, stopped func() bool) (*sy
 	}
 	s.pattern = pattern
 	s.equilibrate(memory, &poller)
-	if poller.Stopped() {
+	if poller.StopsAfter(len(s.matrix.Index)) {
 		return nil, engine.ErrStopped
 	}
 	return s, nil

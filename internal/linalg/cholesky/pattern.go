@@ -94,6 +94,9 @@ func Analyse(a *sparse.Matrix, memory *arena.Arena, stopped func() bool) (*Patte
 	if l.pattern.Entries()+l.pairs/2 > MaxEntries {
 		return nil, ErrTooLarge
 	}
+	if poller.StopsAfter(len(order)) {
+		return nil, ErrStopped
+	}
 	return l.fill(a, &poller)
 }
 
