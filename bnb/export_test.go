@@ -31,3 +31,10 @@ func (s *Solver) Inherited() bool { return s.form.Inherited }
 
 // SetEager turns [Eager] on or off for the next solves.
 func (s *Solver) SetEager(eager bool) { s.options.eager = eager }
+
+// SetHostAllowance stands in for the host's limits on memory, until the function that it returns is called.
+func SetHostAllowance(bytes int64) (restore func()) {
+	actual := hostAllowance
+	hostAllowance = func() int64 { return bytes }
+	return func() { hostAllowance = actual }
+}

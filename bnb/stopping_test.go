@@ -198,3 +198,8 @@ func TestSetTimeLimitHoldsForLaterSolves(t *testing.T) {
 		assert.Equal(t, bnb.TimeLimit.String(), judge(m, exact, got, defaultGap).kind)
 	}
 }
+
+func TestTheHostsLimitLowersTheMemoryLimit(t *testing.T) {
+	defer bnb.SetHostAllowance(4096)()
+	requireStop(t.Context(), t, bnb.Options{Threads: 1, NodeLimit: 100_000}, bnb.MemoryLimit)
+}
