@@ -19,14 +19,15 @@ import (
 func TestTheSamePlantGivesTheSameBytes(t *testing.T) {
 	for seed := range uint64(25) {
 		text, _ := randomPlant(seed)
-		assert.Equal(t, generate(t, read(t, text), seed%2 == 0), generate(t, read(t, text), seed%2 == 0), text)
+		once := generate(t, read(t, text), seed%2 == 0)
+		assert.Equal(t, once, generate(t, read(t, text), seed%2 == 0), text)
 	}
 }
 
 func TestAPlantGetsOnlyThePartsThatItNeeds(t *testing.T) {
-	for name, parts := range map[string][]bool{"afti16": {true, false}, "obstacle": {true, true}, "converter": {false, false}} {
+	for name, want := range map[string][]bool{"afti16": {true, false}, "obstacle": {true, true}, "converter": {false, false}} {
 		text := generate(t, example(t, name), false).Files["unit.c"]
-		assert.Equal(t, parts, []bool{strings.Contains(text, "run_active_set"), strings.Contains(text, "Branch and bound")}, name)
+		assert.Equal(t, want, []bool{strings.Contains(text, "run_active_set"), strings.Contains(text, "Branch and bound")}, name)
 	}
 }
 
@@ -47,7 +48,7 @@ func TestWhatTheCCannotTakeIsRefusedWithItsLineAndARemedy(t *testing.T) {
 		var refusal *mpc.FieldError
 		require.ErrorAs(t, err, &refusal, each.message)
 		assert.Equal(t, []any{each.field, each.line}, []any{refusal.Field, refusal.Line}, err)
-		assert.ErrorContains(t, err, each.message)
+		require.ErrorContains(t, err, each.message)
 	}
 	_, err := mpc.GenerateC(example(t, "microgrid"), mpc.CodeOptions{})
 	require.ErrorContains(t, err, "too linear")
