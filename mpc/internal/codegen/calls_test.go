@@ -124,6 +124,24 @@ func TestABadStateHarmsNothing(t *testing.T) {
 	assert.Equal(t, cdriver.Optimal, steps[3].Status)
 }
 
+func TestAFormulaThatFailsForAWhileIsBadData(t *testing.T) {
+	t.Parallel()
+	for _, input := range []string{"min: -1, max: 1", "type: binary"} {
+		plant := read(t, `{version: 1, horizon: 2, states: {x: {weight: 1}}, inputs: {u: {weight: 1, `+input+`}},
+disturbances: {d: {value: [1, 1, 1, -1, 1]}}, dynamics: [x+ = x + u + sqrt(d)]}`)
+		var script cdriver.Script
+		script.Reset(0)
+		for range 5 {
+			script.Step([]float64{1}, nil)
+		}
+		var statuses []cdriver.Status
+		for _, step := range build(t, host(t), generate(t, plant, false))(&script) {
+			statuses = append(statuses, step.Status)
+		}
+		assert.Equal(t, []cdriver.Status{cdriver.Optimal, cdriver.Optimal, cdriver.BadData, cdriver.BadData, cdriver.Optimal}, statuses, input)
+	}
+}
+
 func TestAStepThatIsCutShortKeepsTheLastPlan(t *testing.T) {
 	t.Parallel()
 	// It comes to rest at the end, so the last plan is feasible at every step.

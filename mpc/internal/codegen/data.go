@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/expr"
 	"github.com/miqp/miqp/mpc/internal/spec"
@@ -221,11 +222,39 @@ func (g *generator) writeDataChecks() {
 	}
 	g.function("Reports whether the limits, weights and prices that change are numbers that they may be.", "int data_are_valid(real *now)", body+"    return 1;\n")
 
+	g.writeFormulaChecks()
+
 	var b block
 	for i, d := range g.plant.States {
 		b.line("if (!%s) return 0;", isOfType(d.Type, fmt.Sprintf("state[%d]", i)))
 	}
 	g.function("Reports whether each state is a number of its type.", "int state_is_valid(const real *state)", g.once(&b, "    ")+"    return 1;\n")
+}
+
+// writeFormulaChecks looks at each value of a formula that the step uses. One in an inequality may be infinite, and so lift a limit.
+func (g *generator) writeFormulaChecks() {
+	c, blocks, seen := g.problem, g.blocks(), map[string]bool{}
+	check := func(test string, turn int, forms ...causal.Form) {
+		for _, f := range forms {
+			for _, t := range f.Terms {
+				for _, cell := range []int{t.Cell, t.By} {
+					signal, key := c.SignalOf(cell), fmt.Sprint(test, turn, " ", cell)
+					if signal.Role == stage.Known && signal.Op != stage.Given && !seen[key] {
+						seen[key] = true
+						blocks[turn].line("if (%s(%s)) return 0;", test, g.at("x", cell, turn))
+					}
+				}
+			}
+		}
+	}
+	for i := range c.Rows {
+		row := &c.Rows[i]
+		check(map[bool]string{true: "!is_finite", false: "is_missing"}[row.IsEquality()], row.Turn, row.Form)
+	}
+	for _, cost := range c.Costs {
+		check("!is_finite", cost.Turn, cost.Weight, cost.Left, cost.Right)
+	}
+	g.sweep(sweep{comment: "Reports whether the formulas have given numbers.", signature: "int formulas_are_valid(const real *x)", pointers: []string{"x"}, after: "return 1;"}, blocks)
 }
 
 func isOfType(t spec.Type, value string) string {

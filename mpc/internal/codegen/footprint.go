@@ -69,7 +69,7 @@ func (g *generator) work(working int) (fixed, unit int) {
 	unknowns, estimates := size["UNKNOWNS"], size["ESTIMATES"]
 	observer := size["MOST_TRIES"]*ran("try_turn") + (estimates+1)*(data+ran("prediction_errors")+2*estimates*(estimates+size["EQUATIONS"])) +
 		unknowns*(ran("propagate_change")+4*unknowns*unknowns) + len(g.plant.Measurements)*10*unknowns*unknowns
-	fixed = data + observer + size["FOLLOWING_WORK"]*level + ran("follow_dynamics", "cost_of", "highest_cost", "finish_plan", "take_aim") + origin + size["LEVELS"]*(4+ran("least_cost"))
+	fixed = data + observer + size["FOLLOWING_WORK"]*level + ran("formulas_are_valid", "follow_dynamics", "cost_of", "highest_cost", "finish_plan", "take_aim") + origin + size["LEVELS"]*(4+ran("least_cost"))
 	if size["QP"] == 0 {
 		return fixed, level + cells
 	}

@@ -116,6 +116,22 @@ func TestTheObjectOnACortexM(t *testing.T) {
 	}
 }
 
+// Some warnings come only from the optimiser.
+func TestRandomPlantsCompileWithoutAWarning(t *testing.T) {
+	if !*thorough {
+		t.Skip("it needs -thorough")
+	}
+	for seed := *first; seed < *first+*plants/4; seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			text, _ := randomPlant(seed)
+			folder := write(t, generate(t, read(t, text), seed%2 == 0))
+			command(t, folder, slices.Concat(cdriver.Board().Compiler, cdriver.Strict, []string{"-c", "unit.c"})...)
+			command(t, folder, slices.Concat([]string{"c++", "-x", "c++", "-std=c++20", "-fsyntax-only", "unit.c"}, cdriver.Strict[1:])...)
+		})
+	}
+}
+
 func TestTwoControllersShareAProgramThatCMakeBuilds(t *testing.T) {
 	if !*thorough {
 		t.Skip("it needs -thorough")

@@ -179,7 +179,7 @@ func (r *relaxation) sortRows(excesses map[horizon.RuleAt]stage.Interval) {
 // hull returns the limits that an equality with a guard keeps in the other modes too. That ties a switched
 // state to the one before it even where no mode is chosen yet.
 func hull(row *causal.Row, excesses map[horizon.RuleAt]stage.Interval) stage.Interval {
-	excess, found := excesses[horizon.RuleAt{Name: row.Rule.Name, Stage: row.Stage}]
+	excess, found := excesses[horizon.RuleAt{Name: row.Rule.Name, Guard: *row.Rule.Guard, Stage: row.Stage}]
 	if !found || !row.IsEquality() {
 		return stage.Everything
 	}

@@ -153,12 +153,18 @@ func (w *writer) sweep(s sweep, blocks []block) {
 			end++
 		}
 		code, count := w.render(ordered[first:end], "        ", &table)
+		if code == "" && end == len(ordered) {
+			break
+		}
 		w.executed[name] += (end - first) * (operationsOf(code) + 1)
 		next := strings.Join(moves, ", ")
 		if count > 0 {
 			next += fmt.Sprintf(", n += %d", count)
 		}
 		fmt.Fprintf(&body, "    for (int k = %d; k < %d; k++, %s) {\n%s    }\n", first, end, next, code)
+	}
+	if body.Len() == 0 {
+		start = ""
 	}
 	if table != nil {
 		w.reals("", name+"_numbers", table)

@@ -6,9 +6,10 @@ import (
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
-// RuleAt is a rule, by its name, at a stage.
+// RuleAt is a rule, by its name and guard, at a stage.
 type RuleAt struct {
 	Name  string
+	Guard stage.Guard
 	Stage int
 }
 
@@ -32,7 +33,7 @@ func (p *Problem) Excesses() map[RuleAt]stage.Interval {
 				excess.Max = most
 			}
 		}
-		excesses[RuleAt{rule.Name, p.Rows[r].Stage}] = excess
+		excesses[RuleAt{rule.Name, *rule.Guard, p.Rows[r].Stage}] = excess
 	}
 	return excesses
 }

@@ -164,7 +164,7 @@ static enum outcome run_active_set(controller *c, real cutoff) {
             find_singular_direction(q);
             blocking = follow_ray(q, UNLIMITED, FAINT / constraints[q->row[q->factor.size - 1]].scale);
             if (blocking >= 0) remove_row(q, blocking);
-            else if (proves_infeasible(q, !TREE && !SINGLE && c->cold)) return CUT;
+            else if (proves_infeasible(q, TREE + SINGLE > 0 ? 0 : c->cold)) return CUT;
             c->iterations++;
             added = -1;
             continue;

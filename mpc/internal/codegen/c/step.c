@@ -45,15 +45,14 @@ static int fill_data(controller *c) {
 #if FEEDS
     usable &= write_feeds(c, 1);
 #endif
-    return usable && data_are_valid(x);
+    return usable && data_are_valid(x) && formulas_are_valid(x);
 }
 
 static int decide(controller *c) {
 #if QP
     if (c->cold) empty_working_set(&c->qp);
-#endif
-#if TREE
-    if (c->work_limit > 0) follow_last_plan(c); /* before the tree overwrites it */
+    const int followed = TREE ? c->work_limit > 0 : 0;
+    if (followed) follow_last_plan(c); /* before the tree overwrites it */
 #endif
     enum outcome outcome = optimise(c);
 #if LEEWAY
@@ -64,7 +63,7 @@ static int decide(controller *c) {
     }
 #endif
 #if QP
-    if (outcome > CUT && c->objective == UNLIMITED && !(TREE && c->work_limit > 0)) follow_last_plan(c);
+    if (outcome > CUT && c->objective == UNLIMITED && !followed) follow_last_plan(c);
 #endif
     if (c->objective < UNLIMITED) return outcome <= CUT ? NAME_OPTIMAL : NAME_FEASIBLE;
     return outcome <= CUT ? NAME_INFEASIBLE : NAME_NO_PLAN;

@@ -193,7 +193,8 @@ static enum outcome optimise(controller *c) {
     t->cutoff = cutoff_of(c);
     t->following = c->planned && !c->cold;
     t->hope = 0;
-    if (!open_domains(c)) return CUT;
+    t->unresolved = UNLIMITED;
+    if (!open_domains(c)) return t->unresolved < UNLIMITED ? FAILED : CUT;
     roll_out(c);
     if (!set_origin(c)) return FAILED;
     if (!explore_last_plan(c) || (c->objective == UNLIMITED && !explore_hopefully(c, &found))) return STOPPED;
