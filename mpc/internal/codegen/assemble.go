@@ -38,6 +38,7 @@ var parts = []struct {
 }{
 	{"newton.c", func(s sizes) bool { return s["QP"]+s["SPHERE"] > 0 }},
 	{"factor.c", has("QP")},
+	{"rows.c", has("QP")},
 	{"working.c", has("QP")},
 	{"flat.c", has("FLAT")},
 	{"daqp.c", has("QP")},

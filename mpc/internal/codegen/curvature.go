@@ -14,8 +14,6 @@ const (
 	proximalShare, singleProximalShare = 1e-5, 1e-2
 	// rigidScale stands for 1/|M_i| of a row that no variable moves.
 	rigidScale = 1e15
-	// Up to so many rows, their products are tabulated. That halves an iteration's sweeps, for at most 10 kB.
-	mostGramRows = 48
 )
 
 // curvature is the QP's Hessian.
@@ -25,7 +23,6 @@ type curvature struct {
 	free      int
 	flats     []int           // variables
 	proximal  map[int]float64 // the curvature that each of them is given
-	gram      []float64
 }
 
 // factorise finds the recursion, or returns false if the cost is not convex.
@@ -93,20 +90,12 @@ func (r *relaxation) measureRows(typical []float64, share float64) {
 	logs, counts, suited := map[int]float64{}, map[int]float64{}, map[int]float64{}
 	squares, flatSlopes := make([]float64, len(r.constraints)), make([]map[int]float64, len(r.constraints))
 	g := make([]float64, r.System.Cells())
-	var rowsOfM [][]float64 // each entry times the root of its pivot
 	for i, c := range r.constraints {
-		clear(g)
-		for _, t := range c.Terms {
-			g[t.Cell] += t.Coef
-		}
-		r.recursion.Backward(g)
+		r.carryBack(c, g)
 		for j, link := range r.recursion.Links {
 			if slope := g[r.Variables[j].Cell]; link.Pivot > 0 {
 				squares[i] += slope * slope / link.Pivot
 			}
-		}
-		if len(r.constraints) <= mostGramRows {
-			rowsOfM = append(rowsOfM, slices.Clone(g))
 		}
 		flatSlopes[i] = r.slopesOfFlats(g)
 		for j, slope := range flatSlopes[i] {
@@ -123,17 +112,15 @@ func (r *relaxation) measureRows(typical []float64, share float64) {
 		}
 		c.scale, c.curved = min(1/math.Sqrt(squares[i]), rigidScale), len(flatSlopes[i]) == 0
 	}
-	for i := range rowsOfM {
-		for _, other := range rowsOfM[:i+1] {
-			product := 0.0
-			for j, link := range r.recursion.Links {
-				if pivot, cell := link.Pivot+r.proximal[j], r.Variables[j].Cell; pivot > 0 {
-					product += rowsOfM[i][cell] * other[cell] / pivot
-				}
-			}
-			r.gram = append(r.gram, product)
-		}
+}
+
+// carryBack makes g a row's slope along each free variable.
+func (r *relaxation) carryBack(c *constraint, g []float64) {
+	clear(g)
+	for _, t := range c.Terms {
+		g[t.Cell] += t.Coef
 	}
+	r.recursion.Backward(g)
 }
 
 // slopesOfFlats returns those of a gradient that has been carried back, but for what is only rounding.

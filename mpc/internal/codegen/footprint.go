@@ -39,7 +39,7 @@ func (g *generator) structBytes(header string) (size int) {
 func (g *generator) stackBytes() int {
 	frames := 200 + 500*g.sizes["QP"]
 	estimates := g.sizes["ESTIMATES"]
-	return frames + g.realBytes()*(estimates+1)*(estimates+g.sizes["EQUATIONS"]) + 3*g.realBytes()*g.sizes["UNKNOWNS"] + 4*g.sizes["TURNS"]
+	return frames + g.realBytes()*(estimates+1)*(estimates+g.sizes["EQUATIONS"]) + 3*g.realBytes()*g.sizes["UNKNOWNS"] + 4*g.sizes["TURNS"] + g.realBytes()*g.sizes["TABULATED"]*g.sizes["FREE"]
 }
 
 // flashBytes estimates the code from what GCC makes of the parts at -O2 for a Cortex-M7. The tables are exact.
@@ -76,9 +76,9 @@ func (g *generator) work(working int) (fixed, unit int) {
 	// An iteration solves with the factor, recovers the plan and prices the rows; it may then refine a few times.
 	// A row that it adds is removed at most once, so each unit pays for one of each, and the step for those that it finds.
 	const passes = 1 + 4
-	square, rows := working*working, size["ROWS"]
-	pass := 2*square + 2*g.mostTerms*working + inverse + 2*cells + ran("evaluate_rows") + 5*rows + 12*(working+size["FLATS"])
-	iteration := passes*pass + inverse + 2*g.mostTerms*working + 4*square + size["FLAT"]*origin
+	square, rows, terms := working*working, size["ROWS"], max(g.mostTerms, size["TABULATED"]*size["FREE"])
+	pass := 2*square + 2*terms*working + inverse + 2*cells + ran("evaluate_rows") + 5*rows + 12*(working+size["FLATS"])
+	iteration := passes*pass + inverse + 2*terms*working + 4*square + size["FLAT"]*origin
 	survey := 20*(size["GATES"]+3*size["DECISIONS"]+size["MOST_CHANGES"]+rows) + 12*size["WATCHES"]*g.mostTerms
 	finish := ran("holds", "cost_of") + 2*cells
 	fixed += square*working + finish + size["TREE"]*(2*survey+2*cells)

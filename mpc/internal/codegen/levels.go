@@ -157,7 +157,7 @@ func (g *generator) writeSearch(p *forward.Program) {
 		return
 	}
 	c := g.problem
-	g.set(sizes{"SPHERE": 1})
+	g.set(sizes{"SPHERE": 1, "SWEPT": 1})
 	g.writeHessian(hessian{Recursion: p.Recursion, covers: func(int) bool { return true }})
 	g.writeGradient(slices.DeleteFunc(slices.Clone(c.Costs), func(cost causal.Cost) bool { return !c.Curves(cost) }))
 	aims := g.blocks()

@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/miqp/miqp/internal/numeric"
@@ -55,14 +56,15 @@ func (g *generator) writeQP(r *relaxation) {
 		values[c.turn].line("*value++ = %s;", g.form(c.Form, c.turn))
 	}
 	g.records("The rows of A.", "constraint constraints", records)
-	if r.gram != nil {
-		g.set(sizes{"GRAM": 1})
-		g.reals("The lower triangle of M M', by rows.", "gram", r.gram)
-	}
 	if tree {
 		g.writeTree(r, &terms)
 	}
-	g.records("", "term terms", terms.records)
+	if entries := r.free * len(r.constraints); !tree && 0 < entries && entries <= mostTabulated {
+		g.writeM(r)
+	} else {
+		g.set(sizes{"SWEPT": 1})
+		g.records("", "term terms", terms.records)
+	}
 	g.longest = max(g.longest, len(terms.records), gates, len(records))
 	records = nil
 	for _, j := range r.flats {
@@ -79,6 +81,31 @@ func (g *generator) writeQP(r *relaxation) {
 	}, values)
 	g.writeCheck()
 	g.writeHighestCost()
+}
+
+// mostTabulated bounds the entries of an M that is stored. That halves the sweeps of a step, for at most 10 kB.
+const mostTabulated = 1250
+
+func (g *generator) writeM(r *relaxation) {
+	var columns [][]any
+	var free []int
+	root := func(j int) float64 { return math.Sqrt(r.recursion.Links[j].Pivot + r.proximal[j]) }
+	for j, link := range r.recursion.Links {
+		if link.Row == causal.None {
+			free, columns = append(free, j), append(columns, []any{root(j), 1 / root(j), g.place(r.Variables[j].Cell)})
+		}
+	}
+	var m []float64
+	slopes := make([]float64, r.System.Cells())
+	for _, c := range r.constraints {
+		r.carryBack(c, slopes)
+		for _, j := range free {
+			m = append(m, slopes[r.Variables[j].Cell]/root(j))
+		}
+	}
+	g.set(sizes{"TABULATED": 1})
+	g.records("", "free_variable free_variables", columns)
+	g.reals("M, by rows.", "m", m)
 }
 
 func (g *generator) placeOrNone(cell int) int {

@@ -33,6 +33,16 @@ func TestTheExamplesCostWhatTheyDoInGo(t *testing.T) {
 	}
 }
 
+// At this horizon M is no longer a table, and cond(H) is 2e13.
+func TestTheAircraftOverALongHorizon(t *testing.T) {
+	t.Parallel()
+	plant := example(t, "afti16")
+	plant.Horizon = 30
+	samples := closedLoop(t, oracle(t, plant), mpc.Simulation{Steps: 120, Noise: 1e-3})
+	requireReplay(t, samples, build(t, host(t), generate(t, plant, false))(scriptOf(samples, 0)), 1e-8)
+	requireReplay(t, samples, build(t, host(t), generate(t, plant, true))(scriptOf(samples, 0)), 1e-4)
+}
+
 func TestOnACortexM7(t *testing.T) {
 	if !*thorough {
 		t.Skip("it needs -thorough")

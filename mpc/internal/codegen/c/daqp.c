@@ -58,7 +58,7 @@ static void move_plan(controller *c, const real *from) {
  * for any multipliers of the right signs, so the factor's rounding cannot make it wrong. */
 static real recover_plan(controller *c) {
     qp *q = &c->qp;
-    const real dual = q->origin_cost - HALF * combine_rows(q, q->multiplier) - dot(q->d, q->multiplier, q->factor.size);
+    const real dual = q->origin_cost - HALF * combine_rows(q, q->multiplier, 1) - dot(q->d, q->multiplier, q->factor.size);
     q->bound = dual;
     move_plan(c, q->origin);
 #if FLAT
@@ -104,7 +104,7 @@ static int refine(controller *c) {
     solve_upper(&q->factor, q->ray);
     const int blocking = follow_ray(q, 1, 0);
     if (blocking < 0) {
-        combine_rows(q, q->ray);
+        combine_rows(q, q->ray, 0);
         move_plan(c, c->trial);
     }
     return blocking;
@@ -143,7 +143,7 @@ static int proves_infeasible(qp *q, int strict) {
     if (!strict && excuse(q, last, -dot(q->d, q->ray, last + 1))) return 0;
     real size = 0;
     for (int k = 0; k <= last; k++) size += square(q->ray[k] / constraints[q->row[k]].scale);
-    const real pivot = combine_rows(q, q->ray);
+    const real pivot = combine_rows(q, q->ray, 0);
     if (last < FREE && pivot > DEPENDENT * size) {
         q->factor.pivot[last] = pivot;
         return q->singular = 0;

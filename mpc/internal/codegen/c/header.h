@@ -69,6 +69,9 @@ struct NAME_qp_ {
     NAME_real multiplier[{{.Working}}], d[{{.Working}}], partial[{{.Working}}], ray[{{.Working}}];
     NAME_real value[{{.ROWS}}], at_origin[{{.ROWS}}], lower[{{.ROWS}}], upper[{{.ROWS}}];
     NAME_real origin[{{.Cells}}], direction[{{.Cells}}];
+{{- if .TABULATED}}
+    NAME_real v[{{.FREE}}];
+{{- end}}
 {{- if .FLAT}}
     NAME_real centre[{{.FLATS}}];
 {{- end}}

@@ -1,9 +1,10 @@
 /* ---- The Hessian ----
  *
- * Neither R, with H = R'R, nor M = A R^-1 is stored. The generator has eliminated the variables from the last to the
+ * The factor R of H = R'R is not stored. The generator has eliminated the variables from the last to the
  * first, which for linear dynamics is the Riccati recursion. A sweep backward in time then applies R^-T, and a sweep
  * forward applies R^-1, both within the plant's equalities. */
 
+#if SWEPT
 /* Replaces a gradient g by H^-1 g, and returns g'H^-1 g. */
 static real apply_inverse(real *g) {
     sweep_backward(g + NOW);
@@ -26,6 +27,7 @@ static real find_unconstrained(controller *c, const real *from, real *optimum) {
     for (int i = 0; i < CELLS; i++) optimum[i] = from[i] - optimum[i];
     return cost;
 }
+#endif
 
 /* Makes the trial plan the last one, steered by feedback from the state that was measured. */
 static void roll_out(controller *c) {

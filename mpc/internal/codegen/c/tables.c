@@ -29,6 +29,14 @@ typedef struct {
 } constraint;
 #endif
 
+#if TABULATED
+/* A column of M, with the square root of its pivot. */
+typedef struct {
+    real root, inverse_root;
+    place cell;
+} free_variable;
+#endif
+
 #if FLAT
 /* A variable along which the cost has no curvature but the proximal one of (24). */
 typedef struct {

@@ -3,32 +3,6 @@
  * A row has two limits, and one multiplier that is positive at the upper one and negative at the lower (20).
  * The multipliers always have these signs, so each solve starts warm from whatever the last one left. */
 
-typedef struct NAME_qp_ qp;
-
-#if GRAM
-static real row_product(int i, int j) { return i > j ? gram[i * (i + 1) / 2 + j] : gram[j * (j + 1) / 2 + i]; }
-#else
-static real row_times(int i, const real *v) {
-    const constraint *r = &constraints[i];
-    real sum = 0;
-    for (int t = r->first_term; t < r->end_term; t++) sum += terms[t].coefficient * v[r->base + terms[t].offset];
-    return sum;
-}
-#endif
-
-static void add_multiple(int i, real multiple, real *g) {
-    const constraint *r = &constraints[i];
-    for (int t = r->first_term; t < r->end_term; t++) g[r->base + terms[t].offset] += multiple * terms[t].coefficient;
-}
-
-/* Sets the direction to H^-1 A_k' weights, and returns |M_k' weights|^2. */
-static real combine_rows(qp *q, const real *weights) {
-    memset(q->direction, 0, sizeof q->direction);
-    if (q->factor.size == 0) return 0;
-    for (int k = 0; k < q->factor.size; k++) add_multiple(q->row[k], weights[k], q->direction);
-    return apply_inverse(q->direction);
-}
-
 static real active_limit(const qp *q, int i) { return q->side[i] > 0 ? q->upper[i] : q->lower[i]; }
 
 /* Notes that the working set is no longer the same from position k on. */
@@ -45,21 +19,11 @@ static void judge_last_pivot(qp *q) {
 
 static void add_row(qp *q, int i) {
     const int k = q->factor.size;
-    real *products = row_of(&q->factor, k);
-#if GRAM
-    for (int j = 0; j < k; j++) products[j] = row_product(i, q->row[j]);
-    factor_append(&q->factor, row_product(i, i));
-#else
-    memset(q->direction, 0, sizeof q->direction);
-    add_multiple(i, 1, q->direction);
-    const real row_square = apply_inverse(q->direction);
-    for (int j = 0; j < k; j++) products[j] = row_times(q->row[j], q->direction);
-    factor_append(&q->factor, row_square);
-#endif
+    factor_append(&q->factor, multiply_rows(q, i, row_of(&q->factor, k)));
     q->side[i] = q->value[i] > q->upper[i] ? 1 : -1;
     q->row[k] = (place)i;
     q->multiplier[k] = 0;
-    q->d[k] = active_limit(q, i) - q->at_origin[i];
+    q->d[k] = active_limit(q, i) - unconstrained_value(q, i);
     judge_last_pivot(q);
 }
 
@@ -94,7 +58,7 @@ static int set_limits(qp *q, int i, real lower, real upper) {
         if (q->side[i] * (limit - active_limit(q, i)) > 0) {
             remove_row(q, k);
         } else if (limit != active_limit(q, i)) {
-            q->d[k] = limit - q->at_origin[i];
+            q->d[k] = limit - unconstrained_value(q, i);
             changed_from(q, k);
         }
     }
@@ -111,10 +75,10 @@ static int set_origin(controller *c) {
 #if FLAT
     for (int j = 0; j < FLATS; j++) q->centre[j] = c->trial[flats[j].cell];
 #endif
-    q->origin_cost = find_unconstrained(c, c->trial, q->origin);
+    q->origin_cost = find_origin(c);
     evaluate_rows(q->origin + NOW, q->at_origin);
     for (int k = q->factor.size - 1; k >= 0; k--) {
-        q->d[k] = active_limit(q, q->row[k]) - q->at_origin[q->row[k]];
+        q->d[k] = active_limit(q, q->row[k]) - unconstrained_value(q, q->row[k]);
         if (!is_finite(q->d[k])) remove_row(q, k); /* the data have lifted its limit */
     }
     changed_from(q, 0);
