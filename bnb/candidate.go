@@ -93,6 +93,11 @@ func (c *candidate) children(w *worker, parentBound float64) (first, second chil
 	if c.arms[1].estimate < c.arms[0].estimate {
 		near = 1
 	}
+	// A plunge with no trial solves cannot see the penalty for turning off what is needed, so it turns on all but a trace.
+	const trace = 0.08
+	if w.rushes() && c.arms[0].distance > trace {
+		near = 1
+	}
 	first = c.child(w, near, parentBound, false)
 	second = c.child(w, 1-near, parentBound, first.open && !w.dive.guessing)
 	if !first.open {

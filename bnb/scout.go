@@ -174,6 +174,9 @@ func (c *scout) explore(cancel <-chan struct{}) (outcome scouting) {
 	return outcome
 }
 
+// rushes reports whether the worker is on its first plunge in a neighbourhood, which is only after a point.
+func (w *worker) rushes() bool { return w.options.excursion != nil && w.dive.count <= 1 }
+
 // spent reports whether the worker has used up its effort. Its first plunge may take twice as much.
 func (e *excursion) spent(w *worker) bool {
 	return e != nil && w.effort() > e.effort && (w.dive.count > 1 || w.effort() > 2*e.effort)

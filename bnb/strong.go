@@ -11,7 +11,7 @@ const trialIterations = 20
 // and scores them by the bounds that their children reach. It returns one that closes a child, or nil.
 func (b *brancher) tryOut(w *worker) (decisive *candidate) {
 	qp := &w.state.QP
-	if w.stats.Nodes < w.options.threshold(b.style.trialsAfter) || len(b.candidates) == 1 || w.dive.guessing || (w.options.excursion != nil && w.dive.count <= 1) || qp.Recovered() {
+	if w.stats.Nodes < w.options.threshold(b.style.trialsAfter) || len(b.candidates) == 1 || w.dive.guessing || w.rushes() || qp.Recovered() {
 		return nil
 	}
 	parent, saved, before := qp.Bound(), false, w.effort()
