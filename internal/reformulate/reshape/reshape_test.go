@@ -181,3 +181,11 @@ func TestFlatteningTakesNothingThatOnlyTheToleranceLends(t *testing.T) {
 	options := optionsFor(m)
 	assert.Empty(t, reshape.Flatten(presolve.Reduce(m, options), options, false).Addend)
 }
+
+func TestASaferShapeMovesAPairAwayFromTheEdgeOfConvexity(t *testing.T) {
+	// With x², these make (x - b)², which is singular.
+	edge := reshape.Shape{Addend: []presolve.Vanishing{{First: 0, Second: 1, SecondRoot: 1, Weight: -2}, {First: 1, Second: 1, SecondRoot: 1, Weight: 1}}}
+	safer := edge.Safer(1e-4).Addend
+	require.Less(t, safer[0].Weight*safer[0].Weight, 4*safer[1].Weight)
+	require.Equal(t, -2.0, edge.Addend[0].Weight)
+}

@@ -128,3 +128,18 @@ func (s *Shape) Scaled(r *presolve.Reduction, factor float64) (scaled Shape, hol
 	}
 	return scaled, len(scaled.Addend) > 0
 }
+
+// Safer returns the shape with a share more curvature on its binaries, and that much less in its other terms.
+// The best shape is on the edge of convexity, and rounding may leave it just outside.
+func (s *Shape) Safer(share float64) Shape {
+	safer := *s
+	safer.Addend = slices.Clone(s.Addend)
+	for k := range safer.Addend {
+		if term := &safer.Addend[k]; ofBinary(term) {
+			term.Weight += share * math.Abs(term.Weight)
+		} else {
+			term.Weight *= 1 - share
+		}
+	}
+	return safer
+}

@@ -131,7 +131,7 @@ func (p *prober) run(s *separation) bool {
 			return false
 		}
 	}
-	for i := range s.rows.Rows() {
+	for i, stopped := 0, s.stopped(); i < s.rows.Rows() && !stopped; i++ {
 		s.enqueue(int32(i))
 	}
 	if !s.commit(4 * len(s.rows.Index)) {

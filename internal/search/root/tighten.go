@@ -1,6 +1,7 @@
 package root
 
 import (
+	"errors"
 	"math"
 
 	"github.com/miqp/miqp/internal/engine"
@@ -220,7 +221,14 @@ type variant struct {
 // evaluate compiles a variant, and finds the bound of its root.
 func (r *Root) evaluate(v *variant, family ladder.Family, withCuts bool) {
 	v.bound, v.x = math.Inf(-1), nil
-	if form, err := r.Compile(v.Form, family); err == nil {
+	form, err := r.Compile(v.Form, family)
+	for _, share := range [...]float64{1e-4, 1e-2} {
+		if _, nonconvex := errors.AsType[*engine.NonconvexError](err); nonconvex {
+			v.Shape = v.Shape.Safer(share)
+			form, err = r.Compile(v.Form, family)
+		}
+	}
+	if err == nil {
 		last := v.problem
 		v.problem = relaxation.NewProblem(&form, r.Settings.Propagation)
 		v.problem.PrepareSearch()
