@@ -166,13 +166,18 @@ func (l *layout) affine(a stage.Affine) sum {
 
 // when begins a statement that a guard switches.
 func (l *layout) when(guard *causal.Literal, turn int) string {
-	switch {
-	case guard == nil:
+	if guard == nil {
 		return ""
-	case guard.Value:
-		return "if (" + l.at("x", guard.Cell, turn) + " > HALF) "
 	}
-	return "if (" + l.at("x", guard.Cell, turn) + " < HALF) "
+	return provided(equals(l.at("x", guard.Cell, turn), guard.Value))
+}
+
+// equals writes the test for whether a binary has a value.
+func equals(binary string, value bool) string {
+	if value {
+		return binary + " > HALF"
+	}
+	return binary + " < HALF"
 }
 
 // isDirection reports whether a term has a part in a gradient or a direction. A measured one has, as zero,

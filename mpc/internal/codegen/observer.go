@@ -31,13 +31,10 @@ func reactionOf(p *compiled.Plant) *stage.Reaction {
 
 // binds writes the test for whether a guard holds at a stage.
 func (g *generator) binds(guard *stage.Guard, k int) string {
-	switch {
-	case guard == nil:
+	if guard == nil {
 		return ""
-	case guard.Value:
-		return g.operand("x", guard.Signal, k-guard.Lag) + " > HALF"
 	}
-	return g.operand("x", guard.Signal, k-guard.Lag) + " < HALF"
+	return equals(g.operand("x", guard.Signal, k-guard.Lag), guard.Value)
 }
 
 func provided(tests ...string) string {

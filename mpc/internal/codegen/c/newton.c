@@ -4,12 +4,17 @@
  * first, which for linear dynamics is the Riccati recursion. A sweep backward in time then applies R^-T, and a sweep
  * forward applies R^-1, both within the plant's equalities. */
 
-#if SWEPT
-/* Replaces a gradient g by H^-1 g, and returns g'H^-1 g. */
-static real apply_inverse(real *g) {
+/* Carries a gradient back, and drops its part in what no decision can move. */
+static void carry_back(real *g) {
     sweep_backward(g + NOW);
     memset(g, 0, NOW * sizeof(real));
     clear_measured(g + NOW);
+}
+
+#if SWEPT
+/* Replaces a gradient g by H^-1 g, and returns g'H^-1 g. */
+static real apply_inverse(real *g) {
+    carry_back(g);
     return sweep_forward(g + NOW);
 }
 

@@ -11,10 +11,8 @@ static real find_origin(controller *c) {
     memcpy(q->origin, c->trial, sizeof q->origin);
     memset(q->direction, 0, sizeof q->direction);
     const real cost = add_gradient(q->origin + NOW, q->direction + NOW);
-    sweep_backward(q->direction + NOW);
+    carry_back(q->direction);
     for (int j = 0; j < FREE; j++) q->v[j] = q->direction[free_variables[j].cell] * free_variables[j].inverse_root;
-    memset(q->direction, 0, NOW * sizeof(real));
-    clear_measured(q->direction + NOW);
     return cost - HALF * dot(q->v, q->v, FREE);
 }
 
