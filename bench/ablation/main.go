@@ -29,6 +29,7 @@ type ablation struct {
 	suite.Settings
 	cases    []suite.Case
 	variants []variant
+	primal   []float64 // for each case, see primalRatio
 }
 
 func main() { suite.Main(run) }
@@ -76,6 +77,9 @@ func (a *ablation) measure() {
 		for k := range a.variants {
 			v := &a.variants[k]
 			v.runs = append(v.runs, a.Time(problem.Model, v.disable))
+		}
+		if len(a.variants) > 1 {
+			a.primal = append(a.primal, a.primalRatio(problem.Model))
 		}
 	}
 }
@@ -133,6 +137,7 @@ func (a *ablation) report() *suite.Report {
 		}
 		r.Row(cells...)
 	}
+	a.reportPrimal(r)
 	return r
 }
 

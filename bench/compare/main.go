@@ -1,4 +1,4 @@
-// Command compare runs miqp beside DAQP, Gurobi, CPLEX, PIQP and SCIP, cross-checks the answers,
+// Command compare runs miqp beside DAQP, Gurobi, CPLEX, PIQP, SCIP and HiGHS, cross-checks the answers,
 // and writes a table and a performance profile. See bench/README.md.
 package main
 
@@ -18,7 +18,7 @@ import (
 	"github.com/miqp/miqp/model"
 )
 
-var knownPeers = []string{"daqp", "gurobi", "cplex", "piqp", "scip"}
+var knownPeers = []string{"daqp", "gurobi", "cplex", "piqp", "scip", "highs"}
 
 // The statuses that the cross-check gives to a peer's answer in place of its own.
 const (

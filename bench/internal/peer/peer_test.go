@@ -67,6 +67,10 @@ func TestEveryPeerSolvesAQP(t *testing.T) {
 	assert.Equal(t, "optimal", ask(t, Job{Peer: "osqp"}, instances.Spec{Family: "kkt", Size: 5})[0].Status)
 }
 
+func TestHiGHSSolvesALinearModel(t *testing.T) {
+	assert.True(t, ask(t, Job{Peer: "highs"}, instances.Spec{Family: "microgrid", Size: 12, States: true, Singular: true, Seed: 1})[0].Right)
+}
+
 func TestDAQPIsDrivenAtItsBest(t *testing.T) {
 	for _, spec := range []instances.Spec{
 		{Family: "afti16", Size: 30, Seed: 1}, // wrong at its default zero_tol
