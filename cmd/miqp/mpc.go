@@ -20,7 +20,6 @@ docs/mpc-language.md gives the format, and instances/mpc has examples.`,
 		},
 	}
 	cmd.PersistentFlags().StringSlice("param", nil, "give a parameter of the plant file another value: `NAME=VALUE`")
-	cmd.PersistentFlags().Lookup("param").DefValue = "" // the help would show "[]"
 	cmd.AddCommand(newMPCSimulateCommand(), newMPCExportCommand(), newMPCServeCommand(), newMPCCodegenCommand())
 	return cmd
 }

@@ -45,10 +45,14 @@ docs/codegen.md goes from here to a Cortex-M.`,
 }
 
 func (f *mpcCodegenFlags) run(cmd *cobra.Command, path string) error {
-	if f.output == "" {
+	if f.output == "" || f.output == stdinPath && !f.fmu {
 		return usageError(cmd, "say where to write, with -o DIR")
 	}
-	plant, err := readPlant(cmd, path, nil)
+	parameters, err := parameterFlag(cmd, "param")
+	if err != nil {
+		return err
+	}
+	plant, err := readPlant(cmd, path, parameters)
 	if err != nil {
 		return err
 	}

@@ -37,6 +37,13 @@ func TestCodegenWritesItsFilesWithoutACompiler(t *testing.T) {
 	assert.Contains(t, runMIQP(t, "mpc", "codegen", plant).stderr, "-o DIR")
 }
 
+func TestCodegenTakesParameters(t *testing.T) {
+	folder := t.TempDir()
+	plant := servedFile(t, `{version: 1, parameters: {N: 2}, horizon: N, states: {x: {weight: 1}}, inputs: {u: {weight: 1}}, dynamics: [x+ = x + u]}`)
+	assert.Contains(t, runMIQP(t, "mpc", "codegen", plant, "-o", folder, "--no-replay", "--param", "N=7").stdout, "a QP of 7 variables")
+	assert.Equal(t, exitRefused, runMIQP(t, "mpc", "codegen", plant, "-o", folder, "--param", "M=7").status)
+}
+
 func TestCodegenWarnsWherePrecisionIsTooLow(t *testing.T) {
 	needCompiler(t)
 	far := servedFile(t, `{version: 1, horizon: 3, steps: 5, states: {x: {initial: 50000001, weight: 1, reference: 50000000}},

@@ -69,6 +69,16 @@ inputs: {real: {weight: 1}}, dynamics: [Höhe+ = Hähe + real, Hähe+ = NAME, NA
 	build(t, host(t), code)
 }
 
+func TestNoNameOfTheSolversClashesWithAControllers(t *testing.T) {
+	files, err := filepath.Glob("c/*.c")
+	require.NoError(t, err)
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		require.NoError(t, err)
+		assert.NotRegexp(t, `\b[a-z]\w*_(real|controller|reset|step|observe|applied|planned|give)\b`, string(text), file)
+	}
+}
+
 func write(t *testing.T, codes ...*mpc.Code) (folder string) {
 	t.Helper()
 	folder = t.TempDir()

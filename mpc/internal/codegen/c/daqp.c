@@ -3,6 +3,7 @@
  * Arnstrom, Bemporad and Axehill, "A dual active-set solver for embedded quadratic programming using recursive
  * LDL' updates", IEEE Transactions on Automatic Control 67(8), 2022. Equations are numbered as there. */
 
+#define CERTIFIABLE (TREE + SINGLE == 0)
 #define REFINEMENTS 4
 #define PATIENCE (8L * (FREE + ROWS)) /* iterations, after which a solve is given up */
 
@@ -164,7 +165,7 @@ static enum outcome run_active_set(controller *c, real cutoff) {
             find_singular_direction(q);
             blocking = follow_ray(q, UNLIMITED, FAINT / constraints[q->row[q->factor.size - 1]].scale);
             if (blocking >= 0) remove_row(q, blocking);
-            else if (proves_infeasible(q, TREE + SINGLE > 0 ? 0 : c->cold)) return CUT;
+            else if (proves_infeasible(q, CERTIFIABLE ? c->cold : 0)) return CUT;
             c->iterations++;
             added = -1;
             continue;
@@ -188,7 +189,7 @@ static enum outcome run_active_set(controller *c, real cutoff) {
         if (blocking >= 0) remove_row(q, blocking);
         else if (added >= 0) add_row(q, added);
         else return measure_residuals(q) <= HALF * FEASIBLE ? SOLVED : FAILED;
-        c->iterations += blocking >= 0 || constraints[added].scale != RIGID;
+        c->iterations += blocking >= 0 || constraints[added].scale != RIGID; /* which certify counts as no pivot */
     }
     return FAILED;
 }

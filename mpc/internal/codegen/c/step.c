@@ -75,7 +75,7 @@ static void clear_results(controller *c) {
 }
 
 /* Plans from the state that the timeline has. */
-static int plan_step(controller *c, real *input) {
+static int make_plan(controller *c, real *input) {
     real *x = c->plan + NOW;
     clear_results(c);
     const int status = fill_data(c) ? decide(c) : (int)NAME_BAD_DATA;
@@ -93,7 +93,7 @@ static int plan_step(controller *c, real *input) {
 /* The input of the last step, or the one before step 0. */
 static real *last_input(controller *c) { return c->plan + NOW + NAME_STATES - (c->step > 0 ? 0 : WIDTH); }
 
-static int refuse_step(controller *c, real *input) {
+static int turn_away(controller *c, real *input) {
     clear_results(c);
     memcpy(input, last_input(c), NAME_INPUTS * sizeof(real));
 #if SAFE
@@ -103,7 +103,7 @@ static int refuse_step(controller *c, real *input) {
 }
 
 int NAME_step(NAME_controller *c, const NAME_real *state, NAME_real *input) {
-    if (!state_is_valid(state)) return refuse_step(c, input);
+    if (!state_is_valid(state)) return turn_away(c, input);
 #if ESTIMATES
     const int explained = move_on(c);
 #else
@@ -116,15 +116,15 @@ int NAME_step(NAME_controller *c, const NAME_real *state, NAME_real *input) {
 #if FILTER
     know_states(c);
 #endif
-    return plan_step(c, input);
+    return make_plan(c, input);
 }
 
 #if FILTER
 int NAME_observe(NAME_controller *c, const NAME_real *measurement, NAME_real *input) {
-    if (!readings_are_valid(measurement)) return refuse_step(c, input);
+    if (!readings_are_valid(measurement)) return turn_away(c, input);
     move_on(c);
     if (fill_data(c)) take_readings(c, measurement);
-    return plan_step(c, input);
+    return make_plan(c, input);
 }
 #endif
 
