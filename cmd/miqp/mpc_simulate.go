@@ -62,9 +62,6 @@ Otherwise it is that of the first step without one: 3 infeasible, 4 at a limit.`
 	flags.StringVar(&f.plant, "plant", "", "let the controller drive the plant in `FILE`, in place of its own model")
 	flags.StringSliceVar(&f.set, "set", nil, "change a parameter of the simulated plant, but not of the controller: `NAME=VALUE`")
 	flags.BoolVar(&f.explain, "explain", false, "at an infeasible step, name the limits and stages that clash")
-	for _, list := range []string{"signals", "xy", "set"} {
-		flags.Lookup(list).DefValue = "" // the help would show "[]"
-	}
 	flags.BoolVar(&f.json, "json", false, "print an object a step; the summary goes to standard error")
 	return cmd
 }
