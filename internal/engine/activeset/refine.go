@@ -87,9 +87,12 @@ func (r *refiner) refineCombination(j int, set *workingSet) (dependent bool) {
 			p.qp.AddRow(residual, m.index, -set.row[i])
 		}
 		dependent = kernel.Moments(residual, residual, residual, p.norm)[3] <= noise*(p.norm[j]+set.length(set.row))
-		for i, column := range set.columns {
-			correction[i] = 0
-			for v, left := range residual[:p.qp.N] {
+		clear(correction[:len(set.columns)])
+		for v, left := range residual[:p.qp.N] {
+			if left == 0 { // as most are, where the rows are sparse
+				continue
+			}
+			for i, column := range set.columns {
 				correction[i] += left * entry(column, v)
 			}
 		}
