@@ -45,8 +45,8 @@ func (c *Controller) rehearse() error {
 		c.openWithAnyPlan(t)
 	}
 	c.rehearsalOutran = c.budget.sparse && time.Since(start) > c.options.Deadline && c.options.Deadline > 0
-	if c.rehearsalOutran && !c.options.Cold {
-		c.repairer(t) // the steps will need it
+	if c.options.Deadline > 0 && !c.options.Cold {
+		c.repairer(t) // a step that had to make it would overrun
 	}
 	c.Reset()
 	return err
