@@ -23,8 +23,9 @@ type Problem struct {
 	Rows      []Row      // by turn
 	Costs     []Cost     // by turn
 
-	index   []int     // of the variable in each cell, or None
-	lasting []float64 // the value of each cell that is the same at every step, or NaN
+	index   []int        // of the variable in each cell, or None
+	lasting []float64    // the value of each cell that is the same at every step, or NaN
+	shared  map[int]bool // the slacks that serve every stage
 }
 
 // Variable is a signal at a stage. Its turn is the stage during which it is decided: a state's is the one before its own.
@@ -99,7 +100,7 @@ type Options struct {
 
 // New lays out a system.
 func New(s *stage.System, o Options) *Problem {
-	c := &Problem{System: s, index: slices.Repeat([]int{None}, s.Cells()), lasting: lastingValues(s, o)}
+	c := &Problem{System: s, index: slices.Repeat([]int{None}, s.Cells()), lasting: lastingValues(s, o), shared: sharedSlacks(s)}
 	rules, gone := s.Rules, make([]bool, len(s.Signals))
 	if o.Lean {
 		rules = withFewerSlacks(s, withoutHelpers(s, gone), gone)
@@ -148,7 +149,7 @@ func lastingValues(s *stage.System, o Options) []float64 {
 
 func (c *Problem) addVariables(order []int) {
 	s := c.System
-	switches, shared := map[int]*stage.Switch{}, sharedSlacks(s)
+	switches, shared := map[int]*stage.Switch{}, c.shared
 	for i := range s.Switches {
 		for _, mode := range s.Switches[i].Modes {
 			switches[mode] = &s.Switches[i]
@@ -296,7 +297,7 @@ func (c *Problem) SignalOf(cell int) *stage.Signal {
 // NameOf returns that of the MIQP's variable.
 func (c *Problem) NameOf(v Variable) string {
 	name := c.System.Signals[v.Signal].Name
-	if sharedSlacks(c.System)[v.Signal] {
+	if c.shared[v.Signal] {
 		return name + "_all"
 	}
 	return name + "_" + strconv.Itoa(v.Stage)

@@ -7,6 +7,7 @@ package codegen
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -128,11 +129,7 @@ func (g *generator) begin(c *causal.Problem) error {
 	return nil
 }
 
-func (g *generator) set(s sizes) {
-	for name, value := range s {
-		g.sizes[name] = value
-	}
-}
+func (g *generator) set(s sizes) { maps.Copy(g.sizes, s) }
 
 func (g *generator) warn(format string, args ...any) {
 	g.warnings = append(g.warnings, fmt.Sprintf(format, args...))

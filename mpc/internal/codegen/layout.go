@@ -153,9 +153,13 @@ func (l *layout) form(f causal.Form, turn int) sum {
 
 // affine writes an expression on the timeline x, as seen from its own stage.
 func (l *layout) affine(a stage.Affine) sum {
-	s := sum{{coef: a.Constant}}
+	return append(sum{{coef: a.Constant}}, l.termsOn("x", a)...)
+}
+
+// termsOn writes the terms of an expression on a timeline. Their known factors are always those of x.
+func (l *layout) termsOn(timeline string, a stage.Affine) (s sum) {
 	for _, t := range a.Terms {
-		operand := l.operand("x", t.Signal, -t.Lag)
+		operand := l.operand(timeline, t.Signal, -t.Lag)
 		if t.By.Signal != 0 {
 			operand = l.operand("x", t.By.Signal, -t.By.Lag) + " * " + operand
 		}

@@ -123,16 +123,7 @@ func (g *generator) addTurn(b *block, turn *stage.Turn) {
 }
 
 // slope writes the change of an expression, for the changes in the timeline d.
-func (g *generator) slope(a stage.Affine) (s sum) {
-	for _, t := range a.Terms {
-		operand := g.operand("d", t.Signal, -t.Lag)
-		if t.By.Signal != 0 {
-			operand = g.operand("x", t.By.Signal, -t.By.Lag) + " * " + operand
-		}
-		s = append(s, product{t.Coef, operand})
-	}
-	return s
-}
+func (g *generator) slope(a stage.Affine) sum { return g.termsOn("d", a) }
 
 // writeSlopes does what [stage.Reaction.Linearise] and [stage.Reaction.Propagate] do.
 func (g *generator) writeSlopes(r *stage.Reaction) {

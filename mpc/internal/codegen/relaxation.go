@@ -265,8 +265,7 @@ func (r *relaxation) listDecisions() {
 	r.clauses = slices.DeleteFunc(r.clauses, func(row *causal.Row) bool {
 		return row.Kind == causal.OneMode && !entangled[r.Variables[row.Last].Cell]
 	})
-	rank := func(d decision) int { return map[bool]int{true: 0, false: 1}[d.entangled] }
-	slices.SortStableFunc(r.decisions, func(a, b decision) int { return rank(a) - rank(b) })
+	slices.SortStableFunc(r.decisions, func(a, b decision) int { return count(b.entangled) - count(a.entangled) })
 }
 
 // pickOneMode adds the clause that turns a switch's other modes off, where its own row is the QP's or it is held.

@@ -74,7 +74,7 @@ func (w *writer) records(comment, declaration string, records [][]any) {
 			case float64:
 				fields[i], bytes = w.number(field), bytes+w.realBytes()
 			case bool:
-				fields[i], bytes = map[bool]string{true: "1", false: "0"}[field], bytes+1
+				fields[i], bytes = fmt.Sprint(count(field)), bytes+1
 			case int:
 				fields[i], bytes = place(field), bytes+2
 			case string:
