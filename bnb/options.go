@@ -13,6 +13,7 @@ import (
 	"github.com/miqp/miqp/internal/proof"
 	"github.com/miqp/miqp/internal/reformulate"
 	"github.com/miqp/miqp/internal/search/cuts"
+	"github.com/miqp/miqp/internal/tolerance"
 )
 
 // The errors of this package wrap one of these, or model.ErrInvalid.
@@ -34,8 +35,8 @@ const (
 const NoGap = 1e-300
 
 const (
-	defaultGap         = 1e-6
-	defaultAbsGap      = 1e-9
+	defaultGap         = tolerance.DefaultGap
+	defaultAbsGap      = tolerance.DefaultAbsGap
 	defaultMemoryLimit = 1 << 30
 	maxThreads         = 256
 )

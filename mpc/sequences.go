@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/miqp/miqp/bnb"
+	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/lowerbound"
 	"github.com/miqp/miqp/model"
 	"github.com/miqp/miqp/mpc/internal/causal"
@@ -27,8 +28,6 @@ const (
 	longestPause = 6
 	// mostSequenced bounds the variables of a plant for which it is set up at all.
 	mostSequenced = 50_000
-	// These are the defaults of [bnb.Options].
-	defaultGap, defaultAbsoluteGap = 1e-6, 1e-9
 )
 
 // sequencer is the forward search of a plant whose decisions are all discrete.
@@ -102,7 +101,7 @@ func (c *Controller) searchForward(ctx context.Context, t stage.Timeline, limit 
 	if c.guidance(t) == 0 {
 		c.plant.HoldDecisions(t)
 	}
-	limits := forward.Limits{Nodes: cmp.Or(c.sequencer.allowance, firstAllowance), Gap: cmp.Or(o.Gap, defaultGap), AbsoluteGap: cmp.Or(o.AbsGap, defaultAbsoluteGap)}
+	limits := forward.Limits{Nodes: cmp.Or(c.sequencer.allowance, firstAllowance), Gap: cmp.Or(o.Gap, tolerance.DefaultGap), AbsoluteGap: cmp.Or(o.AbsGap, tolerance.DefaultAbsGap)}
 	if o.NodeLimit > 0 {
 		limits.Nodes = int(min(int64(limits.Nodes), o.NodeLimit))
 	}

@@ -9,10 +9,9 @@ import (
 
 	"github.com/miqp/miqp/bnb"
 	"github.com/miqp/miqp/internal/numeric"
+	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
-
-const defaultSteps = 50
 
 // Simulation configures a closed loop.
 type Simulation struct {
@@ -62,7 +61,7 @@ func (c *Controller) Simulate(ctx context.Context, s Simulation, visit func(Samp
 	if err != nil {
 		return public(err)
 	}
-	for step := range cmp.Or(s.Steps, c.plant.Steps, defaultSteps) {
+	for step := range cmp.Or(s.Steps, c.plant.Steps, compiled.DefaultSteps) {
 		sample, err := l.advance(ctx, step)
 		if err != nil {
 			return err

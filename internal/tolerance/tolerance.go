@@ -72,3 +72,9 @@ func Concavity(reshaped bool) float64 {
 
 // LargestCoefficient is the largest size that a model's coefficient may have, so that its squares and products do not overflow.
 const LargestCoefficient = 1e60
+
+// The relative and absolute gaps at which a search ends, unless it is given others.
+const (
+	DefaultGap    = 1e-6
+	DefaultAbsGap = 1e-9
+)

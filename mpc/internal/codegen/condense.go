@@ -90,7 +90,7 @@ func steadySignals(p *compiled.Plant) map[int]float64 {
 		steady[e.Signal] = e.Nominal
 	}
 	for _, f := range p.Profiles {
-		values := make([]float64, max(p.Steps, tabulatedSteps)+p.System.Horizon)
+		values := make([]float64, max(p.Steps, compiled.DefaultSteps)+p.System.Horizon)
 		for step := 0; step < len(values) && f.Profile != nil; step++ {
 			values[step] = f.Profile(step)
 		}

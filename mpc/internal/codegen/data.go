@@ -86,7 +86,7 @@ func (g *generator) profile(which int, f *compiled.Feed) string {
 	case f.Profile == nil:
 		return ""
 	case written == nil: // a function made in Go
-		written = &spec.Written{Values: make(spec.Series, cmp.Or(g.plant.Steps, tabulatedSteps)+g.problem.System.Horizon)}
+		written = &spec.Written{Values: make(spec.Series, cmp.Or(g.plant.Steps, compiled.DefaultSteps)+g.problem.System.Horizon)}
 		for step := range written.Values {
 			written.Values[step] = f.Profile(step)
 		}
@@ -102,9 +102,6 @@ func (g *generator) profile(which int, f *compiled.Feed) string {
 	}
 	return body
 }
-
-// tabulatedSteps is how long a Go function is followed if the plant does not say how long it runs.
-const tabulatedSteps = 50
 
 // since begins the statement for a piece of a schedule.
 func since(start, piece int, step string) string {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/miqp/miqp/internal/tolerance"
 	"github.com/miqp/miqp/mpc/internal/causal"
 	"github.com/miqp/miqp/mpc/internal/compiled"
 	"github.com/miqp/miqp/mpc/internal/forward"
@@ -51,7 +52,7 @@ func rehearse(p *compiled.Plant, program *forward.Program) bool {
 		if p.Fill(t, step, &compiled.Data{}) != nil {
 			break
 		}
-		result := searcher.Run(t.Cells, forward.Limits{Nodes: rehearsalNodes, Gap: 1e-6, AbsoluteGap: 1e-9}, func() bool { return false })
+		result := searcher.Run(t.Cells, forward.Limits{Nodes: rehearsalNodes, Gap: tolerance.DefaultGap, AbsoluteGap: tolerance.DefaultAbsGap}, func() bool { return false })
 		if result.Nodes == rehearsalNodes {
 			return false
 		}

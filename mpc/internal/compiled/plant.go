@@ -15,6 +15,9 @@ import (
 	"github.com/miqp/miqp/mpc/internal/stage"
 )
 
+// DefaultSteps is the length of a run if the plant does not give one.
+const DefaultSteps = 50
+
 // Plant is a checked and sampled plant.
 type Plant struct {
 	System *stage.System
